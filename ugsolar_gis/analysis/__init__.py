@@ -1,0 +1,1 @@
+"""The jobs: solar map, points, reproduction, fitting, validation and siting."""

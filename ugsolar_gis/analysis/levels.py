@@ -1,0 +1,72 @@
+"""Band edges, and the layers made from them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+
+from ugsolar_gis import limits
+from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.geo.measure import area_and_perimeter
+from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.geo.tiles import on_threads
+from ugsolar_gis.io.crs import WGS84
+
+DEFAULT_BANDS = 8
+
+
+def check_banding(bands: int | None, levels: Any) -> tuple[int, np.ndarray | None]:
+    """Validate ``--bands`` and ``--levels``."""
+    check_exclusive(bands=bands, levels=levels)
+    count = DEFAULT_BANDS if bands is None else bands
+    check_range(count, 1, limits.ISODOSE_BANDS, "--bands", whole=True)
+    if levels is None:
+        return int(count), None
+    try:
+        chosen = np.array(levels.split(",") if isinstance(levels, str) else levels, float, ndmin=1)
+    except (TypeError, ValueError):
+        chosen = np.array([np.nan])
+    if chosen.ndim > 1 or not (
+        chosen.size and np.isfinite(chosen).all() and all(np.diff(chosen) > 0)
+    ):
+        raise UgsolarError(
+            f"--levels must be rising numbers between commas, such as 5,5.5,6; not {levels!r}."
+        )
+    limits.check_limit(chosen.size, limits.ISODOSE_BANDS + 1, "levels", "Give fewer.")
+    return int(count), chosen
+
+
+def band_edges(low: float, high: float, count: int, levels: np.ndarray | None) -> np.ndarray:
+    """Edges whose bands cover ``low`` to ``high``.
+
+    >>> band_edges(3, 7, 8, np.array([4, 5, 9])).tolist()
+    [3.0, 4.0, 5.0, 9.0]
+    """
+    if levels is None:
+        return np.linspace(low, high, (count if high - low > 1e-6 * abs(high) else 1) + 1)
+    if levels[-1] < low or levels[0] > high:
+        warn(f"No level lies within the values, {low:.4g} to {high:.4g}. Check their unit.")
+    slack = 1e-7 * max(abs(low), abs(high))  # a level typed as 5.3 equals a float32 cell of 5.3
+    below, above = [low] * bool(low < levels[0] - slack), [high] * bool(high > levels[-1] + slack)
+    edges = np.array([*below, *levels, *above], float)
+    return edges if edges.size > 1 else np.repeat(edges, 2)
+
+
+def open_ended(edges: np.ndarray) -> np.ndarray:
+    """The outer bands also take what interpolation carries past the zones' own cell values."""
+    return np.array([-np.inf, *edges[1:-1], np.inf])
+
+
+def measured_layer(columns: dict[str, Sequence | np.ndarray], shapes: Any) -> gpd.GeoDataFrame:
+    """Polygons with their areas and perimeters, leaving out the empty ones."""
+    shapes = as_array(shapes)
+    measures = np.reshape(on_threads(area_and_perimeter, shapes[:, None]), (-1, 2))
+    sizes = {"area_km2": measures[:, 0], "perimeter_km": measures[:, 1]}
+    layer = gpd.GeoDataFrame(columns | sizes, geometry=shapes, crs=WGS84)
+    return layer[measures[:, 0] > 0].reset_index(drop=True)
+
+
+def band_layer(edges: np.ndarray, shapes: np.ndarray) -> gpd.GeoDataFrame:
+    return measured_layer({"lower": edges[:-1], "upper": edges[1:]}, shapes)

@@ -1,0 +1,57 @@
+"""Rows of a table as a model sees them: each with its own place, period and measurements."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ugsolar_gis.analysis.places import model_regions
+from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.solar import sun
+from ugsolar_gis.solar.periods import ANNUAL, MONTHS, Period, single_day
+
+
+def by_period(table: pd.DataFrame, default: Period = ANNUAL) -> Iterator[tuple[Period, np.ndarray]]:
+    """Each period in the table, with the positions of its rows."""
+    when = table.reindex(columns=["day", "month"]).fillna(0).astype(int)
+    for (day, month), rows in when.groupby(["day", "month"]).indices.items():
+        yield single_day(day) if day else MONTHS[month - 1] if month else default, rows
+
+
+def with_sun(table: pd.DataFrame, default: Period = ANNUAL) -> pd.DataFrame:
+    """Add ``h0`` (kWh/m²/day) and ``day_length``, and complete the pairs that they link."""
+    from ugsolar_gis.io.measures import without_impossible
+
+    h0, hours = np.empty((2, len(table)))
+    lat, source = table["lat"].to_numpy(), table.attrs["source"]
+    for period, rows in by_period(table, default):
+        h0[rows], hours[rows] = sun.period_means(lat[rows], period.days)
+    table = table.assign(h0=h0 * sun.GHI_PER_SPP, day_length=hours)
+    for amount, share, most in (("sunshine_h", "rsh", "day_length"), ("ghi", "kt", "h0")):
+        whole = table[most].where(table[most] > 0)
+        if amount in table:
+            # Recorders see a little more than the astronomical day.
+            slack = 1.05 if share == "rsh" else 1
+            table[amount] = without_impossible(table[amount], amount, source, whole * slack)
+            table[share] = (table[amount] / whole).fillna(table.get(share, np.nan))
+        elif share in table:
+            table[amount] = table[share] * whole
+    if "rsh" in table:
+        table["rsh"] = table["rsh"].clip(upper=1)
+    return table
+
+
+def row_places(
+    model: Model, table: pd.DataFrame, default: Period = ANNUAL
+) -> Iterator[tuple[Places, np.ndarray]]:
+    """The table as the model's inputs, period by period, with the positions of the rows."""
+    lat = table["lat"].to_numpy()
+    lon = table["lon"].to_numpy() if "lon" in table else np.full(len(table), np.nan)
+    region: Any = np.broadcast_to(
+        model_regions(model, lat, lon, table.get("region", "")), lat.shape
+    )
+    measured = {name: table[name].to_numpy() for name in model.takes if name in table}
+    for period, rows in by_period(table, default):
+        given = {name: values[rows] for name, values in measured.items()}
+        yield Places(lat[rows], lon[rows], period, region[rows], given), rows

@@ -1,0 +1,106 @@
+"""Where places are, for a model: their district and region, and the model's domain."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ugsolar_gis import bundle
+from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.geo.polygons import dissolve, polygonal, subtract
+from ugsolar_gis.models import calibrated
+from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.solar.periods import ANNUAL
+from ugsolar_gis.solar.pv import System
+
+_BORDER_SLACK = 0.15  # degrees; the bundled border is approximate
+FALLBACK_AIR = 25.0  # °C
+
+
+def districts_at(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The bundled district and region of each point; "" outside Uganda."""
+    properties, shapes = bundle.features("districts")
+    point, zone = shapely.STRtree(shapes).query(shapely.points(lon, lat), predicate="intersects")
+    names = np.full((2, len(lat)), "", dtype=object)
+    for row, key in zip(names, ("district", "region"), strict=True):
+        row[point] = np.array([feature[key] for feature in properties], dtype=object)[zone]
+    return names[0], names[1]
+
+
+@cache
+def region_shapes() -> dict[str, shapely.Geometry]:
+    """The four regions, reaching a little beyond the border, without overlaps."""
+    properties, shapes = bundle.features("districts")
+    regions = np.array([feature["region"] for feature in properties])
+    result = {region: dissolve(shapes[regions == region]) for region in bundle.REGIONS}
+    for region, shape in result.items():
+        others = [other for name, other in result.items() if name != region]
+        result[region] = shape.buffer(_BORDER_SLACK).difference(shapely.union_all(others))
+    return result
+
+
+def model_regions(model: Model, lat: Any, lon: Any, region: Any) -> Any:
+    """Whose equation applies at each place: the region named, if the model has it, else ours."""
+    if not model.regions:
+        return ""
+    lat, lon, region = np.broadcast_arrays(lat, lon, np.asarray(region, dtype=object))
+    result = np.where(np.isin(region, model.regions), region, "")
+    for name, shape in region_shapes().items() if (result == "").any() else ():
+        open_ = result == ""
+        result[open_] = np.where(shapely.intersects_xy(shape, lon[open_], lat[open_]), name, "")
+    return result
+
+
+def model_pieces(
+    model: Model, regions: np.ndarray, shapes: np.ndarray
+) -> list[tuple[str, np.ndarray, np.ndarray]]:
+    """Group zones by whose equation applies, as ``model_regions`` does for points.
+
+    Returns each region's name, zone numbers and pieces of those zones.
+    """
+    groups = {name: np.where(regions == name, shapes, None) for name in model.regions}
+    loose = ~np.isin(regions, model.regions)
+    rest = np.where(loose, shapes, None)
+    if loose.any() and (known := [name for name in bundle.REGIONS if name in groups]):
+        for name in known:
+            groups[name][loose] = polygonal(
+                shapely.intersection(shapes[loose], region_shapes()[name])
+            )
+        rest[loose] = subtract(shapes[loose], [region_shapes()[name] for name in known])
+    found = [
+        (name, np.flatnonzero(shapely.area(p) > 1e-14), p)
+        for name, p in (groups | {"": rest}).items()
+    ]
+    return [(name, ids, pieces[ids]) for name, ids, pieces in found if ids.size]
+
+
+def looks_swapped(lat: Any, lon: Any) -> np.ndarray:
+    """Whether places would lie in Uganda with their latitude and longitude exchanged."""
+    return np.asarray(Places(lat=lon, lon=lat, period=ANNUAL).inside(calibrated.DOMAIN))
+
+
+def outside_error(model: Model, what: str) -> UgsolarError:
+    west, south, east, north = model.domain or (-180, -90, 180, 90)
+    reach = f"latitudes {south:g} to {north:g} and longitudes {west:g} to {east:g}"
+    return UgsolarError(
+        f"{what} is outside the {model.name} model, which covers "
+        f"{'Uganda' if model.name == 'published' else reach}. "
+        "Elsewhere use --raster FILE, or fit a model of your own with 'ugsolar fit'."
+    )
+
+
+def air_temperature(places: Places, system: System) -> Any:
+    """Mean air temperature (°C): the one given, the bundled one, or the fallback."""
+    if system.air_temperature is not None:
+        return system.air_temperature
+    return np.nan_to_num(calibrated.air_temperature(places), nan=FALLBACK_AIR)
+
+
+def warn_of_fallback_air(places: Places, system: System) -> None:
+    if system.air_temperature is None and not places.inside(calibrated.DOMAIN).all():
+        warn(
+            f"Outside Uganda no air temperature is bundled, so PV yield assumes "
+            f"{FALLBACK_AIR:g} °C. Give the annual mean with --air-temperature."
+        )

@@ -1,0 +1,207 @@
+"""Values at points."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ugsolar_gis.analysis import places as where
+from ugsolar_gis.analysis.choice import load_model
+from ugsolar_gis.analysis.observations import row_places, with_sun
+from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, listing
+from ugsolar_gis.feedback import progress, recording, warn
+from ugsolar_gis.models.chain import Model, pv_yield, sky_values
+from ugsolar_gis.solar import units
+from ugsolar_gis.solar.periods import MONTHS, WORST, Period, parse_period
+from ugsolar_gis.solar.pv import System
+
+_VALUES = ["rsh", "sunshine_h", "kt", "spp", "ghi", "pv"]
+_POINT_LAYERS = (".shp", ".gpkg", ".geojson", ".kml", ".kmz", ".zip")
+
+
+def point(
+    lat: float | None = None,
+    lon: float | None = None,
+    *,
+    sites: Any = None,
+    model: Any = None,
+    raster: Any = None,
+    period: str | None = None,
+    day: int | None = None,
+    monthly: bool = False,
+    rsh: float | None = None,
+    tilt: float | None = None,
+    azimuth: float | None = None,
+    losses: float | None = None,
+    air_temperature: float | None = None,
+    unit: str | None = None,
+    band: str | None = None,
+    crs: Any = None,
+    column: dict[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
+) -> pd.DataFrame:
+    """Sunshine, clearness, SPP, GHI and PV yield at one place, or at ``sites``.
+
+    The keywords are the flags of ``ugsolar point``; ``sites`` may also be a DataFrame. There is
+    one row per place, followed by its twelve months if ``monthly``. ``attrs["notes"]`` says how
+    to read the numbers.
+    """
+    when, system = parse_period(period, day), System(tilt, azimuth, losses, air_temperature)
+    check_exclusive(model=model, raster=raster)
+    with recording():
+        chosen = load_model(model)
+        if sites is None:
+            table = _one_place(lat, lon)
+        elif lat is not None or lon is not None:
+            raise UgsolarError("Give either --lat and --lon, or --sites, not both.")
+        else:
+            reading = {"column": column, "sheet": sheet, "encoding": encoding}
+            table = _read_sites(sites, chosen, when, crs, reading | {"date_order": date_order})
+        if rsh is not None:
+            check_range(rsh, 0, 1, "--rsh")
+            if "rsh" not in chosen.takes:
+                raise UgsolarError("--rsh needs a model that takes sunshine, such as --model fao.")
+            table["rsh"] = rsh
+        district, region = where.districts_at(table["lat"].to_numpy(), table["lon"].to_numpy())
+        table = table.assign(
+            district=district, region=np.where(region == "", table.get("region", ""), region)
+        )
+        _check_swapped(table, refuse=raster is None and chosen.domain is not None)
+
+        periods = [when, *MONTHS] if monthly else [when]
+        if raster is None:
+            frames = [_values(chosen, table, each, system) for each in periods]
+        else:
+            reading = {"unit": unit, "band": band, "crs": crs}
+            chosen, frames = _raster_values(raster, reading, table, periods, system)
+        _report(chosen, table, frames[0], from_raster=raster is not None)
+
+    place = table[[name for name in ("name", "lat", "lon", "district", "region") if name in table]]
+    result = pd.concat([place.join(frame) for frame in frames]).sort_index(kind="stable")
+    result = result.drop(columns="impossible").assign(model=chosen.name).reset_index(drop=True)
+    result.attrs = {"notes": [*chosen.notes, units.SPP_NOTE, system.describe(), chosen.source]}
+    return result
+
+
+def _one_place(lat: float | None, lon: float | None) -> pd.DataFrame:
+    if lat is None or lon is None:
+        raise UgsolarError("Give --lat and --lon, or --sites FILE.")
+    check_range(lat, -90, 90, "--lat")
+    check_range(lon, -180, 180, "--lon")
+    return pd.DataFrame({"lat": [float(lat)], "lon": [float(lon)]})
+
+
+def _read_sites(sites: Any, model: Model, period: Period, crs: Any, reading: dict) -> pd.DataFrame:
+    from ugsolar_gis.io.tables import read_table, require, without_gaps
+
+    in_file = isinstance(sites, str | Path) and Path(sites).suffix.lower() in _POINT_LAYERS
+    if in_file or hasattr(sites, "crs"):
+        from ugsolar_gis.io.vectors import read_points
+
+        sites = read_points(sites, crs)
+    pairs = {"rsh": ("rsh", "sunshine_h"), "kt": ("kt", "ghi")}
+    wanted = tuple(role for name in model.takes for role in pairs.get(name, (name,)))
+    table = read_table(sites, measures=wanted, **reading)
+    require(table, "lat", "lon")
+    table = without_gaps(table, ["lat", "lon"]).reset_index(drop=True)
+    return with_sun(table, period) if wanted else table
+
+
+def _describe(table: pd.DataFrame, rows: Any) -> str:
+    chosen = table[rows]
+    places = (f"{lat:g}, {lon:g}" for lat, lon in zip(chosen["lat"], chosen["lon"], strict=True))
+    if "line" not in table:
+        return f"The point {next(places)}"
+    return listing((f"line {n} ({p})" for n, p in zip(chosen["line"], places, strict=True)), 3)
+
+
+def _check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
+    if (swapped := where.looks_swapped(table["lat"], table["lon"])).any():
+        message = (
+            f"{_describe(table, swapped)}: latitude and longitude look swapped, as exchanging "
+            "them gives a place in Uganda."
+        )
+        if refuse:
+            raise UgsolarError(f"{message} Correct them; for places elsewhere use --raster.")
+        warn(message)
+
+
+def _values(model: Model, table: pd.DataFrame, default: Period, system: System) -> pd.DataFrame:
+    frames = []
+    for places, rows in row_places(model, table, default):
+        values = sky_values(model, places)
+        try:
+            air = where.air_temperature(places, system)
+            values["pv"] = pv_yield(model, places, air, system)
+        except UgsolarError as error:  # the year's equation is sound, but a month's is not
+            warn(f"No PV yield, which needs every month. {error}")
+            values["pv"] = np.full(len(rows), np.nan)
+        if not np.isnan(values["pv"]).all():
+            where.warn_of_fallback_air(places, system)
+        frame = pd.DataFrame({name: values[name] for name in _VALUES}, index=table.index[rows])
+        frame["pv_unit"], frame["period"] = units.unit_of("pv", places.period), places.period.name
+        if default == WORST:
+            names = {month.month: month.name for month in MONTHS}
+            frame["worst_month"] = [
+                names.get(number, "") for number in values.get("month", rows * 0)
+            ]
+        seasonal = model.seasonal_error * (len(places.period.days) < 365 or places.period == WORST)
+        frame["ghi_error"] = np.hypot(model.error or np.nan, seasonal * values["ghi"])
+        frames.append(
+            frame.assign(**{flag: values[flag] for flag in ("extrapolated", "impossible")})
+        )
+    return pd.concat(frames).sort_index()
+
+
+def _raster_values(
+    source: Any, reading: dict, table: pd.DataFrame, periods: list[Period], system: System
+) -> tuple[Model, list[pd.DataFrame]]:
+    """The values of the cells that hold the points, read tile by tile."""
+    from ugsolar_gis.analysis.sources import raster_model, raster_sky
+    from ugsolar_gis.io.rasters import read_raster
+
+    lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
+    raster = read_raster(
+        source, (lon.min() - 1e-6, lat.min() - 1e-6, lon.max() + 1e-6, lat.max() + 1e-6), **reading
+    )
+    if raster.stored_unit is None:
+        raise UgsolarError(f"{raster.grid.name} is not known to be irradiation. Give its --unit.")
+    raster.check_period(periods[0])
+    if len(periods) > 1 and not raster.monthly:
+        warn(f"{raster.grid.name} does not have twelve months, so none are listed.")
+        periods = periods[:1]
+    frame, model = raster.frame, raster_model(raster)
+    row, col = frame.cells_at(lat, lon)
+    tile = np.where(row < 0, -1, row // 256 * frame.cols + col // 256)
+    parts: list[list[pd.DataFrame]] = [[] for _ in periods]
+    for number in np.unique(tile):
+        progress("Reading the raster", max(number, 0) / max(tile.max(), 1))
+        here, local = tile == number, model
+        if number >= 0:
+            r, c = row[here], col[here]
+            window = slice(r.min(), r.max() + 1), slice(c.min(), c.max() + 1)
+            local = replace(
+                model, sky=partial(raster_sky, raster, window, (r - r.min(), c - c.min()))
+            )
+        for part, period in zip(parts, periods, strict=True):
+            part.append(_values(local, table[here], period, system))
+    return model, [pd.concat(part).sort_index() for part in parts]
+
+
+def _report(model: Model, table: pd.DataFrame, values: pd.DataFrame, *, from_raster: bool) -> None:
+    impossible, blank = values["impossible"], values["kt"].isna() & ~values["impossible"]
+    if blank.all() and from_raster:
+        raise UgsolarError(f"{_describe(table, blank)}: {model.name} has no data there.")
+    if blank.all():
+        raise where.outside_error(model, _describe(table, blank))
+    if blank.any():
+        warn(f"{model.name} has no value for {_describe(table, blank)}; left blank.")
+    if impossible.any():
+        warn(f"{_describe(table, impossible)}: {model.name} gives impossible values; left blank.")
+    if (beyond := values["extrapolated"]).any():
+        warn(f"{_describe(table, beyond)}: outside the box that {model.name} was fitted in.")

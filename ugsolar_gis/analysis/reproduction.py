@@ -1,0 +1,148 @@
+"""Tables 3 and 4 of the isodose paper, recomputed through the same code as any map."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+import xarray as xr
+
+from ugsolar_gis import bundle
+from ugsolar_gis.analysis.levels import DEFAULT_BANDS, band_layer, measured_layer, open_ended
+from ugsolar_gis.analysis.record import input_files, run_record
+from ugsolar_gis.analysis.sources import Source
+from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.feedback import progress, recording, warn
+from ugsolar_gis.geo.frame import Frame
+from ugsolar_gis.geo.overlay import Cut
+from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.geo.survey import Sheet, Survey
+from ugsolar_gis.io.files import StrPath
+from ugsolar_gis.io.folder import output_folder
+from ugsolar_gis.io.writers import write_csv, write_geojson
+from ugsolar_gis.io.zones import load_districts
+from ugsolar_gis.models.chain import printed_table, study_box
+from ugsolar_gis.models.published import ISODOSE_PAPER, published
+from ugsolar_gis.solar.periods import single_day
+from ugsolar_gis.solar.pv import System
+
+DAY = 15  # inferred: the paper names no day
+RULES = ("intersects_box", "intersects_lat_range", "intersects_isodose")
+_STEP = 0.005  # degrees
+_LIMITS = ("lon_min", "lat_min", "lon_max", "lat_max")
+
+
+class Study(NamedTuple):
+    """One region's box: its eight bands, and its isodose by each method."""
+
+    bands: gpd.GeoDataFrame
+    isodoses: gpd.GeoDataFrame
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Reproduction:
+    """The result of ``reproduce``."""
+
+    table3: pd.DataFrame
+    table4: pd.DataFrame
+    warnings: list[str]
+    _studies: dict[str, Study]
+    _zones: gpd.GeoDataFrame
+    _record: dict[str, Any]
+    _inputs: list[Path]
+
+    def save(self, folder: StrPath) -> Path:
+        """Write both tables and each region's polygons and figure, all or nothing."""
+        from ugsolar_gis.render.paper_figures import draw_study
+
+        with output_folder(folder, self._record, self._inputs) as scratch:
+            write_csv(self.table3, scratch / "table3.csv")
+            write_csv(self.table4, scratch / "table4.csv")
+            for i, (region, study) in enumerate(self._studies.items()):
+                progress("Drawing the figures", i / len(self._studies))
+                name = region.lower()
+                write_geojson(study.isodoses, scratch / f"isodoses_{name}.geojson")
+                write_geojson(study.bands, scratch / f"bands_{name}.geojson")
+                draw_study(region, study, self._zones, scratch / f"fig{i + 4}_{name}.png")
+        return Path(folder)
+
+
+def reproduce(*, boundaries: Any = None) -> Reproduction:
+    """Recompute the paper's Tables 3 and 4; ``boundaries`` gives other districts for Table 4."""
+    with recording() as warnings:
+        zones = load_districts(boundaries)
+        if not set(bundle.REGIONS) <= set(zones["region"]):
+            raise UgsolarError(
+                f"Table 4 needs districts with the regions {listing(bundle.REGIONS)}."
+            )
+        studies = {region: _study(region) for region in bundle.REGIONS}
+        table3 = pd.concat([s.isodoses.drop(columns="geometry") for s in studies.values()])
+        table4 = pd.concat([_districts(region, study, zones) for region, study in studies.items()])
+    inputs = input_files(boundaries)
+    credits = [ISODOSE_PAPER, *([bundle.DISTRICTS_CREDIT] if boundaries is None else [])]
+    record = run_record(
+        "reproduce", {"boundaries": boundaries, "day": DAY}, inputs, credits, warnings
+    )
+    tables = (pd.DataFrame(table).reset_index(drop=True) for table in (table3, table4))
+    return Reproduction(next(tables), next(tables), warnings, studies, zones, record, inputs)
+
+
+def _box_field(region: str) -> xr.DataArray:
+    """SPP with cell centres on the box's very edges, where three regions have their peak."""
+    west, south, east, north = study_box(region)
+    cols, rows = round((east - west) / _STEP), round((north - south) / _STEP)
+    dx, dy = (east - west) / cols, (north - south) / rows
+    frame = Frame(west - dx / 2, north + dy / 2, dx, dy, rows + 1, cols + 1)
+    return Source(published(), System()).field("spp", single_day(DAY), frame, region)
+
+
+def _study(region: str) -> Study:
+    row = printed_table("isodose_results")[region]
+    level, peak, km2 = (float(row[key]) for key in ("level", "peak", "concentrated_km2"))
+    box, only = shapely.box(*study_box(region)), np.array([0])
+    survey = Survey([Sheet(_box_field(region), only, as_array(box))], 1)
+    low, high = survey.low[0], survey.high[0]
+    levels = {
+        "as_printed": level,
+        "peak_scaled": level * high / peak,
+        "top_band": high - (high - low) / DEFAULT_BANDS,
+        "top_two_bands": high - 2 * (high - low) / DEFAULT_BANDS,
+        "area_matched": survey.level_for_area(km2),
+    }
+    edges = np.linspace(low, high, DEFAULT_BANDS + 1)
+    cuts = [Cut(only, np.array([value, np.inf])) for value in levels.values()]
+    banded, *found = survey.cut([Cut(only, open_ended(edges)), *cuts])
+    columns = {"region": [region] * len(levels), "method": [*levels], "level": [*levels.values()]}
+    isodoses = measured_layer(columns, [division.shapes()[0] for division in found])
+    isodoses = isodoses.assign(
+        published_km2=km2,
+        deviation_pct=100 * (isodoses["area_km2"] / km2 - 1),
+        fitted=isodoses["method"] == "area_matched",
+        **dict(zip(_LIMITS, isodoses.bounds.to_numpy().T, strict=True)),
+        **{f"published_{key}": float(row[key]) for key in ("level", "lat_min", "lat_max")},
+        box_km2=survey.area[0],
+        published_distributed_km2=float(row["distributed_km2"]),
+        peak=high,
+        published_peak=peak,
+        unit="W/m2",
+    )
+    return Study(band_layer(edges, banded.shapes()), isodoses)
+
+
+def _districts(region: str, study: Study, zones: gpd.GeoDataFrame) -> pd.DataFrame:
+    row = printed_table("isodose_results")[region]
+    west, south, east, north = (float(row[key]) for key in _LIMITS)
+    own = zones[zones["region"] == region].sort_values("district")
+    printed, names = set(row["districts"].split()), own["district"].str.title()
+    if absent := printed - set(names):
+        warn(f"The boundaries have no {listing(sorted(absent))} in the {region} region.")
+    shapes = (
+        shapely.box(west, south, east, north),
+        shapely.box(-180, south, 180, north),
+        study.isodoses.set_index("method").geometry["area_matched"],
+    )
+    rules = {rule: own.intersects(shape) for rule, shape in zip(RULES, shapes, strict=True)}
+    return own[["region", "district"]].assign(published=names.isin(printed), **rules)

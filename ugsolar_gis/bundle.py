@@ -1,0 +1,37 @@
+"""The data that ships with the package."""
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+REGIONS = ("Northern", "Eastern", "Central", "Western")
+DISTRICTS_CREDIT = "Districts: geoBoundaries gbOpen (CC0); borders are approximate"
+LAKES_CREDIT = "Lakes: GSHHG, Wessel and Smith (LGPL)"
+
+
+def bundled(name: str) -> Path:
+    """Path of a file of ``boundaries/`` or ``rasters/``, in a wheel or in a checkout."""
+    package = Path(__file__).parent
+    installed = package / "_data" / name
+    return installed if installed.exists() else package.parent / name
+
+
+@cache
+def features(layer: str) -> tuple[list[dict[str, str]], Any]:
+    """Properties and geometries of ``districts`` or ``lakes``, read without loading GDAL."""
+    import shapely
+
+    text = bundled(f"boundaries/{layer}.geojson").read_text(encoding="utf-8")
+    properties = [feature["properties"] for feature in json.loads(text)["features"]]
+    return properties, shapely.get_parts(shapely.from_geojson(text))
+
+
+def region_name(name: str) -> str:
+    """Our spelling of one of the four regions; any other name is left as it is.
+
+    >>> region_name("NORTHERN REGION")
+    'Northern'
+    """
+    plain = name.strip().title().removesuffix(" Region")
+    return plain if plain in REGIONS else name

@@ -1,0 +1,204 @@
+"""Results on standard output."""
+
+import json
+import re
+import textwrap
+from typing import Any
+
+Columns = dict[str, str]  # column name to "Heading|format"
+
+_BEST = 10
+_METRICS = {
+    "n": "n|,d", "r2": "R²|.3f", "adjusted_r2": "Adj. R²|.3f", "se": "Se|.4f", "rss": "RSS|.4g",
+    "rmse": "RMSE|.4f", "mbe": "MBE|+z.4f", "mare": "MARE|.4f", "apd": "APD %|.2f",
+    "lpe": "LPE %|.1f", "aape": "AAPE %|.2f", "cv_rmse": "CV RMSE|.4f",
+}  # fmt: skip
+
+
+def _table(title: str, table: Any, columns: Columns) -> None:
+    """Print the columns that have values. Nothing is ever cut to fit the terminal."""
+    import pandas as pd
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    cells = []
+    for name, spec in columns.items():
+        if name in table and table[name].notna().any():
+            heading, _, style = spec.partition("|")
+            shown.add_column(heading, justify="right" if style else "left")
+            cells.append(["-" if pd.isna(v) else _plain(format(v, style)) for v in table[name]])
+    for row in zip(*cells, strict=True):
+        shown.add_row(*row)
+    print(title)
+    Console(width=1000, markup=False, emoji=False, highlight=False).print(shown)
+    print()
+
+
+def _plain(text: str) -> str:
+    """Names from files cannot send the terminal control codes."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def _notes(*notes: str) -> None:
+    for note in notes:
+        print(textwrap.fill(note, 100, break_on_hyphens=False, break_long_words=False))
+
+
+def _rows(table: Any, style: str) -> None:
+    from ugsolar_gis.io.writers import csv_text, records
+
+    as_json = style == "json"
+    print(json.dumps(records(table), indent=1) if as_json else csv_text(table), end="\n" * as_json)
+
+
+def solar_map(result: Any, folder: str) -> None:
+    from ugsolar_gis.render.palette import band_decimals
+    from ugsolar_gis.solar.units import pretty
+
+    value = f",.{band_decimals(result.bands)}f"
+    km2 = ",.0f" if result.regions["area_km2"].sum() > 5000 else ",.2f"
+    values = {name: f"{name.title()}|{value}" for name in ("min", "mean", "max")}
+    area = {"area_km2": f"Area\nkm²|{km2}"}
+    peak = {"concentrated_km2": f"Concentrated\nkm²|{km2}", "concentrated_pct": "%|.1f"}
+    spread = {"concentrated_low_km2": f"Range\nfrom|{km2}", "concentrated_high_km2": f"to|{km2}"}
+    title = f"{result.field[result.variable].attrs['long_name']}, in {pretty(result.unit)}"
+    threshold = {"threshold": f"Threshold|{value}"}
+    _table(title, result.regions, {"region": "Region"} | area | values | threshold | peak | spread)
+    names = {"rank": "Rank|d", "district": "District", "region": "Region"}
+    _table("Best districts", result.districts.head(_BEST), names | area | values | peak)
+    ranged = [
+        "The range is the concentrated area with its threshold moved up and down by that error."
+    ]
+    _notes(*result.notes, *ranged * bool(result.regions["error"].notna().any()))
+    print(f"\nSaved in {folder}: open report.html or map.png.")
+
+
+def sites(result: Any, folder: str) -> None:
+    removed = {
+        "excluded_km2": "Removes km²|,.1f",
+        "alone_km2": "By itself|,.1f",
+        "remaining_km2": "Left|,.1f",
+    }
+    _table("Exclusions, in order", result.exclusions, {"criterion": "Criterion"} | removed)
+    size = {
+        "district": "District",
+        "area_km2": "km²|,.1f",
+        "capacity_mw": "MW|,.0f",
+        "energy_gwh": "GWh/year|,.0f",
+    }
+    quality = {"ghi": "GHI|.2f", "pv": "kWh/kWp|,.0f", "lcoe_usd_mwh": "USD/MWh|.1f"}
+    zones = result.zones
+    if len(zones):
+        _table("Best zones", zones.head(_BEST), {"zone": "Zone"} | size | quality)
+        _table(
+            "Districts with most capacity",
+            result.districts.head(_BEST),
+            size | {"zones": "Zones|d"},
+        )
+    print(
+        f"In all: {len(zones):,} zones, {zones['area_km2'].sum():,.0f} km², "
+        f"{zones['capacity_mw'].sum():,.0f} MW, {zones['energy_gwh'].sum():,.0f} GWh a year.\n"
+    )
+    _notes(
+        *result.notes, *["PARKS ARE NOT EXCLUDED: see the warning."] * (not result.parks_excluded)
+    )
+    print(f"\nSaved in {folder}: open report.html or map.png.")
+
+
+def points(rows: Any, style: str) -> None:
+    if style != "table":
+        return _rows(rows, style)
+    columns = {
+        "name": "Site", "lat": "Lat|.4f", "lon": "Lon|.4f", "district": "District",
+        "region": "Region", "period": "Period", "worst_month": "Month", "rsh": "RSH|.3f",
+        "sunshine_h": "Sun\nh/day|.2f", "kt": "kT|.3f", "spp": "SPP\nW/m²|.1f",
+        "ghi": "GHI\nkWh/m²/day|.2f", "ghi_error": "±|.2f", "pv": "PV\nkWh/kWp|,.1f", "per": "per",
+    }  # fmt: skip
+    shown = rows.assign(per=rows["pv_unit"].str.rpartition("/")[2])
+    _table(f"Model: {rows['model'].iloc[0]}", shown, columns)
+    return _notes(*rows.attrs["notes"])
+
+
+def fit(result: Any, path: str | None) -> None:
+    import pandas as pd
+
+    if len(result.ranking) > 1:
+        columns = {"rank": "Rank|d", "form": "Form", "target": "Predicts"}
+        columns |= {key: _METRICS[key] for key in ("adjusted_r2", "rmse", "cv_rmse")}
+        _table(
+            "Forms, by held-out error",
+            result.ranking,
+            columns | {"cv_rmse_ghi": "CV RMSE\nkWh/m²/day|.4f"},
+        )
+    fits = {"all rows": result._document, **result.groups}
+    target = result._document["target"]
+    for key, subject in (("rsh_coefficients", "rsh"), ("coefficients", target)):
+        if key in result._document:
+            table = pd.DataFrame({label: entry[key] for label, entry in fits.items()})
+            table = (table.T if result.groups else table).rename_axis(index="row").reset_index()
+            columns = {"row": "Fit" if result.groups else "Term"}
+            columns |= {
+                name: f"{name if result.groups else 'Value'}|.7g" for name in table.columns[1:]
+            }
+            _table(f"Fitted coefficients of {result.form}, for {subject}", table, columns)
+    scores = pd.DataFrame([{"fit": label} | entry["metrics"] for label, entry in fits.items()])
+    _table(f"Error in {target}", scores, {"fit": "Fit"} | _METRICS | {"cv_by": "Held out"})
+    print(f"Saved in {path}." if path else "Give -o MODEL.json to save the model.")
+
+
+def validation(result: Any, folder: str, style: str) -> None:
+    if style != "table":
+        return _rows(result.metrics, style)
+    columns = {"model": "Model", "region": "Region", "variable": "Of", "unit": "Unit"}
+    columns |= {key: _METRICS[key] for key in ("n", "r2", "rmse", "mbe", "mare", "apd", "lpe")}
+    _table(
+        "Against the reference",
+        result.metrics,
+        columns | {"district_rank_correlation": "District rank\ncorrelation|.3f"},
+    )
+    if len(result.by_region) > len(result.metrics):
+        _table("By region", result.by_region.sort_values(["model", "region"]), columns)
+    return print(f"Tables and plots are in {folder}.")
+
+
+def reproduction(result: Any, folder: str) -> None:
+    import pandas as pd
+
+    columns = {
+        "region": "Region", "method": "Method", "level": "Level\nW/m²|.2f",
+        "area_km2": "Area\nkm²|,.1f", "published_km2": "Printed\nkm²|,.1f",
+        "deviation_pct": "Deviation\n%|+z,.1f", "lat_min": "South|.2f", "lat_max": "North|.2f",
+        "note": "",
+    }  # fmt: skip
+    table3 = result.table3.assign(note=result.table3["fitted"].map({True: "fitted", False: ""}))
+    _table("Table 3: concentrated areas", table3, columns)
+    rules = result.table4.columns[3:]
+    summary = pd.DataFrame(
+        {"region": region, "printed": own["published"].sum()}
+        | {
+            r: f"{(own[r] & own['published']).sum()}, +{(own[r] & ~own['published']).sum()}"
+            for r in rules
+        }
+        for region, own in result.table4.groupby("region", sort=False)
+    )
+    columns = {"region": "Region", "printed": "Printed|d"} | {rule: f"{rule}|s" for rule in rules}
+    _table("Table 4: printed districts found, +others", summary, columns)
+    print(f"Tables, polygons and figures are in {folder}.")
+
+
+def models(table: Any, style: str) -> None:
+    if style != "table":
+        return _rows(table, style)
+    single = table["name"].str.count("-") == 2
+    _table("Models", table[~single], {"name": "Name", "title": "What it is", "bounds": "Bounds"})
+    equations = table[single]
+    parts = equations["name"].str.split("-", expand=True)
+    marks = parts.assign(mark=equations["usable"].map({True: "ok", False: "X"}))
+    grid = marks.pivot(index=1, columns=2, values="mark").loc[parts[1].unique(), parts[2].unique()]
+    title = f"The {len(equations)} equations named clearness-SCOPE-MONTH (X: unusable as printed)"
+    _table(title, grid.reset_index(names="scope"), {"scope": "Scope"} | {c: c for c in grid})
+    return _table(
+        "Why they are unusable", table[~table["usable"]], {"name": "Name", "reason": "Reason"}
+    )

@@ -1,0 +1,112 @@
+"""How a command talks while it runs: progress, warnings, errors and exit codes."""
+
+import json
+import os
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import typer
+
+from ugsolar_gis.errors import UgsolarError, UgsolarWarning
+from ugsolar_gis.feedback import listening
+
+_QUIET_SECONDS = 1.5  # without a terminal, short work shows no progress
+
+
+class _Voice:
+    """Writes to standard error: JSON lines for a program, a bar for a terminal, lines for a log."""
+
+    def __init__(self) -> None:
+        self.machine = os.environ.get("UGSOLAR_PROGRESS") == "json"
+        self.bar: Any = None
+        self.last: tuple[str, int] = ("", 0)
+        self.started = time.monotonic()
+
+    def say(self, kind: str, message: str, **more: Any) -> None:
+        line = json.dumps({"event": kind, "message": message, **more})
+        print(line if self.machine else f"{kind.title()}: {message}", file=sys.stderr, flush=True)
+
+    def progress(self, stage: str, fraction: float) -> None:
+        now = stage, int(fraction * (100 if self.machine or sys.stderr.isatty() else 4))
+        if now == self.last:
+            return
+        self.last = now
+        if self.machine:
+            self.say("progress", stage, fraction=round(float(fraction), 3))
+        elif sys.stderr.isatty():
+            self._bar().update(0, description=stage, completed=fraction)
+        elif time.monotonic() - self.started > _QUIET_SECONDS:
+            print(
+                f"{stage}...{f' {fraction:.0%}' if fraction else ''}", file=sys.stderr, flush=True
+            )
+
+    def _bar(self) -> Any:
+        if self.bar is None:
+            from rich import progress
+            from rich.console import Console
+
+            text = progress.TextColumn("{task.description}", markup=False)
+            columns = (
+                progress.SpinnerColumn(),
+                text,
+                progress.BarColumn(),
+                progress.TimeElapsedColumn(),
+            )
+            self.bar = progress.Progress(*columns, console=Console(stderr=True), transient=True)
+            self.bar.add_task("", total=1)
+            self.bar.start()
+        return self.bar
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.stop()
+
+
+@contextmanager
+def session() -> Iterator[None]:
+    """Run a job. Bad input exits with 2, an interruption with 130, a fault of ours with 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # pipes on Windows default to a legacy code page
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    voice = _Voice()
+
+    def show(message: Any, category: type, *_: Any) -> None:
+        if issubclass(category, UgsolarWarning) or os.environ.get("UGSOLAR_DEBUG"):
+            voice.say("warning", str(message))
+
+    try:
+        with ExitStack() as stack:
+            stack.callback(voice.close)
+            stack.enter_context(warnings.catch_warnings())
+            stack.enter_context(listening(voice.progress))
+            warnings.simplefilter("always", UgsolarWarning)
+            warnings.showwarning = show  # type: ignore[assignment]
+            if threading.current_thread() is threading.main_thread():
+                # Being terminated then cleans up as Ctrl+C does.
+                previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+                stack.callback(signal.signal, signal.SIGTERM, previous)
+            yield
+    except UgsolarError as error:
+        voice.say("error", str(error))
+        raise typer.Exit(2) from None
+    except KeyboardInterrupt:
+        voice.say("error", "Interrupted. Earlier outputs are as they were.")
+        raise typer.Exit(130) from None
+    except MemoryError:
+        voice.say("error", "Out of memory. Select a smaller area or a coarser resolution.")
+        raise typer.Exit(2) from None
+    except Exception as error:
+        if os.environ.get("UGSOLAR_DEBUG"):
+            raise
+        voice.say(
+            "error",
+            f"This is a fault in ugsolar-gis ({type(error).__name__}: {error}). Please report "
+            "it, with the output of the same command run with UGSOLAR_DEBUG=1.",
+        )
+        raise typer.Exit(1) from None

@@ -1,0 +1,58 @@
+"""The error and warning types, and the checks that many modules share."""
+
+import math
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+
+class UgsolarError(ValueError):
+    """Input that cannot be used. The message names the cause and the fix."""
+
+
+class UgsolarWarning(UserWarning):
+    """Something that the user should know before trusting a result."""
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """Join items for a message, cutting a long list short.
+
+    >>> listing("abcd", most=2)
+    'a, b and 2 more'
+    """
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def choose(name: object, known: Iterable[str], kind: str) -> str:
+    """Return the known spelling of ``name``, in any letter case, or suggest the nearest."""
+    options = list(known)
+    if name in options:
+        return str(name)
+    spellings = {option.casefold(): option for option in options}
+    key = str(name).strip().casefold()
+    if key in spellings:
+        return spellings[key]
+    close = [spellings[match] for match in get_close_matches(key, spellings, n=3)]
+    hint = f"Did you mean {' or '.join(close)}?" if close else f"Use: {listing(options, 16)}."
+    raise UgsolarError(f"Unknown {kind} '{name}'. {hint}")
+
+
+def check_range(value: Any, low: float, high: float, option: str, *, whole: bool = False) -> None:
+    """Refuse an option that is not a number from ``low`` to ``high``."""
+    try:
+        good = math.isfinite(value) and low <= value <= high and not (whole and value % 1)
+    except TypeError:
+        good = False
+    if not good:
+        kind = "a whole number" if whole else "a number"
+        span = f"of at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
+        raise UgsolarError(f"{option} must be {kind} {span}, not {value!r}.")
+
+
+def check_exclusive(**options: object) -> None:
+    """Refuse options that cannot be given together."""
+    given = [f"--{name.replace('_', '-')}" for name, value in options.items() if value is not None]
+    if len(given) > 1:
+        raise UgsolarError(f"{' and '.join(given)} cannot be used together. Give one of them.")

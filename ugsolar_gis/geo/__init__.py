@@ -1,0 +1,1 @@
+"""Grids, contours, overlay and geodesic measures. Knows nothing of the sun."""

@@ -1,0 +1,82 @@
+"""Run one function over many tiles: on this machine's cores, or on a Dask cluster."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from functools import partial
+from typing import Any, TypeVar
+
+from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import progress
+
+Result = TypeVar("Result")
+
+_THREADS = min(os.cpu_count() or 1, 8)  # each holds a tile in memory
+_CONNECT_SECONDS = 10
+_client: ContextVar[Any] = ContextVar("client", default=None)
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[None]:
+    """Run the tiles of the block on the dask.distributed scheduler at ``address``, if given."""
+    if address is None:
+        yield
+        return
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise UgsolarError(
+            "--scheduler needs Dask. In the toolkit's source folder run: pip install '.[dask]'"
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise UgsolarError(
+            f"No Dask scheduler answers at {address} ({error}). "
+            "Start one with 'dask scheduler', or leave out --scheduler."
+        ) from None
+    token = _client.set(client)
+    try:
+        try:
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+        except TimeoutError:
+            raise UgsolarError(
+                f"The scheduler at {address} has no workers. Start some with 'dask worker'."
+            ) from None
+        yield
+    except KilledWorker:
+        raise UgsolarError("Workers keep dying on one tile. Give them more memory.") from None
+    finally:
+        _client.reset(token)
+        client.close()
+
+
+def run_tiles(
+    function: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], stage: str
+) -> Iterator[Result]:
+    """Yield ``function(*job)`` for every job, in order, with few results in memory at once."""
+    with ExitStack() as stack:
+        submit: Callable[..., Any]
+        if client := _client.get():
+            submit, threads = partial(client.submit, pure=False), sum(client.nthreads().values())
+        else:
+            threads, pool = _THREADS, ThreadPoolExecutor(_THREADS)
+            stack.callback(pool.shutdown, cancel_futures=True)
+            submit = pool.submit
+        ahead = 4 * max(threads, 1)
+        running = deque(submit(function, *job) for job in jobs[:ahead])
+        for done in range(len(jobs)):
+            progress(stage, done / len(jobs))
+            result = running.popleft().result()
+            if done + ahead < len(jobs):
+                running.append(submit(function, *jobs[done + ahead]))
+            yield result
+
+
+def on_threads(function: Callable[..., Result], *arguments: Any) -> list[Result]:
+    """``map`` on this machine's cores, for GEOS and NumPy work, which releases the GIL."""
+    with ThreadPoolExecutor(_THREADS) as pool:
+        return list(pool.map(function, *arguments))

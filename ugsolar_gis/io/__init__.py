@@ -1,0 +1,1 @@
+"""Readers, writers and downloads: the only code that touches users' files."""

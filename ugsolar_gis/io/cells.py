@@ -1,0 +1,133 @@
+"""Text files and workbooks as rows of text, whatever their encoding and separator."""
+
+import codecs
+import csv
+import datetime
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from ugsolar_gis import limits
+from ugsolar_gis.errors import UgsolarError, choose
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.io.files import open_zip
+
+Rows = list[tuple[int, list[str]]]  # line number and cells
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TOO_LONG = "Split the table, or average it by day."
+
+
+def read_sheets(path: Path, sheet: str | None, encoding: str | None) -> dict[str, Rows]:
+    """The non-empty rows of each worksheet; a text file is one sheet."""
+    limits.check_limit(path.stat().st_size, limits.TABLE_BYTES, f"bytes in {path.name}", _TOO_LONG)
+    data = path.read_bytes()
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise UgsolarError(f"{path.name} is an old or locked workbook. Save it as .xlsx or .csv.")
+    if data.startswith(b"PK\x03\x04"):
+        return _workbook(path, data, sheet)
+    return {path.name: _rows(decoded(data, encoding, path.name), path.name)}
+
+
+def decoded(data: bytes, encoding: str | None, name: str) -> str:
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    if marked is None and data[:200].count(0) > len(data[:200]) / 3:
+        marked = "utf-16-le" if data[1] == 0 else "utf-16-be"
+    if codec := encoding or marked:
+        try:
+            return data.decode(codec).lstrip("\ufeff")
+        except (LookupError, UnicodeError):
+            raise UgsolarError(f"{name} is not {codec} text. Give the right --encoding.") from None
+    text = data.decode("utf-8", "surrogateescape")
+    text, strays = re.subn(
+        "[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
+    )
+    if not strays:
+        return text
+    # Western text has its accents one or two at a time; other code pages turn into long runs.
+    if re.search("[^\x00-\x7f]{3}|[\ufffd\x00-\x08]", text):
+        raise UgsolarError(
+            f"The encoding of {name} is not UTF-8, or it is not a text table. Save it as "
+            "'CSV UTF-8', or give its code page, for example --encoding cp1251."
+        )
+    warn(f"{name} is not UTF-8; read as Windows-1252. If names look wrong, give --encoding.")
+    return text
+
+
+def _rows(text: str, name: str) -> Rows:
+    text = re.sub(r"\r\n?", "\n", text).replace("\0", "")
+    limits.check_limit(text.count("\n"), limits.TABLE_ROWS, f"rows in {name}", _TOO_LONG)
+    text = re.sub(r"(?m)^```\w*$", "", text)
+    if hint := re.match(r'"?sep=(.)"?.*', text):
+        text, separator = text[hint.end() :], hint[1]
+    else:
+        separator = _separator(text[:100_000])
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
+    try:
+        return _filled((reader.line_num, cells) for cells in reader)
+    except csv.Error:
+        raise UgsolarError(
+            f"{name}, line {reader.line_num}: a quotation mark is not closed. Correct the file."
+        ) from None
+
+
+def _separator(sample: str) -> str:
+    """The separator that splits the most lines alike. Commas lose ties: they may be decimal."""
+
+    def score(separator: str) -> tuple[int, bool]:
+        lines = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
+        widths = Counter(len(cells) for cells in lines if len(cells) > 1)
+        return max(widths.values(), default=0), separator != ","
+
+    best = max("\t;|,", key=score)
+    return best if 4 * score(best)[0] > score(" ")[0] else " "
+
+
+def _filled(rows: Any) -> Rows:
+    tidy = (
+        (line, [unicodedata.normalize("NFC", c).strip() for c in cells]) for line, cells in rows
+    )
+    return [(line, cells) for line, cells in tidy if any(cells)]
+
+
+def _workbook(path: Path, data: bytes, sheet: str | None) -> dict[str, Rows]:
+    import openpyxl
+
+    open_zip(path).close()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            pages = {page.title: page for page in book.worksheets}
+            visible = [title for title, page in pages.items() if page.sheet_state == "visible"]
+            titles = visible if sheet is None else [choose(sheet, pages, f"sheet of {path.name}")]
+            return {title: _filled(_sheet_rows(pages[title], path.name)) for title in titles}
+    except (KeyError, OSError, SyntaxError, TypeError, zipfile.BadZipFile):
+        raise UgsolarError(f"{path.name} is not an .xlsx workbook. Save it as one.") from None
+
+
+def _sheet_rows(page: Any, name: str) -> Any:
+    page.reset_dimensions()  # some programs state them wrongly
+    for line, row in enumerate(page.iter_rows(values_only=True), 1):
+        limits.check_limit(line, limits.TABLE_ROWS, f"rows in {name}", _TOO_LONG)
+        yield line, [cell_text(value) for value in row]
+
+
+def cell_text(value: Any) -> str:
+    """A typed value as text that the parsers cannot misread."""
+    if isinstance(value, datetime.timedelta):
+        value = value.total_seconds() / 3600
+    if isinstance(value, float):
+        # Three decimals exactly could be taken for a thousands mark.
+        return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{value:.15g}")
+    return "" if value is None else str(value)

@@ -1,0 +1,72 @@
+"""Checks that every reader makes before it opens a user's file."""
+
+import hashlib
+import json
+import os
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from ugsolar_gis import limits
+from ugsolar_gis.errors import UgsolarError
+
+StrPath = str | os.PathLike[str]
+
+
+def existing_file(source: StrPath) -> Path:
+    """The path of a readable, non-empty local file."""
+    if not isinstance(source, str | os.PathLike):
+        raise UgsolarError(f"Expected the path of a file, not a {type(source).__name__}.")
+    path = Path(source).expanduser()
+    if "://" in str(source):
+        raise UgsolarError(f"{source} is a web address. Download the file and give its path.")
+    try:
+        if path.is_dir():
+            raise UgsolarError(f"{path} is a folder. Give the file inside it.")
+        with path.open("rb") as stream:
+            empty = not stream.read(1)
+    except FileNotFoundError:
+        raise UgsolarError(f"The file {path} does not exist. Check its name and folder.") from None
+    except OSError as error:
+        raise UgsolarError(
+            f"{path} cannot be read: {error.strerror}. Close it in other programs, or check its "
+            "permissions."
+        ) from None
+    if empty:
+        raise UgsolarError(f"{path.name} is empty. Export or download it again.")
+    return path
+
+
+def open_zip(path: Path) -> zipfile.ZipFile:
+    """Open an archive that is intact and unpacks to a sane size."""
+    try:
+        archive = zipfile.ZipFile(path)
+    except zipfile.BadZipFile:
+        raise UgsolarError(f"{path.name} is damaged or misnamed. Save it again.") from None
+    size = sum(member.file_size for member in archive.infolist())
+    if size > limits.UNZIPPED_BYTES:
+        archive.close()
+    fix = "Unpack it and give the one file that you need."
+    limits.check_limit(size, limits.UNZIPPED_BYTES, f"unzipped bytes in {path.name}", fix)
+    return archive
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise UgsolarError(f"{path.name} is not valid JSON ({error}). Save it again.") from None
+
+
+def checksums(source: StrPath) -> list[dict[str, str]]:
+    """Name and SHA-256 of an input, and of the files that belong with a shapefile."""
+    path = Path(source).expanduser()
+    parts = [path]
+    if path.suffix.lower() == ".shp":
+        parts += [part for end in (".dbf", ".prj") if (part := path.with_suffix(end)).exists()]
+    found = []
+    for part in parts:
+        with part.open("rb") as stream:
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()
+        found.append({"path": str(part), "sha256": digest})
+    return found

@@ -1,0 +1,117 @@
+"""Write outputs all or nothing, replacing our own earlier files and nobody else's."""
+
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.io.files import StrPath
+
+RECORD = "run.json"
+FORMAT_VERSION = 1
+_STAGING = ".ugsolar-staging-"
+
+
+@contextmanager
+def _explained(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise UgsolarError(
+            f"Cannot write to {target}: {error.strerror or error}. Close its files in other "
+            "programs, free some space, or choose another place with -o."
+        ) from None
+
+
+def check_writable(folder: StrPath) -> None:
+    """Fail before the work is done, not after, and create nothing."""
+    path = Path(folder).expanduser()
+    with _explained(path):
+        nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+        tempfile.TemporaryFile(dir=nearest).close()
+
+
+@contextmanager
+def output_file(target: StrPath) -> Iterator[Path]:
+    """Yield a scratch path that becomes ``target`` only if the block succeeds."""
+    path = Path(target).expanduser()
+    with _explained(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".ugsolar-", dir=path.parent) as scratch:
+            yield Path(scratch) / path.name
+            (Path(scratch) / path.name).replace(path)
+
+
+@contextmanager
+def output_folder(
+    target: StrPath, record: dict[str, Any], inputs: Iterable[StrPath] = ()
+) -> Iterator[Path]:
+    """Yield a scratch folder whose files, with ``record`` as run.json, replace the last run's.
+
+    The last run's own run.json says which files are ours.
+    """
+    folder = Path(target).expanduser()
+    with _explained(folder):
+        fresh = not folder.exists()
+        folder.mkdir(parents=True, exist_ok=True)
+        for abandoned in folder.glob(f"{_STAGING}*"):
+            _restore(abandoned, folder)
+        # Not mkdtemp: on Windows its private permissions would follow the files out.
+        scratch = folder / f"{_STAGING}{os.getpid()}"
+        (scratch / "new").mkdir(parents=True)
+        try:
+            yield scratch / "new"
+            written = sorted(path.name for path in (scratch / "new").iterdir())
+            document = {"format_version": FORMAT_VERSION, **record, "files": written}
+            text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
+            (scratch / "new" / RECORD).write_text(text + "\n", encoding="utf-8")
+            _swap(scratch, folder, [*written, RECORD], inputs)
+        finally:
+            _restore(scratch, folder)
+            if fresh and not any(folder.iterdir()):
+                folder.rmdir()
+
+
+def _ours(folder: Path) -> set[str]:
+    try:
+        record = json.loads((folder / RECORD).read_bytes())
+        names = {RECORD, *record["files"]} if record["software"] == "ugsolar-gis" else set()
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()
+    names |= {f"{name}.aux.xml" for name in names}  # QGIS's statistics of the old values
+    return {path.name for path in folder.iterdir() if path.name in names and path.is_file()}
+
+
+def _swap(scratch: Path, folder: Path, names: list[str], inputs: Iterable[StrPath]) -> None:
+    ours = _ours(folder)
+    read = {Path(path).expanduser().resolve() for path in inputs}
+    needed = {name for name in ours if (folder / name).resolve() in read}
+    foreign = {name for name in names if name not in ours and os.path.lexists(folder / name)}
+    if foreign or needed:
+        why = "not from an earlier run" if foreign else "an input of this run"
+        raise UgsolarError(
+            f"{folder} holds {listing(sorted(foreign or needed))}, {why}, which would be lost. "
+            "Move it, or choose another folder with -o."
+        )
+    (scratch / "old").mkdir()
+    for name in ours:
+        (folder / name).replace(scratch / "old" / name)
+    for name in names:
+        (scratch / "new" / name).replace(folder / name)
+
+
+def _restore(scratch: Path, folder: Path) -> None:
+    """Remove a scratch folder, first undoing a swap that was cut short, even by a kill."""
+    unfinished = scratch / "new" / RECORD  # the last file to move
+    if unfinished.exists() and (scratch / "old").exists():
+        for name in json.loads(unfinished.read_bytes())["files"]:
+            if not (scratch / "new" / name).exists():
+                (folder / name).replace(scratch / "new" / name)
+        for old in (scratch / "old").iterdir():
+            old.replace(folder / old.name)
+    shutil.rmtree(scratch, ignore_errors=True)

@@ -1,0 +1,88 @@
+"""What a column holds, judged by its header."""
+
+import re
+import unicodedata
+
+from ugsolar_gis.solar.units import irradiation_unit
+
+# Spaces and punctuation are ignored. Where several columns name a place, the first alias wins.
+ALIASES = {
+    "name": "stationname sitename station site name location place town village stationid siteid "
+    "id district",
+    "region": "region",
+    "lat": "lat latitude gpslatitude y",
+    "lon": "lon long lng longitude gpslongitude x",
+    "date": "date datetime timestamp time period yearmonth yyyymmdd",
+    "year": "year yr yyyy",
+    "month": "month mo mon mm",
+    "day": "day dy dd doy dayofyear julianday",
+    "hour": "hour hr",
+    "sunshine_h": "sunshine sunshineduration brightsunshine sun sunhours sunhrs sunshinehours "
+    "hoursofsunshine ssh sh ssd",
+    "rsh": "rsh relativesunshine relativesunshinehours relativesunshineduration sunshinefraction "
+    "nn ss0 sso",
+    "ghi": "ghi globalradiation globalsolarradiation solarradiation radiation irradiation "
+    "irradiance globalirradiation globalhorizontalirradiation globalhorizontalirradiance "
+    "solarirradiance solarirradiation insolation gsr srad rad rs h allskysfcswdwn spp",
+    "kt": "kt clearness clearnessindex hh0 hho allskykt",
+    "tmax": "tmax maxtemp maxtemperature maximumtemperature maximumairtemperature tempmax "
+    "temperaturemax tx t2mmax",
+    "rh": "rh humidity relativehumidity relhum rh2m",
+    "parameter": "parameter variable element",
+    "value": "value",
+}
+MEASURES = ("sunshine_h", "rsh", "ghi", "kt", "tmax", "rh")
+_ROLES = {alias: role for role, aliases in ALIASES.items() for alias in aliases.split()}
+_RANKS = {alias: rank for rank, alias in enumerate(_ROLES)}
+_FILLERS = {"mean", "avg", "average", "daily", "monthly", "total", "measured", "observed"}
+_UNIT_WORDS = {
+    "h": "h hr hrs hour hours hday hd hoursday hrsday hoursperday hrday",
+    "min": "min mins minutes",
+    "h/month": "hmonth hoursmonth hourspermonth hrsmonth",
+    "%": "% pct percent",
+    "c": "c degc oc celsius degreesc",
+    "f": "f degf of fahrenheit degreesf",
+    "k": "k kelvin",
+    "south": "s south degs degreess",
+    "west": "w west degw degreesw",
+    "": "- 1 fraction dimensionless deg degrees dd decimal decimaldegrees dms n e north east "
+    "degn dege degreesn degreese degreesnorth degreeseast wgs84 utc lst",
+}
+_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+
+
+def standard_unit(text: str) -> str | None:
+    """A unit's standard spelling: "" for one that changes nothing, None if it is unknown."""
+    letters = re.sub(r"[^a-z0-9%]", "", unicodedata.normalize("NFKC", text).lower())
+    return irradiation_unit(text) or (_UNITS.get(letters) if letters else "")
+
+
+def recognise(header: str) -> tuple[str, str, int] | None:
+    """The role of a column, the unit that its header gives, and its alias's rank.
+
+    >>> [recognise(h)[:2] for h in ("ghi_mj_m2", "Mean Sunshine (hours)", "年/Year")]
+    [('ghi', 'mj/m2'), ('sunshine_h', 'hours'), ('year', '')]
+    """
+    text = unicodedata.normalize("NFKC", header).lower()
+    name, bracket = re.match(r"([^(\[]*)[(\[]?([^)\]]*)", text).groups()  # type: ignore[union-attr]
+    words = [w for w in re.findall(r"[a-z0-9%]+(?:-[12]\b)?", name) if w not in _FILLERS]
+    for count in range(len(words), 0, -1):
+        alias, rest = "".join(words[:count]), "/".join(words[count:])
+        rest = rest.replace("m/2", "m2").removeprefix("in/")
+        if alias in _ROLES and standard_unit(rest) is not None:
+            unit = "spp" if alias == "spp" else bracket.strip() or rest
+            return _ROLES[alias], unit, _RANKS[alias]
+    return None
+
+
+def described(title: str) -> tuple[str, str] | None:
+    """The one measure, and its unit, that a table's title names."""
+    words = re.findall(r"[a-z0-9]+", title.lower())
+    phrases = {"".join(words[i : i + n]) for n in (1, 2) for i in range(len(words))}
+    roles = {_ROLES.get(phrase) for phrase in phrases if len(phrase) > 2} & set(MEASURES)
+    if "rsh" in roles:
+        roles.discard("sunshine_h")
+    if len(roles) != 1:
+        return None
+    brackets = re.findall(r"[(\[]([^)\]]+)", title)
+    return str(roles.pop()), next((unit for unit in brackets if standard_unit(unit)), "")

@@ -1,0 +1,120 @@
+"""Find the table within a sheet: its title, header, units and rows, with one row per date."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.io.cells import Rows
+from ugsolar_gis.io.headers import recognise, standard_unit
+from ugsolar_gis.io.values import month_number
+
+_DEEPEST_HEADER = 100
+_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|means?|averages?|avg):?", re.IGNORECASE)
+
+
+@dataclass
+class Sheet:
+    """Text cells under unique headers. The index is the line number in the file."""
+
+    name: str
+    cells: pd.DataFrame
+    title: list[str] = field(default_factory=list)  # the lines above the header
+    units: dict[str, str] = field(default_factory=dict)  # by header, where given apart from it
+
+
+def header_row(rows: Rows, wanted: Collection[str] = ()) -> int | None:
+    """The row, near the top, that names the most known columns and holds no plain numbers."""
+    asked = {name.casefold() for name in wanted}
+
+    def score(cells: list[str]) -> int:
+        if sum(bool(re.fullmatch(r"[-+]?[\d.,]+", cell)) for cell in cells) * 2 >= len(cells):
+            return 0
+        known = {c for c in cells if c.casefold() in asked or recognise(c) or month_number(c)}
+        return len(known)
+
+    scores = [score(cells) for _, cells in rows[:_DEEPEST_HEADER]]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+def sheet_from(rows: Rows, name: str, wanted: Collection[str] = ()) -> Sheet:
+    top = header_row(rows, wanted)
+    if top is None:
+        first = ", ".join(rows[0][1][:8])[:120] if rows else ""
+        raise UgsolarError(
+            f"{name} has no header with known column names; it starts: {first!r}. "
+            "Add a header, or name the columns, for example --column lat=Northing."
+        )
+    header, body = list(rows[top][1]), rows[top + 1 :]
+    while not header[-1]:
+        header.pop()
+    width = len(header)
+    for line, cells in body:
+        # Numbers past the last header mean that a decimal comma has split a cell in two.
+        if len(cells) > len(rows[top][1]) and any(cells[len(rows[top][1]) :]):
+            raise UgsolarError(
+                f"{name}, line {line}: {len(cells)} values under {width} headers. Put quotes "
+                "around values that hold the separator, such as decimal commas."
+            )
+    body = [(line, (cells + [""] * width)[:width]) for line, cells in body if cells != rows[top][1]]
+    header = [h if h and h not in header[:i] else f"{h} [{i + 1}]" for i, h in enumerate(header)]
+    units = {}
+    if body and _is_units_row(body[0][1]):
+        units = {h: u.strip("()[]") for h, u in zip(header, body.pop(0)[1], strict=True) if u}
+    body = _without_summaries(body, name)
+    if not body:
+        raise UgsolarError(f"{name} has a header but no rows of data. Export it again.")
+    lines, values = zip(*body, strict=True)
+    table = pd.DataFrame(list(values), index=list(lines), columns=header, dtype=object)
+    title = [" ".join(filter(None, cells)) for _, cells in rows[:top]]
+    return Sheet(name, table, title, units)
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    numbers = any(re.match(r"[-+(]?\d", cell) for cell in cells)
+    return not numbers and any(cell and standard_unit(cell) is not None for cell in cells)
+
+
+def _without_summaries(body: Rows, name: str) -> Rows:
+    """Drop the totals and footnotes that follow the data."""
+    width = max((sum(map(bool, cells)) for _, cells in body[:50]), default=0)
+    while body:
+        line, cells = body[-1]
+        filled = [cell for cell in cells if cell]
+        footnote = width > 1 and filled == cells[:1] and not re.match(r"[-+]?\d", cells[0])
+        if filled and not footnote and not _SUMMARY.fullmatch(filled[0]):
+            break
+        warn(f"{name}: left out line {line} ({' '.join(filled)[:40]!r}), a total or a note.")
+        body.pop()
+    return body
+
+
+def one_row_per_date(sheet: Sheet) -> Sheet:
+    """Turn months across columns into rows, and a column that names parameters into columns."""
+    cells = sheet.cells
+    months = [header for header in cells if month_number(header)]
+    if len(months) >= 3:
+        cells = cells.melt(
+            [header for header in cells if header not in months], months,
+            var_name="month", value_name="value", ignore_index=False,
+        ).sort_index(kind="stable")  # fmt: skip
+    roles = {header: found[0] for header in cells if (found := recognise(header))}
+    named = {role: header for header, role in roles.items()}
+    units = dict(sheet.units)
+    if {"parameter", "value"} <= named.keys():
+        parameter, value = named["parameter"], named["value"]
+        if unit := next((h for h in cells if h.lower() in ("unit", "units")), None):
+            units |= dict(zip(cells[parameter], cells[unit], strict=True))
+        keys = [header for header, role in roles.items() if role not in ("parameter", "value")]
+        if not keys or cells.duplicated([*keys, parameter]).any():
+            raise UgsolarError(
+                f"{sheet.name} gives one parameter twice for the same place and date. "
+                "Add a station or year column that tells the rows apart."
+            )
+        lines = cells.drop_duplicates(keys)
+        wide = cells.pivot(index=keys, columns=parameter, values=value).reset_index()
+        cells = lines[keys].merge(wide, how="left").fillna("").set_axis(lines.index)
+    return Sheet(sheet.name, cells, sheet.title, units)

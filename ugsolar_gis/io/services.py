@@ -1,0 +1,106 @@
+"""Requests to NASA POWER and geoBoundaries."""
+
+import datetime
+import json
+import os
+from typing import Any
+
+from ugsolar_gis import bundle
+from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.io import power
+from ugsolar_gis.io.download import fetch_json
+from ugsolar_gis.io.files import StrPath
+from ugsolar_gis.io.folder import output_file
+
+POWER_URL = "https://power.larc.nasa.gov/api/temporal"
+GEOBOUNDARIES_URL = "https://www.geoboundaries.org/api/current"
+_UGANDA = {"latitude-min": -2, "latitude-max": 5, "longitude-min": 29, "longitude-max": 36}
+_FIRST_SOLAR_YEAR = 1984
+
+
+def fetch_power(
+    output: StrPath,
+    *,
+    lat: float | None = None,
+    lon: float | None = None,
+    temporal: str = "climatology",
+    start: int | None = None,
+    end: int | None = None,
+    refresh: bool = False,
+) -> None:
+    """Save NASA POWER's JSON for a point or, without one, for the box around Uganda."""
+    temporal = choose(temporal, ("climatology", "monthly", "daily"), "--temporal value")
+    if (lat is None) != (lon is None):
+        raise UgsolarError("Give both --lat and --lon for a point, or neither for all of Uganda.")
+    query: dict[str, Any] = {"community": "RE", "format": "JSON"}
+    if lat is None:
+        wanted = [power.GHI]  # a regional request takes one parameter
+        query |= _UGANDA
+    else:
+        check_range(lat, -90, 90, "--lat")
+        check_range(lon, -180, 180, "--lon")
+        wanted = [power.GHI, "T2M", "T2M_MAX", "RH2M"]
+        query |= {"latitude": lat, "longitude": lon}
+    if temporal != "climatology" or start is not None or end is not None:
+        this_year = datetime.date.today().year
+        end = this_year - 1 if end is None else end
+        start = end if start is None else start
+        check_range(end, _FIRST_SOLAR_YEAR, this_year, "--end (a year)", whole=True)
+        check_range(start, _FIRST_SOLAR_YEAR, end, "--start (a year)", whole=True)
+        daily = temporal == "daily"
+        last = min(datetime.date(end, 12, 31), datetime.date.today()).strftime("%Y%m%d")
+        query |= {"start": f"{start}0101" if daily else start, "end": last if daily else end}
+
+    def check(document: Any) -> None:
+        first = (document.get("features") or [document])[0]
+        if missing := [name for name in wanted if name not in first["properties"]["parameter"]]:
+            said = f"NASA POWER left out {listing(missing)}. {power.complaints(document)}"
+            if power.GHI in missing:
+                raise UgsolarError(f"{said} Try other years.")
+            warn(said)
+
+    base = os.environ.get("UGSOLAR_POWER_URL", POWER_URL).rstrip("/")
+    url = f"{base}/{temporal}/{'regional' if lat is None else 'point'}"
+    query["parameters"] = ",".join(wanted)
+    document = fetch_json(url, query, check=check, refresh=refresh)
+    with output_file(output) as scratch:
+        scratch.write_text(json.dumps(document), encoding="utf-8")
+
+
+def fetch_boundaries(output: StrPath, *, refresh: bool = False) -> str:
+    """Save the official districts with their regions, and return their credit.
+
+    geoBoundaries mirrors the UBOS / OCHA set as gbHumanitarian. Its districts do not name their
+    regions, so each gets the region that it overlaps most.
+    """
+    import geopandas as gpd
+    import shapely
+
+    from ugsolar_gis.io.writers import write_geojson
+
+    base = os.environ.get("UGSOLAR_GEOBOUNDARIES_URL", GEOBOUNDARIES_URL).rstrip("/")
+
+    def has_link(about: Any) -> None:
+        if not about["gjDownloadURL"].startswith(("https://", "http://")):
+            raise ValueError("not a web address")
+
+    def layer(document: Any) -> gpd.GeoDataFrame:
+        found = gpd.GeoDataFrame.from_features(document["features"], crs=4326)
+        return found[["shapeName", "geometry"]].set_geometry(found.make_valid(method="structure"))
+
+    def level(name: str) -> tuple[dict[str, Any], gpd.GeoDataFrame]:
+        about = fetch_json(f"{base}/gbHumanitarian/UGA/{name}/", check=has_link, refresh=refresh)
+        return about, layer(fetch_json(about["gjDownloadURL"], check=layer, refresh=refresh))
+
+    (about, districts), (_, regions) = level("ADM2"), level("ADM1")
+    shared = shapely.intersection(
+        districts.geometry.to_numpy()[:, None], regions.geometry.to_numpy()
+    )
+    names = regions["shapeName"].iloc[shapely.area(shared).argmax(axis=1)].map(bundle.region_name)
+    details = ("boundarySource", "boundaryYearRepresented", "boundaryLicense")
+    credit = ", ".join(str(about[key]) for key in details if key in about) + ", via geoBoundaries"
+    result = districts.rename(columns={"shapeName": "district"})
+    with output_file(output) as scratch:
+        write_geojson(result.assign(region=names.to_numpy(), source=credit), scratch)
+    return credit

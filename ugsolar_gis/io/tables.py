@@ -1,0 +1,139 @@
+"""The one reader of tables: sites, station records and downloads, as clean standard columns."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ugsolar_gis import bundle
+from ugsolar_gis.errors import UgsolarError, check_range, listing
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.io import netcdf, power
+from ugsolar_gis.io.cells import cell_text, read_sheets
+from ugsolar_gis.io.climwat import read_climwat
+from ugsolar_gis.io.columns import coordinates, dates, pick_columns
+from ugsolar_gis.io.files import existing_file
+from ugsolar_gis.io.headers import MEASURES
+from ugsolar_gis.io.layout import Sheet, header_row, one_row_per_date, sheet_from
+from ugsolar_gis.io.measures import by_day, measured, without_impossible
+
+_PLACE = {"name", "region", "lat", "lon"}
+_TIME = {"date", "year", "month", "day", "hour"}
+
+
+def read_table(
+    source: Any,
+    *,
+    measures: tuple[str, ...] = MEASURES,
+    lat: float | None = None,
+    lon: float | None = None,
+    unit: str | None = None,
+    column: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
+) -> pd.DataFrame:
+    """Read a file or DataFrame. Only the columns that it has are returned.
+
+    Those are ``line``, ``name``, ``region``, ``lat`` and ``lon``; and, where ``measures`` are
+    wanted, those with ``year``, ``month`` and ``day`` (of the year). ``attrs`` holds the source's
+    name and its headers.
+    """
+    mapping = dict(column or {})
+    raw = _sheet(source, mapping, sheet, encoding)
+    columns = pick_columns(raw, mapping, _PLACE | set(measures) | (_TIME if measures else set()))
+    table = pd.DataFrame({"line": raw.cells.index})
+    for role in ("name", "region"):
+        if role in columns:
+            table[role] = [" ".join(text.split()) for text in columns[role].cells]
+    if "region" in table:
+        table["region"] = table["region"].map(bundle.region_name)
+    for axis, given, limit in (("lat", lat, 90), ("lon", lon, 180)):
+        if axis in columns:
+            table[axis] = coordinates(columns[axis], axis)
+            if given is not None:
+                warn(f"{raw.name} has its own {axis} column, so --{axis} is not used.")
+        elif given is not None:
+            check_range(given, -limit, limit, f"--{axis}")
+            table[axis] = float(given)
+
+    present = [role for role in measures if role in columns]
+    if present:
+        table = pd.concat([table, dates(columns, date_order).reset_index(drop=True)], axis=1)
+        # Month 13 is the annual value that follows the months; it is not a further observation.
+        annual = (table["month"] == 13).to_numpy()
+        table["month"] = table["month"].mask(annual)
+        if not annual.all():
+            table = table[~annual]
+            columns = {role: c._replace(cells=c.cells[~annual]) for role, c in columns.items()}
+        values = {role: measured(role, columns[role], table, unit) for role in present}
+        table = by_day(table.assign(**values), raw.name)
+        for role in present:
+            table[role] = without_impossible(table[role], role, raw.name)
+        if columns.keys() & _TIME:
+            table = _without_undated(table, raw.name)
+    table = table.reset_index(drop=True)
+    table.attrs = {"source": raw.name, "headers": [str(header) for header in raw.cells]}
+    return table
+
+
+def _without_undated(table: pd.DataFrame, source: str) -> pd.DataFrame:
+    """A row that has lost its date must not pass for an annual mean."""
+    finest = next((part for part in ("day", "month") if table[part].notna().any()), None)
+    if finest is None or not (undated := table[finest].isna()).any():
+        return table
+    warn(f"{source}: dropped {undated.sum()} row(s) with no {finest}.")
+    return table[~undated]
+
+
+def _sheet(source: Any, mapping: dict[str, str], sheet: str | None, encoding: str | None) -> Sheet:
+    if isinstance(source, pd.DataFrame):
+        if source.empty:
+            raise UgsolarError("The table has no rows.")
+        cells = source.astype(object).where(source.notna(), None).map(cell_text).rename(columns=str)
+        return one_row_per_date(Sheet("the table", cells.set_axis(range(1, len(cells) + 1))))
+    path = existing_file(source)
+    if netcdf.is_netcdf(path):
+        return power.from_netcdf(path)
+    if path.suffix.lower() == ".json":
+        return power.from_json(path)
+    if path.suffix.lower() == ".pen":
+        return read_climwat(path, encoding)
+    found = one_row_per_date(_text_sheet(path, mapping, sheet, encoding))
+    return power.annotated(found) if power.is_power(found) else found
+
+
+def _text_sheet(
+    path: Path, mapping: dict[str, str], sheet: str | None, encoding: str | None
+) -> Sheet:
+    sheets = read_sheets(path, sheet, encoding)
+    wanted = list(mapping.values())
+    tables = [title for title, rows in sheets.items() if header_row(rows, wanted) is not None]
+    tables = [title for title in tables if any(len(cells) > 1 for _, cells in sheets[title])]
+    if len(tables) > 1:
+        raise UgsolarError(f"{path.name} has several tables: {listing(tables)}. Pick a --sheet.")
+    return sheet_from(sheets[tables[0] if tables else next(iter(sheets))], path.name, wanted)
+
+
+def require(table: pd.DataFrame, *roles: str) -> None:
+    """Refuse a table that lacks one of ``roles``."""
+    if missing := [role for role in roles if role not in table]:
+        option = f"--{missing[0]}, or " if missing[0] in ("lat", "lon") else ""
+        raise UgsolarError(
+            f"{table.attrs['source']} has no column for {' or '.join(missing)}; it has "
+            f"{listing(table.attrs['headers'], 12)}. Give {option}--column '{missing[0]}=HEADER'."
+        )
+
+
+def without_gaps(table: pd.DataFrame, roles: list[str]) -> pd.DataFrame:
+    """The rows that have all of ``roles``, with a count of the rest."""
+    gaps, source = table[roles].isna().any(axis=1), table.attrs["source"]
+    if gaps.all():
+        raise UgsolarError(f"{source} has no row with all of {listing(roles)}. Fill in the gaps.")
+    if gaps.any():
+        lines = listing(table["line"][gaps].unique(), 3)
+        warn(
+            f"{source}: dropped {gaps.sum()} row(s) with a gap in {listing(roles)} (line {lines})."
+        )
+    return table[~gaps]

@@ -1,0 +1,154 @@
+"""Districts: the bundled ones or a user's layer, named, repaired and free of overlaps."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from ugsolar_gis import bundle
+from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.geo.polygons import as_array, repaired, without_overlaps
+from ugsolar_gis.io.crs import WGS84
+from ugsolar_gis.io.vectors import name_of, read_vector
+
+ONE_REGION = "All"
+_NAME_FIELDS = (
+    r"dist(rict)?(_?(name|n|\d+))?", r"d_?name_?\d*", r"adm(in)?\d_?(en|name)", r"name_\d",
+    "shapename", r"(sub_?county|county|parish|village|zone|site)(_?name)?", r"[csp]name_?\d*",
+    "name",
+)  # fmt: skip
+_REGION_FIELDS = (r"region(_?name)?", r"r_?name_?\d*", r"adm(in)?1_?(en|name)")
+
+
+def load_districts(
+    boundaries: Any = None,
+    *,
+    name_field: str | None = None,
+    region_field: str | None = None,
+    layer: str | None = None,
+    crs: Any = None,
+    region: str | Iterable[str] | None = None,
+    district: str | Iterable[str] | None = None,
+) -> gpd.GeoDataFrame:
+    """Uganda's 136 districts, or the zones of a layer of your own.
+
+    Parameters
+    ----------
+    boundaries
+        A vector file or GeoDataFrame. The bundled borders, used without it, are approximate.
+    name_field, region_field, layer, crs
+        Needed only where they cannot be told from the file.
+    region, district
+        Names to keep. Given both, the result has the regions and the districts.
+
+    Returns
+    -------
+    ``district``, ``region`` and ``geometry`` in WGS 84, lakes included.
+    """
+    if boundaries is not None:
+        table = read_vector(boundaries, layer=layer, crs=crs, polygons=True)
+        zones = _zones_of(table, name_of(boundaries), name_field, region_field)
+    elif name_field or region_field or layer:
+        raise UgsolarError("--name-field, --region-field and --layer need --boundaries FILE.")
+    else:
+        properties, shapes = bundle.features("districts")
+        zones = gpd.GeoDataFrame(properties, geometry=shapes.copy(), crs=WGS84)
+    chosen = [
+        zones[column].isin([choose(name, zones[column].unique(), column) for name in _many(names)])
+        for column, names in (("region", region), ("district", district))
+        if _many(names)
+    ]
+    return zones[chosen[0] | chosen[-1]].reset_index(drop=True) if chosen else zones
+
+
+def _many(names: str | Iterable[str] | None) -> list[str]:
+    return [] if names is None else [names] if isinstance(names, str) else list(names)
+
+
+def _zones_of(
+    table: gpd.GeoDataFrame, source: str, name_field: str | None, region_field: str | None
+) -> gpd.GeoDataFrame:
+    shapes, broken = repaired(as_array(table.geometry))
+    if broken:
+        warn(f"{source}: repaired {broken} invalid polygon(s).")
+    keep = ~shapely.is_empty(shapes)
+    if not keep.any():
+        raise UgsolarError(f"{source} holds no polygons. Choose a layer of areas.")
+    if not keep.all():
+        warn(f"{source}: left out {(~keep).sum()} feature(s) that are not polygons.")
+    fields = pd.DataFrame(table.drop(columns=table.geometry.name))[keep].rename(columns=str)
+    fields, shapes = fields.reset_index(drop=True), shapes[keep]
+    names = _names(fields, source, name_field)
+
+    separate = without_overlaps(shapes)
+    if separate is not shapes and (twice := (areas(shapes) - areas(separate)).sum()) > 1e-3:
+        warn(
+            f"{source}: zones overlap by {twice:,.3f} km². Each overlap counts once, for the "
+            "smaller zone."
+        )
+    regions = _regions(fields, source, region_field)
+    zones = gpd.GeoDataFrame({"district": names, "region": regions}, geometry=separate, crs=WGS84)
+    if (hidden := shapely.is_empty(separate)).any():
+        warn(f"{source}: left out {listing(names[hidden])}, wholly covered by other zones.")
+    return zones[~hidden].reset_index(drop=True)
+
+
+def _text(column: pd.Series) -> pd.Series:
+    """Values as tidy text; whole numbers lose their ".0"."""
+    plain = (f"{v:.15g}" if isinstance(v, float) else str(v) for v in column.tolist())
+    tidy = pd.Series([" ".join(text.split()) for text in plain], dtype=object)
+    return tidy.mask(column.isna(), "")
+
+
+def _matching(fields: pd.DataFrame, patterns: Iterable[str]) -> list[str]:
+    """Filled fields that match, best pattern first; among equals the latest year or level."""
+    columns = sorted(fields, key=str.lower, reverse=True)
+    found = [c for pattern in patterns for c in columns if re.fullmatch(pattern, c, re.IGNORECASE)]
+    return [column for column in found if _text(fields[column]).ne("").any()]
+
+
+def _names(fields: pd.DataFrame, source: str, name_field: str | None) -> pd.Series:
+    """Unique names, from the likely field that tells the most zones apart."""
+    likely = _matching(fields, _NAME_FIELDS)
+    likely.sort(key=lambda column: -_text(fields[column]).nunique())
+    if name_field is not None:
+        name_field = choose(name_field, fields.columns, f"field of {source}")
+    elif likely:
+        name_field = likely[0]
+    elif texts := [c for c in fields if pd.api.types.infer_dtype(fields[c]) == "string"]:
+        name_field = max(texts, key=lambda column: fields[column].nunique())
+        warn(f"{source}: zones are named by its field '{name_field}'. --name-field sets another.")
+    numbered = pd.Series([f"Zone {i + 1}" for i in range(len(fields))], dtype=object)
+    if name_field is None:
+        return numbered
+    names = _text(fields[name_field])
+    names = names.mask(names == "", numbered)
+    if not (repeated := names.duplicated(keep=False)).any():
+        return names
+
+    warn(f"{source}: {repeated.sum()} zones share names. They are kept apart by a suffix.")
+    parents = [column for column in likely if column != name_field]
+    if parents:
+        parent = _text(fields[parents[0]])
+        names = names.mask(
+            repeated & (parent != "") & (parent != names), names + " (" + parent + ")"
+        )
+    while (repeated := names.duplicated(keep=False)).any():
+        order = names.groupby(names).cumcount().map(lambda n: f" ({n + 1})").astype(object)
+        names = names.mask(repeated, names + order)
+    return names
+
+
+def _regions(fields: pd.DataFrame, source: str, region_field: str | None) -> Any:
+    if region_field is not None:
+        region_field = choose(region_field, fields.columns, f"field of {source}")
+    elif found := _matching(fields, _REGION_FIELDS):
+        region_field = found[0]
+    else:
+        return ONE_REGION
+    return _text(fields[region_field]).map(lambda name: bundle.region_name(name) or "Unassigned")

@@ -1,0 +1,1 @@
+"""The sunshine and clearness models, and fitting them."""

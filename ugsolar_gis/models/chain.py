@@ -1,0 +1,125 @@
+"""What every model is, and the chain from its sunshine and clearness to SPP, GHI and PV yield."""
+
+import csv
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ugsolar_gis.solar import sun
+from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
+from ugsolar_gis.solar.pv import System, daily_yield
+
+Box = tuple[float, float, float, float]  # west, south, east, north
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where and when to evaluate. ``lat``, ``lon`` and ``region`` broadcast together.
+
+    ``measured`` holds the user's own columns (rsh, kt, tmax, rh), for models that take them.
+    """
+
+    lat: np.ndarray
+    lon: np.ndarray
+    period: Period
+    region: Any = ""
+    measured: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return np.broadcast_shapes(np.shape(self.lat), np.shape(self.lon))
+
+    def inside(self, box: Box) -> np.ndarray:
+        west, south, east, north = np.add(box, (-1e-9, -1e-9, 1e-9, 1e-9))
+        return (self.lon >= west) & (self.lon <= east) & (self.lat >= south) & (self.lat <= north)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A source of relative sunshine and clearness. Get one from ``load_model``."""
+
+    name: str
+    title: str
+    source: str
+    sky: Callable[[Places], tuple[Any, Any]]  # rsh and kt; NaN where the model does not apply
+    notes: tuple[str, ...] = ()
+    domain: Box | None = None  # where it works without measured inputs; None for anywhere
+    regions: tuple[str, ...] = ()  # those with an equation of their own, if it jumps at borders
+    boxes: Mapping[str, Box] = field(default_factory=dict)  # fitted extent, by region or under ""
+    takes: tuple[str, ...] = ()  # measured columns that it uses
+    predicts: str = "ghi"
+    error: float | None = None  # validated RMSE of annual GHI, kWh/m²/day
+    seasonal_error: float = 0.0  # further relative RMSE of a single month
+    error_source: str = ""
+
+
+def sky_values(model: Model, places: Places) -> dict[str, np.ndarray]:
+    """Run the chain. Physically impossible results become NaN, and are marked ``impossible``."""
+    if places.period == WORST:
+        return _worst_month(model, places)
+    rsh, kt = (np.broadcast_to(value, places.shape) for value in model.sky(places))
+    impossible = (rsh < 0) | (rsh > 1) | (kt < 0) | (kt > 1)
+    rsh, kt = np.where(impossible, np.nan, rsh), np.where(impossible, np.nan, kt)
+    h0, hours = sun.period_means(places.lat, places.period.days)
+    extrapolated = np.zeros(places.shape, bool)
+    for region, box in model.boxes.items():
+        extrapolated |= ~places.inside(box) & ((places.region == region) if region else True)
+    return {
+        "rsh": rsh,
+        "sunshine_h": rsh * hours,
+        "kt": kt,
+        "spp": kt * h0,
+        "ghi": kt * (h0 * sun.GHI_PER_SPP),
+        "extrapolated": extrapolated,
+        "impossible": impossible,
+    }
+
+
+def _worst_month(model: Model, places: Places) -> dict[str, np.ndarray]:
+    """Every variable in the month of each place's lowest GHI; NaN if any month is unknown."""
+    lowest: dict[str, np.ndarray] = {}
+    for month in MONTHS:
+        values = sky_values(model, replace(places, period=month))
+        values["month"] = np.where(np.isnan(values["ghi"]), np.nan, month.month or 0)
+        if lowest:
+            lower = (values["ghi"] < lowest["ghi"]) | np.isnan(values["ghi"])
+            values = {name: np.where(lower, values[name], lowest[name]) for name in values}
+        lowest = values
+    return lowest
+
+
+def pv_yield(model: Model, places: Places, air: Any, system: System) -> np.ndarray:
+    """Specific yield in kWh/kWp over the period; per day for the worst month."""
+
+    def per_day(period: Period) -> np.ndarray:
+        kt = sky_values(model, replace(places, period=period))["kt"]
+        return daily_yield(places.lat, kt, air, period, system)
+
+    if places.period == WORST:
+        return np.min([per_day(month) for month in MONTHS], axis=0)
+    periods = MONTHS if places.period == ANNUAL else (places.period,)
+    return sum((per_day(period) * len(period.days) for period in periods), np.zeros(()))
+
+
+@cache
+def printed_table(name: str) -> dict[str, dict[str, str]]:
+    """A table of ``models/data``, keyed by its first column. Lines that start with # are notes."""
+    text = (Path(__file__).parent / "data" / f"{name}.csv").read_text(encoding="utf-8")
+    header, *rows = csv.reader(line for line in text.splitlines() if not line.startswith("#"))
+    return {row[0]: dict(zip(header[1:], row[1:], strict=True)) for row in rows}
+
+
+def printed_numbers(name: str, key: str, prefix: str = "") -> list[float]:
+    """The numbers of one row whose columns start with ``prefix``; blanks are absent terms."""
+    row = printed_table(name)[key]
+    return [float(value or 0) for column, value in row.items() if column.startswith(prefix)]
+
+
+def study_box(scope: str) -> Box:
+    """The lat/lon box that the papers use for the nation or a region."""
+    west, south, east, north = printed_numbers("study_boxes", scope)
+    return west, south, east, north

@@ -1,0 +1,36 @@
+"""The five sunshine-hour models of the companion paper, each valid within its box."""
+
+from typing import Any
+
+import numpy as np
+
+from ugsolar_gis.models.chain import Model, Places, printed_numbers, study_box
+from ugsolar_gis.models.forms import FORMS, Equation
+from ugsolar_gis.solar import sun
+
+SOURCE = (
+    "Mundu, Nnamchi and Nnamchi, Development of a model for estimation of sunshine hour data "
+    "for different regions of Uganda"
+)
+
+
+def sunshine_model(scope: str) -> Model:
+    box = study_box(scope)
+    hours = Equation(FORMS["sunshine"], printed_numbers("sunshine", scope, "a"))
+
+    def sky(places: Places) -> tuple[Any, Any]:
+        # Table 3 works only as a polynomial in longitude, not in the form of the printed Eq. 2.
+        kt = np.polyval(printed_numbers("sunshine", scope, "b")[::-1], places.lon)
+        kt = np.where(places.inside(box), kt, np.nan)
+        day_length = sun.period_means(places.lat, places.period.days)[1]
+        return hours({"lat": places.lat, "kt": kt}) / np.maximum(day_length, 1e-9), kt
+
+    return Model(
+        name=f"sunshine-{scope.lower()}",
+        title=f"Sunshine hours from position, {scope}",
+        source=SOURCE,
+        sky=sky,
+        notes=("This model has no seasons, and no values outside its published bounds.",),
+        domain=box,
+        predicts="sunshine_h",
+    )

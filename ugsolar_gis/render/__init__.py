@@ -1,0 +1,1 @@
+"""Figures, QGIS styles and the HTML report."""

@@ -1,0 +1,71 @@
+"""The report's charts, as inline SVG."""
+
+import io
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ugsolar_gis.render import palette
+from ugsolar_gis.render.drawing import figure, shortened
+from ugsolar_gis.solar.units import pretty
+
+if TYPE_CHECKING:
+    from ugsolar_gis.analysis.map_result import SolarMap
+
+
+def _colours(result: "SolarMap") -> dict[str, str]:
+    """The largest regions, as many as there are colours."""
+    regions = result.regions.nlargest(len(palette.SERIES), "area_km2").sort_index()
+    names = regions.loc[regions["area_km2"] > 0, "region"]
+    return dict(zip(names, cycle(palette.SERIES), strict=False))
+
+
+def _axes(fig: Figure) -> Axes:
+    axes = fig.add_axes((0.1, 0.15, 0.69, 0.81))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    return axes
+
+
+def _svg(fig: Figure) -> str:
+    fig.axes[0].legend(loc="upper left", bbox_to_anchor=(1.01, 1))
+    text = io.StringIO()
+    fig.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    return text.getvalue()[text.getvalue().index("<svg") :]
+
+
+def monthly_chart(result: "SolarMap", profile: pd.DataFrame) -> str:
+    with figure(8, 3) as fig:
+        axes = _axes(fig)
+        for region, colour in _colours(result).items():
+            own = result.districts[result.districts["region"] == region]
+            values = np.ma.masked_invalid(profile.loc[own["district"]].to_numpy())
+            means = np.ma.average(values, axis=0, weights=own["area_km2"].to_numpy())
+            axes.plot(means, ".-", color=colour, label=f" {shortened(region, 18)}")
+        axes.set_xticks(range(12), [month[:3] for month in profile])
+        axes.set_ylabel("GHI, kWh/m²/day")
+        return _svg(fig)
+
+
+def area_chart(result: "SolarMap") -> str:
+    regions = result.regions.set_index("region")
+    with figure(8, 3.4) as fig:
+        axes = _axes(fig)
+        for region, colour in _colours(result).items():
+            curve, row = (
+                result.area_curve[result.area_curve["region"] == region],
+                regions.loc[region],
+            )
+            axes.plot(
+                curve["level"], curve["area_km2"], color=colour, label=f" {shortened(region, 18)}"
+            )
+            axes.plot(row["threshold"], row["concentrated_km2"], "o", color=colour, clip_on=False)
+            near = curve[(curve["level"] - row["threshold"]).abs() <= row["error"]]
+            axes.plot(near["level"], near["area_km2"], color=colour, linewidth=6, alpha=0.25)
+        axes.set(xlabel=f"Level, {pretty(result.unit)}", ylabel="Area at or above it, km²", ylim=0)
+        axes.yaxis.set_major_formatter("{x:,g}")
+        return _svg(fig)

@@ -1,0 +1,72 @@
+"""Matplotlib helpers for geometries and figures. Nothing here touches pyplot's global state."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from ugsolar_gis.geo.polygons import as_array, parts_of
+from ugsolar_gis.render.palette import INK, MUTED
+
+_STYLE: Any = {
+    "text.parse_math": False,  # a name with dollar signs stays a name
+    "text.usetex": False,
+    "font.size": 9,
+    "text.color": INK,
+    "axes.edgecolor": MUTED,
+    "axes.linewidth": 0.6,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "legend.frameon": False,
+    "hatch.linewidth": 0.5,
+    "svg.fonttype": "none",
+    "savefig.dpi": 170,
+}
+
+
+@contextmanager
+def figure(width: float, height: float, **options: Any) -> Iterator[Figure]:
+    """A figure in our style; save it inside the block."""
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield Figure((width, height), **options)
+
+
+def outlines(shapes: Any, tolerance: float) -> list[np.ndarray]:
+    """The rings and lines of some geometries, without detail finer than ``tolerance``."""
+    simple = shapely.simplify(as_array(shapes), tolerance, preserve_topology=False)
+    rings = shapely.get_rings(shapely.orient_polygons(parts_of(simple)))
+    lines = np.concatenate([rings, parts_of(simple, shapely.GeometryType.LINESTRING)])
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    return np.split(points, np.flatnonzero(np.diff(line)) + 1) if len(points) else []
+
+
+def draw(axes: Axes, shapes: Any, **style: Any) -> None:
+    """Draw geometries as one path. Set the axes' limits first: they decide the detail kept."""
+    lines = outlines(shapes, float(np.ptp(axes.get_xlim())) / 4000)
+    if lines:
+        codes = np.full(sum(map(len, lines)), Path.LINETO, Path.code_type)
+        codes[np.cumsum([0, *map(len, lines[:-1])])] = Path.MOVETO
+        plain = {"facecolor": "none", "edgecolor": "none", "joinstyle": "round"}
+        axes.add_artist(PathPatch(Path(np.concatenate(lines), codes), **plain | style))
+
+
+def degree_ticks(axes: Axes) -> None:
+    for axis, (ahead, behind) in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):
+        axis.set_major_formatter(
+            lambda v, _, a=ahead, b=behind: (
+                f"{abs(round(v, 6)):g}°{a if v > 1e-9 else b if v < -1e-9 else ''}"
+            )
+        )
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"

@@ -1,0 +1,78 @@
+"""Colours and number formats that the figures, the report and the QGIS styles share."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+INK, MUTED, BORDER, NO_DATA = "#222222", "#666666", "#6b6257", "#e6e6e6"
+WATER, SHORE = "#cfe6f5", "#8db6d1"
+ISODOSE, CONCENTRATED, EXCLUDED = "#6b2d00", "#0b3d91", "#c9c9c9"
+# Okabe and Ito's set, which readers with any colour blindness can tell apart.
+SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+
+
+class Shade(NamedTuple):
+    """One class of a legend, and the rows of the layer that are in it."""
+
+    lower: float
+    upper: float
+    label: str
+    colour: str
+    rows: np.ndarray
+
+
+def ramp(count: int) -> list[str]:
+    """Yellow to brown. Lightness falls steadily, so it survives colour blindness and grey print."""
+    stops = np.linspace(0.06, 0.8, count) if count > 1 else [0.45]
+    return [to_hex(colormaps["YlOrBr"](stop)) for stop in stops]
+
+
+def decimals(values: Sequence[float] | np.ndarray) -> int:
+    """Enough decimals to tell neighbouring levels apart."""
+    levels = np.unique(np.asarray(values, float))
+    levels = levels[np.isfinite(levels)]
+    gaps = np.diff(levels)
+    typical = float(np.median(gaps)) if gaps.size else float(np.abs(levels).sum()) / 100
+    digits = int(np.clip(np.ceil(1 - np.log10(typical or 1)), 0, 8))
+    return next((d for d in range(digits, 9) if len(set(levels.round(d))) == len(levels)), 8)
+
+
+def band_decimals(bands: "gpd.GeoDataFrame") -> int:
+    return decimals([*bands["lower"], *bands["upper"]])
+
+
+def band_shades(bands: "gpd.GeoDataFrame") -> list[Shade]:
+    digits = band_decimals(bands)
+    return [
+        Shade(low, high, f"{low:,.{digits}f} – {high:,.{digits}f}", colour, np.array([i]))
+        for i, (low, high, colour) in enumerate(
+            zip(bands["lower"], bands["upper"], ramp(len(bands)), strict=True)
+        )
+    ]
+
+
+def cost_shades(zones: "gpd.GeoDataFrame") -> list[Shade]:
+    """Fifths of the zones by LCOE, the cheapest darkest. Offcuts do not stretch the scale."""
+    cost = zones["lcoe_usd_mwh"].to_numpy()
+    known = cost[np.isfinite(cost)]
+    if not known.size:
+        return []
+    inner = np.unique(np.quantile(known, (0.2, 0.4, 0.6, 0.8)).round(1))
+    inner = inner[(inner > known.min()) & (inner < known.max())]
+    edges = [known.min(), *inner, known.max()]
+    labels = [f"{low:.1f} – {high:.1f}" for low, high in pairwise(edges)]
+    if inner.size:
+        labels[-1] = f"over {inner[-1]:.1f}"
+    which = np.where(np.isfinite(cost), np.searchsorted(inner, cost), -1)
+    colours = ramp(len(labels) + 1)[:0:-1]
+    return [
+        Shade(edges[i], edges[i + 1], label, colours[i], np.flatnonzero(which == i))
+        for i, label in enumerate(labels)
+    ]

@@ -1,0 +1,1 @@
+"""Sun geometry, periods, units and PV yield: functions on arrays."""

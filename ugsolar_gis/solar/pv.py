@@ -1,0 +1,141 @@
+"""Specific yield of a fixed PV array, from monthly mean clearness and air temperature.
+
+One representative day per month is run through pvlib. Yield varies smoothly with latitude and
+clearness, and linearly with air temperature, so that day is run on a fixed lattice and places are
+interpolated from it: a map costs little more than a point, and both give the same number.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ugsolar_gis.errors import check_range
+from ugsolar_gis.solar import sun
+from ugsolar_gis.solar.periods import Period
+
+LEAST_DEFAULT_TILT = 10.0  # rain does not clean flatter panels
+DEFAULT_LOSSES = 100 * (1 - (1 - 0.035) * (1 - 0.075))  # Global Solar Atlas's soiling and other
+POWER_PER_DEGREE = -0.0037  # crystalline silicon, per °C of cell temperature
+ALBEDO = 0.2
+WIND = 1.0  # m/s
+DAILY_SWING = 5.0  # °C either side of the mean air temperature, warmest at 15:00
+
+_LAT_STEP, _KT_STEP, _TIME_STEPS = 0.5, 0.02, 48
+
+
+@dataclass(frozen=True)
+class System:
+    """Tilt, azimuth (degrees clockwise from north), losses (%) and mean air temperature (°C).
+
+    None stands for the default.
+    """
+
+    tilt: float | None = None
+    azimuth: float | None = None
+    losses: float | None = None
+    air_temperature: float | None = None
+
+    def __post_init__(self) -> None:
+        ranges = {
+            "tilt": (0, 90),
+            "azimuth": (0, 360),
+            "losses": (0, 99),
+            "air_temperature": (-40, 50),
+        }
+        for name, (low, high) in ranges.items():
+            if (value := getattr(self, name)) is not None:
+                check_range(value, low, high, f"--{name.replace('_', '-')}")
+
+    @property
+    def loss_percent(self) -> float:
+        return DEFAULT_LOSSES if self.losses is None else self.losses
+
+    def describe(self) -> str:
+        tilt = "the latitude, at least 10°" if self.tilt is None else f"{self.tilt:g}°"
+        facing = "the equator" if self.azimuth is None else f"{self.azimuth:g}° from north"
+        return (
+            f"PV yield is for fixed crystalline panels tilted at {tilt}, facing {facing}, with "
+            f"{self.loss_percent:.3g}% losses besides heat and reflection, and no shading."
+        )
+
+
+def daily_yield(lat: Any, kt: Any, air: Any, period: Period, system: System) -> np.ndarray:
+    """Mean yield (kWh/kWp/day) over a day or month of clearness ``kt`` at ``air`` °C."""
+    lat = np.asarray(lat, float)
+    node, north = np.divmod(np.abs(lat), _LAT_STEP)
+    side = np.where(lat < 0, -1, 1)
+    nodes, which = np.unique(side * (node + 1), return_inverse=True)
+    which = which.reshape(lat.shape)
+    # The default panel turns round at the equator, so each hemisphere has its own node there.
+    tables = np.array(
+        [
+            [_lattice_row((abs(n) - k) * _LAT_STEP, n < 0, period, system) for k in (1, 0)]
+            for n in nodes
+        ]
+    )
+    column, clearer = np.divmod(np.nan_to_num(kt).clip(0, 1 - 1e-9), _KT_STEP)
+    column = column.astype(int)
+    total = np.zeros(())
+    for i, across in ((0, 1 - north / _LAT_STEP), (1, north / _LAT_STEP)):
+        for j, along in ((0, 1 - clearer / _KT_STEP), (1, clearer / _KT_STEP)):
+            cold, slope = (tables[which, i, part, column + j] for part in (0, 1))
+            total = total + across * along * (cold + slope * air)
+    return np.where(np.isnan(kt), np.nan, total)
+
+
+@lru_cache(maxsize=4096)
+def _lattice_row(distance: float, south: bool, period: Period, system: System) -> np.ndarray:
+    """Yield at 0 °C, and its change per °C, for each lattice clearness at one latitude."""
+    import pvlib
+
+    lat = min(distance, 89.9) * (-1 if south else 1)
+    h0 = sun.extraterrestrial(lat, period.days)
+    day = period.days[int(np.abs(h0 - h0.mean()).argmin())]
+    sunset = np.radians(sun.sunset_angle(lat, day))
+    kt = np.arange(0, 1 + 1.5 * _KT_STEP, _KT_STEP)[:, None]
+    if sunset < 0.01:
+        return np.zeros((2, len(kt)))
+    angle = sunset * ((np.arange(_TIME_STEPS) + 0.5) / _TIME_STEPS * 2 - 1)
+    hours = 24 / np.pi * sunset / _TIME_STEPS
+    energy = kt * h0.mean() * sun.GHI_PER_SPP * 1000  # Wh/m²
+    overall, scattered = _hourly_shares(angle, sunset)
+    ghi = energy * overall / hours
+    dhi = np.minimum(energy * _diffuse_fraction(kt, sunset) * scattered / hours, ghi)
+
+    phi, delta = np.radians(lat), np.radians(sun.declination(day))
+    zenith = pvlib.solarposition.solar_zenith_analytical(phi, angle, delta)
+    azimuth = pvlib.solarposition.solar_azimuth_analytical(phi, angle, delta, zenith)
+    tilt = max(abs(lat), LEAST_DEFAULT_TILT) if system.tilt is None else system.tilt
+    facing = (0 if south else 180) if system.azimuth is None else system.azimuth
+    angles = tilt, facing, np.degrees(zenith), np.degrees(azimuth)
+    plane = pvlib.irradiance.get_total_irradiance(
+        *angles, (ghi - dhi) / np.cos(zenith), ghi, dhi,
+        dni_extra=sun.normal_irradiance(day), albedo=ALBEDO, model="haydavies",
+    )  # fmt: skip
+    reflected = pvlib.iam.physical(pvlib.irradiance.aoi(*angles))
+    effective = plane["poa_direct"] * reflected + plane["poa_diffuse"]
+
+    yields = []
+    for mean_air in (0.0, 1.0):
+        air = mean_air + DAILY_SWING * np.cos(angle - np.pi / 4)
+        cell = pvlib.temperature.faiman(plane["poa_global"], air, WIND)
+        power = pvlib.pvsystem.pvwatts_dc(effective, cell, 1.0, POWER_PER_DEGREE)
+        yields.append(power.sum(axis=1) * hours * (1 - system.loss_percent / 100))
+    return np.array([yields[0], yields[1] - yields[0]])
+
+
+def _diffuse_fraction(kt: np.ndarray, sunset: float) -> np.ndarray:
+    """Erbs, Klein and Duffie's correlation for monthly means, held within its range of kT."""
+    short_days = np.degrees(sunset) <= 81.4
+    cubic = (-2.137, 4.189, -3.560, 1.391) if short_days else (-1.821, 3.427, -3.022, 1.311)
+    return np.polyval(cubic, kt.clip(0.3, 0.8))
+
+
+def _hourly_shares(angle: np.ndarray, sunset: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each step's share of the day's global (Collares-Pereira, Rabl) and diffuse (Liu, Jordan)."""
+    diffuse = np.cos(angle) - np.cos(sunset)
+    season = np.sin(sunset - np.pi / 3)
+    overall = diffuse * (0.409 + 0.5016 * season + (0.6609 - 0.4767 * season) * np.cos(angle))
+    return overall / overall.sum(), diffuse / diffuse.sum()

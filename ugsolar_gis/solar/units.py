@@ -1,0 +1,105 @@
+"""The variables that are mapped, and the units that irradiation arrives in."""
+
+import re
+import unicodedata
+from typing import Any
+
+from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
+from ugsolar_gis.solar.sun import GHI_PER_SPP
+
+GHI_UNIT = "kWh/m2/day"
+TITLES = {
+    "spp": "Solar power potential",
+    "ghi": "Global horizontal irradiation",
+    "kt": "Clearness index",
+    "rsh": "Relative sunshine",
+    "pv": "PV specific yield",
+}
+SPP_NOTE = (
+    "SPP is the peak of a 12-hour half-sine day with the same energy, not a 24-hour mean: "
+    "GHI in kWh/m²/day = SPP × 24/π / 1000."
+)
+UNIT_CHOICES = "kWh/m2/day, kWh/m2/year, MJ/m2/day, Wh/m2/day, W/m2 (a 24-hour mean), spp"
+
+# A typical value lies in the first range, and no daily total on Earth is above the last number.
+TYPICAL_GHI, HIGHEST_GHI = (0.7, 9.5), 13.5
+
+_KWH_PER = {
+    "kwh/m2": 1.0, "wh/m2": 1e-3, "mwh/m2": 1e3, "mj/m2": 1 / 3.6, "kj/m2": 1 / 3600,
+    "j/m2": 1 / 3.6e6, "j/cm2": 1 / 360, "cal/cm2": 0.041840 / 3.6, "ly": 0.041840 / 3.6,
+}  # fmt: skip
+_DAYS_PER = {"day": 1.0, "month": 365 / 12, "year": 365.0, "hour": 1 / 24}
+_POWER = {"w/m2": 0.024, "kw/m2": 24.0, "spp": GHI_PER_SPP}
+_SPANS = {"d": "day", "mo": "month", "y": "year", "yr": "year", "a": "year", "annum": "year",
+          "h": "hour", "hr": "hour"}  # fmt: skip
+
+
+def unit_of(variable: str, period: Period) -> str:
+    """The unit that a variable is reported in: plain ASCII, which any spreadsheet opens."""
+    if variable == "pv":
+        daily = period == WORST or len(period.days) == 1
+        return f"kWh/kWp/{'day' if daily else 'year' if period == ANNUAL else 'month'}"
+    return {"spp": "W/m2", "ghi": GHI_UNIT}.get(variable, "fraction")
+
+
+def pretty(unit: str) -> str:
+    """A unit for people to read."""
+    return unit.replace("m2", "m²")
+
+
+def irradiation_unit(text: str) -> str | None:
+    """The standard spelling of a unit of irradiation, or None if it is no such unit.
+
+    >>> [irradiation_unit(u) for u in ("kW-hr/m^2/day", "MJ m-2 d-1", "W m**-2", "metres")]
+    ['kwh/m2/day', 'mj/m2/day', 'w/m2', None]
+    """
+    plain = unicodedata.normalize("NFKC", text).lower().replace("−", "-")
+    plain = re.sub(r"w[-. ]?h(ours?|rs?)?\b", "wh", re.sub(r"[\^*{}]", "", plain))
+    plain = re.sub(r"sq\.? ?m|langleys?", lambda m: "ly" if m[0][0] == "l" else "m2", plain)
+    plain = re.sub(r"(c?m)-2", r" \g<1>2 ", plain).replace("-1", " ")
+    words = [_SPANS.get(w, w) for w in re.split(r"[\s/_.·()\[\]]+", plain) if w not in ("", "per")]
+    span = [word for word in words if word in _DAYS_PER]
+    base = "/".join(word for word in words if word not in _DAYS_PER)
+    if base in ("kwh", "wh", "mj", "kj"):  # column names such as ghi_mj leave out the area
+        base += "/m2"
+    if base in _POWER and not span:
+        return base
+    return "/".join([base, *span]) if base in _KWH_PER and len(span) < 2 else None
+
+
+def plausible_unit(unit: str, typical: float, what: str) -> str:
+    """The standard spelling of ``unit``, checked against ``typical``, the values' median.
+
+    That also settles the span of a unit such as kWh/m² that names none: a day's, a month's and a
+    year's totals are far apart.
+    """
+    standard = irradiation_unit(unit)
+    if standard is None:
+        raise UgsolarError(f"Unknown unit '{unit}' for {what}. Give --unit: {UNIT_CHOICES}.")
+    spans = [standard]
+    if standard in _KWH_PER:
+        spans = [f"{standard}/{span}" for span in ("day", "month", "year")]
+    fitting = [u for u in spans if TYPICAL_GHI[0] <= typical * ghi_factor(u) <= TYPICAL_GHI[1]]
+    if len(fitting) != 1:
+        raise UgsolarError(
+            f"The values of {what} are around {typical:.4g}, which is not plausible in {unit} "
+            f"({typical * ghi_factor(spans[0]):.3g} {GHI_UNIT}). Give the true unit with --unit: "
+            f"{UNIT_CHOICES}."
+        )
+    if fitting[0] != spans[0]:
+        warn(f"The unit of {what}, {unit}, names no time span; its values fit {fitting[0]} only.")
+    return fitting[0]
+
+
+def ghi_factor(standard: str, month_days: Any = _DAYS_PER["month"]) -> Any:
+    """What to multiply values in a standard unit by to get kWh/m²/day.
+
+    >>> round(19.8 * ghi_factor("mj/m2/day"), 6)
+    5.5
+    """
+    if standard in _POWER:
+        return _POWER[standard]
+    energy, _, span = standard.rpartition("/")
+    return _KWH_PER[energy] / (month_days if span == "month" else _DAYS_PER[span])
