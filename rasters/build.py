@@ -21,7 +21,7 @@ from ugsolar_gis import validate
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.forms import NESTED_RSH
 from ugsolar_gis.models.least_squares import solve
-from ugsolar_gis.solar import sun
+from ugsolar_gis.solar import pv, sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 
 HERE = Path(__file__).parent
@@ -97,6 +97,7 @@ def main(pvcz: Path, sse: Path, gsa: Path) -> None:
         residual=spline(nodes).reshape(count, count).astype("float32"),
         air_temperature=air(nodes).reshape(count, count).astype("float16"),
     )
+    np.save(HERE / "pv_lattice.npy", pv.default_lattice())
     seasonal, misfit = fit_seasons(sse)
     # Written twice: the model has to exist before its error can be measured.
     errors: dict[str, Any] = dict.fromkeys(("calibrated_rmse", "published_rmse"))

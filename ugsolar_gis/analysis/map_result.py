@@ -134,7 +134,7 @@ def lakes_near(run: Run) -> gpd.GeoDataFrame:
     if run.options["keep_water"]:
         lakes = lakes.difference(run.zones.union_all())
     return gpd.GeoDataFrame({"source": bundle.LAKES_CREDIT}, lakes.index, geometry=lakes)[
-        lakes.area > 0
+        shapely.area(lakes.to_numpy()) > 0
     ]
 
 

@@ -175,7 +175,7 @@ def point(
     encoding: o.Encoding = None,
     date_order: o.DateOrder = None,
 ) -> None:
-    """Sunshine, irradiation and PV yield at a place or a list of sites."""
+    """Sunshine, irradiation and PV yield at one or more places."""
     arguments = dict(locals())
     with session():
         style = choose(format, _ROW_FORMATS, "format")
@@ -240,7 +240,7 @@ def validate(
 
 @app.command()
 def reproduce(output: o.Folder = "ugsolar-reproduce", boundaries: o.Boundaries = None) -> None:
-    """Recompute Tables 3 and 4 and Figs. 4-7 of the isodose paper."""
+    """Recompute the isodose paper's tables and figures."""
     printing.reproduction(_saved("reproduce", locals()), output)
 
 

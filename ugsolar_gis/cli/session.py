@@ -16,7 +16,7 @@ import typer
 from ugsolar_gis.errors import UgsolarError, UgsolarWarning
 from ugsolar_gis.feedback import listening
 
-_QUIET_SECONDS = 1.5  # without a terminal, short work shows no progress
+_QUIET_SECONDS = 3.0  # between lines of progress, where there is no terminal
 
 
 class _Voice:
@@ -26,14 +26,14 @@ class _Voice:
         self.machine = os.environ.get("UGSOLAR_PROGRESS") == "json"
         self.bar: Any = None
         self.last: tuple[str, int] = ("", 0)
-        self.started = time.monotonic()
+        self.spoke = time.monotonic()
 
     def say(self, kind: str, message: str, **more: Any) -> None:
         line = json.dumps({"event": kind, "message": message, **more})
         print(line if self.machine else f"{kind.title()}: {message}", file=sys.stderr, flush=True)
 
     def progress(self, stage: str, fraction: float) -> None:
-        now = stage, int(fraction * (100 if self.machine or sys.stderr.isatty() else 4))
+        now = stage, int(fraction * 100)
         if now == self.last:
             return
         self.last = now
@@ -41,7 +41,8 @@ class _Voice:
             self.say("progress", stage, fraction=round(float(fraction), 3))
         elif sys.stderr.isatty():
             self._bar().update(0, description=stage, completed=fraction)
-        elif time.monotonic() - self.started > _QUIET_SECONDS:
+        elif time.monotonic() - self.spoke > _QUIET_SECONDS:
+            self.spoke = time.monotonic()
             print(
                 f"{stage}...{f' {fraction:.0%}' if fraction else ''}", file=sys.stderr, flush=True
             )

@@ -7,7 +7,7 @@ import shapely
 from pyproj import Geod, Proj
 
 from ugsolar_gis.geo.measure import km_per_degree
-from ugsolar_gis.geo.polygons import polygonal
+from ugsolar_gis.geo.polygons import parts_of, polygonal
 from ugsolar_gis.geo.tiles import on_threads
 
 _PATCH = 4.0  # degrees; within it, a local projection's scale is true to 0.05%
@@ -55,14 +55,19 @@ def buffered(shapes: np.ndarray, metres: float) -> np.ndarray:
     if not metres or not len(shapes):
         return shapes
 
-    def grow(shape: shapely.Geometry) -> shapely.Geometry:
+    def grow(batch: np.ndarray) -> shapely.Geometry:
         # Detail far finer than the buffer cannot move its edge, yet would dominate the time.
-        return shape.simplify(metres / 2000).buffer(metres, quad_segs=_QUARTER_SEGMENTS)
+        simple = shapely.simplify(batch, metres / 2000)
+        return shapely.union_all(shapely.buffer(simple, metres, quad_segs=_QUARTER_SEGMENTS))
 
-    grown = []
+    # GEOS buffers many simple parts and unites them far faster than one tangled feature.
+    shapes, grown = shapely.get_parts(shapes), []
     for members, to_metres, to_degrees in _patches(shapes):
         local = to_metres(shapely.segmentize(shapes[members], _STRAIGHT))
-        merged = shapely.get_parts(shapely.union_all(on_threads(grow, local)))
+        strips = np.array_split(
+            local[np.argsort(shapely.bounds(local)[:, 0])], len(local) // 500 + 1
+        )
+        merged = parts_of(shapely.union_all(on_threads(grow, strips)))
         grown.append(to_degrees(shapely.segmentize(merged, _STRAIGHT * 110e3)))
     return polygonal(shapely.make_valid(np.concatenate(grown), method="structure"))
 
@@ -70,7 +75,7 @@ def buffered(shapes: np.ndarray, metres: float) -> np.ndarray:
 def distances_km(points: np.ndarray, shapes: np.ndarray) -> np.ndarray:
     """Geodesic distance from each point to the nearest of ``shapes``."""
     result = np.empty(len(points))
-    dense = shapely.segmentize(shapes, _STRAIGHT)
+    dense = shapely.segmentize(shapely.get_parts(shapes), _STRAIGHT)
     for members, to_metres, to_degrees in _patches(points) if len(points) else ():
         here, there = to_metres(points[members]), to_metres(dense)
         links = shapely.shortest_line(here, there[shapely.STRtree(there).nearest(here)])

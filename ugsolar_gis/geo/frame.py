@@ -150,9 +150,9 @@ class _Windowed(xr.backends.BackendArray):
 
     def __getitem__(self, key: Any) -> Any:
         support = indexing.IndexingSupport.BASIC
-        return indexing.explicit_indexing_adapter(key, self.shape, support, self._basic)
+        return indexing.explicit_indexing_adapter(key, self.shape, support, self.part)
 
-    def _basic(self, key: tuple[int | slice, ...]) -> np.ndarray:
+    def part(self, key: tuple[int | slice, ...]) -> np.ndarray:
         rows, cols = (np.arange(size)[part] for size, part in zip(self.shape, key, strict=True))
         shape = np.shape(rows) + np.shape(cols)
         rows, cols = np.atleast_1d(rows), np.atleast_1d(cols)
@@ -178,6 +178,7 @@ def windowed_field(frame: Frame, read: Reader) -> xr.DataArray:
     ``read`` must give a cell the same value in whichever window it is asked for, or tiles would
     not meet. It is pickled when tiles run on a cluster.
     """
-    data = indexing.LazilyIndexedArray(_Windowed(frame, read))
-    field = xr.DataArray(xr.Variable(("lat", "lon"), data), coords=frame.coords())
-    return field.load() if frame.size <= _IN_MEMORY_CELLS else field
+    cells = _Windowed(frame, read)
+    small = frame.size <= _IN_MEMORY_CELLS
+    data = cells.part((slice(None), slice(None))) if small else indexing.LazilyIndexedArray(cells)
+    return xr.DataArray(xr.Variable(("lat", "lon"), data), coords=frame.coords())

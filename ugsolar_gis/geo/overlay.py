@@ -8,15 +8,17 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis import limits
-from ugsolar_gis.geo.contour import Contours, extended, just_below
-from ugsolar_gis.geo.frame import Frame
+from ugsolar_gis.geo.contour import extended, just_below
+from ugsolar_gis.geo.frame import Frame, Window
+from ugsolar_gis.geo.marching import filled_bands
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
 from ugsolar_gis.geo.tiles import on_threads, run_tiles
 from ugsolar_gis.geo.zonal import ZoneStats
 
-# Small tiles skip most levels and keep overlays short; large ones keep a huge job's count down.
-_TILE, _LARGE_TILE, _LARGE_FIELD = 256, 512, 20_000_000
+# Small tiles keep each overlay short; large ones mean fewer seams and calls.
+_TILE = 512
+_NOISE = 1e-7  # the share of a zone's area that rounding can leave unaccounted for
 
 
 class Cut(NamedTuple):
@@ -37,99 +39,133 @@ class Bands(NamedTuple):
     shapes: np.ndarray
 
 
-def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> list[Bands]:
-    """Make all ``cuts`` in one pass over a north-up field whose zones ``stats`` describes."""
-    frame, zones = Frame.of(field), stats.covered
-    scale = np.nan_to_num(np.fmax.reduce(np.abs([stats.low, stats.high]), axis=None))
-    background = np.nan_to_num(np.fmin.reduce(stats.low))
-    edges = [just_below(np.asarray(cut.edges, float), scale) for cut in cuts]
-    outlines = [dissolve(zones[cut.members]) if cut.drawn else None for cut in cuts]
-    member = [np.isin(np.arange(len(zones)), cut.members) for cut in cuts]
-
-    # Tiles run from cell centre to cell centre and share their rims. A ring of made-up cells
-    # around the field carries the contours out past its edge.
-    corners = Frame(
-        frame.west - frame.dx / 2, frame.north + frame.dy / 2, frame.dx, frame.dy,
-        frame.rows + 1, frame.cols + 1,
-    )  # fmt: skip
-    windows = list(corners.tiles(_LARGE_TILE if frame.size > _LARGE_FIELD else _TILE))
-    boxes = shapely.box(*np.transpose([corners.crop(*window).bounds for window in windows]))
-    tile_of, zone_of = shapely.STRtree(zones).query(boxes, predicate="intersects")
-    within = [_within(boxes, outline) for outline in outlines]
-    jobs = []
-    for tile in np.unique(tile_of):
-        near = zone_of[tile_of == tile]
-        orders = [
-            _Order(
-                i, ids, zones[ids], edges[i], cut.drawn, None if within[i][tile] else outlines[i]
-            )
-            for i, cut in enumerate(cuts)
-            if (ids := near[member[i][near]]).size
-        ]
-        rows, cols = windows[tile]
-        if orders:
-            read = tuple(slice(max(span.start - 2, 0), span.stop + 1) for span in (rows, cols))
-            jobs.append((field.variable[read], frame, rows, cols, background, orders))
-
-    tables = [np.zeros((len(zones), len(cut.edges) - 1)) for cut in cuts]
-    pieces: list[list[list]] = [[[] for _ in cut.edges[1:]] for cut in cuts]
-    vertices = 0
-    for found in run_tiles(_cut_tile, jobs, "Contouring"):
-        for i, band, ids, km2, piece in found:
-            tables[i][ids, band] += km2
-            if piece is not None:
-                pieces[i][band].append(piece)
-                vertices += shapely.get_num_coordinates(piece)
-        fix = "Ask for fewer bands, or smooth or coarsen the raster."
-        limits.check_limit(vertices, limits.CONTOUR_VERTICES, "contour vertices", fix)
-    shapes = iter(on_threads(_stitch, [band for cut in pieces for band in cut]))
-    return [Bands(table, as_array([next(shapes) for _ in table.T])) for table in tables]
-
-
-def _within(boxes: np.ndarray, outline: shapely.Geometry | None) -> np.ndarray:
-    inside = np.zeros(len(boxes), bool)
-    inside[shapely.STRtree(boxes).query(outline, predicate="contains_properly")] = True
-    return inside
-
-
 class _Order(NamedTuple):
-    cut: int
-    ids: np.ndarray
-    zones: np.ndarray
-    edges: np.ndarray
+    """One band of one cut, in one tile."""
+
+    key: tuple[int, int]
+    limits: np.ndarray
+    measure: np.ndarray  # for each zone of the tile, whether its share is wanted
     drawn: bool
     outline: shapely.Geometry | None  # None where the tile needs no clipping
 
 
+def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> list[Bands]:
+    """Make all ``cuts`` in one pass over a north-up field whose zones ``stats`` describes."""
+    scale = np.nan_to_num(np.fmax.reduce(np.abs([stats.low, stats.high]), axis=None))
+    cuts = [cut._replace(edges=just_below(np.asarray(cut.edges, float), scale)) for cut in cuts]
+    remainders = [_remainders(cut, stats) for cut in cuts]
+    tables = [np.zeros(remainder.shape) for remainder in remainders]
+    pieces: dict[tuple[int, int], list] = {
+        (i, band): [] for i, cut in enumerate(cuts) for band in range(len(cut.edges) - 1)
+    }
+    vertices = 0
+    for found in run_tiles(_cut_tile, _jobs(field, stats, cuts, remainders), "Contouring"):
+        for (i, band), ids, km2, piece in found:
+            tables[i][ids, band] += km2
+            if piece is not None:
+                pieces[i, band].append(piece)
+                vertices += shapely.get_num_coordinates(piece)
+        fix = "Ask for fewer bands, or smooth or coarsen the raster."
+        limits.check_limit(vertices, limits.CONTOUR_VERTICES, "contour vertices", fix)
+
+    for table, remainder in zip(tables, remainders, strict=True):
+        left = stats.area - table.sum(axis=1)
+        table += remainder * np.where(left > _NOISE * stats.area, left, 0)[:, None]
+    shapes = iter(on_threads(_stitch, pieces.values()))
+    return [Bands(table, as_array([next(shapes) for _ in table.T])) for table in tables]
+
+
+def _remainders(cut: Cut, stats: ZoneStats) -> np.ndarray:
+    """By zone and band: the one band whose area is the zone's less the other bands'.
+
+    That is the band of the zone's mean, usually its largest and so the dearest to intersect.
+    """
+    remainder = np.zeros((len(stats.area), len(cut.edges) - 1), bool)
+    if np.isinf(cut.edges[[0, -1]]).all():
+        remainder[cut.members, np.searchsorted(cut.edges[1:-1], stats.mean[cut.members])] = True
+    return remainder
+
+
+def _jobs(
+    field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut], remainders: list[np.ndarray]
+) -> list[tuple]:
+    frame, zones = Frame.of(field), stats.covered
+    background = np.nan_to_num(np.fmin.reduce(stats.low))
+    # Tiles run from cell centre to cell centre and share their rims. A ring of made-up cells
+    # around the field carries the contours out past its edge.
+    west, north = frame.west - frame.dx / 2, frame.north + frame.dy / 2
+    between = Frame(west, north, frame.dx, frame.dy, frame.rows + 1, frame.cols + 1)
+    windows = list(between.tiles(_TILE))
+    boxes = shapely.box(*np.transpose([between.crop(*window).bounds for window in windows]))
+    tile_of, zone_of = shapely.STRtree(zones).query(boxes, predicate="intersects")
+    nearby = {tile: zone_of[tile_of == tile] for tile in np.unique(tile_of)}
+
+    orders: dict[int, list[_Order]] = {tile: [] for tile in nearby}
+    outlines = on_threads(dissolve, [zones[cut.members if cut.drawn else []] for cut in cuts])
+    for i, (cut, outline, remainder) in enumerate(zip(cuts, outlines, remainders, strict=True)):
+        member = np.isin(np.arange(len(zones)), cut.members)
+        inner = set(shapely.STRtree(boxes).query(outline, predicate="contains_properly"))
+        for tile, ids in nearby.items():
+            clip = outline if cut.drawn and tile not in inner else None
+            orders[tile] += [
+                _Order((i, band), cut.edges[band : band + 2], member[ids] & ~left, cut.drawn, clip)
+                for band, left in enumerate(remainder[ids].T if member[ids].any() else ())
+            ]
+
+    def cells(window: Window) -> xr.Variable:
+        return field.variable[tuple(slice(max(s.start - 2, 0), s.stop + 1) for s in window)]
+
+    return [
+        (cells(windows[tile]), frame, windows[tile], background, ids, zones[ids], orders[tile])
+        for tile, ids in nearby.items()
+        if orders[tile]
+    ]
+
+
 def _cut_tile(
-    tile: xr.Variable,
+    cells: xr.Variable,
     frame: Frame,
-    rows: slice,
-    cols: slice,
+    window: Window,
     background: float,
+    ids: np.ndarray,
+    zones: np.ndarray,
     orders: list[_Order],
 ) -> list[tuple]:
-    values = tile.to_numpy()
+    values, (rows, cols) = cells.to_numpy(), window
     beyond = [
         (max(2 - span.start, 0), max(span.stop + 1 - size, 0))
         for span, size in ((rows, frame.rows), (cols, frame.cols))
     ]
     if np.any(beyond):
         values = np.pad(values.astype(float), beyond, constant_values=np.nan)
-    contours = Contours(extended(values, background), frame, rows.start - 1, cols.start - 1)
-    found, overlaps = [], []
-    for order in orders:
-        for band in range(len(order.edges) - 1):
-            if (shape := contours.between(*order.edges[band : band + 2])) is None:
-                continue
-            overlaps.append(shapely.intersection(shape, order.zones))
-            if order.drawn and order.outline is not None:
-                shape = shapely.intersection(shape, order.outline)
-            found.append((order.cut, band, order.ids, shape if order.drawn else None))
-    if not found:
-        return []
-    km2 = np.split(areas(np.concatenate(overlaps)), np.cumsum([len(part) for part in overlaps]))
-    return [(*what, km2[i], shape) for i, (*what, shape) in enumerate(found)]
+    values = extended(values, background)
+    tile = frame.crop(slice(rows.start - 1, rows.stop), slice(cols.start - 1, cols.stop))
+    low, high = np.transpose(
+        [_extremes(values[tile.window(box, 1)]) for box in shapely.bounds(zones).tolist()]
+    )
+
+    # A band is contoured, and intersected with a zone, only where the zone's values can reach it.
+    reach = [(order.limits[0] < high) & (order.limits[1] >= low) for order in orders]
+    orders = [
+        order._replace(measure=order.measure & reached)
+        for order, reached in zip(orders, reach, strict=True)
+        if (reached if order.drawn else order.measure & reached).any()
+    ]
+    ranges = np.reshape([order.limits for order in orders], (-1, 2))
+    present, shapes = filled_bands(values, ranges, frame, (rows.start - 1, cols.start - 1))
+    orders = [orders[i] for i in present]
+    band, zone = np.nonzero(np.reshape([order.measure for order in orders], (-1, len(zones))))
+    km2 = areas(shapely.intersection(shapes[band], zones[zone]))
+    outlines = as_array([order.outline for order in orders])
+    shapes = np.where(shapely.is_missing(outlines), shapes, shapely.intersection(shapes, outlines))
+    return [
+        (order.key, ids[zone[band == i]], km2[band == i], shapes[i] if order.drawn else None)
+        for i, order in enumerate(orders)
+    ]
+
+
+def _extremes(values: np.ndarray) -> tuple[float, float]:
+    return values.min(initial=np.inf), values.max(initial=-np.inf)
 
 
 def _stitch(pieces: list) -> shapely.Geometry:

@@ -9,7 +9,6 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis.geo.contour import shared_lines
-from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.overlay import Cut, cut_zones
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
 from ugsolar_gis.geo.tiles import on_threads
@@ -55,9 +54,8 @@ class Survey:
         self.low, self.high = np.full((2, count), np.nan)
         samples = []
         for (_, ids, _), stats in self._sheets:
-            km2 = areas(stats.covered)
-            self.area[ids] += km2
-            total[ids] += km2 * np.nan_to_num(stats.mean)
+            self.area[ids] += stats.area
+            total[ids] += stats.area * np.nan_to_num(stats.mean)
             self.low[ids] = np.fmin(self.low[ids], stats.low)
             self.high[ids] = np.fmax(self.high[ids], stats.high)
             samples.append(stats.sample._replace(zone=ids[stats.sample.zone]))

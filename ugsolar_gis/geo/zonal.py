@@ -8,7 +8,7 @@ import xarray as xr
 
 from ugsolar_gis.geo.coverage import Runs, covered_runs
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.measure import cell_area
+from ugsolar_gis.geo.measure import areas, cell_area
 from ugsolar_gis.geo.polygons import as_array, parts_of, polygonal, subtract
 from ugsolar_gis.geo.tiles import run_tiles
 
@@ -25,9 +25,10 @@ class Sample(NamedTuple):
 
 
 class ZoneStats(NamedTuple):
-    """Per zone: its part with data, and the cell values there (NaN where there are none)."""
+    """Per zone: its part with data, the km² of that, and the cell values there (or NaN)."""
 
     covered: np.ndarray
+    area: np.ndarray
     low: np.ndarray
     mean: np.ndarray
     high: np.ndarray
@@ -62,7 +63,7 @@ def zone_stats(field: xr.DataArray, zones: np.ndarray) -> ZoneStats:
     zones[weight == 0] = shapely.MultiPolygon()
     mean = np.divide(total, weight, out=np.full(len(zones), np.nan), where=weight > 0)
     pooled = Sample(*(np.concatenate(column) for column in zip(*samples, strict=True)))
-    return ZoneStats(zones, low, mean.clip(low, high), high, pooled)
+    return ZoneStats(zones, areas(zones), low, mean.clip(low, high), high, pooled)
 
 
 def _snapped(gaps: np.ndarray, frame: Frame) -> np.ndarray:

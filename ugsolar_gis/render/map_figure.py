@@ -27,7 +27,7 @@ _SIZE = 11.0, 10.0  # inches
 _MAP_BOX = 0.05, 0.135, 0.715, 0.775
 _SIDE = 0.785
 _HALO = [withStroke(linewidth=2, foreground="white", alpha=0.85)]
-_BEST, _NAMED_ZONES, _LEGEND_ROWS = 10, 45, 14
+_BEST, _NAMED_ZONES, _NAMED_REGIONS, _LEGEND_ROWS = 10, 45, 10, 14
 _WATER = {"facecolor": palette.WATER, "edgecolor": palette.SHORE, "linewidth": 0.4}
 _PEAK = {"facecolor": "none", "edgecolor": palette.CONCENTRATED, "linewidth": 1.5}
 _HATCH = {"facecolor": "none", "edgecolor": palette.MUTED, "linewidth": 0, "hatch": "///"}
@@ -72,6 +72,16 @@ class _Labels:
             at = row.geometry.point_on_surface()
             for drop in (0, 11 * self.per_point):
                 if self.put(at.x, at.y - drop, shortened(row.district, 22), 7):
+                    break
+
+    def regions(self, districts: Any) -> None:
+        """Name each region near the middle of its land, where there is room."""
+        groups = districts[~districts.is_empty].groupby("region")
+        for name, group in groups if 1 < len(groups) <= _NAMED_REGIONS else ():
+            middle = shapely.multipolygons(parts_of(group.geometry)).centroid
+            spots = shapely.point_on_surface(as_array(group.geometry))
+            for spot in spots[np.argsort(shapely.distance(spots, middle))[:8]]:
+                if self.put(spot.x, spot.y, shortened(name.upper(), 22), 10, weight="bold"):
                     break
 
     def levels(self, lines: Any, digits: int) -> None:
@@ -199,6 +209,7 @@ def draw_map(result: "SolarMap", lakes: Any, path: Path) -> None:
         labels.mark(as_array(best.geometry))
         labels.name(result.districts.head(_NAMED_ZONES if len(run.zones) <= _NAMED_ZONES else 0))
         labels.levels(result.lines, digits)
+        labels.regions(result.districts)
 
         keys = [
             Line2D([], [], color=palette.ISODOSE, linewidth=0.7, label="Isodose"),

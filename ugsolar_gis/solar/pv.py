@@ -6,14 +6,15 @@ interpolated from it: a map costs little more than a point, and both give the sa
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
+from ugsolar_gis.bundle import bundled
 from ugsolar_gis.errors import check_range
 from ugsolar_gis.solar import sun
-from ugsolar_gis.solar.periods import Period
+from ugsolar_gis.solar.periods import MONTHS, Period
 
 LEAST_DEFAULT_TILT = 10.0  # rain does not clean flatter panels
 DEFAULT_LOSSES = 100 * (1 - (1 - 0.035) * (1 - 0.075))  # Global Solar Atlas's soiling and other
@@ -23,6 +24,7 @@ WIND = 1.0  # m/s
 DAILY_SWING = 5.0  # °C either side of the mean air temperature, warmest at 15:00
 
 _LAT_STEP, _KT_STEP, _TIME_STEPS = 0.5, 0.02, 48
+_BUNDLED_NODES = 12  # to 5.5° either side of the equator
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def daily_yield(lat: Any, kt: Any, air: Any, period: Period, system: System) -> 
     # The default panel turns round at the equator, so each hemisphere has its own node there.
     tables = np.array(
         [
-            [_lattice_row((abs(n) - k) * _LAT_STEP, n < 0, period, system) for k in (1, 0)]
+            [_lattice_row(int(abs(n) - k), bool(n < 0), period, system) for k in (1, 0)]
             for n in nodes
         ]
     )
@@ -86,11 +88,36 @@ def daily_yield(lat: Any, kt: Any, air: Any, period: Period, system: System) -> 
 
 
 @lru_cache(maxsize=4096)
-def _lattice_row(distance: float, south: bool, period: Period, system: System) -> np.ndarray:
+def _lattice_row(node: int, south: bool, period: Period, system: System) -> np.ndarray:
+    """Importing pvlib takes a second, so its rows for the default system in Uganda are bundled."""
+    if system == System() and period in MONTHS and node < _BUNDLED_NODES:
+        return _bundled_lattice()[int(south), node, MONTHS.index(period)]
+    return _simulated(node, south, period, system)
+
+
+@cache
+def _bundled_lattice() -> np.ndarray:
+    return np.load(bundled("rasters/pv_lattice.npy"))
+
+
+def default_lattice() -> np.ndarray:
+    """What ``rasters/pv_lattice.npy`` must hold: hemisphere × latitude × month × rows."""
+    return np.array(
+        [
+            [
+                [_simulated(node, south, month, System()) for month in MONTHS]
+                for node in range(_BUNDLED_NODES)
+            ]
+            for south in (False, True)
+        ]
+    )
+
+
+def _simulated(node: int, south: bool, period: Period, system: System) -> np.ndarray:
     """Yield at 0 °C, and its change per °C, for each lattice clearness at one latitude."""
     import pvlib
 
-    lat = min(distance, 89.9) * (-1 if south else 1)
+    lat = min(node * _LAT_STEP, 89.9) * (-1 if south else 1)
     h0 = sun.extraterrestrial(lat, period.days)
     day = period.days[int(np.abs(h0 - h0.mean()).argmin())]
     sunset = np.radians(sun.sunset_angle(lat, day))
