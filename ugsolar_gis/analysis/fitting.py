@@ -129,7 +129,7 @@ def fit(
         pooled = (
             np.concatenate([getattr(s, k) for s in parts.values()]) for k in ("observed", "fitted")
         )
-        document["metrics_of_groups"] = metrics(*pooled)
+        document["metrics_of_groups"] = metrics(next(pooled), next(pooled))
     document["run"] = {
         key: record[key] for key in ("software", "version", "options", "inputs", "warnings")
     }
@@ -233,7 +233,7 @@ def _groups(rows: pd.DataFrame, by: str, dry_months: Any) -> dict[str, tuple[Any
 
 def _dry(months: Any) -> list[int]:
     given = months.split(",") if isinstance(months, str) else months or _DRY_MONTHS
-    chosen = [int(month) if str(month).strip().isdigit() else month for month in given]
+    chosen: list[Any] = [int(month) if str(month).strip().isdigit() else month for month in given]
     for month in chosen:
         check_range(month, 1, 12, "Each of --dry-months", whole=True)
     return chosen

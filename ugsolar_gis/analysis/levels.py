@@ -1,6 +1,5 @@
 """Band edges, and the layers made from them."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import geopandas as gpd
@@ -59,7 +58,7 @@ def open_ended(edges: np.ndarray) -> np.ndarray:
     return np.array([-np.inf, *edges[1:-1], np.inf])
 
 
-def measured_layer(columns: dict[str, Sequence | np.ndarray], shapes: Any) -> gpd.GeoDataFrame:
+def measured_layer(columns: dict[str, Any], shapes: Any) -> gpd.GeoDataFrame:
     """Polygons with their areas and perimeters, leaving out the empty ones."""
     shapes = as_array(shapes)
     measures = np.reshape(on_threads(area_and_perimeter, shapes[:, None]), (-1, 2))

@@ -9,7 +9,7 @@ import shapely
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.geo.polygons import dissolve, polygonal, subtract
+from ugsolar_gis.geo.polygons import EMPTY, dissolve, polygonal, subtract
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model, Places
 from ugsolar_gis.solar.periods import ANNUAL
@@ -60,9 +60,9 @@ def model_pieces(
 
     Returns each region's name, zone numbers and pieces of those zones.
     """
-    groups = {name: np.where(regions == name, shapes, None) for name in model.regions}
+    groups = {name: np.where(regions == name, shapes, EMPTY) for name in model.regions}
     loose = ~np.isin(regions, model.regions)
-    rest = np.where(loose, shapes, None)
+    rest = np.where(loose, shapes, EMPTY)
     if loose.any() and (known := [name for name in bundle.REGIONS if name in groups]):
         for name in known:
             groups[name][loose] = polygonal(

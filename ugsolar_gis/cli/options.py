@@ -11,7 +11,10 @@ def option(help: str, metavar: str | None = None, *names: str) -> Any:
     return typer.Option(*names, help=help, metavar=metavar, show_default=False)
 
 
-Text, Number, Whole, Texts = str | None, float | None, int | None, list[str] | None
+Text = str | None
+Texts = list[str] | None
+Number = float | None
+Whole = int | None
 
 Folder = Annotated[
     str, typer.Option("-o", "--output", metavar="DIR", help="Folder for the results.")

@@ -49,7 +49,7 @@ class Grid:
         """Scaled values, and the untagged fill values that were blanked out of them."""
         cells, fills = self.read(band, rows, cols), np.empty(0)
         if np.fmin.reduce(cells, axis=None) <= -999 or np.fmax.reduce(cells, axis=None) >= 9999:
-            filled = np.isin(cells, np.float32(_COMMON_FILLS)) | (np.abs(cells) > 1e19)
+            filled = np.isin(cells, np.array(_COMMON_FILLS, "float32")) | (np.abs(cells) > 1e19)
             fills, cells = np.unique(cells[filled]), np.where(filled, np.nan, cells)
         scale, offset = self.scales[band]
         return (cells if (scale, offset) == (1, 0) else cells * scale + offset), fills
@@ -183,7 +183,7 @@ def _from_array(array: xr.DataArray, name: str, crs: Any) -> Grid:
         raise UgsolarError(f"{name} has the dimensions {listing(others)}. Keep only time.")
     array = array.squeeze([dim for dim in array.dims if dim not in (y, x, *others)])
     array = array.transpose(*others, y, x)
-    named = [m for _, m, _ in netcdf.dates(array[others[0]])] if others else [None]
+    named = [m for _, m, _ in (netcdf.dates(array[others[0]]) if others else [(None, None, None)])]
     dx, dy = (spacing(array[d]) * (1 if array[d][-1] >= array[d][0] else -1) for d in (x, y))
     corner = float(array[x][0]) - dx / 2, float(array[y][0]) - dy / 2
     degrees = y.lower().startswith("lat") or "degree" in array[y].attrs.get("units", "")

@@ -176,8 +176,8 @@ def _side(
 
 def _footer(fig: Figure, notes: list[str], credits: list[str]) -> None:
     sources = f"Sources: {'. '.join(credits)}. WGS 84. Made with ugsolar-gis."
-    text = "\n".join(textwrap.fill(part, 185) for part in (" ".join(notes), sources))
-    fig.text(_MAP_BOX[0], 0.1, text, size=7.5, va="top", color=palette.MUTED, linespacing=1.4)
+    text = "\n".join(textwrap.fill(part, 172) for part in (" ".join(notes), sources))
+    fig.text(_MAP_BOX[0], 0.105, text, size=7.5, va="top", color=palette.MUTED, linespacing=1.4)
 
 
 def area_name(run: "Run") -> str:

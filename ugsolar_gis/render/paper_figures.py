@@ -31,7 +31,7 @@ def draw_study(region: str, study: "Study", zones: Any, path: Path) -> None:
         "area_matched": ("Fitted to the printed area", palette.CONCENTRATED, "-"),
         "top_band": ("Top band, not fitted", palette.INK, "--"),
     }
-    height = 2.1 + 5.2 * min((north - south) / (east - west), 1.15)
+    height = 2.1 + 5.2 * (north - south) / (east - west)
     with figure(12, height, layout="constrained") as fig:
         panels = zip(fig.subplots(1, 2), (lambda xy: xy, in_km), strict=True)
         for axes, convert in panels:

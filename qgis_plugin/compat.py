@@ -1,0 +1,47 @@
+"""Names that moved between QGIS 3.22 on Qt 5 and QGIS 4 on Qt 6."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Any
+
+from qgis import core
+from qgis.PyQt import QtCore, QtGui, QtWidgets
+
+
+def _first(*paths: str) -> Any:
+    for path in paths:
+        try:
+            return reduce(getattr, path.split("."), core)
+        except AttributeError:
+            continue
+    raise ImportError(f"This QGIS has none of {paths}")
+
+
+QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
+POLYGONS = _first("Qgis.ProcessingSourceType.VectorPolygon", "QgsProcessing.TypeVectorPolygon")
+POINTS = _first("Qgis.ProcessingSourceType.VectorPoint", "QgsProcessing.TypeVectorPoint")
+ANY_GEOMETRY = _first(
+    "Qgis.ProcessingSourceType.VectorAnyGeometry", "QgsProcessing.TypeVectorAnyGeometry"
+)
+INTEGER = _first(
+    "Qgis.ProcessingNumberParameterType.Integer", "QgsProcessingParameterNumber.Integer"
+)
+DOUBLE = _first("Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
+ADVANCED = _first(
+    "Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced"
+)
+UNCHECKED = _first(
+    "Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks",
+    "QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks",
+)
+POLYGON_LAYERS = _first("Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer")
+VECTOR_LAYERS = _first("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.HasGeometry")
+RASTER_LAYERS = _first("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
+
+
+def field(name: str, numeric: bool) -> Any:
+    if core.Qgis.QGIS_VERSION_INT >= 33800:
+        kinds = QtCore.QMetaType.Type
+        return core.QgsField(name, kinds.Double if numeric else kinds.QString)
+    return core.QgsField(name, QtCore.QVariant.Double if numeric else QtCore.QVariant.String)

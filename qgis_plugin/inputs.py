@@ -1,0 +1,65 @@
+"""Hand QGIS layers to the toolkit as files."""
+
+from __future__ import annotations
+
+import json
+import re
+import tempfile
+from pathlib import Path
+from typing import Any, Iterator
+
+from qgis import core
+
+from . import compat
+from .child import Failure
+
+
+def features_of(source: Any) -> Iterator[Any]:
+    """All features, invalid ones too: the toolkit repairs them and says so."""
+    if isinstance(source, core.QgsProcessingFeatureSource):
+        return source.getFeatures(core.QgsFeatureRequest(), compat.UNCHECKED)
+    return source.getFeatures()
+
+
+def crs_of(source: Any) -> Any:
+    if not source.sourceCrs().isValid():
+        raise Failure(f"The layer {source.sourceName()} has no CRS. Set one in its properties.")
+    return source.sourceCrs()
+
+
+def _crs_text(crs: Any) -> str:
+    return crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
+
+
+def write_features(source: Any, scratch: Path, name: str = "") -> Path:
+    """Write any layer or selection in its own CRS, so the project's CRS cannot affect results."""
+    stem = re.sub(r"[^\w -]+", "_", name or source.sourceName()).strip()[:60] or "layer"
+    path = Path(tempfile.mkdtemp(dir=scratch)) / f"{stem}.geojson"
+    crs = {"type": "name", "properties": {"name": _crs_text(crs_of(source))}}
+    names = source.fields().names()
+    with path.open("w", encoding="utf-8") as file:
+        file.write(f'{{"type":"FeatureCollection","crs":{json.dumps(crs)},"features":[')
+        for i, feature in enumerate(features_of(source)):
+            row = {
+                k: v
+                for k, v in zip(names, feature.attributes())
+                if isinstance(v, (str, int, float))
+            }
+            shape = feature.geometry().asJson(17) if feature.hasGeometry() else "null"
+            file.write(f'{"," * bool(i)}{{"type":"Feature","properties":{json.dumps(row)},')
+            file.write(f'"geometry":{shape}}}')
+        file.write("]}")
+    return path
+
+
+def raster_arguments(flag: str, layer: Any) -> list[str]:
+    """The flags that name a raster layer's file."""
+    parts = core.QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    if layer.providerType() != "gdal" or not Path(parts.get("path", "")).is_file():
+        raise Failure(f"{layer.name()} is not a file on this computer. Export it as a GeoTIFF.")
+    arguments = [f"{flag}={parts['path']}"]
+    if parts.get("layerName") and flag == "--raster":  # a variable of a NetCDF file
+        arguments.append(f"--band={parts['layerName']}")
+    if layer.crs().isValid() and not layer.dataProvider().crs().isValid():
+        arguments.append(f"--crs={_crs_text(layer.crs())}")
+    return arguments

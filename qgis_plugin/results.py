@@ -1,0 +1,117 @@
+"""A run's folder as a group of styled layers, and copying it elsewhere."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from pathlib import Path
+from typing import Any
+
+from qgis import core
+from qgis.PyQt.QtCore import QTimer
+
+from .child import Failure
+
+FOLDER, ROLE = "ugsolar/folder", "ugsolar/role"
+# Top to bottom. Each file has a .qml beside it, which QGIS applies when it opens the layer.
+_LAYERS = {
+    "map": {
+        "concentrated": "Concentrated area", "isodose_lines": "Isodoses", "districts": "Districts",
+        "isodose_bands": "Bands", "lakes": "Lakes",
+    },
+    "sites": {
+        "concentrated": "Sunny enough", "districts": "Districts", "zones": "Zones, by LCOE",
+        "lakes": "Lakes",
+    },
+}  # fmt: skip
+
+
+def record(folder: Path) -> dict[str, Any]:
+    """The run's run.json; empty if it is gone or the output was not a folder."""
+    try:
+        return json.loads((folder / "run.json").read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+
+
+def load(folder: Path, project: Any) -> None:
+    """Add a run's layers at the top of the project, and hide earlier runs."""
+    run, root = record(folder), project.layerTreeRoot()
+    for earlier in root.findGroups():
+        if earlier.customProperty(FOLDER):
+            earlier.setItemVisibilityChecked(False)
+            earlier.setExpanded(False)
+    group = root.insertGroup(0, run["title"])
+    group.setCustomProperty(FOLDER, str(folder))
+    for role, title in _LAYERS[run["job"]].items():
+        layer = core.QgsVectorLayer(str(folder / f"{role}.geojson"), title, "ogr")
+        if layer.isValid() and layer.featureCount():
+            layer.setCustomProperty(ROLE, role)
+            layer.setReadOnly(True)
+            project.addMapLayer(layer, False)
+            group.addLayer(layer)
+
+
+def newest(project: Any) -> dict[str, Any]:
+    """The layers of the topmost run in the project, by role."""
+    for group in project.layerTreeRoot().findGroups():
+        layers = [node.layer() for node in group.findLayers()]
+        found = {each.customProperty(ROLE): each for each in layers if each and each.isValid()}
+        if group.customProperty(FOLDER) and "districts" in found:
+            return found
+    return {}
+
+
+def folder_of(layer: Any) -> Path:
+    """Taken from the layer, since a project and its results may have moved together."""
+    return Path(layer.source().split("|")[0]).parent
+
+
+def unused(parent: Path, name: str) -> Path:
+    """A folder name under ``parent`` that is not taken."""
+    path, number = parent / name, 1
+    while path.exists():
+        number += 1
+        path = parent / f"{name}-{number}"
+    return path
+
+
+def export(folder: Path, parent: Path) -> Path:
+    """Copy a run's files into a new folder under ``parent``."""
+    files, target = record(folder).get("files"), unused(parent, folder.name)
+    if not files:
+        raise Failure(f"The results in {folder} are gone. Run the map again.")
+    try:
+        target.mkdir(parents=True)
+        for name in (*files, "run.json"):
+            shutil.copyfile(folder / Path(name).name, target / Path(name).name)
+    except OSError as error:
+        shutil.rmtree(target, ignore_errors=True)
+        raise Failure(f"Cannot export to {parent}: {error.strerror}.") from None
+    return target
+
+
+class _Grouper(core.QgsProcessingLayerPostProcessorInterface):
+    """Processing adds layers singly and in no order, so one stands in for the whole group."""
+
+    alive: list[_Grouper] = []  # noqa: RUF012 (QGIS keeps no Python reference)
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        project, stand_in, folder = context.project(), layer.id(), folder_of(layer)
+
+        def swap() -> None:
+            project.removeMapLayer(stand_in)
+            load(folder, project)
+
+        QTimer.singleShot(0, swap)
+
+
+def load_on_completion(folder: Path, context: Any) -> None:
+    """Have the toolbox load a map's or a siting run's layers when it finishes."""
+    if context.project() and record(folder).get("job") in _LAYERS:
+        details = core.QgsProcessingContext.LayerDetails(
+            "Districts", context.project(), "DISTRICTS"
+        )
+        _Grouper.alive.append(_Grouper())
+        details.setPostProcessor(_Grouper.alive[-1])
+        context.addLayerToLoadOnCompletion(str(folder / "districts.geojson"), details)

@@ -1,0 +1,93 @@
+"""Find the toolkit's interpreter, check its version, and run its commands."""
+
+from __future__ import annotations
+
+import configparser
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsApplication
+
+from . import settings
+from .child import Failure, run_python
+
+HERE = Path(__file__).parent
+_checked: set[str] = set()
+
+
+def version() -> str:
+    metadata = configparser.ConfigParser()
+    metadata.read(HERE / "metadata.txt", encoding="utf-8")
+    return metadata["general"]["version"]
+
+
+def environment() -> Path:
+    """Where Set up puts the private environment: in the profile, so upgrades leave it alone."""
+    return Path(QgsApplication.qgisSettingsDirPath()) / "ugsolar" / "environment"
+
+
+def python_in(folder: Path) -> Path:
+    return folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def interpreter() -> str:
+    """UGSOLAR_PYTHON, else the setting, else the private environment; "" if there is none."""
+    private = python_in(environment())
+    chosen = os.environ.get("UGSOLAR_PYTHON") or settings.interpreter()
+    return chosen or (str(private) if private.exists() else "")
+
+
+def check(python: str) -> None:
+    """Refuse an interpreter that lacks the toolkit, or has another version of it."""
+    if not python:
+        raise Failure(
+            "The toolkit is not installed yet. Open the Uganda Solar panel and press Set up."
+        )
+    code, output = run_python(python, ["-m", "ugsolar_gis", "--version"])
+    if code or not output.startswith("ugsolar-gis "):
+        raise Failure(f"{python} does not have the ugsolar-gis toolkit. Open Set up to install it.")
+    found = output.split()[1]
+    if found != version():
+        raise Failure(
+            f"The plugin is version {version()}, but the toolkit in {python} is {found}. "
+            "Open Set up to install the matching one."
+        )
+
+
+def run(arguments: list[str], feedback: Any) -> str:
+    """Run one ``ugsolar`` command, reporting to a Processing feedback; return its output."""
+    python = interpreter()
+    if python not in _checked:
+        check(python)
+        _checked.add(python)
+    errors: list[str] = []
+    noise = [""]
+
+    def on_line(line: str, is_error: bool) -> None:
+        if not (is_error and line.strip()):
+            return
+        try:
+            event = json.loads(line)
+            kind, message = event["event"], event["message"]
+        except (KeyError, TypeError, ValueError):
+            noise.append(line)
+            feedback.pushDebugInfo(line)
+            return
+        if kind == "progress":
+            if not event["fraction"]:
+                feedback.setProgressText(message)
+            feedback.setProgress(100 * event["fraction"])
+        elif kind == "warning":
+            feedback.pushWarning(message)
+        else:
+            errors.append(message)
+
+    code, output = run_python(
+        python, ["-m", "ugsolar_gis", *arguments], on_line, feedback.isCanceled
+    )
+    if code:
+        crash = f"The toolkit stopped unexpectedly (code {code}). If it happens again, run Set up."
+        raise Failure(errors[-1] if errors else f"{crash} {noise[-1]}".strip())
+    return output

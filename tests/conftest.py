@@ -1,0 +1,84 @@
+import os
+import shutil
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pytest
+import rasterio
+import shapely
+import xarray as xr
+from affine import Affine
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from ugsolar_gis.cli.commands import app
+
+ROOT = Path(__file__).resolve().parents[1]
+BOX_KM2 = 12308.464  # longitude 32-33, latitude 0-1
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+def need(*programs):
+    """Skip where a program is absent, except in CI, which installs them all."""
+    missing = [name for name in programs if not shutil.which(name)]
+    if missing and os.environ.get("CI"):
+        pytest.fail(f"CI must have {missing}")
+    if missing:
+        pytest.skip(f"{', '.join(missing)} is not installed")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the reference data in ../shared/data is absent")
+    return folder
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run ``ugsolar`` in a scratch folder and check its exit code."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("UGSOLAR_DEBUG", "1")
+
+    def run(*arguments, code=0):
+        result = CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+        assert result.exit_code == code, result.output
+        return result
+
+    return run
+
+
+def grid(rows, west=0.0, north=None, step=1.0):
+    """A north-up field from rows of values."""
+    values = np.array(rows, float)
+    north = len(values) * step if north is None else north
+    lat = north - (np.arange(values.shape[0]) + 0.5) * step
+    lon = west + (np.arange(values.shape[1]) + 0.5) * step
+    return xr.DataArray(values, {"lat": lat, "lon": lon}, ("lat", "lon"))
+
+
+def zones(crs=4326, **named):
+    """Zones from boxes or geometries, by name."""
+    shapes = [shapely.box(*v) if isinstance(v, tuple) else v for v in named.values()]
+    return gpd.GeoDataFrame({"district": list(named)}, geometry=shapes, crs=crs)
+
+
+def write_tif(path, values, transform=None, crs=4326, unit=None, dtype="float32", **options):
+    """A GeoTIFF of one or more bands; by default over longitude 32-33, latitude 0-1."""
+    values = np.array(values, dtype, ndmin=3)
+    count, rows, cols = values.shape
+    transform = transform or Affine(1 / cols, 0, 32, 0, -1 / rows, 1)
+    scales = options.pop("scales", None)
+    with rasterio.open(
+        path, "w", "GTiff", cols, rows, count, crs, transform, dtype, **options
+    ) as f:
+        f.write(values)
+        if unit:
+            f.units = [unit] * count
+        if scales:
+            f.scales, f.offsets = [scales[0]] * count, [scales[1]] * count
+    return path

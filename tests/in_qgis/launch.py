@@ -1,0 +1,23 @@
+"""Run by ``qgis --code``: runs the checks beside it inside the real application, then quits."""
+
+import contextlib
+import os
+from pathlib import Path
+
+from qgis.PyQt.QtCore import QTimer
+
+
+def run_checks():
+    import pytest
+
+    checks, log = os.environ["UGSOLAR_CHECKS"], Path(os.environ["UGSOLAR_LOG"])
+    options = ["-c", os.devnull, "-p", "no:cacheprovider", "--noconftest", "-v", "--tb=short"]
+    code = 1
+    try:
+        with log.open("w", 1, encoding="utf-8") as file, contextlib.redirect_stdout(file):
+            code = pytest.main([checks, *options, "--capture=sys"])
+    finally:
+        os._exit(int(code))
+
+
+QTimer.singleShot(500, run_checks)
