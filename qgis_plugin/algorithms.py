@@ -21,7 +21,7 @@ class Algorithm(core.QgsProcessingAlgorithm):
     """A command that writes a folder. Subclasses add inputs, or replace ``perform``."""
 
     command = title = summary = ""
-    flags: ClassVar[list[Option]] = []
+    accepted: ClassVar[list[Option]] = []
     files: ClassVar[dict[str, str]] = {}  # output name to the file in the folder
 
     def name(self) -> str:
@@ -46,7 +46,11 @@ class Algorithm(core.QgsProcessingAlgorithm):
         return core.QgsProcessingParameterFolderDestination("OUTPUT", "Output folder")
 
     def initAlgorithm(self, config: Any = None) -> None:
-        for parameter in (*self.inputs(), *(f.parameter() for f in self.flags), self.destination()):
+        for parameter in (
+            *self.inputs(),
+            *(f.parameter() for f in self.accepted),
+            self.destination(),
+        ):
             self.addParameter(parameter)
         kinds = {
             ".geojson": core.QgsProcessingOutputVectorLayer,
@@ -59,7 +63,7 @@ class Algorithm(core.QgsProcessingAlgorithm):
         try:
             with tempfile.TemporaryDirectory(prefix="ugsolar-") as folder:
                 scratch, arguments = Path(folder), [self.command]
-                for flag in self.flags:
+                for flag in self.accepted:
                     arguments += flag.arguments(self, parameters, context, scratch)
                 return self.perform(arguments, parameters, context, feedback, scratch)
         except Cancelled:
@@ -89,7 +93,7 @@ class Map(Algorithm):
         "given. SPP is the peak of a 12-hour half-sine day, not a 24-hour mean.\n"
         "Choose a permanent folder if the layers are to be kept with the project."
     )
-    flags = options.MAP
+    accepted = options.MAP
     files: ClassVar = {
         "ISODOSE_BANDS": "isodose_bands.geojson", "ISODOSE_LINES": "isodose_lines.geojson",
         "CONCENTRATED": "concentrated.geojson", "DISTRICTS": "districts.geojson",
@@ -107,7 +111,7 @@ class Sites(Algorithm):
         "Parks are not excluded unless you add a layer of them, such as the WDPA from "
         "protectedplanet.net."
     )
-    flags = options.SITES + options.MAP
+    accepted = options.SITES + options.MAP
     files: ClassVar = {
         "ZONES": "zones.geojson",
         "EXCLUSIONS": "exclusions.csv",
@@ -155,7 +159,7 @@ class Reproduce(Algorithm):
         "Recomputes Tables 3 and 4 and Figs. 4-7 of Nnamchi et al., Development of solar isodose "
         "lines, beside the printed values. Rows marked as fitted match the paper by construction."
     )
-    flags: ClassVar = [options.BOUNDARIES]
+    accepted: ClassVar = [options.BOUNDARIES]
     files: ClassVar = {"TABLE3": "table3.csv", "TABLE4": "table4.csv"}
 
 
@@ -166,7 +170,7 @@ class Fit(Algorithm):
         "its error on stations or years held out. The form 'all' ranks every form that the "
         "columns allow. A nested model can be mapped anywhere: give its file as the model."
     )
-    flags = options.FIT
+    accepted = options.FIT
 
     def inputs(self) -> list[Any]:
         return [core.QgsProcessingParameterFile("INPUT", "Station records")]
@@ -181,7 +185,7 @@ class Validate(Algorithm):
         "Compares models with station records or a reference raster, and writes a table of "
         "errors with scatter and monthly plots."
     )
-    flags: ClassVar = [
+    accepted: ClassVar = [
         Option("MODEL", "Models, separated by commas", "list"),
         options.BOUNDARIES,
         *options.TABLE,
@@ -199,7 +203,7 @@ class Point(Algorithm):
         "its error, and PV yield (kWh/kWp) to each point. With the months, each point is "
         "repeated for each of them. A field whose name is taken gets the prefix solar_."
     )
-    flags: ClassVar = [*options.SOURCE, Option("MONTHLY", "Add the twelve months", "switch")]
+    accepted: ClassVar = [*options.SOURCE, Option("MONTHLY", "Add the twelve months", "switch")]
     _TEXTS = ("district", "region", "period", "pv_unit")
     _NUMBERS = ("rsh", "sunshine_h", "kt", "spp", "ghi", "ghi_error", "pv")
 

@@ -44,7 +44,7 @@ class _Task(core.QgsTask):
             self.outcome = self.work()
         except Exception as error:  # shown in the message bar, never as a traceback
             self.outcome = error
-        return True
+        return not isinstance(self.outcome, Exception)
 
     def cancel(self) -> None:
         self.feedback.cancel()

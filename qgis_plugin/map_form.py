@@ -93,7 +93,7 @@ class MapForm(W.QWidget):
         return {"RASTER": self.raster.currentLayer().id(), "UNIT": _UNITS[self.unit.currentIndex()]}
 
     def parameters(self) -> dict[str, Any]:
-        rules = (
+        rules: tuple[dict, ...] = (
             {},
             {"THRESHOLD": self.threshold.value()},
             {"TOP_PERCENT": self.top_percent.value()},

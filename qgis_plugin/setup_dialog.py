@@ -31,7 +31,7 @@ class SetupDialog(W.QDialog):
         for widget in (
             plain_label(
                 "The calculations run in their own Python, apart from QGIS. Set up downloads "
-                "about 200 MB of libraries for it, once, and takes about 700 MB of disk. After "
+                "about 200 MB of libraries for it, once, and takes about 800 MB of disk. After "
                 "that the plugin works offline."
             ),
             row(self.bar, self.install, self.cancel),

@@ -62,8 +62,9 @@ def plain_label(text: str = "") -> W.QLabel:
 
 
 def show_row(form: W.QFormLayout, widget: W.QWidget, visible: bool) -> None:
-    for part in filter(None, (widget, form.labelForField(widget))):
-        part.setVisible(visible)
+    for part in (widget, form.labelForField(widget)):
+        if part is not None:
+            part.setVisible(visible)
 
 
 class _Number(W.QTableWidgetItem):
@@ -90,11 +91,11 @@ class Table(W.QTableWidget):
         self.setShowGrid(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setStretchLastSection(True)
 
     def fill(self, columns: list[tuple[str, str, int | None]], rows: dict[Any, Any]) -> None:
         """``columns`` gives each one's field, heading and decimals (None for text)."""
         self.setSortingEnabled(False)
+        self.setColumnCount(0)  # forgets the resize modes, which would slow the filling
         self.setRowCount(len(rows))
         self.setColumnCount(len(columns))
         self.setHorizontalHeaderLabels([heading for _, heading, _ in columns])
@@ -106,7 +107,10 @@ class Table(W.QTableWidget):
                 )
                 item.setData(Qt.ItemDataRole.UserRole, key)
                 self.setItem(i, j, item)
-        self.resizeColumnsToContents()
+        modes = W.QHeaderView.ResizeMode
+        for j, (_, _, decimals) in enumerate(columns):
+            mode = modes.Stretch if decimals is None else modes.ResizeToContents
+            self.horizontalHeader().setSectionResizeMode(j, mode)
 
     def key(self, row: int) -> Any:
         return self.item(row, 0).data(Qt.ItemDataRole.UserRole)

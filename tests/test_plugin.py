@@ -102,7 +102,9 @@ def test_qgis_process_needs_only_the_output(plugin_zip, qgis_environment, tmp_pa
         "UGSOLAR_PYTHON": sys.executable,
         "QT_QPA_PLATFORM": "offscreen",
     }
-    command = ["qgis_process", "run", "ugsolar:map", "--", f"OUTPUT={tmp_path / 'out'}"]
+    # Debian 12's wrapper script adds a flag that the program rejects.
+    program = shutil.which("qgis_process.bin") or "qgis_process"
+    command = [program, "run", "ugsolar:map", "--", f"OUTPUT={tmp_path / 'out'}"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr
     regions = pd.read_csv(tmp_path / "out/regions.csv")

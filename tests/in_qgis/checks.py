@@ -23,6 +23,7 @@ from qgis.utils import iface
 PYTHON = os.environ["UGSOLAR_TOOLKIT"]
 NAME = "ugsolar_qgis"
 project = core.QgsProject.instance()
+crashes = []
 
 
 def wait(condition, seconds=120):
@@ -113,14 +114,13 @@ def reload_plugin():
 def installed():
     import pyplugin_installer
 
+    sys.excepthook = lambda *error: crashes.append(error)  # QGIS's own would open a modal window
     pyplugin_installer.instance().installFromZipFile(os.environ["UGSOLAR_ZIP"])
     assert NAME in qgis.utils.active_plugins
 
 
 @pytest.fixture
 def panel(tmp_path, monkeypatch):
-    crashes = []
-    monkeypatch.setattr(sys, "excepthook", lambda *error: crashes.append(error))
     monkeypatch.setenv("UGSOLAR_PYTHON", PYTHON)
     project.clear()
     qgis.utils.unloadPlugin(NAME)
@@ -132,7 +132,8 @@ def panel(tmp_path, monkeypatch):
     fresh.folder.setFilePath(str(tmp_path / "résultats d'été"))
     fresh.map.resolution.setValue(0.05)
     yield fresh
-    assert not crashes
+    if crashes:
+        raise crashes.pop()[1]
     assert not children()
 
 

@@ -15,7 +15,7 @@ def run_checks():
     code = 1
     try:
         with log.open("w", 1, encoding="utf-8") as file, contextlib.redirect_stdout(file):
-            code = pytest.main([checks, *options, "--capture=sys"])
+            code = pytest.main([checks, *options, "--capture=sys", "-rP"])
     finally:
         os._exit(int(code))
 

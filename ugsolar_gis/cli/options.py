@@ -1,5 +1,7 @@
 """Options that several commands share. Their names match the Python keywords."""
 
+from contextlib import suppress
+from math import isnan
 from typing import Annotated, Any
 
 import typer
@@ -81,9 +83,7 @@ def keywords(arguments: dict[str, Any], *without: str) -> dict[str, Any]:
 def _coordinate(text: str, axis: str, letters: str) -> float:
     from ugsolar_gis.io.values import coordinate
 
-    try:
-        return coordinate(text, letters[0], letters[1])
-    except ValueError:
-        raise UgsolarError(
-            f"--{axis} '{text}' is not an angle. Write it as 2.25 or 2°15'{letters[0]}."
-        ) from None
+    with suppress(ValueError):
+        if not isnan(angle := coordinate(text, letters[0], letters[1])):
+            return angle
+    raise UgsolarError(f"--{axis} '{text}' is not an angle. Write it as 2.25 or 2°15'{letters[0]}.")

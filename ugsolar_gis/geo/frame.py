@@ -44,7 +44,7 @@ class Frame:
         lon, lat = field["lon"], field["lat"]
         dx, dy = spacing(lon), spacing(lat)
         west, north = float(lon[0]) - dx / 2, float(lat[0]) + dy / 2
-        return cls(*(round(value, 12) for value in (west, north)), dx, dy, lat.size, lon.size)
+        return cls(round(west, 12), round(north, 12), dx, dy, lat.size, lon.size)
 
     @property
     def size(self) -> int:

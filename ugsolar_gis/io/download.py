@@ -3,9 +3,9 @@
 import hashlib
 import json
 import os
-import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from time import sleep
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
@@ -73,7 +73,7 @@ def _download(address: str) -> bytes:
                 raise UgsolarError(f"{host} refused the request (HTTP {status}). {_reason(body)}")
             cause, wait = f"HTTP {status}", int(asked) if asked.isdigit() else wait
         if attempt < ATTEMPTS - 1:
-            time.sleep(min(wait, LONGEST_WAIT))
+            sleep(min(wait, LONGEST_WAIT))
     raise UgsolarError(
         f"Could not download from {host} in {ATTEMPTS} attempts: {cause}. "
         "Check the internet connection, or try again later."

@@ -117,7 +117,7 @@ def _datasets(path: Path) -> Iterator[list[Path]]:
         except (zipfile.BadZipFile, RuntimeError, NotImplementedError) as error:
             raise UgsolarError(f"{path.name} cannot be unpacked ({error}). Unzip it.") from None
         inside = sorted(Path(folder).rglob("[!.]*"))
-        yield [file for file in inside if file.suffix.lower() in _FORMATS]
+        yield [file for file in inside if file.suffix.lower() in _FORMATS and file.is_file()]
 
 
 def _read_layer(

@@ -68,7 +68,7 @@ def air_temperature(places: Places) -> np.ndarray:
     return _interpolated("air_temperature", places)
 
 
-def _season(places: Places) -> np.ndarray:
+def _season(places: Places) -> Any:
     """The period's clearness over the year's, scaled so that the months' GHI sums to the year's."""
     coefficients = np.array(parameters()["seasonal"])  # harmonic × position term
     terms = position_terms(places.lat, places.lon)

@@ -87,8 +87,8 @@ def product(values: Sequence[np.ndarray], term: Term) -> np.ndarray:
 def _form(name: str, target: str, variables: str, terms: str, logarithmic: bool = False) -> Form:
     """Build a form from terms written as digits, one power per variable; drop unused variables."""
     powers = np.array([[int(digit) for digit in term] for term in terms.split()])
-    used = powers.any(axis=0)
-    names = tuple(v for v, keep in zip(variables.split(), used, strict=True) if keep)
+    used = np.flatnonzero(powers.any(axis=0))
+    names = tuple(variables.split()[i] for i in used)
     return Form(name, target, names, tuple(map(tuple, powers[:, used].tolist())), logarithmic)
 
 

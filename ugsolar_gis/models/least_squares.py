@@ -2,6 +2,7 @@
 
 from itertools import product as combinations
 from math import comb, prod
+from typing import Any
 
 import numpy as np
 
@@ -52,10 +53,10 @@ def solve(form: Form, columns: Columns, *, drop_dependent: bool = False) -> Equa
 
 
 def _independent(design: np.ndarray) -> list[int]:
-    triangle = np.linalg.qr(design, mode="r")
+    triangle: Any = np.linalg.qr(design, mode="r")
     kept: list[int] = []
     for column in range(design.shape[1]):
-        if abs(np.linalg.qr(triangle[:, [*kept, column]], mode="r")[-1, -1]) > _DEPENDENT:
+        if abs(np.linalg.qr(triangle[:, [*kept, column]]).R[-1, -1]) > _DEPENDENT:
             kept.append(column)
     return kept
 

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import matplotlib as mpl
@@ -60,12 +61,12 @@ def draw(axes: Axes, shapes: Any, **style: Any) -> None:
 
 
 def degree_ticks(axes: Axes) -> None:
-    for axis, (ahead, behind) in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):
-        axis.set_major_formatter(
-            lambda v, _, a=ahead, b=behind: (
-                f"{abs(round(v, 6)):g}°{a if v > 1e-9 else b if v < -1e-9 else ''}"
-            )
-        )
+    def label(sides: str, value: float, _: int) -> str:
+        value = round(float(value), 6)
+        return f"{abs(value):g}°{sides[value < 0] if value else ''}"
+
+    axes.xaxis.set_major_formatter(partial(label, "EW"))
+    axes.yaxis.set_major_formatter(partial(label, "NS"))
 
 
 def shortened(text: str, most: int) -> str:

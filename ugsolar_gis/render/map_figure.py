@@ -28,9 +28,14 @@ _MAP_BOX = 0.05, 0.135, 0.715, 0.775
 _SIDE = 0.785
 _HALO = [withStroke(linewidth=2, foreground="white", alpha=0.85)]
 _BEST, _NAMED_ZONES, _NAMED_REGIONS, _LEGEND_ROWS = 10, 45, 10, 14
-_WATER = {"facecolor": palette.WATER, "edgecolor": palette.SHORE, "linewidth": 0.4}
-_PEAK = {"facecolor": "none", "edgecolor": palette.CONCENTRATED, "linewidth": 1.5}
-_HATCH = {"facecolor": "none", "edgecolor": palette.MUTED, "linewidth": 0, "hatch": "///"}
+_WATER: dict[str, Any] = {"facecolor": palette.WATER, "edgecolor": palette.SHORE, "linewidth": 0.4}
+_PEAK: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.CONCENTRATED, "linewidth": 1.5}
+_HATCH: dict[str, Any] = {
+    "facecolor": "none",
+    "edgecolor": palette.MUTED,
+    "linewidth": 0,
+    "hatch": "///",
+}
 
 
 class _Labels:
@@ -47,7 +52,7 @@ class _Labels:
         if shapely.intersects(box, self.taken).any():
             return False
         self.taken.append(box)
-        halo = {} if "bbox" in style else {"path_effects": _HALO}
+        halo: dict[str, Any] = {} if "bbox" in style else {"path_effects": _HALO}
         self.axes.text(
             x, y, text, size=size, ha="center", va="center", clip_on=True, **halo | style
         )
@@ -94,7 +99,9 @@ class _Labels:
                     a, at, b = shapely.get_coordinates(shapely.line_interpolate_point(line, ends))
                     angle = (np.degrees(np.arctan2(*(b - a)[::-1])) + 90) % 180 - 90
                     text = f"{row.level:,.{digits}f}"
-                    self.put(*at, text, 7, rotation=angle, color=palette.ISODOSE, style="italic")
+                    self.put(
+                        at[0], at[1], text, 7, rotation=angle, color=palette.ISODOSE, style="italic"
+                    )
 
 
 def _base(fig: Figure, run: "Run", lakes: Any, title: str, subtitle: str) -> Axes:
@@ -119,7 +126,7 @@ def _scale_bar(axes: Axes, east_km: float) -> None:
     across = float(np.ptp(axes.get_xlim())) * east_km
     power = 10 ** np.floor(np.log10(across / 5))
     km = max(step * power for step in (1, 2, 5) if step * power <= across / 5)
-    place = {"transform": axes.transAxes, "zorder": 8}
+    place: dict[str, Any] = {"transform": axes.transAxes, "zorder": 8}
     for i, colour in enumerate((palette.INK, "white")):
         left = 0.035 + i * km / 2 / across
         axes.barh(0.94, km / 2 / across, 0.007, left, color=colour, ec=palette.INK, lw=0.6, **place)

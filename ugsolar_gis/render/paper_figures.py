@@ -27,7 +27,7 @@ def draw_study(region: str, study: "Study", zones: Any, path: Path) -> None:
         lon, lat = points.T
         return np.column_stack([haversine(lat, west, lat, lon), haversine(south, 0, lat, 0)])
 
-    marks = {
+    marks: dict[str, Any] = {
         "area_matched": ("Fitted to the printed area", palette.CONCENTRATED, "-"),
         "top_band": ("Top band, not fitted", palette.INK, "--"),
     }

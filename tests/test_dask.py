@@ -1,0 +1,70 @@
+import os
+import socket
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from conftest import write_tif, zones
+from dask.callbacks import Callback
+from distributed import Client, LocalCluster
+
+import ugsolar_gis as ug
+from ugsolar_gis.feedback import listening
+from ugsolar_gis.geo import frame, overlay, tiles
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=2, **options) as local:
+        yield local
+
+
+@pytest.mark.parametrize("kill", [False, True])
+def test_a_cluster_gives_the_in_memory_result(cluster, tmp_path, monkeypatch, kill):
+    waves = np.sin(np.arange(400) / 13)
+    values = 5 + waves * waves[:, None] + np.random.default_rng(0).normal(0, 0.01, (400, 400))
+    values[100:130, 50:200] = np.nan
+    options = {
+        "raster": write_tif(tmp_path / "r.tif", values),
+        "boundaries": zones(a=(32, 0, 32.4, 1), b=(32.4, 0.1, 32.9, 0.9)),
+    }
+    monkeypatch.setattr(overlay, "_TILE", 40)
+    expected = ug.solar_map(**options)
+    monkeypatch.setattr(frame, "_IN_MEMORY_CELLS", 0)
+
+    with Client(cluster, set_as_default=False) as client:
+        before = set(client.run(os.getpid).values())
+        victims = [min(before)] * kill
+
+        def halfway(stage, fraction):
+            if stage == "Contouring" and fraction > 0.3 and victims:
+                os.kill(victims.pop(), 9)
+
+        done = cluster.scheduler.n_tasks
+        with listening(halfway):
+            result = ug.solar_map(scheduler=cluster.scheduler_address, **options)
+        assert cluster.scheduler.n_tasks - done > 50
+        assert (before <= set(client.run(os.getpid).values())) != kill
+    for name in ("districts", "district_bands", "bands", "lines", "concentrated"):
+        pd.testing.assert_frame_equal(
+            getattr(result, name), getattr(expected, name), check_exact=True
+        )
+
+
+def test_a_scheduler_that_does_not_answer_is_explained(monkeypatch):
+    monkeypatch.setattr(tiles, "_CONNECT_SECONDS", 1)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        with pytest.raises(ug.UgsolarError, match="No Dask scheduler"):
+            ug.solar_map(scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+
+
+@pytest.mark.parametrize("model", ["calibrated", "published"])
+def test_evaluate_stays_lazy_on_a_chunked_grid(model):
+    grid, runs = ug.make_grid(ug.load_districts(), 0.1), []
+    with Callback(start=runs.append):
+        lazy = ug.evaluate(grid.chunk(lat=20, lon=25), model=model, period="jul")
+    assert lazy.spp.chunks and not runs
+    xr.testing.assert_identical(lazy.compute(), ug.evaluate(grid, model=model, period="jul"))

@@ -1,0 +1,129 @@
+"""Downloads, against a server on the loopback address."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from conftest import zones
+
+import ugsolar_gis as ug
+from ugsolar_gis.io import download
+from ugsolar_gis.solar.periods import MONTHS
+
+POINT = ("fetch", "power", "--lat", "0.3", "--lon", "32.5", "-o", "p.json")
+
+
+def feature(lat=0.3, lon=32.5, name="ALLSKY_SFC_SW_DWN"):
+    series = {month.name.upper(): 5.5 for month in MONTHS} | {"ANN": 5.5}
+    return {"geometry": {"coordinates": [lon, lat]}, "properties": {"parameter": {name: series}}}
+
+
+ABOUT = {
+    "header": {"fill_value": -999},
+    "parameters": {"ALLSKY_SFC_SW_DWN": {"units": "kW-hr/m^2/day"}},
+}
+GOOD = (200, feature() | ABOUT)
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.seen.append(self.path)
+        status, body, *headers = self.server.replies.pop(0)
+        if status == "stall":
+            self.server.done.wait(5)
+            return
+        data = body.encode() if isinstance(body, str) else json.dumps(body).encode()
+        self.send_response(status)
+        for key, value in ({"Content-Length": len(data)} | dict(headers)).items():
+            self.send_header(key, str(value))
+        self.end_headers()
+        self.wfile.write(data)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as local:
+        local.seen, local.replies, local.waits, local.done = [], [], [], threading.Event()
+        local.url = f"http://127.0.0.1:{local.server_port}"
+        for name in ("UGSOLAR_POWER_URL", "UGSOLAR_GEOBOUNDARIES_URL"):
+            monkeypatch.setenv(name, local.url)
+        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+        monkeypatch.setenv("UGSOLAR_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setattr(download, "sleep", local.waits.append)
+        monkeypatch.setattr(download, "TIMEOUT", (2, 0.5))
+        threading.Thread(target=local.serve_forever, args=(0.01,), daemon=True).start()
+        yield local
+        local.done.set()
+        local.shutdown()
+
+
+def test_a_download_is_cached_until_refreshed(server, cli):
+    server.replies += [GOOD, GOOD]
+    cli(*POINT)
+    cli(*POINT)
+    assert len(server.seen) == 1 and server.seen[0].startswith("/climatology/point?")
+    cli(*POINT, "--refresh")
+    assert len(server.seen) == 2
+    assert ug.validate("p.json").pairs["observed"].unique().tolist() == [5.5]
+
+
+def test_the_region_is_one_parameter_in_a_legal_box_and_can_be_mapped(server, cli):
+    cells = [feature(lat + 0.5, lon + 0.5) for lat in range(-2, 5) for lon in range(29, 36)]
+    server.replies.append((200, {"features": cells} | ABOUT))
+    cli("fetch", "power")
+    query = dict(parse_qsl(urlsplit(server.seen[0]).query))
+    assert query["parameters"] == "ALLSKY_SFC_SW_DWN"
+    assert 2 <= int(query["latitude-max"]) - int(query["latitude-min"]) <= 10
+    assert ug.solar_map(raster="power.json").regions["mean"].tolist() == pytest.approx([5.5] * 4)
+
+
+def test_passing_faults_are_retried_with_growing_waits(server, cli):
+    server.replies += [(429, "", ("Retry-After", 7)), (503, ""), ("stall", ""), GOOD]
+    cli(*POINT, "--temporal", "daily", "--start", "2020", "--end", "2021")
+    assert server.waits == [7, 2, 4]
+    assert "start=20200101&end=20211231" in server.seen[-1]
+
+
+@pytest.mark.parametrize(
+    ("reply", "attempts", "words"),
+    [
+        ((500, ""), 4, "in 4 attempts: HTTP 500"),
+        ((200, "{", ("Content-Length", 999)), 4, "connection failed"),
+        ((422, {"messages": ["Too small a box."]}), 1, "Too small a box."),
+        ((422, {"detail": [{"msg": "Bad year"}]}), 1, "Bad year"),
+        ((404, "<html>"), 1, "HTTP 404"),
+        ((200, "<html>Sign in"), 1, "sign-in page"),
+        (
+            (200, feature(name="T2M") | {"messages": ["Radiation removed."]}),
+            1,
+            "Radiation removed.",
+        ),
+    ],
+)
+def test_a_failed_download_leaves_no_file(server, cli, tmp_path, reply, attempts, words):
+    server.replies += [reply] * 9
+    Path("p.json").write_text("earlier")
+    assert words in cli(*POINT, code=2).stderr
+    assert len(server.seen) == attempts
+    assert [path.read_text() for path in tmp_path.rglob("*")] == ["earlier"]
+
+
+def test_boundaries_come_with_their_regions(server, cli):
+    def layer(**named):
+        return 200, zones(**named).rename(columns={"district": "shapeName"}).to_json()
+
+    about = 200, {"gjDownloadURL": f"{server.url}/2.geojson", "boundaryLicense": "CC BY 3.0 IGO"}
+    server.replies += [about, layer(A=(32, 2, 33, 3), B=(32, 0, 33, 1.6))]
+    server.replies += [
+        (200, {"gjDownloadURL": f"{server.url}/1.geojson"}),
+        layer(NORTHERN=(30, 1.5, 35, 4), Central=(30, -1, 35, 1.5)),
+    ]
+    assert "CC BY 3.0 IGO" in cli("fetch", "boundaries", "-o", "b.geojson").stdout
+    assert server.seen[0] == "/gbHumanitarian/UGA/ADM2/"
+    assert ug.load_districts("b.geojson")["region"].tolist() == ["Northern", "Central"]
