@@ -97,9 +97,10 @@ def test_kings_park(shared):
 
 def test_all_prefers_the_true_form_and_leaves_out_what_one_station_cannot_fit():
     kt = 0.2 + 0.012 * S * T + np.random.default_rng(3).normal(0, 1e-3, N)
-    fit = ug.fit(WEATHER.assign(kt=kt, lat=1.0), "all")
+    fit = ug.fit(WEATHER.assign(kt=kt, lat=1.0, rh=np.where(S > 0.8, np.nan, R)), "all")
+    assert (fit.ranking["n"] == (S <= 0.8).sum()).all() and fit.metrics["n"] == N
     forms = fit.ranking["form"].tolist()
-    assert fit.form == forms[0] and fit.form in ("nigeria-5", "nigeria-6")
+    assert fit.form == forms[0] == "nigeria-5"
     assert forms.index("angstrom") > forms.index("nigeria-9") and "clearness" not in forms
 
 

@@ -57,6 +57,8 @@ SAME = {
     ),
     "units row": CLEAN.replace("_h,ghi_mj_m2\n", ",ghi\n,,deg,deg,h,MJ/m2\n"),
     "thousands": CLEAN.replace("mj", "wh").replace("21.6", '"6,000"').replace(",18", ',"5,000"'),
+    "clock": CLEAN.replace("8.5", "8:30"),
+    "look-alikes": CLEAN.replace("\n", ",7\n").replace(",7\n", ",lat_min\n", 1),
     "dms": CLEAN.replace("2.75", "2°45'N").replace("-1.25", "1°15'S"),
     "day first": dated("15/01/2020", "02/03/2020"),
     "month first": dated("1/15/2020 12:00 AM", "3/2/2020 12:00 AM"),
@@ -100,7 +102,7 @@ def test_a_workbook_with_a_notes_sheet(read, tmp_path):
         ),
         (CLEAN.replace("8.5", "about 8"), "line 2: 'about 8'", None),
         (CLEAN.replace("8.5", "8,5"), "line 2: 7 values", None),
-        (CLEAN.replace("2.75", "304000"), "not metres", None),
+        (CLEAN.replace("2.75", "304000"), "metres to degrees", None),
         (CLEAN.replace("2.75", "32°15'E"), "swapped", None),
         (dated("2020-02-30", "2020-03-02"), "not a date", None),
         (

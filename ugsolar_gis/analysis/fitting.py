@@ -86,7 +86,8 @@ def fit(
     """Fit a form by least squares to a file or DataFrame of station records.
 
     The keywords are the flags of ``ugsolar fit``. With ``form="all"``, every form that the
-    columns allow is fitted to the same rows, and the one with the least held-out error returned.
+    columns allow is fitted to the same rows, and the one with the least held-out error is
+    returned, refitted to all the rows that it can use.
     """
     options = {k: v for k, v in locals().items() if v is not None and k != "table"}
     form = choose(form, [*FORMS, GENERAL, NESTED, "all"], "form")
@@ -110,10 +111,14 @@ def fit(
             forms = allowed or {"angstrom": forms["angstrom"]}
         else:
             forms = {form: forms[form]}
-        rows = _usable(rows, forms)
-        scores = _score_all(forms, rows, holdout)
+        common = _usable(rows, forms)
+        scores = _score_all(forms, common, holdout)
         ranking = _ranking(scores)
         best = ranking["form"].iloc[0]
+        # The winner keeps the rows that only other forms could not use, such as sunless days.
+        rows = _usable(rows, {best: forms[best]})
+        if len(rows) > len(common):
+            scores[best] = score(forms[best], rows, holdout)
         groups = _groups(rows, by, dry_months) if by else {}
         parts = {label: _score_group(forms[best], rows[members], holdout, label)
                  for label, (members, _) in groups.items()}  # fmt: skip

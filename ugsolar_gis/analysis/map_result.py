@@ -145,10 +145,9 @@ def monthly_profile(run: Run) -> pd.DataFrame | None:
     west, south, east, north = run.zones.total_bounds
     coarse = min(_PROFILE_RESOLUTION, max(east - west, north - south) / 20)
     source = replace(run.source, resolution=max(run.source.resolution, coarse))
+    land = shapely.simplify(run.land, coarse / 20)
     try:
-        means = {
-            m.label: source.survey("ghi", m, run.zones["region"], run.land).mean for m in MONTHS
-        }
+        means = {m.label: source.survey("ghi", m, run.zones["region"], land).mean for m in MONTHS}
     except UgsolarError:  # a clearness equation is unusable in some month
         return None
     return pd.DataFrame(means, index=run.zones["district"])

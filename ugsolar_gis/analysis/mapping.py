@@ -87,6 +87,7 @@ def solar_map(
             unit=unit, band=band, crs=crs,
         )  # fmt: skip
         variable = _variable(source, variable)
+        options = _defaults(source, variable, when, count) | options
         land = whole if keep_water else subtract(whole, bundle.features("lakes")[1])
         if not shapely.area(land).any():
             raise UgsolarError("The area is all lake. Give --keep-water to map it.")
@@ -145,6 +146,12 @@ def solar_map(
                 dissolve(outside),
             ),
         )  # fmt: skip
+
+
+def _defaults(source: Source, variable: str, period: Period, count: int) -> dict[str, Any]:
+    """What options that were not given came to, for ``run.json``."""
+    grid = {} if source.raster else {"model": source.model.name, "resolution": source.resolution}
+    return grid | {"variable": variable, "period": period.name, "bands": count}
 
 
 def _check_rule(threshold: float | None, top_percent: float | None, error: float | None) -> None:

@@ -51,9 +51,6 @@ class Source:
 
     def field(self, variable: str, period: Period, frame: Frame, region: str = "") -> xr.DataArray:
         """One variable over ``frame`` (a raster's own), by one region's equation throughout."""
-        if variable == "pv":
-            corners = Places(frame.lat[[0, -1]], frame.lon[[0, -1]], period)
-            warn_of_fallback_air(corners, self.system)
         if self.raster is not None and variable in ("ghi", OWN_VALUES):
             values = windowed_field(frame, partial(self.raster.read, period))
         else:
@@ -78,6 +75,9 @@ class Source:
         self, variable: str, period: Period, regions: Any, shapes: np.ndarray
     ) -> list[Sheet]:
         """The fields under ``shapes``, which lie in the named ``regions``."""
+        if variable == "pv":
+            lon, lat = shapely.total_bounds(shapes).reshape(2, 2).T
+            warn_of_fallback_air(Places(lat, lon, period), self.system)
         if self.raster is not None:
             values = self.field(variable, period, self.raster.frame)
             return [Sheet(values, np.arange(len(shapes)), shapes)]
@@ -133,7 +133,7 @@ def raster_sky(raster: Raster, window: tuple[slice, slice], cells: Any, places: 
 def raster_model(raster: Raster) -> Model:
     """A stand-in that carries a raster's name and notes; ``raster_sky`` gives its values."""
     name = raster.grid.name
-    return Model(name, name, f"Values: {name}", lambda places: (np.nan, np.nan))
+    return Model(name, name, f"Raster: {name}", lambda places: (np.nan, np.nan))
 
 
 def open_source(

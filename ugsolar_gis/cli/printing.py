@@ -67,7 +67,10 @@ def solar_map(result: Any, folder: str) -> None:
     threshold = {"threshold": f"Threshold|{value}"}
     _table(title, result.regions, {"region": "Region"} | area | values | threshold | peak | spread)
     names = {"rank": "Rank|d", "district": "District", "region": "Region"}
-    _table("Best districts", result.districts.head(_BEST), names | area | values | peak)
+    best = result.districts.head(_BEST)
+    if (best["coverage_pct"] < 99.5).any():
+        area |= {"coverage_pct": "With data\n%|.0f"}
+    _table("Best districts", best, names | area | values | peak)
     ranged = [
         "The range is the concentrated area with its threshold moved up and down by that error."
     ]

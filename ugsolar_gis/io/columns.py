@@ -106,12 +106,12 @@ def coordinates(column: Column, axis: str) -> np.ndarray:
     letters, limit = {"lat": ("NS", 90), "lon": ("EW", 360)}[axis]
     kind = "latitude" if axis == "lat" else "longitude"
     parse = partial(values.coordinate, positive=letters[0], negative=letters[1])
-    expected = f"a {kind} (are latitude and longitude swapped?)"
+    expected = f"a {kind} in degrees (check too that the two are not swapped)"
     angles = np.array(column.parsed(parse, expected))
     if (beyond := np.abs(angles) > limit).any():
         raise UgsolarError(
             f"{column.source}, line {column.cells.index[beyond][0]}: {angles[beyond][0]:g} is not "
-            f"{expected}. Give degrees, not metres."
+            f"{expected}. Convert any metres to degrees."
         )
     if standard_unit(column.unit) in ("south", "west"):
         if (angles < 0).any():
@@ -156,7 +156,7 @@ def dates(columns: Mapping[str, Column], date_order: str | None) -> pd.DataFrame
             f"{next(iter(columns.values())).source}, line {parts.index[real.isna()][0]}: "
             "that day does not exist in its month. Correct or remove the row."
         )
-    when.loc[dated, "day"] = real.dt.dayofyear.to_numpy()
+    when.loc[dated, "day"] = real.dt.day_of_year.to_numpy()
     counted = when.day.notna().to_numpy() & ~dated
     stamps = (year * 1000 + when.day)[counted].astype(int).astype(str)
     when.loc[counted, "month"] = pd.to_datetime(stamps, format="%Y%j").dt.month.to_numpy()

@@ -1,9 +1,12 @@
-"""Write outputs all or nothing, replacing our own earlier files and nobody else's."""
+"""Write outputs all or nothing, replacing our own earlier files and nobody else's.
+
+Scratch paths are named here, not by tempfile: on Windows that hangs in a forbidden folder, and its
+private permissions would follow the files out.
+"""
 
 import json
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -33,7 +36,9 @@ def check_writable(folder: StrPath) -> None:
     path = Path(folder).expanduser()
     with _explained(path):
         nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
+        probe = nearest / f".ugsolar-probe-{os.getpid()}"
+        probe.touch()
+        probe.unlink()
 
 
 @contextmanager
@@ -42,9 +47,12 @@ def output_file(target: StrPath) -> Iterator[Path]:
     path = Path(target).expanduser()
     with _explained(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".ugsolar-", dir=path.parent) as scratch:
-            yield Path(scratch) / path.name
-            (Path(scratch) / path.name).replace(path)
+        scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+        try:
+            yield scratch
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -61,7 +69,6 @@ def output_folder(
         folder.mkdir(parents=True, exist_ok=True)
         for abandoned in folder.glob(f"{_STAGING}*"):
             _restore(abandoned, folder)
-        # Not mkdtemp: on Windows its private permissions would follow the files out.
         scratch = folder / f"{_STAGING}{os.getpid()}"
         (scratch / "new").mkdir(parents=True)
         try:

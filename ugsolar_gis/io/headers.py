@@ -48,6 +48,15 @@ _UNIT_WORDS = {
     "": "- 1 fraction dimensionless deg degrees dd decimal decimaldegrees dms n e north east "
     "degn dege degreesn degreese degreesnorth degreeseast wgs84 utc lst",
 }
+_ROLE_UNITS = {
+    "sunshine_h": ("h", "min", "h/month", "%"),
+    "tmax": ("c", "f", "k"),
+    "lat": ("south",),
+    "lon": ("west",),
+    "date": ("h",),
+    "hour": ("h",),
+    **dict.fromkeys(("rsh", "kt", "rh"), ("%",)),
+}
 _UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 
 
@@ -69,10 +78,19 @@ def recognise(header: str) -> tuple[str, str, int] | None:
     for count in range(len(words), 0, -1):
         alias, rest = "".join(words[:count]), "/".join(words[count:])
         rest = rest.replace("m/2", "m2").removeprefix("in/")
-        if alias in _ROLES and standard_unit(rest) is not None:
+        if alias in _ROLES and _suits(_ROLES[alias], rest, bracket):
             unit = "spp" if alias == "spp" else bracket.strip() or rest
             return _ROLES[alias], unit, _RANKS[alias]
     return None
+
+
+def _suits(role: str, suffix: str, bracket: str) -> bool:
+    """Whether what follows an alias is a unit of its role: rh_min is not humidity in minutes."""
+    found = (standard_unit(suffix), standard_unit(bracket) or "")
+    allowed = ("", *_ROLE_UNITS.get(role, ()))
+    return role == "value" or all(
+        u in allowed or (role == "ghi" and u and irradiation_unit(u)) for u in found
+    )
 
 
 def described(title: str) -> tuple[str, str] | None:

@@ -49,6 +49,8 @@ def number(text: str, *, large: bool = False) -> tuple[float, str]:
     """
     if is_missing(text):
         return math.nan, ""
+    if clock := re.fullmatch(r"(\d+):([0-5]\d)(:\d\d)?", text):
+        return int(clock[1]) + int(clock[2]) / 60, "h"
     text = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", _plain(text))
     if not (match := _NUMBER.fullmatch(text)):
         raise ValueError(text)

@@ -39,9 +39,9 @@ def _label(rows: pd.DataFrame) -> str:
 def _scatter(
     pairs: pd.DataFrame, metrics: pd.DataFrame, colours: dict[Any, str], path: Path
 ) -> None:
-    across = min(len(metrics), 3)
+    across = 2 if len(metrics) == 4 else min(len(metrics), 3)
     down = -(-len(metrics) // across)
-    with figure(4.2 * across, 4.4 * down, layout="constrained") as fig:
+    with figure(4.2 * across, 4.7 * down, layout="constrained") as fig:
         for i, row in enumerate(metrics.itertuples(), 1):
             axes, rows = fig.add_subplot(down, across, i), pairs[pairs["model"] == row.model]
             shown = rows.iloc[:: -(-len(rows) // _MOST_POINTS)]
