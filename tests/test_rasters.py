@@ -148,6 +148,8 @@ def test_other_quantities_are_mapped_as_they_are(tmp_path):
         keep_water=True,
     )
     assert (result.unit, result.districts["mean"].item()) == ("m", pytest.approx(590))
+    untagged = write_tif(tmp_path / "u.tif", [[1900, 2100]])
+    assert means(untagged, BOX, levels=[2000]) == means(untagged, BOX, unit="none") == [2000]
 
 
 @pytest.mark.parametrize(

@@ -85,6 +85,7 @@ def solar_map(
         source = open_source(
             whole, when, system, model=model, raster=raster, resolution=resolution,
             unit=unit, band=band, crs=crs,
+            level=threshold if chosen_levels is None else float(np.median(chosen_levels)),
         )  # fmt: skip
         variable = _variable(source, variable)
         options = _defaults(source, variable, when, count) | options

@@ -147,6 +147,7 @@ def open_source(
     unit: str | None = None,
     band: str | None = None,
     crs: Any = None,
+    level: float | None = None,
 ) -> Source:
     """The source that the options name, checked against the zones and the period."""
     check_exclusive(model=model, raster=raster)
@@ -160,7 +161,8 @@ def open_source(
         return Source(chosen, system, resolution=step)
     if resolution is not None:
         raise UgsolarError("A raster is used at its own resolution. Leave out --resolution.")
-    found = read_raster(raster, tuple(shapely.total_bounds(shapes)), unit=unit, crs=crs, band=band)
+    bounds = tuple(shapely.total_bounds(shapes))
+    found = read_raster(raster, bounds, unit=unit, crs=crs, band=band, level=level)
     found.check_period(period)
     return Source(raster_model(found), system, found)
 

@@ -12,7 +12,8 @@ from ugsolar_gis.geo.contour import extended, just_below
 from ugsolar_gis.geo.frame import Frame, Window
 from ugsolar_gis.geo.marching import filled_bands
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
+from ugsolar_gis.geo.polygons import as_array, dissolve
+from ugsolar_gis.geo.seams import piece_of, stitch
 from ugsolar_gis.geo.tiles import on_threads, run_tiles
 from ugsolar_gis.geo.zonal import ZoneStats
 
@@ -64,14 +65,14 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
             tables[i][ids, band] += km2
             if piece is not None:
                 pieces[i, band].append(piece)
-                vertices += shapely.get_num_coordinates(piece)
+                vertices += piece.vertices
         fix = "Ask for fewer bands, or smooth or coarsen the raster."
         limits.check_limit(vertices, limits.CONTOUR_VERTICES, "contour vertices", fix)
 
     for table, remainder in zip(tables, remainders, strict=True):
         left = stats.area - table.sum(axis=1)
         table += remainder * np.where(left > _NOISE * stats.area, left, 0)[:, None]
-    shapes = iter(on_threads(_stitch, pieces.values()))
+    shapes = iter(on_threads(stitch, pieces.values()))
     return [Bands(table, as_array([next(shapes) for _ in table.T])) for table in tables]
 
 
@@ -158,18 +159,13 @@ def _cut_tile(
     km2 = areas(shapely.intersection(shapes[band], zones[zone]))
     outlines = as_array([order.outline for order in orders])
     shapes = np.where(shapely.is_missing(outlines), shapes, shapely.intersection(shapes, outlines))
+    inner = tile.crop(slice(1, tile.rows - 1), slice(1, tile.cols - 1)).bounds
+    pieces = [piece_of(s, inner) if o.drawn else None for s, o in zip(shapes, orders, strict=True)]
     return [
-        (order.key, ids[zone[band == i]], km2[band == i], shapes[i] if order.drawn else None)
+        (order.key, ids[zone[band == i]], km2[band == i], pieces[i])
         for i, order in enumerate(orders)
     ]
 
 
 def _extremes(values: np.ndarray) -> tuple[float, float]:
     return values.min(initial=np.inf), values.max(initial=-np.inf)
-
-
-def _stitch(pieces: list) -> shapely.Geometry:
-    """Join one band's tiles, emptying the list so that their memory is freed band by band."""
-    parts = parts_of(pieces)
-    pieces.clear()
-    return dissolve(parts)

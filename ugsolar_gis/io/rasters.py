@@ -88,8 +88,13 @@ def read_raster(
     unit: str | None = None,
     crs: Any = None,
     band: str | None = None,
+    level: float | None = None,
 ) -> Raster:
-    """Open the part of a raster around ``bounds`` and settle its unit."""
+    """Open the part of a raster around ``bounds`` and settle its unit.
+
+    A ``level`` that the user asks for, if it is near the stored values, shows that a raster
+    without a unit is meant to be mapped as it is.
+    """
     grid = open_grid(source, crs=crs, band=None if band is None else str(band))
     found = lonlat_view(grid, bounds)
     if found is None:
@@ -103,7 +108,7 @@ def read_raster(
     sample = _probe(raster)
     if unit is not None and unit.lower() == NO_UNIT:
         return replace(raster, unit=grid.unit or "unknown")
-    return _with_unit(raster, unit, sample)
+    return _with_unit(raster, unit, sample, level)
 
 
 def _probe(raster: Raster) -> np.ndarray:
@@ -136,7 +141,9 @@ def _probe(raster: Raster) -> np.ndarray:
     raise UgsolarError(f"{grid.name} has no data in the area asked for. Choose another area.")
 
 
-def _with_unit(raster: Raster, given: str | None, sample: np.ndarray) -> Raster:
+def _with_unit(
+    raster: Raster, given: str | None, sample: np.ndarray, level: float | None
+) -> Raster:
     grid, positive = raster.grid, sample[sample > 0]
     typical = float(np.median(positive)) if positive.size else 0.0
     stated = given or ("spp" if grid.description.startswith(units.TITLES["spp"]) else grid.unit)
@@ -149,7 +156,8 @@ def _with_unit(raster: Raster, given: str | None, sample: np.ndarray) -> Raster:
         stored = units.plausible_unit(stated, typical, grid.name)
         return replace(raster, unit=units.GHI_UNIT, stored_unit=stored, lowest=0)
 
-    if typical > units.TYPICAL_GHI[1]:
+    large = typical > units.TYPICAL_GHI[1]
+    if large and not (level and typical / 2 < level < 2 * typical):
         raise UgsolarError(
             f"{grid.name} states no unit, and values around {typical:.4g} could be in several. "
             f"Give --unit: {units.UNIT_CHOICES}; or {NO_UNIT} to map the values as they are."
@@ -157,7 +165,7 @@ def _with_unit(raster: Raster, given: str | None, sample: np.ndarray) -> Raster:
     if (sample == 0).any():
         warn(f"{grid.name} holds zeros, which count as data. With --unit they count as nodata.")
     negatives = np.unique(sample[sample < 0])
-    if typical < 1 or negatives.size > 1 or sample.max() > units.HIGHEST_GHI:
+    if large or typical < 1 or negatives.size > 1 or sample.max() > units.HIGHEST_GHI:
         warn(f"{grid.name} states no unit and is used as it is. Give --unit if it is irradiation.")
         return raster
     if negatives.size:

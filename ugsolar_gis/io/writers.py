@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 import pandas as pd
@@ -45,16 +45,20 @@ def write_geojson(layer: "gpd.GeoDataFrame", path: Path) -> None:
         for i, (row, shape) in enumerate(zip(records(layer), layer.geometry, strict=True)):
             properties = json.dumps(row, ensure_ascii=False, allow_nan=False)
             file.write(f'{"," * bool(i)}\n{{"type":"Feature","properties":{properties},"geometry":')
-            file.write(shapely.to_geojson(shapely.orient_polygons(_multi(shape))))
+            _write_geometry(shape, file)
             file.write("}")
         file.write("\n]}\n")
 
 
-def _multi(shape: Any) -> Any:
-    """One geometry type per layer, which GIS programs expect."""
-    kinds = {"Polygon": shapely.MultiPolygon, "LineString": shapely.MultiLineString}
-    kind = kinds.get(shape.geom_type)
-    return shape if kind is None else kind([] if shape.is_empty else [shape])
+def _write_geometry(shape: Any, file: TextIO) -> None:
+    """Always the multi-part type, as GIS programs expect one type per layer; and part by part,
+    since GEOS needs ten times a geometry's size to write it."""
+    kind = "MultiLineString" if shapely.get_dimensions(shape) == 1 else "MultiPolygon"
+    file.write(f'{{"type":"{kind}","coordinates":[')
+    for i in range(0 if shape.is_empty else shapely.get_num_geometries(shape)):
+        text = shapely.to_geojson(shapely.orient_polygons(shapely.get_geometry(shape, i)))
+        file.write("," * bool(i) + text[text.index("[") : text.rindex("]") + 1])
+    file.write("]}")
 
 
 def write_geotiff(field: "xr.DataArray", path: Path) -> None:

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from ugsolar_gis.geo.polygons import as_array, parts_of
+from ugsolar_gis.geo.polygons import parts_of
 from ugsolar_gis.render.palette import INK, MUTED
 
 _STYLE: Any = {
@@ -43,10 +43,11 @@ def figure(width: float, height: float, **options: Any) -> Iterator[Figure]:
 
 def outlines(shapes: Any, tolerance: float) -> list[np.ndarray]:
     """The rings and lines of some geometries, without detail finer than ``tolerance``."""
-    simple = shapely.simplify(as_array(shapes), tolerance, preserve_topology=False)
-    rings = shapely.get_rings(shapely.orient_polygons(parts_of(simple)))
-    lines = np.concatenate([rings, parts_of(simple, shapely.GeometryType.LINESTRING)])
-    points, line = shapely.get_coordinates(lines, return_index=True)
+    rings = shapely.get_rings(shapely.orient_polygons(parts_of(shapes)))
+    lines = np.concatenate([rings, parts_of(shapes, shapely.GeometryType.LINESTRING)])
+    visible = lines[~shapely.is_closed(lines) | (shapely.length(lines) > 4 * tolerance)]
+    simple = shapely.simplify(visible, tolerance, preserve_topology=False)
+    points, line = shapely.get_coordinates(simple, return_index=True)
     return np.split(points, np.flatnonzero(np.diff(line)) + 1) if len(points) else []
 
 

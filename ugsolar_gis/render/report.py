@@ -11,7 +11,7 @@ import ugsolar_gis
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.render import charts, palette
-from ugsolar_gis.render.drawing import outlines
+from ugsolar_gis.render.drawing import outlines, shortened
 from ugsolar_gis.render.map_figure import area_name
 from ugsolar_gis.render.templating import template
 from ugsolar_gis.solar.units import pretty
@@ -101,7 +101,8 @@ def _site_tables(sites: "Sites", km2: int) -> dict[str, dict[str, Any]]:
     }
     near = [column for column in sites.zones if column.startswith("distance_")]
     quality |= {
-        column: (f"km to {name}", 1) for column, name in zip(near, sites._near, strict=False)
+        column: (f"km to {shortened(name, 14)}", 1)
+        for column, name in zip(near, sites._near, strict=False)
     }
     removed: Columns = {
         "criterion": ("Criterion, in the order applied", None),

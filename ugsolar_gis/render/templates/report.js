@@ -26,6 +26,7 @@ for (const path of document.querySelectorAll(".district")) {
 }
 
 for (const header of document.querySelectorAll("th")) {
+  header.addEventListener("keydown", (event) => event.key === "Enter" && header.click());
   header.addEventListener("click", () => {
     const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
     for (const other of header.parentNode.children) other.removeAttribute("aria-sort");
