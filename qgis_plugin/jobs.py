@@ -82,12 +82,9 @@ class Runner(QObject):
                 self.staged.emit("Cancelled.")
             elif isinstance(task.outcome, Exception):
                 self.staged.emit("")
-                self.failed.emit(
-                    str(task.outcome)
-                    .strip()
-                    .splitlines()[-1]
-                    .replace("_core.QgsProcessingException: ", "")
-                )
+                # QGIS wraps an algorithm's message in the traceback that carried it.
+                last_line = str(task.outcome).strip().rpartition("\n")[2]
+                self.failed.emit(last_line.split("QgsProcessingException: ")[-1])
             else:
                 self.staged.emit("")
                 done(task.outcome)

@@ -26,6 +26,8 @@ DAILY_SWING = 5.0  # °C either side of the mean air temperature, warmest at 15:
 _LAT_STEP, _KT_STEP, _TIME_STEPS = 0.5, 0.02, 48
 _BUNDLED_NODES = 12  # to 5.5° either side of the equator
 
+Angle = float | None  # None for the default
+
 
 @dataclass(frozen=True)
 class System:
@@ -73,7 +75,10 @@ def daily_yield(lat: Any, kt: Any, air: Any, period: Period, system: System) -> 
     # The default panel turns round at the equator, so each hemisphere has its own node there.
     tables = np.array(
         [
-            [_lattice_row(int(abs(n) - k), bool(n < 0), period, system) for k in (1, 0)]
+            [
+                _lattice_row(int(abs(n) - k), bool(n < 0), period, system.tilt, system.azimuth)
+                for k in (1, 0)
+            ]
             for n in nodes
         ]
     )
@@ -84,15 +89,15 @@ def daily_yield(lat: Any, kt: Any, air: Any, period: Period, system: System) -> 
         for j, along in ((0, 1 - clearer / _KT_STEP), (1, clearer / _KT_STEP)):
             cold, slope = (tables[which, i, part, column + j] for part in (0, 1))
             total = total + across * along * (cold + slope * air)
-    return np.where(np.isnan(kt), np.nan, total)
+    return np.where(np.isnan(kt), np.nan, total * (1 - system.loss_percent / 100))
 
 
 @lru_cache(maxsize=4096)
-def _lattice_row(node: int, south: bool, period: Period, system: System) -> np.ndarray:
-    """Importing pvlib takes a second, so its rows for the default system in Uganda are bundled."""
-    if system == System() and period in MONTHS and node < _BUNDLED_NODES:
+def _lattice_row(node: int, south: bool, period: Period, tilt: Angle, facing: Angle) -> np.ndarray:
+    """Importing pvlib takes a second, so its rows for the default panel in Uganda are bundled."""
+    if tilt is None and facing is None and period in MONTHS and node < _BUNDLED_NODES:
         return _bundled_lattice()[int(south), node, MONTHS.index(period)]
-    return _simulated(node, south, period, system)
+    return _simulated(node, south, period, tilt, facing)
 
 
 @cache
@@ -105,7 +110,7 @@ def default_lattice() -> np.ndarray:
     return np.array(
         [
             [
-                [_simulated(node, south, month, System()) for month in MONTHS]
+                [_simulated(node, south, month, None, None) for month in MONTHS]
                 for node in range(_BUNDLED_NODES)
             ]
             for south in (False, True)
@@ -113,8 +118,8 @@ def default_lattice() -> np.ndarray:
     )
 
 
-def _simulated(node: int, south: bool, period: Period, system: System) -> np.ndarray:
-    """Yield at 0 °C, and its change per °C, for each lattice clearness at one latitude."""
+def _simulated(node: int, south: bool, period: Period, tilt: Angle, facing: Angle) -> np.ndarray:
+    """Yield before losses at 0 °C, and its change per °C, for each lattice clearness."""
     import pvlib
 
     lat = min(node * _LAT_STEP, 89.9) * (-1 if south else 1)
@@ -134,8 +139,8 @@ def _simulated(node: int, south: bool, period: Period, system: System) -> np.nda
     phi, delta = np.radians(lat), np.radians(sun.declination(day))
     zenith = pvlib.solarposition.solar_zenith_analytical(phi, angle, delta)
     azimuth = pvlib.solarposition.solar_azimuth_analytical(phi, angle, delta, zenith)
-    tilt = max(abs(lat), LEAST_DEFAULT_TILT) if system.tilt is None else system.tilt
-    facing = (0 if south else 180) if system.azimuth is None else system.azimuth
+    tilt = max(abs(lat), LEAST_DEFAULT_TILT) if tilt is None else tilt
+    facing = (0 if south else 180) if facing is None else facing
     angles = tilt, facing, np.degrees(zenith), np.degrees(azimuth)
     plane = pvlib.irradiance.get_total_irradiance(
         *angles, (ghi - dhi) / np.cos(zenith), ghi, dhi,
@@ -149,7 +154,7 @@ def _simulated(node: int, south: bool, period: Period, system: System) -> np.nda
         air = mean_air + DAILY_SWING * np.cos(angle - np.pi / 4)
         cell = pvlib.temperature.faiman(plane["poa_global"], air, WIND)
         power = pvlib.pvsystem.pvwatts_dc(effective, cell, 1.0, POWER_PER_DEGREE)
-        yields.append(power.sum(axis=1) * hours * (1 - system.loss_percent / 100))
+        yields.append(power.sum(axis=1) * hours)
     return np.array([yields[0], yields[1] - yields[0]])
 
 
