@@ -1,5 +1,6 @@
 """Area-weighted statistics of a field within zones, and the part of each zone that has data."""
 
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from ugsolar_gis.geo.tiles import run_tiles
 
 _TILE = 1280
 _SAMPLE_CELLS = 400_000
+# rasterio hides a false "no geotransform" warning in a way that fails when two threads overlap.
+_TRACING = Lock()
 
 
 class Sample(NamedTuple):
@@ -122,6 +125,7 @@ def cells_as_polygons(mask: np.ndarray, frame: Frame) -> list[shapely.Polygon]:
     """The outlines of the true cells."""
     from rasterio.features import shapes
 
-    found = shapes(mask.view(np.uint8), mask=mask, transform=frame.transform)
+    with _TRACING:
+        found = list(shapes(mask.view(np.uint8), mask=mask, transform=frame.transform))
     outlines = [shapely.geometry.shape(outline) for outline, _ in found]
     return list(parts_of(shapely.make_valid(as_array(outlines))))
