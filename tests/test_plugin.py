@@ -80,7 +80,7 @@ def test_inside_qgis(plugin_zip, qgis_environment, tmp_path):
     inner = {
         "UGSOLAR_ZIP": str(plugin_zip),
         "UGSOLAR_TOOLKIT": sys.executable,
-        "UGSOLAR_CHECKS": os.environ.get("UGSOLAR_CHECKS", str(ROOT / "tests/in_qgis/checks.py")),
+        "UGSOLAR_CHECKS": str(ROOT / "tests/in_qgis"),
         "UGSOLAR_LOG": str(log),
     }
     command = ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24", "timeout", "1500", "qgis"]

@@ -11,11 +11,12 @@ def run_checks():
     import pytest
 
     checks, log = os.environ["UGSOLAR_CHECKS"], Path(os.environ["UGSOLAR_LOG"])
-    options = ["-c", os.devnull, "-p", "no:cacheprovider", "--noconftest", "-v", "--tb=short"]
+    options = ["-c", os.devnull, "-p", "no:cacheprovider", "--confcutdir", checks, "-v"]
+    options += ["-o", "python_files=test_*.py driving.py"]  # explain failed asserts in helpers too
     code = 1
     try:
         with log.open("w", 1, encoding="utf-8") as file, contextlib.redirect_stdout(file):
-            code = pytest.main([checks, *options, "--capture=sys", "-rP"])
+            code = pytest.main([checks, *options, "--tb=short", "--capture=sys", "-rP"])
     finally:
         os._exit(int(code))
 

@@ -1,0 +1,42 @@
+"""Installs the plugin from its ZIP, and gives each test a fresh panel.
+
+tests/test_plugin.py starts QGIS and passes the paths in the environment.
+"""
+
+import os
+import sys
+
+import pytest
+import qgis.utils
+from driving import NAME, PYTHON, children, project
+from qgis import core
+from qgis.utils import iface
+
+crashes = []
+
+
+@pytest.fixture(scope="session", autouse=True)
+def installed():
+    import pyplugin_installer
+
+    sys.excepthook = lambda *error: crashes.append(error)  # QGIS's own would open a modal window
+    pyplugin_installer.instance().installFromZipFile(os.environ["UGSOLAR_ZIP"])
+    assert NAME in qgis.utils.active_plugins
+
+
+@pytest.fixture
+def panel(tmp_path, monkeypatch):
+    monkeypatch.setenv("UGSOLAR_PYTHON", PYTHON)
+    project.clear()
+    qgis.utils.unloadPlugin(NAME)
+    core.QgsSettings().remove("ugsolar")
+    qgis.utils.loadPlugin(NAME)
+    qgis.utils.startPlugin(NAME)
+    iface.messageBar().clearWidgets()
+    fresh = qgis.utils.plugins[NAME].panel
+    fresh.folder.setFilePath(str(tmp_path / "résultats d'été"))
+    fresh.map.resolution.setValue(0.05)
+    yield fresh
+    if crashes:
+        raise crashes.pop()[1]
+    assert not children()
