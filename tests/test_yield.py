@@ -44,6 +44,44 @@ def test_monthly_means_give_the_hourly_yield(shared, tilt, azimuth):
     assert ours == pytest.approx(expected, rel=0.03)
 
 
+def every_day_yield(lat, month, daily_ghi, tilt, azimuth, air):
+    """A month's kWh/kWp from pvlib's ephemeris, every five minutes of every day, no lattice."""
+    days = pd.date_range(f"2026-{month}", periods=pd.Period(f"2026-{month}").days_in_month)
+    times = pd.date_range(days[0] + pd.Timedelta("150s"), periods=288 * len(days), freq="5min")
+    position = pvlib.solarposition.get_solarposition(times.tz_localize("Etc/GMT-2"), lat, 30)
+    zenith, bearing, lead = (
+        position[name].to_numpy().reshape(-1, 288)
+        for name in ("zenith", "azimuth", "equation_of_time")
+    )
+    angle = np.radians((np.arange(288) + 0.5) * 1.25 - 180 + lead / 4)
+    height = np.cos(np.radians(zenith)).clip(0)
+    extra = pvlib.irradiance.get_extra_radiation(days.dayofyear.to_numpy()[:, None], 1367, "asce")
+    kt = daily_ghi * 12_000 / (extra * height).sum(1).mean()
+    total = kt * (extra * height).sum(1, keepdims=True)
+    season = np.sin(np.pi * (height > 0).mean(1, keepdims=True) - np.pi / 3)
+    course = height * (0.409 + 0.5016 * season + (0.6609 - 0.4767 * season) * np.cos(angle))
+    ghi = total * course / course.sum(1, keepdims=True)
+    diffuse = total * (1.311 - 3.022 * kt + 3.427 * kt**2 - 1.821 * kt**3)
+    dhi = np.minimum(diffuse * height / height.sum(1, keepdims=True), ghi)
+    angles = tilt, azimuth, zenith, bearing
+    plane = pvlib.irradiance.get_total_irradiance(
+        *angles, (ghi - dhi) / height.clip(1e-9), ghi, dhi, extra, albedo=0.2, model="haydavies"
+    )
+    beam = plane["poa_direct"] * pvlib.iam.physical(pvlib.irradiance.aoi(*angles))
+    cell = pvlib.temperature.faiman(plane["poa_global"], air + 5 * np.cos(angle - np.pi / 4), 1)
+    power = pvlib.pvsystem.pvwatts_dc(beam + plane["poa_diffuse"], cell, 1, -0.0037)
+    return power.sum() / 12 * 0.965 * 0.925
+
+
+@pytest.mark.parametrize("tilt", [10, 30, 90])
+@pytest.mark.parametrize(("lat", "azimuth"), [(-1.2, 0), (0.3, 180), (1.72, 180), (3.7, 90)])
+def test_each_month_is_a_run_over_all_its_days(lat, azimuth, tilt):
+    rows = ug.point(lat, 32, monthly=True, tilt=tilt, azimuth=azimuth, air_temperature=24)[1:]
+    expected = [every_day_yield(lat, m, h, tilt, azimuth, 24) for m, h in enumerate(rows.ghi, 1)]
+    print(f"{lat=}, {tilt=}: at worst {(rows.pv / expected - 1).abs().max():.2%}")
+    assert rows["pv"].tolist() == pytest.approx(expected, rel=0.01)
+
+
 def test_the_bundled_lattice_is_what_pvlib_gives_today():
     assert np.load(ROOT / "rasters/pv_lattice.npy") == pytest.approx(pv.default_lattice(), rel=1e-6)
 

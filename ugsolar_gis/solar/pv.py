@@ -1,8 +1,8 @@
 """Specific yield of a fixed PV array, from monthly mean clearness and air temperature.
 
-One representative day per month is run through pvlib. Yield varies smoothly with latitude and
-clearness, and linearly with air temperature, so that day is run on a fixed lattice and places are
-interpolated from it: a map costs little more than a point, and both give the same number.
+Every day of a month is run through pvlib at the month's clearness. Yield varies smoothly with
+latitude and clearness, and linearly with air temperature, so those days are run on a fixed lattice
+and places are interpolated from it: a map costs little more than a point, and both agree.
 """
 
 from dataclasses import dataclass
@@ -123,20 +123,21 @@ def _simulated(node: int, south: bool, period: Period, tilt: Angle, facing: Angl
     import pvlib
 
     lat = min(node * _LAT_STEP, 89.9) * (-1 if south else 1)
-    h0 = sun.extraterrestrial(lat, period.days)
-    day = period.days[int(np.abs(h0 - h0.mean()).argmin())]
-    sunset = np.radians(sun.sunset_angle(lat, day))
-    kt = np.arange(0, 1 + 1.5 * _KT_STEP, _KT_STEP)[:, None]
-    if sunset < 0.01:
+    # The axes are clearness, day and time of day.
+    kt = np.arange(0, 1 + 1.5 * _KT_STEP, _KT_STEP)[:, None, None]
+    day = np.array(period.days)[:, None]
+    phi, delta = np.radians(lat), _declinations()[day - 1]
+    sunset = np.arccos(np.clip(-np.tan(phi) * np.tan(delta), -1, 1))
+    day, delta, sunset = (each[sunset[:, 0] > 0.01] for each in (day, delta, sunset))
+    if not day.size:  # polar night
         return np.zeros((2, len(kt)))
     angle = sunset * ((np.arange(_TIME_STEPS) + 0.5) / _TIME_STEPS * 2 - 1)
     hours = 24 / np.pi * sunset / _TIME_STEPS
-    energy = kt * h0.mean() * sun.GHI_PER_SPP * 1000  # Wh/m²
+    energy = kt * sun.extraterrestrial(lat, day) * sun.GHI_PER_SPP * 1000  # Wh/m²
     overall, scattered = _hourly_shares(angle, sunset)
     ghi = energy * overall / hours
     dhi = np.minimum(energy * _diffuse_fraction(kt, sunset) * scattered / hours, ghi)
 
-    phi, delta = np.radians(lat), np.radians(sun.declination(day))
     zenith = pvlib.solarposition.solar_zenith_analytical(phi, angle, delta)
     azimuth = pvlib.solarposition.solar_azimuth_analytical(phi, angle, delta, zenith)
     tilt = max(abs(lat), LEAST_DEFAULT_TILT) if tilt is None else tilt
@@ -154,20 +155,36 @@ def _simulated(node: int, south: bool, period: Period, tilt: Angle, facing: Angl
         air = mean_air + DAILY_SWING * np.cos(angle - np.pi / 4)
         cell = pvlib.temperature.faiman(plane["poa_global"], air, WIND)
         power = pvlib.pvsystem.pvwatts_dc(effective, cell, 1.0, POWER_PER_DEGREE)
-        yields.append(power.sum(axis=1) * hours)
+        yields.append((power * hours).sum(axis=(1, 2)) / len(period.days))
     return np.array([yields[0], yields[1] - yields[0]])
 
 
-def _diffuse_fraction(kt: np.ndarray, sunset: float) -> np.ndarray:
+@cache
+def _declinations() -> np.ndarray:
+    """Radians at Uganda's noon, for each day of a year midway between leap years.
+
+    The paper's Eq. 9 is up to a degree off, which moves a wall's monthly yield by 5%.
+    """
+    import pandas as pd
+    import pvlib
+
+    noons = pd.date_range("2026-01-01 10:00", periods=366, tz="UTC")
+    # At the North Pole the sun's height is its declination.
+    return np.radians(pvlib.solarposition.get_solarposition(noons, 90, 0)["elevation"].to_numpy())
+
+
+def _diffuse_fraction(kt: np.ndarray, sunset: np.ndarray) -> np.ndarray:
     """Erbs, Klein and Duffie's correlation for monthly means, held within its range of kT."""
-    short_days = np.degrees(sunset) <= 81.4
-    cubic = (-2.137, 4.189, -3.560, 1.391) if short_days else (-1.821, 3.427, -3.022, 1.311)
-    return np.polyval(cubic, kt.clip(0.3, 0.8))
+    short, long = (
+        np.polyval(cubic, kt.clip(0.3, 0.8))
+        for cubic in ((-2.137, 4.189, -3.560, 1.391), (-1.821, 3.427, -3.022, 1.311))
+    )
+    return np.where(np.degrees(sunset) <= 81.4, short, long)
 
 
-def _hourly_shares(angle: np.ndarray, sunset: float) -> tuple[np.ndarray, np.ndarray]:
+def _hourly_shares(angle: np.ndarray, sunset: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each step's share of the day's global (Collares-Pereira, Rabl) and diffuse (Liu, Jordan)."""
     diffuse = np.cos(angle) - np.cos(sunset)
     season = np.sin(sunset - np.pi / 3)
     overall = diffuse * (0.409 + 0.5016 * season + (0.6609 - 0.4767 * season) * np.cos(angle))
-    return overall / overall.sum(), diffuse / diffuse.sum()
+    return overall / overall.sum(1, keepdims=True), diffuse / diffuse.sum(1, keepdims=True)
