@@ -1,122 +1,85 @@
-"""Rebuild the calibrated model from the sources named in README.md.
+"""Fit the calibrated model and print its errors. README.md describes the four files.
 
-    pip download -d FOLDER --no-deps pvcz==0.3.0
-    python rasters/build.py FOLDER/pvcz-0.3.0.tar.gz SSE_MONTHLY.tif GSA_ANNUAL.tif
+    python -m rasters.build ATLAS.tif SSE.tif NETWORK.csv SOROTI.csv
 
-Global Solar Atlas is read last, only to record the error of the finished model.
+Soroti's record is fitted to nothing: it is read to measure the finished model.
 """
 
 import json
 import sys
-import tarfile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import rasterio
-from scipy.interpolate import RBFInterpolator
+from geopandas import GeoSeries
+from matplotlib.figure import Figure
 
-from ugsolar_gis import validate
+from rasters.seasons import fit_seasons
+from rasters.year import fit_year
+from ugsolar_gis import load_districts, solar_map, validate
 from ugsolar_gis.models import calibrated
-from ugsolar_gis.models.forms import NESTED_RSH
-from ugsolar_gis.models.least_squares import solve
-from ugsolar_gis.solar import pv, sun
-from ugsolar_gis.solar.periods import ANNUAL, MONTHS
+from ugsolar_gis.solar import pv
 
 HERE = Path(__file__).parent
-MARGIN = 0.5  # degrees of data beyond the domain, so that its edge is interpolated too
-NODE_STEP = 0.025
-SMOOTHINGS = 10 ** np.arange(-4, 1.1, 0.5)
-BLOCK, FOLDS = 0.5, 10
 
 
-def gldas_cells(archive: Path) -> pd.DataFrame:
-    with tarfile.open(archive) as files:
-        member = next(name for name in files.getnames() if name.endswith(".pkl"))
-        table = pd.read_pickle(files.extractfile(member))
-    cells = table[["lat", "lon", "GHI_mean", "T_ambient_mean"]].astype(float)
-    west, south, east, north = np.add(calibrated.DOMAIN, (-MARGIN, -MARGIN, MARGIN, MARGIN))
-    cells = cells[cells.lat.between(south, north) & cells.lon.between(west, east)]
-    h0 = sun.period_means(cells.lat, ANNUAL.days)[0] * sun.GHI_PER_SPP
-    return cells.assign(h0=h0, rsh=calibrated.sunshine(cells.lat, cells.GHI_mean / h0))
+def write(document: dict[str, object]) -> None:
+    """One line for each row of coefficients."""
+
+    def text(value: object) -> str:
+        if not isinstance(value, list):
+            return json.dumps(value)
+        return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
+
+    entries = ",\n".join(f' "{key}": {text(value)}' for key, value in document.items())
+    (HERE / "calibrated.json").write_text(f"{{\n{entries}\n}}\n", encoding="utf-8")
 
 
-def fit_surface(cells: pd.DataFrame, smoothing: float) -> tuple[Any, RBFInterpolator]:
-    """Eq. 5's trend, and a thin-plate spline through what it leaves."""
-    trend = solve(NESTED_RSH, cells)
-    residual = cells.rsh - trend(cells)
-    return trend, RBFInterpolator(cells[["lat", "lon"]], residual, smoothing=smoothing)
-
-
-def held_out_rmse(cells: pd.DataFrame, smoothing: float) -> float:
-    """GHI error on blocks of cells left out together, since neighbouring cells are alike."""
-    block = cells.groupby([cells.lat // BLOCK, cells.lon // BLOCK]).ngroup().to_numpy()
-    fold = np.random.default_rng(0).permutation(block.max() + 1)[block] % FOLDS
-    errors = []
-    for k in range(FOLDS):
-        trend, spline = fit_surface(cells[fold != k], smoothing)
-        test = cells[fold == k]
-        kt = calibrated.clearness(test.lat, trend(test) + spline(test[["lat", "lon"]]))
-        errors.append(kt * test.h0 - test.GHI_mean)
-    return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
-
-
-def fit_seasons(path: Path) -> tuple[np.ndarray, float]:
-    """Fit each month's clearness over the year's; return 6 × 6 coefficients and relative RMSE."""
-    with rasterio.open(path) as source:
-        ghi = source.read(masked=True).filled(np.nan).reshape(12, -1)
-        lon, lat = map(np.ravel, source.xy(*np.indices(source.shape).reshape(2, -1)))
-    west, south, east, north = calibrated.DOMAIN
-    use = (lon > west) & (lon < east) & (lat > south) & (lat < north) & ~np.isnan(ghi).any(axis=0)
-    ghi, lat, lon = ghi[:, use], lat[use], lon[use]
-    h0 = np.array([sun.period_means(lat, month.days)[0] for month in MONTHS])
-    days = [len(month.days) for month in MONTHS]
-    ratio = (ghi / h0 / (np.dot(days, ghi) / np.dot(days, h0))).ravel()
-    design = np.kron(
-        [calibrated.harmonics(month.days) for month in MONTHS],
-        np.column_stack(np.broadcast_arrays(*calibrated.position_terms(lat, lon))),
-    )
-    coefficients = np.linalg.lstsq(design, ratio - 1, rcond=None)[0]
-    misfit = (1 + design @ coefficients) / ratio - 1
-    return coefficients.reshape(6, 6), float(np.sqrt(np.mean(misfit**2)))
-
-
-def main(pvcz: Path, sse: Path, gsa: Path) -> None:
-    cells = gldas_cells(pvcz)
-    scores = {float(s): held_out_rmse(cells, s) for s in SMOOTHINGS}
-    smoothing = min(scores, key=scores.__getitem__)
-    trend, spline = fit_surface(cells, smoothing)
-    air = RBFInterpolator(cells[["lat", "lon"]], cells.T_ambient_mean, kernel="linear")
-
-    west, south, east, north = calibrated.DOMAIN
-    count = round((east - west) / NODE_STEP) + 1
-    nodes = np.mgrid[south : north : count * 1j, west : east : count * 1j].reshape(2, -1).T
-    np.savez_compressed(
-        HERE / "calibrated.npz",
-        residual=spline(nodes).reshape(count, count).astype("float32"),
-        air_temperature=air(nodes).reshape(count, count).astype("float16"),
-    )
-    np.save(HERE / "pv_lattice.npy", pv.default_lattice())
-    seasonal, misfit = fit_seasons(sse)
-    # Written twice: the model has to exist before its error can be measured.
-    errors: dict[str, Any] = dict.fromkeys(("calibrated_rmse", "published_rmse"))
-    document = {
-        "format_version": 1,
-        "trend": {key: getattr(trend, key) for key in ("coefficients", "centre", "scale")},
-        "smoothing": smoothing,
-        "held_out_rmse_by_smoothing": {f"{s:.2g}": round(e, 5) for s, e in scores.items()},
-        "seasonal": seasonal.round(6).tolist(),
-        "seasonal_relative_rmse": round(misfit, 4),
-        "validation": errors | {"reference": "Global Solar Atlas, on land"},
+def draw_beside(atlas: Path, path: Path) -> None:
+    districts = load_districts()
+    fields = {
+        "Calibrated model (fitted to the atlas)": solar_map(variable="ghi"),
+        "Global Solar Atlas at 10′ (Solargis, World Bank; CC BY 4.0)": solar_map(raster=atlas),
     }
-    target = HERE / "calibrated.json"
-    target.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
-    for row in validate(gsa, model=["calibrated", "published"]).metrics.itertuples():
-        errors[f"{row.model}_rmse"] = round(row.rmse, 3)
-    document["validation"] = errors | {"reference": "Global Solar Atlas, on land"}
-    target.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
-    print(f"{len(cells)} cells, smoothing {smoothing:.2g}, seasonal misfit {misfit:.1%}, {errors}")
+    figure = Figure((11, 5.3), layout="constrained")
+    for axes, (title, result) in zip(figure.subplots(1, 2), fields.items(), strict=True):
+        ghi = result.field["ghi"]
+        cells = axes.pcolormesh(ghi.lon, ghi.lat, ghi, cmap="inferno", vmin=4.6, vmax=6.3)
+        outside = districts.union_all().envelope.buffer(1) - result.districts.union_all()
+        GeoSeries([outside]).plot(ax=axes, color="white")
+        axes.set(title=title, xlim=(29.5, 35.1), ylim=(-1.6, 4.3))
+        axes.set_axis_off()
+    figure.colorbar(cells, label="Annual GHI, kWh/m²/day", extend="min", shrink=0.7)
+    path.parent.mkdir(exist_ok=True)
+    figure.savefig(path, dpi=100)
+
+
+def main(atlas: Path, sse: Path, network: Path, soroti: Path) -> None:
+    year = fit_year(atlas)
+    lat, lon = pd.read_csv(soroti)[["lat", "lon"]].iloc[0]
+    seasonal, stations = fit_seasons(sse, network, spared=(lat, lon))
+    fitted = {
+        "format_version": 2,
+        "year": [[*term, float(f"{value:.8g}")] for term, value in year.coefficients.items()],
+        "seasonal": seasonal.round(6).tolist(),
+        "stations": stations,
+        "held_out": year.scores,
+    }
+    # The model has to exist before it can be measured.
+    errors = {"soroti_bias": 0.0, "soroti_monthly": 0.0, "published_rmse": 0.0}
+    write(fitted | {"measured": errors})
+    station = validate(soroti, "calibrated")
+    mean, scores = station.pairs["observed"].mean(), station.metrics.iloc[0]
+    errors = {
+        "soroti_bias": round(scores["mbe"] / mean, 3),
+        "soroti_monthly": round(scores["monthly_rmse"] / mean, 3),
+        "published_rmse": round(validate(atlas, "published").metrics["rmse"].item(), 3),
+    }
+    write(fitted | {"measured": errors})
+    np.save(HERE / "pv_lattice.npy", pv.default_lattice())
+    draw_beside(atlas, HERE.parent / "out" / "atlas.png")
+    print(f"{len(calibrated.parameters()['year'])} coefficients fitted to the atlas.")
+    print(f"Held out, kWh/m²/day: {year.scores}\nMeasured: {json.dumps(errors)}")
 
 
 if __name__ == "__main__":

@@ -2,11 +2,9 @@ import numpy as np
 import pytest
 import shapely
 import xarray as xr
-from conftest import ROOT, zones
+from conftest import zones
 
 import ugsolar_gis as ug
-from ugsolar_gis.models import calibrated
-from ugsolar_gis.solar.periods import MONTH_DAYS, MONTHS
 
 
 @pytest.mark.parametrize(
@@ -88,38 +86,6 @@ def test_published_splits_a_zone_without_a_region_among_the_four():
     assert one["mean"].item() == pytest.approx(
         np.average(four["mean"], weights=four["area_km2"]), 1e-5
     )
-
-
-def test_calibrated_months_average_to_the_year_and_worst_is_the_lowest():
-    grid = ug.make_grid(zones(all=calibrated.DOMAIN), 0.25)
-    months = np.array([ug.evaluate(grid, period=month.name).ghi for month in MONTHS])
-    year = ug.evaluate(grid)
-    assert np.average(months, 0, MONTH_DAYS) == pytest.approx(year.ghi.to_numpy(), 1e-12)
-    assert ug.evaluate(grid, period="worst").ghi.to_numpy() == pytest.approx(months.min(axis=0))
-    xr.testing.assert_allclose(year.kt, 0.52 * year.rsh + 0.2707 * np.cos(np.radians(year.lat)))
-    assert np.size(calibrated.parameters()["seasonal"]) <= 60
-
-
-@pytest.mark.parametrize(
-    "call", [lambda: ug.point(-6, 39), lambda: ug.solar_map(boundaries=zones(K=(35, 0, 38, 1)))]
-)
-def test_calibrated_refuses_outside_its_domain(call):
-    with pytest.raises(ug.UgsolarError, match="--raster"):
-        call()
-
-
-def test_calibrated_against_global_solar_atlas(shared):
-    result = ug.validate(shared / "grids/gsa_ghi_annual_10arcmin.tif")
-    ours, papers = result.metrics.itertuples()
-    assert ours.rmse <= 0.19 and abs(ours.mbe) <= 0.06 and ours.district_rank_correlation >= 0.92
-    assert (papers.rmse, papers.mbe, papers.district_rank_correlation) == pytest.approx(
-        (0.48, 0.08, 0.27), abs=0.01
-    )
-    # The error that outputs state, and the docs, are this same measurement.
-    docs = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
-    for row in (ours, papers):
-        assert ug.load_model(row.model).error == round(row.rmse, 3)
-        assert f"{row.rmse:.3f}" in docs
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def test_files_have_the_promised_columns(national):
         0.05,
     )
     assert set(run["files"]) == set(contents(folder)) - {"run.json"}
-    assert "25 km" in " ".join(run["notes"])
+    assert "fitted to Global Solar Atlas" in " ".join(run["notes"])
 
 
 def test_geojson_is_valid_and_rfc_7946(national):

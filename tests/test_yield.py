@@ -6,6 +6,7 @@ from conftest import ROOT, grid, zones
 
 import ugsolar_gis as ug
 from ugsolar_gis.solar import pv
+from ugsolar_gis.solar.periods import MONTH_DAYS
 
 
 def hourly_yield(ghi, lat, lon, tilt, azimuth, air):
@@ -55,7 +56,7 @@ def every_day_yield(lat, month, daily_ghi, tilt, azimuth, air):
     )
     angle = np.radians((np.arange(288) + 0.5) * 1.25 - 180 + lead / 4)
     height = np.cos(np.radians(zenith)).clip(0)
-    extra = pvlib.irradiance.get_extra_radiation(days.dayofyear.to_numpy()[:, None], 1367, "asce")
+    extra = pvlib.irradiance.get_extra_radiation(days.day_of_year.to_numpy()[:, None], 1367, "asce")
     kt = daily_ghi * 12_000 / (extra * height).sum(1).mean()
     total = kt * (extra * height).sum(1, keepdims=True)
     season = np.sin(np.pi * (height > 0).mean(1, keepdims=True) - np.pi / 3)
@@ -93,8 +94,13 @@ def test_months_add_up_and_losses_scale():
         rows["pv"][0]
     )
     assert ug.point(2.25, 32.9, period="worst")["pv"].item() == pytest.approx(
-        rows["pv"][6] / 30, 0.01
+        (rows["pv"][1:] / MONTH_DAYS).min()
     )
+
+
+def test_the_soroti_plant_with_the_default_losses():
+    metered = 1670  # Oloya, Gutu and Adaramola; 2017-19, outages included
+    assert ug.point(1.685, 33.658)["pv"].item() == pytest.approx(metered, rel=0.07)
 
 
 @pytest.mark.parametrize(("lat", "azimuth"), [(0.01, 180), (-0.01, 0)])

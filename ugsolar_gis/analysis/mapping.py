@@ -221,7 +221,7 @@ def _level_error(
     error = relative * float(field["kt" if variable == "rsh" else variable].mean())
     if variable == "rsh":
         error = float(calibrated.sunshine(0, error) - calibrated.sunshine(0, 0))
-    extra = f", and {seasonal:.1%} for the season" if seasonal else ""
+    extra = f", and {seasonal:.1%} in a month, as observed at Soroti" if seasonal else ""
     return float(error), (
         f"The error is about ±{error:.2g} {unit} ({relative:.1%}): an RMSE of {model.error:.2g} "
         f"kWh/m²/day in annual GHI against {model.error_source}{extra}."

@@ -10,8 +10,8 @@ from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.polygons import EMPTY, dissolve, polygonal, subtract
-from ugsolar_gis.models import calibrated
-from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.models import air, calibrated
+from ugsolar_gis.models.chain import Air, Model, Places
 from ugsolar_gis.solar.periods import ANNUAL
 from ugsolar_gis.solar.pv import System
 
@@ -91,11 +91,11 @@ def outside_error(model: Model, what: str) -> UgsolarError:
     )
 
 
-def air_temperature(places: Places, system: System) -> Any:
-    """Mean air temperature (°C): the one given, the bundled one, or the fallback."""
-    if system.air_temperature is not None:
-        return system.air_temperature
-    return np.nan_to_num(calibrated.air_temperature(places), nan=FALLBACK_AIR)
+def air_temperature(system: System) -> Air:
+    """Mean air temperature (°C): the one given, the bundled month's, or the fallback."""
+    if (given := system.air_temperature) is not None:
+        return lambda places: given
+    return lambda places: np.nan_to_num(air.air_temperature(places), nan=FALLBACK_AIR)
 
 
 def warn_of_fallback_air(places: Places, system: System) -> None:

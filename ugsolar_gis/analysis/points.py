@@ -136,7 +136,7 @@ def _values(model: Model, table: pd.DataFrame, default: Period, system: System) 
     for places, rows in row_places(model, table, default):
         values = sky_values(model, places)
         try:
-            air = where.air_temperature(places, system)
+            air = where.air_temperature(system)
             values["pv"] = pv_yield(model, places, air, system)
         except UgsolarError as error:  # the year's equation is sound, but a month's is not
             warn(f"No PV yield, which needs every month. {error}")

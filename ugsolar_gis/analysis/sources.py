@@ -68,7 +68,7 @@ class Source:
         if self.raster is not None:
             model = replace(model, sky=partial(raster_sky, self.raster, (rows, cols), ...))
         if variable == "pv":
-            return pv_yield(model, places, air_temperature(places, self.system), self.system)
+            return pv_yield(model, places, air_temperature(self.system), self.system)
         return sky_values(model, places)[variable]
 
     def sheets(
@@ -113,7 +113,7 @@ class Source:
         lat, lon = ghi["lat"].to_numpy()[:, None], ghi["lon"].to_numpy()[None, :]
         regions = model_regions(self.model, lat, lon, ghi.coords.get("model_region", ""))
         places = Places(lat, lon, period, regions)
-        values = pv_yield(self.model, places, air_temperature(places, self.system), self.system)
+        values = pv_yield(self.model, places, air_temperature(self.system), self.system)
         return labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, values)), "pv", period)
 
 

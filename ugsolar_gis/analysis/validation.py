@@ -28,7 +28,7 @@ from ugsolar_gis.models.chain import Model, printed_table, sky_values
 from ugsolar_gis.models.metrics import metrics
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 from ugsolar_gis.solar.pv import System
-from ugsolar_gis.solar.units import GHI_UNIT
+from ugsolar_gis.solar.units import GHI_UNIT, pretty
 
 _UNITS = {"ghi": GHI_UNIT, "sunshine_h": "h/day"}
 _MOST_CELLS = 50_000
@@ -111,6 +111,7 @@ def validate(
             overall["district_rank_correlation"] = [
                 _rank_correlation(each, truth, zones["region"], land) for each, _ in compared
             ]
+            overall = overall.join(_dependence([each for each, _ in compared], grid.model.name))
     inputs = input_files(reference, boundaries, *names)
     record = run_record("validate", options, inputs, [m.source for m, _ in compared], warnings)
     by_region = _metrics(scored[scored["region"] != ""], ["model", "region"])
@@ -197,10 +198,35 @@ def _compare(model: Model, table: pd.DataFrame) -> pd.DataFrame:
 def _metrics(pairs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     keys = [*keys, "variable", "unit"]
     rows = [
-        dict(zip(keys, key, strict=True)) | metrics(part["observed"], part["predicted"])
+        dict(zip(keys, key, strict=True))
+        | metrics(part["observed"], part["predicted"])
+        | _monthly(part)
         for key, part in pairs.groupby(keys, sort=False)
     ]
     return pd.DataFrame(rows) if rows else pd.DataFrame(columns=keys)
+
+
+def _dependence(models: list[Model], reference: str) -> pd.DataFrame:
+    """Say what each model was fitted to. No file can be relied on to show that it is the atlas."""
+    rows = [(m.fitted_to, m.error if m.fitted_to else None) for m in models]
+    for model, (source, error) in zip(models, rows, strict=True):
+        if source:
+            instead = f" Quote its held-out RMSE, {error:.3f} {pretty(GHI_UNIT)}." if error else ""
+            warn(
+                f"{model.name} rests on a fit to {source}. If {reference} comes from there or from "
+                f"Solargis, this is NOT an independent test, and its scores flatter.{instead}"
+            )
+    return pd.DataFrame(rows, columns=["fitted_to", "held_out_rmse"]).astype(
+        {"held_out_rmse": float}
+    )
+
+
+def _monthly(pairs: pd.DataFrame) -> dict[str, float]:
+    """The RMSE of each place's mean for each calendar month, where weather averages out."""
+    dated = pairs.dropna(subset="month")
+    miss = dated["predicted"] - dated["observed"]
+    means = miss.groupby([dated[key] for key in ("lat", "lon", "month")], dropna=False).mean()
+    return {"monthly_rmse": float((means**2).mean() ** 0.5)} if len(means) else {}
 
 
 def _rank_correlation(model: Model, truth: pd.Series, regions: Any, land: np.ndarray) -> float:

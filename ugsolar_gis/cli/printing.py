@@ -156,10 +156,12 @@ def validation(result: Any, folder: str, style: str) -> None:
         return _rows(result.metrics, style)
     columns = {"model": "Model", "region": "Region", "variable": "Of", "unit": "Unit"}
     columns |= {key: _METRICS[key] for key in ("n", "r2", "rmse", "mbe", "mare", "apd", "lpe")}
+    columns["monthly_rmse"] = "RMSE of\nmonthly means|.3f"
+    fitted = {"fitted_to": "Fitted to", "held_out_rmse": "Held-out\nRMSE|.3f"}
     _table(
         "Against the reference",
         result.metrics,
-        columns | {"district_rank_correlation": "District rank\ncorrelation|.3f"},
+        columns | {"district_rank_correlation": "District rank\ncorrelation|.3f"} | fitted,
     )
     if len(result.by_region) > len(result.metrics):
         _table("By region", result.by_region.sort_values(["model", "region"]), columns)

@@ -1,4 +1,4 @@
-"""The default model: the paper's chain on GLDAS and SSE data. ``rasters/build.py`` fits it."""
+"""The default model: the paper's chain, on terrain and climate. ``rasters/build.py`` fits it."""
 
 import json
 from collections.abc import Sequence
@@ -9,12 +9,15 @@ import numpy as np
 
 from ugsolar_gis.bundle import bundled
 from ugsolar_gis.models.chain import Model, Places
-from ugsolar_gis.models.forms import NESTED_RSH, Equation
+from ugsolar_gis.models.surfaces import DOMAIN, Term, interpolated, position
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 
-DOMAIN = (29.0, -2.0, 36.0, 5.0)
-CREDIT = "NASA GLDAS Noah 2010-2018 via Karin et al. (pvcz, MIT); seasons fitted to NASA SSE 6"
+ATLAS = "Global Solar Atlas"
+CREDIT = (
+    f"Model fitted to {ATLAS} 2 (Solargis, World Bank, ESMAP; CC BY 4.0), NASA SSE 6 and the "
+    "stations of Katongole et al., on NASA GLDAS, Copernicus ERA5 and pvlib's elevation"
+)
 _DIFFUSE, _SLOPE = 0.2707, 0.52
 
 
@@ -29,14 +32,14 @@ def sunshine(lat: Any, kt: Any) -> np.ndarray:
 
 
 def harmonics(days: Sequence[int]) -> np.ndarray:
-    """Three yearly harmonics (cosines, then sines), averaged over ``days``."""
-    angle = 2 * np.pi / 365 * np.outer(days, (1, 2, 3))
+    """Five yearly harmonics (cosines, then sines), averaged over ``days``."""
+    angle = 2 * np.pi / 365 * np.outer(days, range(1, 6))
     return np.hstack([np.cos(angle), np.sin(angle)]).mean(axis=0)
 
 
 def position_terms(lat: Any, lon: Any) -> list[Any]:
     """A quadratic in position, from the middle of the domain."""
-    y, x = (lat - 1.5) / 3.5, (lon - 32.5) / 3.5
+    y, x = position(lat, lon)
     return [1.0, y, x, y * y, y * x, x * x]
 
 
@@ -46,26 +49,9 @@ def parameters() -> dict[str, Any]:
 
 
 @cache
-def _surface(name: str) -> np.ndarray:
-    with np.load(bundled("rasters/calibrated.npz")) as surfaces:
-        return surfaces[name].astype(float)
-
-
-def _interpolated(name: str, places: Places) -> np.ndarray:
-    """Bilinear values of a bundled surface, whose nodes span the domain; NaN outside it."""
-    nodes = _surface(name)
-    last = len(nodes) - 1
-    y = np.clip((places.lat - DOMAIN[1]) / (DOMAIN[3] - DOMAIN[1]) * last, 0, last - 1e-9)
-    x = np.clip((places.lon - DOMAIN[0]) / (DOMAIN[2] - DOMAIN[0]) * last, 0, last - 1e-9)
-    i, j = y.astype(int), x.astype(int)
-    south = nodes[i, j] + (x - j) * (nodes[i, j + 1] - nodes[i, j])
-    north = nodes[i + 1, j] + (x - j) * (nodes[i + 1, j + 1] - nodes[i + 1, j])
-    return np.where(places.inside(DOMAIN), south + (y - i) * (north - south), np.nan)
-
-
-def air_temperature(places: Places) -> np.ndarray:
-    """Annual mean air temperature (°C); NaN outside the domain."""
-    return _interpolated("air_temperature", places)
+def _annual_sunshine() -> np.ndarray:
+    """A sum of terms, each stored as a ``Term``'s fields and then its coefficient."""
+    return np.sum([row[-1] * Term(*row[:-1]).surface() for row in parameters()["year"]], axis=0)
 
 
 def _season(places: Places) -> Any:
@@ -81,8 +67,7 @@ def _season(places: Places) -> Any:
 
 
 def _sky(places: Places) -> tuple[Any, Any]:
-    trend = Equation(NESTED_RSH, **parameters()["trend"])
-    rsh = trend({"lat": places.lat, "lon": places.lon}) + _interpolated("residual", places)
+    rsh = interpolated(_annual_sunshine(), places)
     kt = clearness(places.lat, rsh)
     if places.period == ANNUAL:
         return rsh, kt
@@ -95,15 +80,17 @@ def calibrated() -> Model:
     fitted = parameters()
     return Model(
         name="calibrated",
-        title="The paper's chain, fitted to GLDAS and SSE data (default)",
+        title=f"The paper's chain, fitted to {ATLAS} and ground stations (default)",
         source=CREDIT,
         sky=_sky,
         notes=(
-            "The model's real resolution is about 25 km, whatever the grid's, and its sunshine "
-            "is derived from irradiation, not measured.",
+            f"The model is fitted to {ATLAS}. It sees nothing finer than about 15 km, whatever "
+            f"the grid, and errs more in mountains ({fitted['held_out']['rmse_rough']:.2f} "
+            "kWh/m²/day). Its sunshine is derived from irradiation, not measured.",
         ),
         domain=DOMAIN,
-        error=fitted["validation"]["calibrated_rmse"],
-        seasonal_error=fitted["seasonal_relative_rmse"],
-        error_source=fitted["validation"]["reference"],
+        error=fitted["held_out"]["rmse"],
+        seasonal_error=fitted["measured"]["soroti_monthly"],
+        error_source=f"{ATLAS}, on land held out of the fit",
+        fitted_to=ATLAS,
     )

@@ -38,6 +38,9 @@ class Places:
         return (self.lon >= west) & (self.lon <= east) & (self.lat >= south) & (self.lat <= north)
 
 
+Air = Callable[[Places], np.ndarray | float]  # mean °C over a day or a month
+
+
 @dataclass(frozen=True)
 class Model:
     """A source of relative sunshine and clearness. Get one from ``load_model``."""
@@ -55,6 +58,7 @@ class Model:
     error: float | None = None  # validated RMSE of annual GHI, kWh/m²/day
     seasonal_error: float = 0.0  # further relative RMSE of a single month
     error_source: str = ""
+    fitted_to: str = ""  # a raster that cannot test it, where it is given no measurements
 
 
 def sky_values(model: Model, places: Places) -> dict[str, np.ndarray]:
@@ -92,12 +96,12 @@ def _worst_month(model: Model, places: Places) -> dict[str, np.ndarray]:
     return lowest
 
 
-def pv_yield(model: Model, places: Places, air: Any, system: System) -> np.ndarray:
+def pv_yield(model: Model, places: Places, air: Air, system: System) -> np.ndarray:
     """Specific yield in kWh/kWp over the period; per day for the worst month."""
 
     def per_day(period: Period) -> np.ndarray:
-        kt = sky_values(model, replace(places, period=period))["kt"]
-        return daily_yield(places.lat, kt, air, period, system)
+        then = replace(places, period=period)
+        return daily_yield(places.lat, sky_values(model, then)["kt"], air(then), period, system)
 
     if places.period == WORST:
         return np.min([per_day(month) for month in MONTHS], axis=0)

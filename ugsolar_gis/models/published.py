@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ugsolar_gis.bundle import REGIONS
-from ugsolar_gis.models.calibrated import DOMAIN, parameters
+from ugsolar_gis.models.calibrated import ATLAS, DOMAIN, parameters
 from ugsolar_gis.models.chain import Model, Places, printed_numbers, study_box
 from ugsolar_gis.models.forms import NESTED_KT, NESTED_RSH, Equation
 
@@ -27,7 +27,6 @@ def _sky(places: Places) -> tuple[Any, Any]:
 
 @cache
 def published() -> Model:
-    validation = parameters()["validation"]
     return Model(
         name="published",
         title="The isodose paper's four regional models, as printed",
@@ -40,6 +39,6 @@ def published() -> Model:
         domain=DOMAIN,
         regions=REGIONS,
         boxes={region: study_box(region) for region in REGIONS},
-        error=validation["published_rmse"],
-        error_source=validation["reference"],
+        error=parameters()["measured"]["published_rmse"],
+        error_source=f"{ATLAS}, on land",
     )

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.models.calibrated import DOMAIN, calibrated
+from ugsolar_gis.models.calibrated import ATLAS, DOMAIN, calibrated
 from ugsolar_gis.models.chain import Model, Places, printed_table
 
 _DERIVED_NOTE = (
     "Where no measurement is given, this model takes its input from the calibrated model: "
-    "derived, not measured, at about 25 km."
+    f"fitted to {ATLAS}, not measured."
 )
 
 
@@ -44,7 +44,7 @@ def relation(
     predicts = "sunshine_h" if given == "kt" else "ghi"
     return Model(
         name, title, source, sky, (_DERIVED_NOTE,), DOMAIN,
-        takes=takes, predicts=predicts, **details,
+        takes=takes, predicts=predicts, fitted_to=ATLAS, **details,
     )  # fmt: skip
 
 

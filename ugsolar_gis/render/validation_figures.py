@@ -56,6 +56,8 @@ def _scatter(
             axes.set(xlabel=f"Observed {_label(rows)}", ylabel=f"Predicted {_label(rows)}")
             axes.set_title(shortened(row.model, 36), weight="bold")
             summary = f"RMSE {row.rmse:.3f}\nbias {row.mbe:+.3f}\nn = {row.n:,}"
+            if source := getattr(row, "fitted_to", ""):
+                summary += f"\nFitted to {source},\nwhich cannot test it"
             axes.text(0.04, 0.96, summary, transform=axes.transAxes, va="top")
         fig.savefig(path, dpi=140)
 
