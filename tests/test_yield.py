@@ -98,6 +98,17 @@ def test_months_add_up_and_losses_scale():
     )
 
 
+def test_the_worst_yield_names_its_own_month():
+    places = pd.DataFrame({"lat": np.linspace(-1, 3.5, 10), "lon": 31.5})
+    worst = ug.point(sites=places, period="worst", tilt=30, azimuth=0)
+    months = ug.point(sites=places, monthly=True, tilt=30, azimuth=0).query("period != 'annual'")
+    names = months["period"].to_numpy()[:12]
+    daily, ghi = (months[name].to_numpy().reshape(-1, 12) for name in ("pv", "ghi"))
+    assert worst["pv_worst_month"].tolist() == names[(daily / MONTH_DAYS).argmin(1)].tolist()
+    assert worst["worst_month"].tolist() == names[ghi.argmin(1)].tolist()
+    assert (worst["pv_worst_month"] != worst["worst_month"]).any()
+
+
 def test_the_soroti_plant_with_the_default_losses():
     metered = 1670  # Oloya, Gutu and Adaramola; 2017-19, outages included
     assert ug.point(1.685, 33.658)["pv"].item() == pytest.approx(metered, rel=0.07)

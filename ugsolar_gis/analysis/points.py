@@ -13,7 +13,7 @@ from ugsolar_gis.analysis.choice import load_model
 from ugsolar_gis.analysis.observations import row_places, with_sun
 from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, listing
 from ugsolar_gis.feedback import progress, recording, warn
-from ugsolar_gis.models.chain import Model, pv_yield, sky_values
+from ugsolar_gis.models.chain import Model, daily_yields, period_yield, sky_values
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import MONTHS, WORST, Period, parse_period
 from ugsolar_gis.solar.pv import System
@@ -84,6 +84,8 @@ def point(
     place = table[[name for name in ("name", "lat", "lon", "district", "region") if name in table]]
     result = pd.concat([place.join(frame) for frame in frames]).sort_index(kind="stable")
     result = result.drop(columns="impossible").assign(model=chosen.name).reset_index(drop=True)
+    added = [name for name in ("pv_worst_month",) if name in result]
+    result = result[[*result.columns.drop(added), *added]]
     result.attrs = {"notes": [*chosen.notes, units.SPP_NOTE, system.describe(), chosen.source]}
     return result
 
@@ -136,11 +138,11 @@ def _values(model: Model, table: pd.DataFrame, default: Period, system: System) 
     for places, rows in row_places(model, table, default):
         values = sky_values(model, places)
         try:
-            air = where.air_temperature(system)
-            values["pv"] = pv_yield(model, places, air, system)
+            daily = daily_yields(model, places, where.air_temperature(system), system)
         except UgsolarError as error:  # the year's equation is sound, but a month's is not
             warn(f"No PV yield, which needs every month. {error}")
-            values["pv"] = np.full(len(rows), np.nan)
+            daily = [np.full(len(rows), np.nan) for _ in places.period.parts]
+        values["pv"] = period_yield(daily, places.period)
         if not np.isnan(values["pv"]).all():
             where.warn_of_fallback_air(places, system)
         frame = pd.DataFrame({name: values[name] for name in _VALUES}, index=table.index[rows])
@@ -150,6 +152,9 @@ def _values(model: Model, table: pd.DataFrame, default: Period, system: System) 
             frame["worst_month"] = [
                 names.get(number, "") for number in values.get("month", rows * 0)
             ]
+            known = ~np.isnan(values["pv"]) & (places.period == WORST)
+            lowest = np.array([month.name for month in MONTHS])[np.argmin(daily, axis=0)]
+            frame["pv_worst_month"] = np.where(known, lowest, "")
         seasonal = model.seasonal_error * (len(places.period.days) < 365 or places.period == WORST)
         frame["ghi_error"] = np.hypot(model.error or np.nan, seasonal * values["ghi"])
         frames.append(

@@ -179,5 +179,6 @@ def source_notes(source: Source, variable: str, period: Period) -> list[str]:
     if variable == "pv" and not source.seasonal:
         notes.append("The raster has one band, so its clearness is taken to hold in every month.")
     if period == WORST:
-        notes.append("Each place is shown in its own lowest month.")
+        lowest = "yield" if variable == "pv" else "irradiation"
+        notes.append(f"Each place is shown in its own month of lowest {lowest}.")
     return notes

@@ -115,9 +115,10 @@ def points(rows: Any, style: str) -> None:
         return _rows(rows, style)
     columns = {
         "name": "Site", "lat": "Lat|.4f", "lon": "Lon|.4f", "district": "District",
-        "region": "Region", "period": "Period", "worst_month": "Month", "rsh": "RSH|.3f",
+        "region": "Region", "period": "Period", "worst_month": "Lowest\nGHI in", "rsh": "RSH|.3f",
         "sunshine_h": "Sun\nh/day|.2f", "kt": "kT|.3f", "spp": "SPP\nW/m²|.1f",
         "ghi": "GHI\nkWh/m²/day|.2f", "ghi_error": "±|.2f", "pv": "PV\nkWh/kWp|,.1f", "per": "per",
+        "pv_worst_month": "Lowest\nPV in",
     }  # fmt: skip
     shown = rows.assign(per=rows["pv_unit"].str.rpartition("/")[2])
     _table(f"Model: {rows['model'].iloc[0]}", shown, columns)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ugsolar_gis.solar import sun
-from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
+from ugsolar_gis.solar.periods import MONTHS, WORST, Period
 from ugsolar_gis.solar.pv import System, daily_yield
 
 Box = tuple[float, float, float, float]  # west, south, east, north
@@ -96,17 +96,25 @@ def _worst_month(model: Model, places: Places) -> dict[str, np.ndarray]:
     return lowest
 
 
+def daily_yields(model: Model, places: Places, air: Air, system: System) -> list[np.ndarray]:
+    """kWh/kWp/day in each month of the period, or on its one day."""
+    parts = [replace(places, period=part) for part in places.period.parts]
+    return [
+        daily_yield(then.lat, sky_values(model, then)["kt"], air(then), then.period, system)
+        for then in parts
+    ]
+
+
+def period_yield(daily: list[np.ndarray], period: Period) -> np.ndarray:
+    """Specific yield in kWh/kWp over the period; per day for the month of lowest yield."""
+    if period == WORST:
+        return np.min(daily, axis=0)
+    totals = (values * len(part.days) for values, part in zip(daily, period.parts, strict=True))
+    return sum(totals, np.zeros(()))
+
+
 def pv_yield(model: Model, places: Places, air: Air, system: System) -> np.ndarray:
-    """Specific yield in kWh/kWp over the period; per day for the worst month."""
-
-    def per_day(period: Period) -> np.ndarray:
-        then = replace(places, period=period)
-        return daily_yield(places.lat, sky_values(model, then)["kt"], air(then), period, system)
-
-    if places.period == WORST:
-        return np.min([per_day(month) for month in MONTHS], axis=0)
-    periods = MONTHS if places.period == ANNUAL else (places.period,)
-    return sum((per_day(period) * len(period.days) for period in periods), np.zeros(()))
+    return period_yield(daily_yields(model, places, air, system), places.period)
 
 
 @cache

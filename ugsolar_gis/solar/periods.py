@@ -21,6 +21,11 @@ class Period:
     days: range
     month: int | None = None
 
+    @property
+    def parts(self) -> tuple["Period", ...]:
+        """The year's months, or a shorter period itself."""
+        return MONTHS if self.month is None else (self,)
+
 
 MONTHS = tuple(
     Period(name[:3].lower(), name, range(last - length + 1, last + 1), number)
