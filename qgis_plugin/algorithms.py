@@ -205,7 +205,7 @@ class Point(Algorithm):
     )
     accepted: ClassVar = [*options.SOURCE, Option("MONTHLY", "Add the twelve months", "switch")]
     _TEXTS = ("district", "region", "period", "pv_unit")
-    _NUMBERS = ("rsh", "sunshine_h", "kt", "spp", "ghi", "ghi_error", "pv")
+    _NUMBERS = ("rsh", "sunshine_h", "kt", "spp", "ghi", "ghi_error", "pv", "pv_p90")
 
     def inputs(self) -> list[Any]:
         return [core.QgsProcessingParameterFeatureSource("INPUT", "Points", [compat.POINTS])]
@@ -240,7 +240,7 @@ class Point(Algorithm):
         for row in rows:
             original, feature = features[int(row["name"])], core.QgsFeature(fields)
             feature.setGeometry(original.geometry())
-            feature.setAttributes([*original.attributes(), *(row[name] for name in added)])
+            feature.setAttributes([*original.attributes(), *map(row.get, added)])
             if len(rows) > len(features) and fields.lookupField("fid") >= 0:
                 feature["fid"] = None  # a GeoPackage refuses to repeat it
             if not sink.addFeature(feature):

@@ -109,6 +109,25 @@ def test_the_worst_yield_names_its_own_month():
     assert (worst["pv_worst_month"] != worst["worst_month"]).any()
 
 
+def test_p90_is_the_tenth_percentile_of_its_stated_parts():
+    rows = ug.point(1.685, 33.658, monthly=True)
+    year = rows.iloc[0]
+    parts = [year["ghi_error"] / year["ghi"], 0.08 / 1.2816, 0.021, 0.04]
+    draws = np.random.default_rng(0).normal(0, parts, (400_000, 4)).sum(axis=1)
+    assert year["pv_p90"] == pytest.approx(year["pv"] * (1 + np.quantile(draws, 0.1)), rel=1e-3)
+    assert rows["pv_p90"][1:].isna().all()
+    assert all(f"{part:.1%}" in " ".join(rows.attrs["notes"]) for part in parts[:3])
+    assert ug.point(1.685, 33.658, model="fao")["pv_p90"].isna().all()  # its error is unknown
+
+
+def test_a_zones_p90_is_a_points():
+    plan = ug.sites(boundaries=zones(c=(32.9, 2.24, 32.92, 2.26)), top_percent=100)
+    spot = ug.point(2.25, 32.91).iloc[0]
+    for table in (plan.zones, plan.districts):
+        share = (table["energy_p90_gwh"] / table["energy_gwh"]).item()
+        assert share == pytest.approx(spot["pv_p90"] / spot["pv"], rel=1e-5)
+
+
 def test_the_soroti_plant_with_the_default_losses():
     metered = 1670  # Oloya, Gutu and Adaramola; 2017-19, outages included
     assert ug.point(1.685, 33.658)["pv"].item() == pytest.approx(metered, rel=0.07)

@@ -15,7 +15,8 @@ from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, listi
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.models.chain import Model, daily_yields, period_yield, sky_values
 from ugsolar_gis.solar import units
-from ugsolar_gis.solar.periods import MONTHS, WORST, Period, parse_period
+from ugsolar_gis.solar.exceedance import p90_note, p90_share
+from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period, parse_period
 from ugsolar_gis.solar.pv import System
 
 _VALUES = ["rsh", "sunshine_h", "kt", "spp", "ghi", "pv"]
@@ -84,9 +85,15 @@ def point(
     place = table[[name for name in ("name", "lat", "lon", "district", "region") if name in table]]
     result = pd.concat([place.join(frame) for frame in frames]).sort_index(kind="stable")
     result = result.drop(columns="impossible").assign(model=chosen.name).reset_index(drop=True)
-    added = [name for name in ("pv_worst_month",) if name in result]
+    own_error = 0.0 if raster is not None else chosen.error or np.nan
+    years = result["period"] == ANNUAL.name
+    result["pv_p90"] = (result["pv"] * p90_share(own_error / result["ghi"])).where(years)
+    p90 = [p90_note(own_error / result["ghi"][years].mean())] if years.any() else []
+    added = [name for name in ("pv_p90", "pv_worst_month") if name in result]
     result = result[[*result.columns.drop(added), *added]]
-    result.attrs = {"notes": [*chosen.notes, units.SPP_NOTE, system.describe(), chosen.source]}
+    result.attrs = {
+        "notes": [*chosen.notes, units.SPP_NOTE, system.describe(), *p90, chosen.source]
+    }
     return result
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,7 @@ from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.io.files import StrPath
 from ugsolar_gis.io.folder import output_folder
 from ugsolar_gis.io.writers import write_csv
+from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL
 
 _SLIVER_KM2 = 1e-6  # rounding left where two borders nearly coincide
@@ -148,9 +150,9 @@ def sites(
             warn("No land meets every criterion. Lower the threshold or relax a criterion.")
 
     sources = [layer.source for layer in (*barred, *wanted)]
-    notes = [
-        *dict.fromkeys([*_assumptions(settings), run.source.system.describe(), *resource.notes])
-    ]
+    p90 = [p90_note(_own_error(resource, zones["ghi"].mean()))] if len(zones) else []
+    panel = run.source.system.describe()
+    notes = [*dict.fromkeys([*_assumptions(settings), panel, *p90, *resource.notes])]
     options = run.options | settings | {"exclude": exclude, "near": near, "dem": dem}
     inputs, lines = run.inputs + input_files(dem, *sources), {n.name: n.shapes for n in wanted}
     return Sites(
@@ -240,10 +242,24 @@ def _valued(
         lcoe_usd_mwh=1000 * (per_kw * annuity + s["opex"]) / pv, **distances,
         # The offcut of a patch that crosses a district border is no site by itself.
         offcut=km2 < min(s["min_area"], s["max_area"] / 2),
+        energy_p90_gwh=megawatts * pv / 1000 * p90_share(_own_error(resource, ghi)),
     ).sort_values(["offcut", "lcoe_usd_mwh"], ignore_index=True)  # fmt: skip
     table.insert(0, "rank", np.arange(1, len(table) + 1))
     table.insert(0, "zone", [f"Z{rank:04}" for rank in table["rank"]])
     return table[[*table.columns.drop("geometry"), "geometry"]]
+
+
+def _mean(resource: SolarMap) -> float:
+    known = resource.districts.dropna(subset="mean")
+    return float(np.average(known["mean"], weights=known["area_km2"]))
+
+
+def _own_error(resource: SolarMap, ghi: Any) -> Any:
+    """The irradiation's relative error against its reference; a raster is its own reference."""
+    run = resource._run
+    if (given := run.options.get("error")) is not None:
+        return given / _mean(resource)
+    return 0.0 if run.source.raster else (run.source.model.error or np.nan) / ghi
 
 
 def _totals(zones: gpd.GeoDataFrame) -> pd.DataFrame:
@@ -251,6 +267,7 @@ def _totals(zones: gpd.GeoDataFrame) -> pd.DataFrame:
     totals = zones.groupby(["district", "region"], as_index=False).agg(
         zones=("zone", "size"), **sums, best_rank=("rank", "min"),
         best_lcoe_usd_mwh=("lcoe_usd_mwh", "first"),
+        energy_p90_gwh=("energy_p90_gwh", partial(pd.Series.sum, min_count=1)),
     )  # fmt: skip
     return pd.DataFrame(totals).sort_values("capacity_mw", ascending=False, ignore_index=True)
 

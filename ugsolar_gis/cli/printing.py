@@ -90,6 +90,7 @@ def sites(result: Any, folder: str) -> None:
         "area_km2": "km²|,.1f",
         "capacity_mw": "MW|,.0f",
         "energy_gwh": "GWh/year|,.0f",
+        "energy_p90_gwh": "P90|,.0f",
     }
     quality = {"ghi": "GHI|.2f", "pv": "kWh/kWp|,.0f", "lcoe_usd_mwh": "USD/MWh|.1f"}
     zones = result.zones
@@ -100,9 +101,11 @@ def sites(result: Any, folder: str) -> None:
             result.districts.head(_BEST),
             size | {"zones": "Zones|d"},
         )
+    low = zones["energy_p90_gwh"].sum()
+    p90 = f" (P90 {low:,.0f})" if low else ""
     print(
         f"In all: {len(zones):,} zones, {zones['area_km2'].sum():,.0f} km², "
-        f"{zones['capacity_mw'].sum():,.0f} MW, {zones['energy_gwh'].sum():,.0f} GWh a year.\n"
+        f"{zones['capacity_mw'].sum():,.0f} MW, {zones['energy_gwh'].sum():,.0f} GWh a year{p90}.\n"
     )
     _notes(
         *result.notes, *["PARKS ARE NOT EXCLUDED: see the warning."] * (not result.parks_excluded)
@@ -118,7 +121,7 @@ def points(rows: Any, style: str) -> None:
         "region": "Region", "period": "Period", "worst_month": "Lowest\nGHI in", "rsh": "RSH|.3f",
         "sunshine_h": "Sun\nh/day|.2f", "kt": "kT|.3f", "spp": "SPP\nW/m²|.1f",
         "ghi": "GHI\nkWh/m²/day|.2f", "ghi_error": "±|.2f", "pv": "PV\nkWh/kWp|,.1f", "per": "per",
-        "pv_worst_month": "Lowest\nPV in",
+        "pv_p90": "P90|,.0f", "pv_worst_month": "Lowest\nPV in",
     }  # fmt: skip
     shown = rows.assign(per=rows["pv_unit"].str.rpartition("/")[2])
     _table(f"Model: {rows['model'].iloc[0]}", shown, columns)

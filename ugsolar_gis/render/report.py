@@ -93,6 +93,7 @@ def _site_tables(sites: "Sites", km2: int) -> dict[str, dict[str, Any]]:
     size: Columns = {
         "district": ("District", None), "area_km2": ("Area, km²", 1),
         "capacity_mw": ("MW", 0), "energy_gwh": ("GWh a year", 0),
+        "energy_p90_gwh": ("P90, GWh", 0),
     }  # fmt: skip
     quality: Columns = {
         "ghi": ("GHI, kWh/m²/day", 2),
