@@ -148,6 +148,7 @@ MAP = [
     *_advanced(
         Option("LEVELS", "Levels between bands, separated by commas", "text"),
         Option("ERROR", "Error of the values, for the area range"),
+        Option("INTERVAL", "Round levels at multiples of this, in place of a number of bands"),
     ),
 ]
 SITES = [

@@ -15,7 +15,7 @@ import pytest
 import rasterio
 import shapely
 import xarray as xr
-from conftest import ROOT, need, write_tif, zones
+from conftest import BOX_KM2, ROOT, need, write_tif, zones
 
 import ugsolar_gis as ug
 from ugsolar_gis.io.folder import output_folder
@@ -116,6 +116,19 @@ def test_a_written_raster_is_not_shifted(cli):
         assert file.read(1, masked=True).tolist() == [[4, 6], [5, None]]
         assert file.units == ("kWh/m2/day",) and file.crs.to_epsg() == 4326
     assert gpd.read_file("out/districts.geojson").total_bounds == pytest.approx([32, 0, 33, 1])
+
+
+def test_an_interval_gives_round_levels(cli):
+    ramp = np.tile(np.linspace(5.05, 5.55, 6), (2, 1))  # cells of 1/6°, rising by 0.1
+    write_tif("r.tif", ramp, unit="kWh/m2/day")
+    zones(B=(32, 0, 33, 1)).to_file("b.gpkg")
+    area = "--raster", "r.tif", "--boundaries", "b.gpkg", "--keep-water"
+    cli("map", "-o", "out", *area, "--interval", 0.2)
+    bands = gpd.read_file("out/isodose_bands.geojson")
+    assert (bands["lower"].tolist(), bands["upper"].max()) == ([5.0, 5.2, 5.4], 5.6)
+    assert bands["area_km2"].tolist() == pytest.approx([BOX_KM2 / 3] * 3, rel=1e-4)
+    assert "larger --interval" in cli("map", *area, "--interval", 0.001, code=2).stderr
+    assert "together" in cli("map", *area, "--interval", 0.2, "--bands", 3, code=2).stderr
 
 
 def test_the_three_rules(national):

@@ -16,9 +16,13 @@ from ugsolar_gis.io.crs import WGS84
 DEFAULT_BANDS = 8
 
 
-def check_banding(bands: int | None, levels: Any) -> tuple[int, np.ndarray | None]:
-    """Validate ``--bands`` and ``--levels``."""
-    check_exclusive(bands=bands, levels=levels)
+def check_banding(
+    bands: int | None, levels: Any, interval: float | None
+) -> tuple[int, np.ndarray | None]:
+    """Validate ``--bands``, ``--levels`` and ``--interval``."""
+    check_exclusive(bands=bands, levels=levels, interval=interval)
+    if interval is not None:
+        check_range(interval, 1e-9, np.inf, "--interval")
     count = DEFAULT_BANDS if bands is None else bands
     check_range(count, 1, limits.ISODOSE_BANDS, "--bands", whole=True)
     if levels is None:
@@ -37,12 +41,32 @@ def check_banding(bands: int | None, levels: Any) -> tuple[int, np.ndarray | Non
     return int(count), chosen
 
 
-def band_edges(low: float, high: float, count: int, levels: np.ndarray | None) -> np.ndarray:
+def round_levels(low: float, high: float, interval: float) -> np.ndarray:
+    """The multiples of ``interval`` that span ``low`` to ``high``.
+
+    >>> round_levels(5.25, 5.5, 0.1).tolist()
+    [5.2, 5.3, 5.4, 5.5]
+    """
+    slack = 1e-7 * max(abs(low), abs(high))  # a float32 cell of 5.3 is on the level 5.3
+    first = np.floor((low + slack) / interval)
+    last = max(np.ceil((high - slack) / interval), first + 1)
+    fix = f"Give a larger --interval: the values run from {low:.4g} to {high:.4g}."
+    limits.check_limit(last - first, limits.ISODOSE_BANDS, "bands", fix)
+    if last - first == 1:
+        warn(f"No multiple of --interval {interval:g} lies within {low:.4g} to {high:.4g}.")
+    return np.array([float(f"{step * interval:.12g}") for step in np.arange(first, last + 1)])
+
+
+def band_edges(
+    low: float, high: float, count: int, levels: np.ndarray | None, interval: float | None = None
+) -> np.ndarray:
     """Edges whose bands cover ``low`` to ``high``.
 
     >>> band_edges(3, 7, 8, np.array([4, 5, 9])).tolist()
     [3.0, 4.0, 5.0, 9.0]
     """
+    if interval is not None:
+        return round_levels(low, high, interval)
     if levels is None:
         return np.linspace(low, high, (count if high - low > 1e-6 * abs(high) else 1) + 1)
     if levels[-1] < low or levels[0] > high:

@@ -55,6 +55,7 @@ def solar_map(
     resolution: float | None = None,
     bands: int | None = None,
     levels: Sequence[float] | str | None = None,
+    interval: float | None = None,
     threshold: float | None = None,
     top_percent: float | None = None,
     keep_water: bool = False,
@@ -73,7 +74,7 @@ def solar_map(
     """
     options = {name: value for name, value in locals().items() if value is not None}
     when, system = parse_period(period, day), System(tilt, azimuth, losses, air_temperature)
-    count, chosen_levels = check_banding(bands, levels)
+    count, chosen_levels = check_banding(bands, levels, interval)
     _check_rule(threshold, top_percent, error)
     with recording() as warnings, cluster(scheduler):
         progress("Reading the inputs")
@@ -106,7 +107,9 @@ def solar_map(
         groups = {name: np.flatnonzero(zones["region"] == name) for name in names}
         thresholds = _thresholds(survey, groups, count, threshold, top_percent)
         error, error_note = _level_error(source, field, variable, when, error)
-        edges = band_edges(np.nanmin(survey.low), np.nanmax(survey.high), count, chosen_levels)
+        edges = band_edges(
+            np.nanmin(survey.low), np.nanmax(survey.high), count, chosen_levels, interval
+        )
         shifts = (0.0,) if error is None else (0.0, error, -error)
         banded, *peaks = survey.cut(
             [Cut(np.arange(len(zones)), open_ended(edges))]

@@ -134,6 +134,7 @@ def isodose_bands(
     bands: int | None = None,
     *,
     levels: Sequence[float] | None = None,
+    interval: float | None = None,
     clip: Any = None,
 ) -> gpd.GeoDataFrame:
     """Polygons of the bands ``lower <= value < upper``, the top one closed.
@@ -145,6 +146,8 @@ def isodose_bands(
     bands, levels
         The number of equal bands (default 8), or the levels between them. Values beyond the
         first or last level get a band of their own.
+    interval
+        In place of those, levels at its multiples.
     clip
         Polygons to stay within.
 
@@ -152,7 +155,7 @@ def isodose_bands(
     -------
     One row per band that has any area: ``lower``, ``upper``, ``area_km2``, ``perimeter_km``.
     """
-    count, chosen = check_banding(bands, levels)
+    count, chosen = check_banding(bands, levels, interval)
     if not isinstance(field, xr.DataArray):
         raise UgsolarError("isodose_bands takes one variable, such as field.spp.")
     field = north_up(field)
@@ -168,6 +171,6 @@ def isodose_bands(
     survey = Survey([Sheet(part, np.array([0]), as_array(whole)) for part in parts], 1)
     if not survey.area.any():
         raise UgsolarError("The field has no data in the area. Check it and the clip polygons.")
-    edges = band_edges(survey.low[0], survey.high[0], count, chosen)
+    edges = band_edges(survey.low[0], survey.high[0], count, chosen, interval)
     (division,) = survey.cut([Cut(np.array([0]), open_ended(edges))])
     return band_layer(edges, division.shapes())

@@ -45,6 +45,7 @@ Day = Annotated[Whole, option("One day of the year, 1 to 366.", "N")]
 Resolution = Annotated[Number, option("Cell size for a model, in degrees (0.01).", "DEG")]
 Bands = Annotated[Whole, option("Number of equal bands (8).", "N")]
 Levels = Annotated[Text, option("Levels between the bands, in place of --bands.", "a,b,c")]
+Interval = Annotated[Number, option("Round levels at multiples of this, in place of --bands.", "X")]
 Threshold = Annotated[
     Number, option("Concentrated area: all at or above this, in the variable's unit.", "X")
 ]
