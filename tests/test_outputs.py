@@ -118,6 +118,23 @@ def test_a_written_raster_is_not_shifted(cli):
     assert gpd.read_file("out/districts.geojson").total_bounds == pytest.approx([32, 0, 33, 1])
 
 
+@pytest.mark.parametrize("model", ["calibrated", "published"])
+def test_district_bands_are_the_overlay_of_districts_and_bands(model, tmp_path):
+    # Wide enough to cross a seam between tiles, and the borders of the published model's regions.
+    area = zones(South=(30, 0.5, 34.5, 1.2), North=(30, 1.2, 34.5, 2))
+    result = ug.solar_map(boundaries=area, model=model, resolution=0.008)
+    pieces = gpd.read_file(result.save(tmp_path, "gpkg") / "district_bands.geojson")
+    table = pd.read_csv(tmp_path / "district_bands.csv")
+    assert [*table, "geometry"] == [*pieces] == [*result.district_bands] and pieces.is_valid.all()
+    assert len(gpd.read_file(tmp_path / "isodoses.gpkg", layer="district_bands")) == len(table)
+    assert ug.geodesic_area(pieces).tolist() == pytest.approx(table["area_km2"].tolist(), 1e-6)
+    expected = result.districts[["district", "geometry"]].overlay(result.bands)
+    pairs = pieces.merge(expected, on=["district", "lower"])
+    assert len(pairs) == len(pieces) == len(expected)
+    apart = shapely.symmetric_difference(pairs["geometry_x"], pairs["geometry_y"])
+    assert shapely.area(apart).max() < 1e-9
+
+
 def test_an_interval_gives_round_levels(cli):
     ramp = np.tile(np.linspace(5.05, 5.55, 6), (2, 1))  # cells of 1/6°, rising by 0.1
     write_tif("r.tif", ramp, unit="kWh/m2/day")

@@ -48,7 +48,7 @@ class SolarMap:
     concentrated: gpd.GeoDataFrame
     regions: pd.DataFrame
     districts: gpd.GeoDataFrame
-    district_bands: pd.DataFrame
+    district_bands: gpd.GeoDataFrame
     area_curve: pd.DataFrame
     variable: str
     unit: str
@@ -72,7 +72,7 @@ class SolarMap:
         layers = {
             "isodose_bands": self.bands, "isodose_lines": self.lines,
             "concentrated": self.concentrated, "districts": self.districts,
-            "lakes": lakes_near(run),
+            "district_bands": self.district_bands, "lakes": lakes_near(run),
         }  # fmt: skip
         tables = ("regions", "districts", "district_bands", "area_curve")
         with output_folder(folder, record, run.inputs) as scratch:

@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.survey import Survey
+from ugsolar_gis.geo.polygons import dissolve
+from ugsolar_gis.geo.survey import Division, Survey
 
 _SUMMED = ["concentrated_km2", "concentrated_low_km2", "concentrated_high_km2", "extrapolated_km2"]
 
@@ -73,12 +74,14 @@ def by_region(
     return pd.DataFrame(columns, index=sums.index).reset_index()
 
 
-def by_band(zones: gpd.GeoDataFrame, edges: np.ndarray, km2: np.ndarray) -> pd.DataFrame:
-    zone, band = np.nonzero(km2)
+def by_band(
+    zones: gpd.GeoDataFrame, edges: np.ndarray, banded: Division, unit: str
+) -> gpd.GeoDataFrame:
+    zone, band = np.nonzero(banded.areas)
     names = {column: zones[column].to_numpy()[zone] for column in ("district", "region")}
-    return pd.DataFrame(
-        names | {"lower": edges[band], "upper": edges[band + 1], "area_km2": km2[zone, band]}
-    )
+    sizes = {"lower": edges[band], "upper": edges[band + 1], "area_km2": banded.areas[zone, band]}
+    shapes = [dissolve(banded.pieces[key]) for key in zip(zone, band, strict=True)]
+    return gpd.GeoDataFrame(names | sizes | {"unit": unit}, geometry=shapes, crs=zones.crs)
 
 
 def area_curve(survey: Survey, groups: dict[str, np.ndarray]) -> pd.DataFrame:

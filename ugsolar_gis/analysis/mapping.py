@@ -112,7 +112,7 @@ def solar_map(
         )
         shifts = (0.0,) if error is None else (0.0, error, -error)
         banded, *peaks = survey.cut(
-            [Cut(np.arange(len(zones)), open_ended(edges))]
+            [Cut(np.arange(len(zones)), open_ended(edges), split=True)]
             + [
                 Cut(groups[name], np.array([level + shift, np.inf]), drawn=not i)
                 for i, shift in enumerate(shifts)
@@ -138,7 +138,7 @@ def solar_map(
             concentrated=concentrated.assign(unit=label),
             regions=map_tables.by_region(districts, names, thresholds, error),
             districts=map_tables.ranked(districts),
-            district_bands=map_tables.by_band(zones, edges, banded.areas).assign(unit=label),
+            district_bands=map_tables.by_band(zones, edges, banded, label),
             area_curve=map_tables.area_curve(survey, groups).assign(unit=label),
             variable=variable,
             unit=label,

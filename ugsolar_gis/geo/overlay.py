@@ -1,5 +1,6 @@
 """Cut zones by the contours of a field, tile by tile."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,32 +13,36 @@ from ugsolar_gis.geo.contour import extended, just_below
 from ugsolar_gis.geo.frame import Frame, Window
 from ugsolar_gis.geo.marching import filled_bands
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import as_array, dissolve
-from ugsolar_gis.geo.seams import piece_of, stitch
+from ugsolar_gis.geo.polygons import EMPTY, as_array, dissolve
+from ugsolar_gis.geo.seams import Piece, piece_of, stitch
 from ugsolar_gis.geo.tiles import on_threads, run_tiles
 from ugsolar_gis.geo.zonal import ZoneStats
 
 # Small tiles keep each overlay short; large ones mean fewer seams and calls.
 _TILE = 512
+_WHOLE = -1  # in place of a zone's number, for a band over all zones
 _NOISE = 1e-7  # the share of a zone's area that rounding can leave unaccounted for
 
 
 class Cut(NamedTuple):
     """A request: divide the zones ``members`` at ``edges``, and outline the bands if ``drawn``.
 
-    The first and last edges may be infinite.
+    The first and last edges may be infinite. With ``split``, each zone's piece of each band is
+    kept too.
     """
 
     members: np.ndarray
     edges: np.ndarray
     drawn: bool = True
+    split: bool = False
 
 
 class Bands(NamedTuple):
-    """The answer: km² by zone and band, and each band's outline over the members."""
+    """The answer: km² by zone and band, each band's outline, and any pieces by zone and band."""
 
     areas: np.ndarray
     shapes: np.ndarray
+    pieces: dict[tuple[int, int], shapely.Geometry]
 
 
 class _Order(NamedTuple):
@@ -47,6 +52,7 @@ class _Order(NamedTuple):
     limits: np.ndarray
     measure: np.ndarray  # for each zone of the tile, whether its share is wanted
     drawn: bool
+    split: bool
     outline: shapely.Geometry | None  # None where the tile needs no clipping
 
 
@@ -56,24 +62,29 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
     cuts = [cut._replace(edges=just_below(np.asarray(cut.edges, float), scale)) for cut in cuts]
     remainders = [_remainders(cut, stats) for cut in cuts]
     tables = [np.zeros(remainder.shape) for remainder in remainders]
-    pieces: dict[tuple[int, int], list] = {
-        (i, band): [] for i, cut in enumerate(cuts) for band in range(len(cut.edges) - 1)
-    }
+    pieces: dict[tuple[int, int, int], list[Piece]] = defaultdict(list)  # by cut, band and zone
     vertices = 0
     for found in run_tiles(_cut_tile, _jobs(field, stats, cuts, remainders), "Contouring"):
-        for (i, band), ids, km2, piece in found:
+        for (i, band), ids, km2, drawn in found:
             tables[i][ids, band] += km2
-            if piece is not None:
-                pieces[i, band].append(piece)
-                vertices += piece.vertices
+            for zone, piece in drawn.items():
+                pieces[i, band, zone].append(piece)
+                vertices += piece.vertices * (zone == _WHOLE)
         fix = "Ask for fewer bands, or smooth or coarsen the raster."
         limits.check_limit(vertices, limits.CONTOUR_VERTICES, "contour vertices", fix)
 
     for table, remainder in zip(tables, remainders, strict=True):
         left = stats.area - table.sum(axis=1)
         table += remainder * np.where(left > _NOISE * stats.area, left, 0)[:, None]
-    shapes = iter(on_threads(stitch, pieces.values()))
-    return [Bands(table, as_array([next(shapes) for _ in table.T])) for table in tables]
+    joined = dict(zip(pieces, on_threads(stitch, pieces.values()), strict=True))
+    return [
+        Bands(
+            table,
+            as_array([joined.pop((i, band, _WHOLE), EMPTY) for band in range(table.shape[1])]),
+            {(zone, band): shape for (cut, band, zone), shape in joined.items() if cut == i},
+        )
+        for i, table in enumerate(tables)
+    ]
 
 
 def _remainders(cut: Cut, stats: ZoneStats) -> np.ndarray:
@@ -82,7 +93,7 @@ def _remainders(cut: Cut, stats: ZoneStats) -> np.ndarray:
     That is the band of the zone's mean, usually its largest and so the dearest to intersect.
     """
     remainder = np.zeros((len(stats.area), len(cut.edges) - 1), bool)
-    if np.isinf(cut.edges[[0, -1]]).all():
+    if np.isinf(cut.edges[[0, -1]]).all() and not cut.split:
         remainder[cut.members, np.searchsorted(cut.edges[1:-1], stats.mean[cut.members])] = True
     return remainder
 
@@ -109,7 +120,14 @@ def _jobs(
         for tile, ids in nearby.items():
             clip = outline if cut.drawn and tile not in inner else None
             orders[tile] += [
-                _Order((i, band), cut.edges[band : band + 2], member[ids] & ~left, cut.drawn, clip)
+                _Order(
+                    (i, band),
+                    cut.edges[band : band + 2],
+                    member[ids] & ~left,
+                    cut.drawn,
+                    cut.split,
+                    clip,
+                )
                 for band, left in enumerate(remainder[ids].T if member[ids].any() else ())
             ]
 
@@ -156,15 +174,19 @@ def _cut_tile(
     present, shapes = filled_bands(values, ranges, frame, (rows.start - 1, cols.start - 1))
     orders = [orders[i] for i in present]
     band, zone = np.nonzero(np.reshape([order.measure for order in orders], (-1, len(zones))))
-    km2 = areas(shapely.intersection(shapes[band], zones[zone]))
+    shares = shapely.intersection(shapes[band], zones[zone])
+    km2 = areas(shares)
     outlines = as_array([order.outline for order in orders])
     shapes = np.where(shapely.is_missing(outlines), shapes, shapely.intersection(shapes, outlines))
     inner = tile.crop(slice(1, tile.rows - 1), slice(1, tile.cols - 1)).bounds
-    pieces = [piece_of(s, inner) if o.drawn else None for s, o in zip(shapes, orders, strict=True)]
-    return [
-        (order.key, ids[zone[band == i]], km2[band == i], pieces[i])
-        for i, order in enumerate(orders)
-    ]
+    results = []
+    for i, order in enumerate(orders):
+        mine = (band == i) & (km2 > 0)
+        drawn = {_WHOLE: shapes[i]} if order.drawn else {}
+        drawn |= dict(zip(ids[zone[mine]], shares[mine], strict=True)) if order.split else {}
+        pieces = {key: piece_of(shape, inner) for key, shape in drawn.items()}
+        results.append((order.key, ids[zone[mine]], km2[mine], pieces))
+    return results
 
 
 def _extremes(values: np.ndarray) -> tuple[float, float]:

@@ -27,10 +27,11 @@ class Sheet(NamedTuple):
 
 
 class Division(NamedTuple):
-    """km² by zone and band, and the bands' outlines by sheet."""
+    """km² by zone and band, the bands' outlines by sheet, and any pieces by zone and band."""
 
     areas: np.ndarray
     outlines: list[np.ndarray]
+    pieces: dict[tuple[int, int], list[shapely.Geometry]]
 
     def shapes(self) -> np.ndarray:
         return as_array([dissolve(band) for band in np.transpose(self.outlines)])
@@ -64,12 +65,14 @@ class Survey:
 
     def cut(self, cuts: Sequence[Cut]) -> list[Division]:
         """Make cuts whose ``members`` are zone numbers."""
-        results = [Division(np.zeros((len(self.area), len(c.edges) - 1)), []) for c in cuts]
+        results = [Division(np.zeros((len(self.area), len(c.edges) - 1)), [], {}) for c in cuts]
         for (field, ids, _), stats in self._sheets:
             local = [c._replace(members=np.flatnonzero(np.isin(ids, c.members))) for c in cuts]
             for result, bands in zip(results, cut_zones(field, stats, local), strict=True):
                 result.areas[ids] += bands.areas
                 result.outlines.append(bands.shapes)
+                for (zone, band), shape in bands.pieces.items():
+                    result.pieces.setdefault((ids[zone], band), []).append(shape)
         return results
 
     def above(self, level: float, *, drawn: bool = True) -> Division:

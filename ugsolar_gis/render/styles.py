@@ -36,8 +36,10 @@ def map_styles(result: "SolarMap") -> dict[str, str]:
         "field": f'format_number("level", {palette.band_decimals(result.bands)})', "expression": 1,
         "colour": palette.ISODOSE, "size": 7, "placement": 2, "italic": 1, "farthest": 0,
     }  # fmt: skip
+    banded: dict[str, Any] = {"shades": shades[::-1], "attribute": '("lower" + "upper") / 2'}
     return _shared() | {
-        "isodose_bands": _qml(shades=shades[::-1], attribute='("lower" + "upper") / 2'),
+        "isodose_bands": _qml(**banded),
+        "district_bands": _qml(**banded, stroke=palette.BORDER, width=0.08),
         "isodose_lines": _qml("line", stroke=palette.ISODOSE, width=0.2, label=levels),
     }
 
