@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -133,6 +134,35 @@ def test_district_bands_are_the_overlay_of_districts_and_bands(model, tmp_path):
     assert len(pairs) == len(pieces) == len(expected)
     apart = shapely.symmetric_difference(pairs["geometry_x"], pairs["geometry_y"])
     assert shapely.area(apart).max() < 1e-9
+
+
+def test_headlines_give_irradiation_and_yield_beside_spp(cli):
+    said = cli("map", "-o", "out", "--region", "Western", "--resolution", 0.02).stdout
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    for variable, unit in (("ghi", "kWh/m²/day"), ("pv", "kWh/kWp/year")):
+        mean = ug.solar_map(region="Western", resolution=0.02, variable=variable).regions["mean"]
+        for text in (said, page):
+            stated = re.search(rf"([\d.,]+) {unit}", text)[1].replace(",", "")
+            assert float(stated) == pytest.approx(mean.item(), rel=0.005)
+
+
+def test_what_cannot_be_told_apart_is_said(cli):
+    write_tif("r.tif", np.tile([6.0, 5.95, 5.85, 5.7], (4, 1)), unit="kWh/m2/day")
+    strips = {name: (32 + i / 4, 0, 32.25 + i / 4, 1) for i, name in enumerate("ABCD")}
+    zones(**strips).to_file("wide.gpkg")
+    zones(A=(32.1, 0.1, 32.2, 0.2), B=(32.2, 0.1, 32.3, 0.2)).to_file("small.gpkg")
+
+    def run(layer, *more):
+        done = cli("map", "-o", "o", "--raster=r.tif", "--keep-water", "--boundaries", layer, *more)
+        return " ".join(done.output.split()), Path("o/report.html").read_text(encoding="utf-8")
+
+    for text in run("wide.gpkg", "--error", 0.2):
+        assert re.search(r"2 others are level with A within .*?: B, C\.", text)
+        assert "together span" not in text and "too coarse" not in text
+    assert all("A leads by more" in text for text in run("wide.gpkg", "--error", 0.01))
+    assert all("together span 0.3" in text for text in run("wide.gpkg", "--error", 0.4))
+    for text in run("small.gpkg"):
+        assert "too coarse" in text and "cannot be told without" in text
 
 
 def test_an_interval_gives_round_levels(cli):

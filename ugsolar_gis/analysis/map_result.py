@@ -12,6 +12,7 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis import bundle
+from ugsolar_gis.analysis.findings import Findings
 from ugsolar_gis.analysis.record import run_record
 from ugsolar_gis.analysis.sources import Source
 from ugsolar_gis.errors import UgsolarError, choose, listing
@@ -36,6 +37,7 @@ class Run(NamedTuple):
     zones: gpd.GeoDataFrame
     land: np.ndarray
     extrapolated: shapely.Geometry
+    findings: Findings
 
 
 @dataclass(frozen=True, repr=False, eq=False)

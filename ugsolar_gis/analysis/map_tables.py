@@ -80,7 +80,7 @@ def by_band(
     zone, band = np.nonzero(banded.areas)
     names = {column: zones[column].to_numpy()[zone] for column in ("district", "region")}
     sizes = {"lower": edges[band], "upper": edges[band + 1], "area_km2": banded.areas[zone, band]}
-    shapes = [dissolve(banded.pieces[key]) for key in zip(zone, band, strict=True)]
+    shapes = [dissolve(banded.pieces[int(z), int(b)]) for z, b in zip(zone, band, strict=True)]
     return gpd.GeoDataFrame(names | sizes | {"unit": unit}, geometry=shapes, crs=zones.crs)
 
 

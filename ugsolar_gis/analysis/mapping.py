@@ -9,7 +9,7 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis import bundle
-from ugsolar_gis.analysis import map_tables
+from ugsolar_gis.analysis import findings, map_tables
 from ugsolar_gis.analysis.levels import (
     band_edges,
     band_layer,
@@ -131,13 +131,17 @@ def solar_map(
             [peak.shapes()[0] for peak in peaks[: len(thresholds)]],
         )
         _warn_of_results(districts, survey, threshold, top_percent, label)
+        findings.warn_if_flat(np.nanmin(survey.low), np.nanmax(survey.high), error, label)
+        findings.warn_if_coarse(source, survey.area, "zones")
+        ranked, mean = map_tables.ranked(districts), findings.mean_of(districts)
+        alike = findings.equivalents(source, variable, when, zones["region"].to_numpy(), land, mean)
         return SolarMap(
             field=field,
             bands=band_layer(edges, banded.shapes()).assign(unit=label),
             lines=lines[~lines.is_empty].reset_index(drop=True).assign(unit=label),
             concentrated=concentrated.assign(unit=label),
             regions=map_tables.by_region(districts, names, thresholds, error),
-            districts=map_tables.ranked(districts),
+            districts=ranked,
             district_bands=map_tables.by_band(zones, edges, banded, label),
             area_curve=map_tables.area_curve(survey, groups).assign(unit=label),
             variable=variable,
@@ -147,7 +151,7 @@ def solar_map(
             _run=Run(
                 options, input_files(model, raster, boundaries), _credits(source, boundaries),
                 _rule(count, threshold, top_percent, label), source, when, zones, land,
-                dissolve(outside),
+                dissolve(outside), findings.Findings(mean, alike, findings.lead(ranked, error)),
             ),
         )  # fmt: skip
 

@@ -1,7 +1,5 @@
 """Values at points."""
 
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,7 @@ from ugsolar_gis.analysis import places as where
 from ugsolar_gis.analysis.choice import load_model
 from ugsolar_gis.analysis.observations import row_places, with_sun
 from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, listing
-from ugsolar_gis.feedback import progress, recording, warn
+from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.models.chain import Model, daily_yields, period_yield, sky_values
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
@@ -174,7 +172,7 @@ def _raster_values(
     source: Any, reading: dict, table: pd.DataFrame, periods: list[Period], system: System
 ) -> tuple[Model, list[pd.DataFrame]]:
     """The values of the cells that hold the points, read tile by tile."""
-    from ugsolar_gis.analysis.sources import raster_model, raster_sky
+    from ugsolar_gis.analysis.sources import Source, raster_model
     from ugsolar_gis.io.rasters import read_raster
 
     lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
@@ -187,22 +185,8 @@ def _raster_values(
     if len(periods) > 1 and not raster.monthly:
         warn(f"{raster.grid.name} does not have twelve months, so none are listed.")
         periods = periods[:1]
-    frame, model = raster.frame, raster_model(raster)
-    row, col = frame.cells_at(lat, lon)
-    tile = np.where(row < 0, -1, row // 256 * frame.cols + col // 256)
-    parts: list[list[pd.DataFrame]] = [[] for _ in periods]
-    for number in np.unique(tile):
-        progress("Reading the raster", max(number, 0) / max(tile.max(), 1))
-        here, local = tile == number, model
-        if number >= 0:
-            r, c = row[here], col[here]
-            window = slice(r.min(), r.max() + 1), slice(c.min(), c.max() + 1)
-            local = replace(
-                model, sky=partial(raster_sky, raster, window, (r - r.min(), c - c.min()))
-            )
-        for part, period in zip(parts, periods, strict=True):
-            part.append(_values(local, table[here], period, system))
-    return model, [pd.concat(part).sort_index() for part in parts]
+    model = Source(raster_model(raster), system, raster).at_points()
+    return model, [_values(model, table, period, system) for period in periods]
 
 
 def _report(model: Model, table: pd.DataFrame, values: pd.DataFrame, *, from_raster: bool) -> None:

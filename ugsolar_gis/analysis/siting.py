@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis import bundle, limits
-from ugsolar_gis.analysis import screening
+from ugsolar_gis.analysis import findings, screening
 from ugsolar_gis.analysis.map_result import (
     SolarMap,
     check_formats,
@@ -146,6 +146,7 @@ def sites(
             rules = screening.criteria(barred, wanted, dem, crs, max_slope)
             patches, exclusions = _screen(resource, rules, min_area)
             zones = _valued(_zoned(patches, run.zones, max_area), resource, wanted, settings)
+        findings.warn_if_coarse(run.source, zones["area_km2"].to_numpy(), "buildable zones")
         if zones.empty:
             warn("No land meets every criterion. Lower the threshold or relax a criterion.")
 
@@ -249,16 +250,11 @@ def _valued(
     return table[[*table.columns.drop("geometry"), "geometry"]]
 
 
-def _mean(resource: SolarMap) -> float:
-    known = resource.districts.dropna(subset="mean")
-    return float(np.average(known["mean"], weights=known["area_km2"]))
-
-
 def _own_error(resource: SolarMap, ghi: Any) -> Any:
     """The irradiation's relative error against its reference; a raster is its own reference."""
     run = resource._run
     if (given := run.options.get("error")) is not None:
-        return given / _mean(resource)
+        return given / run.findings.mean
     return 0.0 if run.source.raster else (run.source.model.error or np.nan) / ghi
 
 

@@ -66,7 +66,7 @@ class Source:
         places = Places(frame.lat[rows, None], frame.lon[None, cols], period, region)
         model = self.model
         if self.raster is not None:
-            model = replace(model, sky=partial(raster_sky, self.raster, (rows, cols), ...))
+            model = replace(model, sky=partial(raster_sky, self.raster, (rows, cols)))
         if variable == "pv":
             return pv_yield(model, places, air_temperature(self.system), self.system)
         return sky_values(model, places)[variable]
@@ -86,6 +86,12 @@ class Source:
             Sheet(self.field(variable, period, self._frame(pieces), region), ids, pieces)
             for region, ids, pieces in model_pieces(self.model, np.asarray(regions), shapes)
         ]
+
+    def at_points(self) -> Model:
+        """The model to evaluate at scattered places."""
+        if self.raster is None:
+            return self.model
+        return replace(self.model, sky=partial(_scattered_sky, self.raster, {}))
 
     def _frame(self, shapes: np.ndarray) -> Frame:
         return Frame.around(tuple(shapely.total_bounds(shapes)), self.resolution, margin=1)
@@ -117,16 +123,26 @@ class Source:
         return labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, values)), "pv", period)
 
 
-def raster_sky(raster: Raster, window: tuple[slice, slice], cells: Any, places: Places) -> tuple:
-    """Sunshine and clearness of the ``cells`` of a window; one band holds for every month."""
-    days = (
-        places.period.days
-        if raster.monthly or places.period.month in raster.grid.months
-        else ANNUAL.days
-    )
+def raster_sky(raster: Raster, window: tuple[slice, slice], places: Places) -> tuple:
+    """Sunshine and clearness of a window's cells."""
+    return _sky_of(raster, raster.read(places.period, *window), places)
+
+
+def _scattered_sky(raster: Raster, seen: dict, places: Places) -> tuple:
+    """Those of the cells that hold some points, each band being read once."""
+    period = places.period if len(raster.grid.months) > 1 else ANNUAL
+    key = period, places.lat.tobytes(), places.lon.tobytes()
+    if key not in seen:
+        seen[key] = raster.read_at(period, places.lat, places.lon)
+    return _sky_of(raster, seen[key], places)
+
+
+def _sky_of(raster: Raster, ghi: np.ndarray, places: Places) -> tuple:
+    """One band's clearness holds for every month."""
+    own = raster.monthly or places.period.month in raster.grid.months
+    h0 = sun.period_means(places.lat, (places.period if own else ANNUAL).days)[0]
     with np.errstate(divide="ignore", invalid="ignore"):
-        h0 = sun.period_means(places.lat, days)[0] * sun.GHI_PER_SPP
-        kt = raster.read(places.period, *window)[cells] / h0
+        kt = ghi / (h0 * sun.GHI_PER_SPP)
     return calibrated.sunshine(places.lat, kt).clip(0, 1), kt
 
 

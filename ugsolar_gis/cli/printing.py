@@ -54,7 +54,8 @@ def _rows(table: Any, style: str) -> None:
 
 
 def solar_map(result: Any, folder: str) -> None:
-    from ugsolar_gis.render.palette import band_decimals
+    from ugsolar_gis.render.palette import averages, band_decimals
+    from ugsolar_gis.solar.sun import GHI_PER_SPP
     from ugsolar_gis.solar.units import pretty
 
     value = f",.{band_decimals(result.bands)}f"
@@ -65,12 +66,19 @@ def solar_map(result: Any, folder: str) -> None:
     spread = {"concentrated_low_km2": f"Range\nfrom|{km2}", "concentrated_high_km2": f"to|{km2}"}
     title = f"{result.field[result.variable].attrs['long_name']}, in {pretty(result.unit)}"
     threshold = {"threshold": f"Threshold|{value}"}
+    print(f"On average: {', '.join(averages(result))}.\n")
     _table(title, result.regions, {"region": "Region"} | area | values | threshold | peak | spread)
     names = {"rank": "Rank|d", "district": "District", "region": "Region"}
     best = result.districts.head(_BEST)
     if (best["coverage_pct"] < 99.5).any():
         area |= {"coverage_pct": "With data\n%|.0f"}
-    _table("Best districts", best, names | area | values | peak)
+    if result.variable == "spp":
+        best = best.assign(ghi=best["mean"] * GHI_PER_SPP)
+    _table(
+        "Best districts", best, names | area | values | {"ghi": "Mean GHI\nkWh/m²/day|.2f"} | peak
+    )
+    if result._run.findings.lead:
+        _notes(result._run.findings.lead, "")
     ranged = [
         "The range is the concentrated area with its threshold moved up and down by that error."
     ]

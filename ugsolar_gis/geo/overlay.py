@@ -76,12 +76,14 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
     for table, remainder in zip(tables, remainders, strict=True):
         left = stats.area - table.sum(axis=1)
         table += remainder * np.where(left > _NOISE * stats.area, left, 0)[:, None]
-    joined = dict(zip(pieces, on_threads(stitch, pieces.values()), strict=True))
+    joined: dict[tuple[int, int, int], shapely.Geometry] = dict(
+        zip(pieces, on_threads(stitch, pieces.values()), strict=True)
+    )
     return [
         Bands(
             table,
             as_array([joined.pop((i, band, _WHOLE), EMPTY) for band in range(table.shape[1])]),
-            {(zone, band): shape for (cut, band, zone), shape in joined.items() if cut == i},
+            {(key[2], key[1]): shape for key, shape in joined.items() if key[0] == i},
         )
         for i, table in enumerate(tables)
     ]

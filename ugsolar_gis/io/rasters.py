@@ -47,6 +47,17 @@ class Raster:
         """The period's mean; a single band stands for any period."""
         return self.view(partial(self._stored, period), rows, cols)
 
+    def read_at(self, period: Period, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+        """The same for the cells that hold some points, tile by tile; NaN outside."""
+        row, col = self.frame.cells_at(lat, lon)
+        tile = np.where(row < 0, -1, row // 256 * self.frame.cols + col // 256)
+        values = np.full(len(row), np.nan)
+        for number in np.unique(tile[tile >= 0]):
+            r, c = row[tile == number], col[tile == number]
+            window = self.read(period, slice(r.min(), r.max() + 1), slice(c.min(), c.max() + 1))
+            values[tile == number] = window[r - r.min(), c - c.min()]
+        return values
+
     def _stored(self, period: Period, rows: slice, cols: slice) -> np.ndarray:
         if len(self.grid.months) == 1:
             return self._band(0, rows, cols)

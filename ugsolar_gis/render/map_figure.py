@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Bbox
 
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
@@ -181,10 +182,15 @@ def _side(
         fig.text(0.985, y, value, ha="right")
 
 
-def _footer(fig: Figure, notes: list[str], credits: list[str]) -> None:
+def _finish(fig: Figure, notes: list[str], credits: list[str], path: Path) -> None:
+    """Add the notes and save, on a page that grows to hold them."""
     sources = f"Sources: {'. '.join(credits)}. WGS 84. Made with ugsolar-gis."
-    text = "\n".join(textwrap.fill(part, 172) for part in (" ".join(notes), sources))
-    fig.text(_MAP_BOX[0], 0.105, text, size=7.5, va="top", color=palette.MUTED, linespacing=1.4)
+    text = "\n".join(textwrap.fill(part, 172) for part in (" ".join(filter(None, notes)), sources))
+    block = fig.text(
+        _MAP_BOX[0], 0.105, text, size=7.5, va="top", color=palette.MUTED, linespacing=1.4
+    )
+    bottom = min(block.get_window_extent().y0 / fig.dpi - 0.2, 0)
+    fig.savefig(path, bbox_inches=Bbox([(0, bottom), _SIZE]), pil_kwargs={"compress_level": 3})
 
 
 def area_name(run: "Run") -> str:
@@ -200,7 +206,7 @@ def area_name(run: "Run") -> str:
 def draw_map(result: "SolarMap", lakes: Any, path: Path) -> None:
     run, unit = result._run, pretty(result.unit)
     source = run.source.model.name + ("" if run.source.raster else " model")
-    subtitle = f"{area_name(run)} · {source} · concentrated area: {run.rule}"
+    subtitle = f"{area_name(run)} · {source} · on average {', '.join(palette.averages(result))}"
     shades, digits = palette.band_shades(result.bands), palette.band_decimals(result.bands)
     best = result.districts.dropna(subset="mean").head(_BEST)
     with figure(*_SIZE) as fig:
@@ -228,8 +234,12 @@ def draw_map(result: "SolarMap", lakes: Any, path: Path) -> None:
             keys.append(Patch(facecolor=palette.NO_DATA, label="No data"))
         rows = [(row.district, f"{row.mean:,.{digits}f}") for row in best.itertuples()]
         _side(fig, shortened(unit, 24), shades[::-1], keys, "Best districts, by mean", rows)
-        _footer(fig, result.notes, run.credits)
-        fig.savefig(path, pil_kwargs={"compress_level": 3})
+        _finish(
+            fig,
+            [f"The concentrated area is {run.rule}.", run.findings.lead, *result.notes],
+            run.credits,
+            path,
+        )
 
 
 def draw_sites(result: "Sites", lakes: Any, path: Path) -> None:
@@ -265,9 +275,9 @@ def draw_sites(result: "Sites", lakes: Any, path: Path) -> None:
             alert = {"facecolor": "#fff3cd", "edgecolor": "#b00020", "pad": 5}
             text = "Parks and reserves are NOT excluded"
             fig.text(0.98, 0.96, text, ha="right", weight="bold", color="#b00020", bbox=alert)
-        _footer(
+        _finish(
             fig,
             [f"Resource: {result.resource.variable.upper()}, {run.rule}.", *result.notes],
             run.credits,
+            path,
         )
-        fig.savefig(path, pil_kwargs={"compress_level": 3})

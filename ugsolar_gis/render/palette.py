@@ -8,8 +8,12 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
+from ugsolar_gis.solar.units import pretty
+
 if TYPE_CHECKING:
     import geopandas as gpd
+
+    from ugsolar_gis.analysis.map_result import SolarMap
 
 INK, MUTED, BORDER, NO_DATA = "#222222", "#666666", "#6b6257", "#e6e6e6"
 WATER, SHORE = "#cfe6f5", "#8db6d1"
@@ -46,6 +50,14 @@ def decimals(values: Sequence[float] | np.ndarray) -> int:
 
 def band_decimals(bands: "gpd.GeoDataFrame") -> int:
     return decimals([*bands["lower"], *bands["upper"]])
+
+
+def averages(result: "SolarMap") -> list[str]:
+    """The area's mean, then the same as irradiation and as yield."""
+    found, name = result._run.findings, " SPP" * (result.variable == "spp")
+    own = f"{found.mean:,.{band_decimals(result.bands)}f} {pretty(result.unit)}{name}"
+    others = found.equivalents.items()
+    return [own, *(f"{float(f'{value:.3g}'):,g} {pretty(unit)}" for unit, value in others)]
 
 
 def band_shades(bands: "gpd.GeoDataFrame") -> list[Shade]:

@@ -173,6 +173,8 @@ def write_report(
         date=datetime.date.today().isoformat(),
         unit=pretty(result.unit),
         rule=run.rule,
+        averages=palette.averages(result),
+        lead=run.findings.lead,
         sites=sites,
         result=result,
         digits=palette.band_decimals(result.bands),
