@@ -28,7 +28,7 @@ _SIZE = 11.0, 10.0  # inches
 _MAP_BOX = 0.05, 0.135, 0.715, 0.775
 _SIDE = 0.785
 _HALO = [withStroke(linewidth=2, foreground="white", alpha=0.85)]
-_BEST, _NAMED_ZONES, _NAMED_REGIONS, _LEGEND_ROWS = 10, 45, 10, 14
+_BEST, _NAMED_ZONES, _NAMED_REGIONS, _LEGEND_ROWS = 10, 45, 10, 18
 _WATER: dict[str, Any] = {"facecolor": palette.WATER, "edgecolor": palette.SHORE, "linewidth": 0.4}
 _PEAK: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.CONCENTRATED, "linewidth": 1.5}
 _HATCH: dict[str, Any] = {

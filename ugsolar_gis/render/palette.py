@@ -32,9 +32,9 @@ class Shade(NamedTuple):
     rows: np.ndarray
 
 
-def ramp(count: int) -> list[str]:
-    """Yellow to brown. Lightness falls steadily, so it survives colour blindness and grey print."""
-    stops = np.linspace(0.06, 0.8, count) if count > 1 else [0.45]
+def ramp(places: np.ndarray) -> list[str]:
+    """Yellow (0) to brown (1). Lightness falls steadily, so it survives grey print."""
+    stops = 0.06 + 0.74 * places if len(places) > 1 else [0.45]
     return [to_hex(colormaps["YlOrBr"](stop)) for stop in stops]
 
 
@@ -60,12 +60,16 @@ def averages(result: "SolarMap") -> list[str]:
     return [own, *(f"{float(f'{value:.3g}'):,g} {pretty(unit)}" for unit, value in others)]
 
 
-def band_shades(bands: "gpd.GeoDataFrame") -> list[Shade]:
-    digits = band_decimals(bands)
+def band_shades(bands: "gpd.GeoDataFrame", by_area: float = 0.6) -> list[Shade]:
+    """That share of the ramp goes by area, or a few dull summits would take half the colours."""
+    digits, km2 = band_decimals(bands), bands["area_km2"].to_numpy()
+    middles = np.cumsum(km2) - km2 / 2
+    spread = (middles - middles[0]) / (np.ptp(middles) or 1)
+    colours = ramp(by_area * spread + (1 - by_area) * np.linspace(0, 1, len(bands)))
     return [
         Shade(low, high, f"{low:,.{digits}f} – {high:,.{digits}f}", colour, np.array([i]))
         for i, (low, high, colour) in enumerate(
-            zip(bands["lower"], bands["upper"], ramp(len(bands)), strict=True)
+            zip(bands["lower"], bands["upper"], colours, strict=True)
         )
     ]
 
@@ -83,7 +87,7 @@ def cost_shades(zones: "gpd.GeoDataFrame") -> list[Shade]:
     if inner.size:
         labels[-1] = f"over {inner[-1]:.1f}"
     which = np.where(np.isfinite(cost), np.searchsorted(inner, cost), -1)
-    colours = ramp(len(labels) + 1)[:0:-1]
+    colours = ramp(np.linspace(0, 1, len(labels) + 1))[:0:-1]
     return [
         Shade(edges[i], edges[i + 1], label, colours[i], np.flatnonzero(which == i))
         for i, label in enumerate(labels)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def draw_study(region: str, study: "Study", zones: Any, path: Path) -> None:
     west, south, east, north = study.bands.total_bounds
-    shades, isodoses = palette.band_shades(study.bands), study.isodoses.set_index("method")
+    shades, isodoses = palette.band_shades(study.bands, 0), study.isodoses.set_index("method")
     borders = zones.boundary.intersection(shapely.box(west, south, east, north))
 
     def in_km(points: np.ndarray) -> np.ndarray:
