@@ -87,8 +87,8 @@ class Map(Algorithm):
     command, title = "map", "Solar map"
     summary = (
         "Maps the solar resource as isodose bands, finds the concentrated area, and ranks the "
-        "districts. With nothing chosen it maps all of Uganda with the calibrated model, whose "
-        "real resolution is about 25 km.\n"
+        "districts. With nothing chosen it maps all of Uganda with the calibrated model, which is "
+        "fitted to Global Solar Atlas and sees nothing finer than about 15 km.\n"
         "The concentrated area is each region's top band, unless a threshold or a percentage is "
         "given. SPP is the peak of a 12-hour half-sine day, not a 24-hour mean.\n"
         "Choose a permanent folder if the layers are to be kept with the project."
