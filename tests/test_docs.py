@@ -65,7 +65,7 @@ def test_links_lead_somewhere(page):
         target = (page.parent / file).resolve()
         assert target.exists(), file
         if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", PAGES[target])
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 

@@ -94,7 +94,7 @@ def test_months_add_up_and_losses_scale():
         rows["pv"][0]
     )
     assert ug.point(2.25, 32.9, period="worst")["pv"].item() == pytest.approx(
-        (rows["pv"][1:] / MONTH_DAYS).min()
+        (rows["pv"][1:].to_numpy() / MONTH_DAYS).min()
     )
 
 

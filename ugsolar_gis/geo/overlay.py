@@ -62,7 +62,7 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
     cuts = [cut._replace(edges=just_below(np.asarray(cut.edges, float), scale)) for cut in cuts]
     remainders = [_remainders(cut, stats) for cut in cuts]
     tables = [np.zeros(remainder.shape) for remainder in remainders]
-    pieces: dict[tuple[int, ...], list[Piece]] = defaultdict(list)  # by cut, band and zone
+    pieces: dict[tuple[int, int, int], list[Piece]] = defaultdict(list)  # by cut, band and zone
     vertices = 0
     for found in run_tiles(_cut_tile, _jobs(field, stats, cuts, remainders), "Contouring"):
         for (i, band), ids, km2, drawn in found:
@@ -76,12 +76,13 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
     for table, remainder in zip(tables, remainders, strict=True):
         left = stats.area - table.sum(axis=1)
         table += remainder * np.where(left > _NOISE * stats.area, left, 0)[:, None]
-    results = [Bands(table, np.full(table.shape[1], EMPTY), {}) for table in tables]
-    for (i, band, zone), shape in zip(pieces, on_threads(stitch, pieces.values()), strict=True):
+    results = [Bands(table, np.full(len(table.T), EMPTY), {}) for table in tables]
+    shapes = iter(on_threads(stitch, pieces.values()))
+    for i, band, zone in pieces:
         if zone == _WHOLE:
-            results[i].shapes[band] = shape
+            results[i].shapes[band] = next(shapes)
         else:
-            results[i].pieces[zone, band] = shape
+            results[i].pieces[zone, band] = next(shapes)
     return results
 
 
