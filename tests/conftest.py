@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import geopandas as gpd
@@ -15,19 +16,31 @@ from typer.testing import CliRunner
 from ugsolar_gis.cli.commands import app
 
 ROOT = Path(__file__).resolve().parents[1]
+SYSTEM_PATH = "/usr/bin:/bin"
 BOX_KM2 = 12308.464  # longitude 32-33, latitude 0-1
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
 
+def lacking(what):
+    """Skip at once and say why, except in CI, which installs everything."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"not installed: {what}")
+
+
 def need(*programs):
-    """Skip where a program is absent, except in CI, which installs them all."""
-    missing = [name for name in programs if not shutil.which(name)]
-    if missing and os.environ.get("CI"):
-        pytest.fail(f"CI must have {missing}")
-    if missing:
-        pytest.skip(f"{', '.join(missing)} is not installed")
+    if missing := [name for name in programs if not shutil.which(name)]:
+        lacking(", ".join(missing))
+
+
+def need_qgis(*modules):
+    """The system's Python, which QGIS runs, once it is known to import QGIS and ``modules``."""
+    python = shutil.which("python3", path=SYSTEM_PATH)
+    for module in ("qgis.core", *modules):
+        command = [python, "-I", "-c", f"import {module}"]
+        if not python or subprocess.run(command, capture_output=True, timeout=120).returncode:
+            lacking(f"{module} in the system's Python (Debian: python3-{module.split('.')[0]})")
+    return python
 
 
 @pytest.fixture(scope="session")

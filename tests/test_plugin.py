@@ -11,7 +11,7 @@ import zipfile
 
 import pandas as pd
 import pytest
-from conftest import ROOT, need
+from conftest import ROOT, SYSTEM_PATH, need, need_qgis
 
 import ugsolar_gis as ug
 
@@ -36,12 +36,12 @@ def plugin_zip(tmp_path_factory):
 
 @pytest.fixture
 def qgis_environment(tmp_path):
-    need("qgis", "qgis_process", "xvfb-run")
+    need_qgis()
     kept = {
         k: v for k, v in os.environ.items() if not k.startswith(("UGSOLAR_PYTHON", "PYTEST", "QT_"))
     }
     # QGIS must find the system's Python, not ours, first.
-    return kept | {"PATH": "/usr/bin:/bin", "XDG_DATA_HOME": str(tmp_path), "LC_ALL": "C.UTF-8"}
+    return kept | {"PATH": SYSTEM_PATH, "XDG_DATA_HOME": str(tmp_path), "LC_ALL": "C.UTF-8"}
 
 
 def test_zip_meets_the_plugin_repository_rules(plugin_zip):
@@ -73,6 +73,8 @@ def test_plugin_is_plain_python_37_and_qgis(path):
 
 
 def test_inside_qgis(plugin_zip, qgis_environment, tmp_path):
+    need("qgis", "xvfb-run", "xauth", "timeout", "pgrep")
+    need_qgis("pytest")
     profiles, log = tmp_path / "profilés QGIS", tmp_path / "checks.log"
     settings = profiles / "profiles/default/QGIS/QGIS3.ini"
     settings.parent.mkdir(parents=True)
@@ -94,6 +96,7 @@ def test_inside_qgis(plugin_zip, qgis_environment, tmp_path):
 
 
 def test_qgis_process_needs_only_the_output(plugin_zip, qgis_environment, tmp_path):
+    need("qgis_process")
     profile = tmp_path / "QGIS/QGIS3/profiles/default"
     shutil.unpack_archive(plugin_zip, profile / "python/plugins")
     (profile / "QGIS").mkdir()
