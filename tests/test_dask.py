@@ -11,7 +11,8 @@ from distributed import Client, LocalCluster
 
 import ugsolar_gis as ug
 from ugsolar_gis.feedback import listening
-from ugsolar_gis.geo import frame, overlay, tiles
+from ugsolar_gis.geo import frame, tiles
+from ugsolar_gis.geo.contouring import overlay
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pyproj import Geod
 
 import ugsolar_gis as ug
-from ugsolar_gis.geo import overlay, zonal
+from ugsolar_gis.geo.contouring import overlay, zonal
 from ugsolar_gis.geo.measure import area_and_perimeter
 
 pytestmark = pytest.mark.filterwarnings("ignore:Geometry is in a geographic CRS")

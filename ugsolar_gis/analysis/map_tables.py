@@ -4,9 +4,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from ugsolar_gis.geo.contouring.survey import Division, Survey
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import dissolve
-from ugsolar_gis.geo.survey import Division, Survey
 
 _SUMMED = ["concentrated_km2", "concentrated_low_km2", "concentrated_high_km2", "extrapolated_km2"]
 

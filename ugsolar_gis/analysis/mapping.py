@@ -23,9 +23,9 @@ from ugsolar_gis.analysis.record import input_files
 from ugsolar_gis.analysis.sources import OWN_VALUES, Source, open_source, source_notes
 from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, choose, listing
 from ugsolar_gis.feedback import progress, recording, warn
-from ugsolar_gis.geo.overlay import Cut
+from ugsolar_gis.geo.contouring.overlay import Cut
+from ugsolar_gis.geo.contouring.survey import Survey
 from ugsolar_gis.geo.polygons import EMPTY, as_array, dissolve, subtract
-from ugsolar_gis.geo.survey import Survey
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.io.crs import WGS84
 from ugsolar_gis.io.vectors import name_of

@@ -16,10 +16,10 @@ from ugsolar_gis.analysis.record import input_files, run_record
 from ugsolar_gis.analysis.sources import Source
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import progress, recording, warn
+from ugsolar_gis.geo.contouring.overlay import Cut
+from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.overlay import Cut
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.geo.survey import Sheet, Survey
 from ugsolar_gis.io.files import StrPath
 from ugsolar_gis.io.folder import output_folder
 from ugsolar_gis.io.writers import write_csv, write_geojson

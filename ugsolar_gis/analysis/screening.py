@@ -12,10 +12,10 @@ import shapely
 from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.buffers import buffered, within_reach
+from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, parts_of, subtract
 from ugsolar_gis.geo.slope import slope_field
-from ugsolar_gis.geo.survey import Sheet, Survey
 from ugsolar_gis.io.rasters import NO_UNIT, read_raster
 from ugsolar_gis.io.vectors import read_vector, split_layer
 from ugsolar_gis.solar.periods import ANNUAL

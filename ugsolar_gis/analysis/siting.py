@@ -25,8 +25,8 @@ from ugsolar_gis.analysis.record import input_files, run_record
 from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.buffers import distances_km
+from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.overlay import Cut
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
 from ugsolar_gis.geo.split import split
 from ugsolar_gis.geo.tiles import cluster

@@ -9,14 +9,14 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis import limits
-from ugsolar_gis.geo.contour import extended, just_below
+from ugsolar_gis.geo.contouring.contour import extended, just_below
+from ugsolar_gis.geo.contouring.marching import filled_bands
+from ugsolar_gis.geo.contouring.seams import Piece, piece_of, stitch
+from ugsolar_gis.geo.contouring.zonal import ZoneStats
 from ugsolar_gis.geo.frame import Frame, Window
-from ugsolar_gis.geo.marching import filled_bands
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import EMPTY, as_array, dissolve
-from ugsolar_gis.geo.seams import Piece, piece_of, stitch
 from ugsolar_gis.geo.tiles import on_threads, run_tiles
-from ugsolar_gis.geo.zonal import ZoneStats
 
 # Small tiles keep each overlay short; large ones mean fewer seams and calls.
 _TILE = 512

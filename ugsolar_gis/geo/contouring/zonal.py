@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from ugsolar_gis.geo.coverage import Runs, covered_runs
+from ugsolar_gis.geo.contouring.coverage import Runs, covered_runs
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import areas, cell_area
 from ugsolar_gis.geo.polygons import as_array, parts_of, polygonal, subtract

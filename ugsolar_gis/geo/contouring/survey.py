@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from ugsolar_gis.geo.contour import shared_lines
-from ugsolar_gis.geo.overlay import Cut, cut_zones
+from ugsolar_gis.geo.contouring.contour import shared_lines
+from ugsolar_gis.geo.contouring.overlay import Cut, cut_zones
+from ugsolar_gis.geo.contouring.zonal import Sample, zone_stats
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
 from ugsolar_gis.geo.tiles import on_threads
-from ugsolar_gis.geo.zonal import Sample, zone_stats
 
 
 class Sheet(NamedTuple):

@@ -1,0 +1,1 @@
+"""Measure zones on a field and cut them at its contours. Start at ``survey``."""
