@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from ugsolar_gis.io.files import existing_file, read_json
-from ugsolar_gis.models import catalogue, clearness
+from ugsolar_gis.models import catalogue
 from ugsolar_gis.models.chain import Model
-from ugsolar_gis.models.fitted import model_from
+from ugsolar_gis.models.papers import clearness
+from ugsolar_gis.models.regression.fitted import model_from
 
 DEFAULT_MODEL = "calibrated"
 

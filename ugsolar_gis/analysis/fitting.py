@@ -18,9 +18,10 @@ from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.io.files import StrPath
 from ugsolar_gis.io.folder import output_file
 from ugsolar_gis.io.tables import read_table, require, without_gaps
-from ugsolar_gis.models import calibrated, fitted
+from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model
-from ugsolar_gis.models.forms import (
+from ugsolar_gis.models.regression import fitted
+from ugsolar_gis.models.regression.forms import (
     FORMS,
     GENERAL,
     NESTED,
@@ -29,7 +30,7 @@ from ugsolar_gis.models.forms import (
     Form,
     general_form,
 )
-from ugsolar_gis.models.metrics import metrics
+from ugsolar_gis.models.regression.metrics import metrics
 from ugsolar_gis.solar.periods import MONTHS
 
 _DRY_MONTHS = (11, 12, 1, 2, 3, 4)  # the Nigerian paper's

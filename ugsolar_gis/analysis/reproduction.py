@@ -24,8 +24,8 @@ from ugsolar_gis.io.files import StrPath
 from ugsolar_gis.io.folder import output_folder
 from ugsolar_gis.io.writers import write_csv, write_geojson
 from ugsolar_gis.io.zones import load_districts
-from ugsolar_gis.models.chain import printed_table, study_box
-from ugsolar_gis.models.published import ISODOSE_PAPER, published
+from ugsolar_gis.models.papers.printed import printed_table, study_box
+from ugsolar_gis.models.papers.published import ISODOSE_PAPER, published
 from ugsolar_gis.solar.periods import single_day
 from ugsolar_gis.solar.pv import System
 

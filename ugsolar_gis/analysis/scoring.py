@@ -7,10 +7,10 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.models.fitted import predict
-from ugsolar_gis.models.forms import Equation, Form
-from ugsolar_gis.models.least_squares import solve
-from ugsolar_gis.models.metrics import metrics
+from ugsolar_gis.models.regression.fitted import predict
+from ugsolar_gis.models.regression.forms import Equation, Form
+from ugsolar_gis.models.regression.least_squares import solve
+from ugsolar_gis.models.regression.metrics import metrics
 
 _MOST_FOLDS = 40
 

@@ -24,8 +24,9 @@ from ugsolar_gis.io.grids import is_raster
 from ugsolar_gis.io.tables import read_table, require, without_gaps
 from ugsolar_gis.io.writers import write_csv
 from ugsolar_gis.io.zones import load_districts
-from ugsolar_gis.models.chain import Model, printed_table, sky_values
-from ugsolar_gis.models.metrics import metrics
+from ugsolar_gis.models.chain import Model, sky_values
+from ugsolar_gis.models.papers.printed import printed_table
+from ugsolar_gis.models.regression.metrics import metrics
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 from ugsolar_gis.solar.pv import System
 from ugsolar_gis.solar.units import GHI_UNIT, pretty

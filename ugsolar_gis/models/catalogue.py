@@ -4,12 +4,13 @@ from functools import cache
 
 from ugsolar_gis.bundle import REGIONS
 from ugsolar_gis.errors import choose
-from ugsolar_gis.models import clearness
 from ugsolar_gis.models.calibrated import calibrated
-from ugsolar_gis.models.chain import Model, printed_table
-from ugsolar_gis.models.published import published
+from ugsolar_gis.models.chain import Model
+from ugsolar_gis.models.papers import clearness
+from ugsolar_gis.models.papers.printed import printed_table
+from ugsolar_gis.models.papers.published import published
+from ugsolar_gis.models.papers.sunshine import sunshine_model
 from ugsolar_gis.models.relations import classical, mubiru_inverse
-from ugsolar_gis.models.sunshine import sunshine_model
 
 EQUATIONS = {
     f"clearness-{scope}-{time}": (scope, time)

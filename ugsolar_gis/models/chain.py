@@ -1,10 +1,7 @@
 """What every model is, and the chain from its sunshine and clearness to SPP, GHI and PV yield."""
 
-import csv
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -115,23 +112,3 @@ def period_yield(daily: list[np.ndarray], period: Period) -> np.ndarray:
 
 def pv_yield(model: Model, places: Places, air: Air, system: System) -> np.ndarray:
     return period_yield(daily_yields(model, places, air, system), places.period)
-
-
-@cache
-def printed_table(name: str) -> dict[str, dict[str, str]]:
-    """A table of ``models/data``, keyed by its first column. Lines that start with # are notes."""
-    text = (Path(__file__).parent / "data" / f"{name}.csv").read_text(encoding="utf-8")
-    header, *rows = csv.reader(line for line in text.splitlines() if not line.startswith("#"))
-    return {row[0]: dict(zip(header[1:], row[1:], strict=True)) for row in rows}
-
-
-def printed_numbers(name: str, key: str, prefix: str = "") -> list[float]:
-    """The numbers of one row whose columns start with ``prefix``; blanks are absent terms."""
-    row = printed_table(name)[key]
-    return [float(value or 0) for column, value in row.items() if column.startswith(prefix)]
-
-
-def study_box(scope: str) -> Box:
-    """The lat/lon box that the papers use for the nation or a region."""
-    west, south, east, north = printed_numbers("study_boxes", scope)
-    return west, south, east, north

@@ -7,7 +7,8 @@ import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.models.calibrated import ATLAS, DOMAIN, calibrated
-from ugsolar_gis.models.chain import Model, Places, printed_table
+from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.models.papers.printed import printed_table
 
 _DERIVED_NOTE = (
     "Where no measurement is given, this model takes its input from the calibrated model: "
@@ -54,7 +55,7 @@ def _coefficients(name: str) -> tuple[float, ...]:
 
 
 def classical(name: str) -> Model:
-    """One of the Ångström-type relations of ``data/classical.csv``."""
+    """One of the Ångström-type relations of ``papers/data/classical.csv``."""
     a, g, b, c = _coefficients(name)
     terms = zip((a, g, b, c), ("", " cos φ", " RSH", " RSH²"), strict=True)
     title = "kT = " + " + ".join(f"{value:g}{term}" for value, term in terms if value)

@@ -7,8 +7,9 @@ import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.models.calibrated import clearness
-from ugsolar_gis.models.chain import Model, Places, printed_numbers, printed_table, study_box
-from ugsolar_gis.models.forms import FORMS, Equation
+from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.models.papers.printed import printed_numbers, printed_table, study_box
+from ugsolar_gis.models.regression.forms import FORMS, Equation
 from ugsolar_gis.models.relations import relation
 from ugsolar_gis.solar.periods import MONTHS
 

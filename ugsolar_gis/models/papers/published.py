@@ -7,8 +7,9 @@ import numpy as np
 
 from ugsolar_gis.bundle import REGIONS
 from ugsolar_gis.models.calibrated import ATLAS, DOMAIN, parameters
-from ugsolar_gis.models.chain import Model, Places, printed_numbers, study_box
-from ugsolar_gis.models.forms import NESTED_KT, NESTED_RSH, Equation
+from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.models.papers.printed import printed_numbers, study_box
+from ugsolar_gis.models.regression.forms import NESTED_KT, NESTED_RSH, Equation
 
 ISODOSE_PAPER = "Nnamchi et al., Development of solar isodose lines"
 

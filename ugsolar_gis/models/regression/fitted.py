@@ -8,8 +8,8 @@ import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.models.chain import Model, Places
-from ugsolar_gis.models.forms import NESTED, Columns, Equation, Form
-from ugsolar_gis.models.least_squares import plain_coefficients
+from ugsolar_gis.models.regression.forms import NESTED, Columns, Equation, Form
+from ugsolar_gis.models.regression.least_squares import plain_coefficients
 from ugsolar_gis.models.relations import relation
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS

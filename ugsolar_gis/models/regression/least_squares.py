@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.models.forms import Columns, Equation, Form, product
+from ugsolar_gis.models.regression.forms import Columns, Equation, Form, product
 
 _DEPENDENT = 1e-9  # a unit column with less than this left, after the earlier ones, adds nothing
 

@@ -1,0 +1,1 @@
+"""The papers' forms: fitting them, scoring them and storing the result."""
