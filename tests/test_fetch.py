@@ -10,7 +10,7 @@ import pytest
 from conftest import zones
 
 import ugsolar_gis as ug
-from ugsolar_gis.io import download
+from ugsolar_gis.inputs.downloads import download
 from ugsolar_gis.solar.periods import MONTHS
 
 POINT = ("fetch", "power", "--lat", "0.3", "--lon", "32.5", "-o", "p.json")

@@ -8,7 +8,7 @@ from pyproj import CRS, Transformer
 
 import ugsolar_gis as ug
 from ugsolar_gis.geo import frame
-from ugsolar_gis.io.rasters import read_raster
+from ugsolar_gis.inputs.rasters.raster import read_raster
 from ugsolar_gis.solar.periods import MONTH_DAYS
 
 AREA = zones(a=(32.1, -0.3, 32.5, 0.4), b=(32.5, -0.3, 32.62, -0.1))

@@ -4,7 +4,7 @@ import pvlib
 import pytest
 
 from ugsolar_gis import UgsolarError
-from ugsolar_gis.io.values import coordinate
+from ugsolar_gis.inputs.tables.values import coordinate
 from ugsolar_gis.solar import sun, units
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, parse_period
 

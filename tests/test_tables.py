@@ -6,7 +6,7 @@ import pytest
 
 import ugsolar_gis as ug
 from ugsolar_gis import limits
-from ugsolar_gis.io.tables import read_table
+from ugsolar_gis.inputs.tables.table import read_table
 
 CLEAN = """station,date,lat,lon,sunshine_h,ghi_mj_m2
 Gulú,2020-01-15,2.75,32.25,8.5,21.6

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ugsolar_gis.analysis.validation import validate
     from ugsolar_gis.geo.grid import make_grid
     from ugsolar_gis.geo.measure import geodesic_area
-    from ugsolar_gis.io.zones import load_districts
+    from ugsolar_gis.inputs.vectors.zones import load_districts
 
 __version__ = "0.1.0"
 
@@ -48,7 +48,7 @@ _HOMES = {
     "geodesic_area": "geo.measure",
     "isodose_bands": "analysis.steps",
     "list_models": "analysis.choice",
-    "load_districts": "io.zones",
+    "load_districts": "inputs.vectors.zones",
     "load_model": "analysis.choice",
     "make_grid": "geo.grid",
     "point": "analysis.points",

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ugsolar_gis.io.files import existing_file, read_json
+from ugsolar_gis.inputs.files import existing_file, read_json
 from ugsolar_gis.models import catalogue
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.papers import clearness

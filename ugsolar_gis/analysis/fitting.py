@@ -15,9 +15,9 @@ from ugsolar_gis.analysis.record import input_files, run_record
 from ugsolar_gis.analysis.scoring import Scored, score
 from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
 from ugsolar_gis.feedback import progress, recording, warn
-from ugsolar_gis.io.files import StrPath
+from ugsolar_gis.inputs.files import StrPath
+from ugsolar_gis.inputs.tables.table import read_table, require, without_gaps
 from ugsolar_gis.io.folder import output_file
-from ugsolar_gis.io.tables import read_table, require, without_gaps
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.regression import fitted

@@ -11,7 +11,7 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.measure import area_and_perimeter
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.geo.tiles import on_threads
-from ugsolar_gis.io.crs import WGS84
+from ugsolar_gis.inputs.crs import WGS84
 
 DEFAULT_BANDS = 8
 

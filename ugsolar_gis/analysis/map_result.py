@@ -17,8 +17,8 @@ from ugsolar_gis.analysis.record import run_record
 from ugsolar_gis.analysis.sources import Source
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import progress, quietly
+from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.io import writers
-from ugsolar_gis.io.files import StrPath
 from ugsolar_gis.io.folder import output_folder
 from ugsolar_gis.solar.periods import MONTHS, Period
 

@@ -27,9 +27,9 @@ from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Survey
 from ugsolar_gis.geo.polygons import EMPTY, as_array, dissolve, subtract
 from ugsolar_gis.geo.tiles import cluster
-from ugsolar_gis.io.crs import WGS84
-from ugsolar_gis.io.vectors import name_of
-from ugsolar_gis.io.zones import load_districts
+from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.inputs.vectors.layers import name_of
+from ugsolar_gis.inputs.vectors.zones import load_districts
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, Period, parse_period

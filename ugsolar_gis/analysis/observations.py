@@ -21,7 +21,7 @@ def by_period(table: pd.DataFrame, default: Period = ANNUAL) -> Iterator[tuple[P
 
 def with_sun(table: pd.DataFrame, default: Period = ANNUAL) -> pd.DataFrame:
     """Add ``h0`` (kWh/m²/day) and ``day_length``, and complete the pairs that they link."""
-    from ugsolar_gis.io.measures import without_impossible
+    from ugsolar_gis.inputs.tables.measures import without_impossible
 
     h0, hours = np.empty((2, len(table)))
     lat, source = table["lat"].to_numpy(), table.attrs["source"]

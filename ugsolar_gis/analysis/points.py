@@ -104,11 +104,11 @@ def _one_place(lat: float | None, lon: float | None) -> pd.DataFrame:
 
 
 def _read_sites(sites: Any, model: Model, period: Period, crs: Any, reading: dict) -> pd.DataFrame:
-    from ugsolar_gis.io.tables import read_table, require, without_gaps
+    from ugsolar_gis.inputs.tables.table import read_table, require, without_gaps
 
     in_file = isinstance(sites, str | Path) and Path(sites).suffix.lower() in _POINT_LAYERS
     if in_file or hasattr(sites, "crs"):
-        from ugsolar_gis.io.vectors import read_points
+        from ugsolar_gis.inputs.vectors.layers import read_points
 
         sites = read_points(sites, crs)
     pairs = {"rsh": ("rsh", "sunshine_h"), "kt": ("kt", "ghi")}
@@ -173,7 +173,7 @@ def _raster_values(
 ) -> tuple[Model, list[pd.DataFrame]]:
     """The values of the cells that hold the points, read tile by tile."""
     from ugsolar_gis.analysis.sources import Source, raster_model
-    from ugsolar_gis.io.rasters import read_raster
+    from ugsolar_gis.inputs.rasters.raster import read_raster
 
     lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
     raster = read_raster(

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 import ugsolar_gis
-from ugsolar_gis.io.files import checksums
-from ugsolar_gis.io.vectors import split_layer
+from ugsolar_gis.inputs.files import checksums
+from ugsolar_gis.inputs.vectors.layers import split_layer
 
 
 def _plain(value: Any) -> Any:

@@ -20,10 +20,10 @@ from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.io.files import StrPath
+from ugsolar_gis.inputs.files import StrPath
+from ugsolar_gis.inputs.vectors.zones import load_districts
 from ugsolar_gis.io.folder import output_folder
 from ugsolar_gis.io.writers import write_csv, write_geojson
-from ugsolar_gis.io.zones import load_districts
 from ugsolar_gis.models.papers.printed import printed_table, study_box
 from ugsolar_gis.models.papers.published import ISODOSE_PAPER, published
 from ugsolar_gis.solar.periods import single_day

@@ -16,8 +16,8 @@ from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, parts_of, subtract
 from ugsolar_gis.geo.slope import slope_field
-from ugsolar_gis.io.rasters import NO_UNIT, read_raster
-from ugsolar_gis.io.vectors import read_vector, split_layer
+from ugsolar_gis.inputs.rasters.raster import NO_UNIT, read_raster
+from ugsolar_gis.inputs.vectors.layers import read_vector, split_layer
 from ugsolar_gis.solar.periods import ANNUAL
 
 PARKS_WARNING = (

@@ -30,7 +30,7 @@ from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
 from ugsolar_gis.geo.split import split
 from ugsolar_gis.geo.tiles import cluster
-from ugsolar_gis.io.files import StrPath
+from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.io.folder import output_folder
 from ugsolar_gis.io.writers import write_csv
 from ugsolar_gis.solar.exceedance import p90_note, p90_share

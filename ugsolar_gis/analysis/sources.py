@@ -21,7 +21,7 @@ from ugsolar_gis.errors import UgsolarError, check_exclusive
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.frame import Frame, windowed_field
 from ugsolar_gis.geo.grid import DEFAULT_RESOLUTION, grid_frame, make_grid
-from ugsolar_gis.io.rasters import Raster, read_raster
+from ugsolar_gis.inputs.rasters.raster import Raster, read_raster
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model, Places, pv_yield, sky_values
 from ugsolar_gis.solar import sun, units

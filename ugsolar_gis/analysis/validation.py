@@ -18,12 +18,12 @@ from ugsolar_gis.analysis.sources import Source, open_source
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.polygons import as_array, subtract
-from ugsolar_gis.io.files import StrPath
+from ugsolar_gis.inputs.files import StrPath
+from ugsolar_gis.inputs.rasters.grids import is_raster
+from ugsolar_gis.inputs.tables.table import read_table, require, without_gaps
+from ugsolar_gis.inputs.vectors.zones import load_districts
 from ugsolar_gis.io.folder import output_folder
-from ugsolar_gis.io.grids import is_raster
-from ugsolar_gis.io.tables import read_table, require, without_gaps
 from ugsolar_gis.io.writers import write_csv
-from ugsolar_gis.io.zones import load_districts
 from ugsolar_gis.models.chain import Model, sky_values
 from ugsolar_gis.models.papers.printed import printed_table
 from ugsolar_gis.models.regression.metrics import metrics

@@ -269,7 +269,7 @@ def power(
 ) -> None:
     """NASA POWER irradiation at a point or, without one, over Uganda."""
     arguments = dict(locals())
-    from ugsolar_gis.io.services import fetch_power
+    from ugsolar_gis.inputs.downloads.services import fetch_power
 
     with session():
         fetch_power(**keywords(arguments))
@@ -285,7 +285,7 @@ def boundaries(
     refresh: o.Refresh = False,
 ) -> None:
     """Uganda's official districts, through geoBoundaries."""
-    from ugsolar_gis.io.services import fetch_boundaries
+    from ugsolar_gis.inputs.downloads.services import fetch_boundaries
 
     with session():
         credit = fetch_boundaries(output, refresh=refresh)

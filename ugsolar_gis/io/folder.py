@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.io.files import StrPath
+from ugsolar_gis.inputs.files import StrPath
 
 RECORD = "run.json"
 FORMAT_VERSION = 1

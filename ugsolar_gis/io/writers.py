@@ -112,7 +112,7 @@ def write_monthly_netcdf(
     """Twelve monthly fields as a CF climatology, dated in a nominal year."""
     import xarray as xr
 
-    from ugsolar_gis.io.crs import WGS84
+    from ugsolar_gis.inputs.crs import WGS84
     from ugsolar_gis.solar.periods import MONTHS
 
     limits = np.array([(month.days[0] - 1, month.days[-1]) for month in MONTHS], float)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.io.cells import decoded
-from ugsolar_gis.io.layout import Sheet
+from ugsolar_gis.inputs.tables.cells import decoded
+from ugsolar_gis.inputs.tables.layout import Sheet
 
 _COLUMNS = ["tmax (C)", "tmin", "rh (%)", "wind", "sunshine (h)", "ghi (MJ/m2/day)", "eto"]
 

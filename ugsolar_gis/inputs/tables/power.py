@@ -11,11 +11,11 @@ import xarray as xr
 from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.io import netcdf
-from ugsolar_gis.io.cells import cell_text, read_sheets
-from ugsolar_gis.io.files import read_json
-from ugsolar_gis.io.layout import Sheet, one_row_per_date, sheet_from
-from ugsolar_gis.io.values import date, month_number
+from ugsolar_gis.inputs import netcdf
+from ugsolar_gis.inputs.files import read_json
+from ugsolar_gis.inputs.tables.cells import cell_text, read_sheets
+from ugsolar_gis.inputs.tables.layout import Sheet, one_row_per_date, sheet_from
+from ugsolar_gis.inputs.tables.values import date, month_number
 
 GHI = "ALLSKY_SFC_SW_DWN"
 _PLACE_AND_TIME = ("LAT", "LON", "YEAR", "MO", "DY", "DOY", "HR", "month")

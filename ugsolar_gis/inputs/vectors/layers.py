@@ -19,9 +19,9 @@ from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.polygons import as_array, parts_of
-from ugsolar_gis.io.crs import WGS84, is_wgs84, settled_crs
-from ugsolar_gis.io.files import existing_file, open_zip
-from ugsolar_gis.io.headers import recognise
+from ugsolar_gis.inputs.crs import WGS84, is_wgs84, settled_crs
+from ugsolar_gis.inputs.files import existing_file, open_zip
+from ugsolar_gis.inputs.tables.headers import recognise
 
 _IN_DEGREES = (".geojson", ".json", ".topojson", ".kml")  # by the formats' own rules
 _FORMATS = (".shp", ".gpkg", ".fgb", *_IN_DEGREES)

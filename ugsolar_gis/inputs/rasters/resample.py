@@ -9,8 +9,8 @@ from affine import Affine
 from pyproj import CRS, Transformer
 
 from ugsolar_gis.geo.frame import Bounds, Frame, Reader
-from ugsolar_gis.io.crs import WGS84, is_wgs84
-from ugsolar_gis.io.grids import Grid
+from ugsolar_gis.inputs.crs import WGS84, is_wgs84
+from ugsolar_gis.inputs.rasters.grids import Grid
 
 # Given a reader of the grid's own cells, and rows and columns of the frame, gives their values.
 View = Callable[[Reader, slice, slice], np.ndarray]

@@ -8,9 +8,9 @@ from typing import Any
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.io import power
-from ugsolar_gis.io.download import fetch_json
-from ugsolar_gis.io.files import StrPath
+from ugsolar_gis.inputs.downloads.download import fetch_json
+from ugsolar_gis.inputs.files import StrPath
+from ugsolar_gis.inputs.tables import power
 from ugsolar_gis.io.folder import output_file
 
 POWER_URL = "https://power.larc.nasa.gov/api/temporal"

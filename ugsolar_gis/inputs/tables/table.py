@@ -9,14 +9,15 @@ import pandas as pd
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError, check_range, listing
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.io import netcdf, power
-from ugsolar_gis.io.cells import cell_text, read_sheets
-from ugsolar_gis.io.climwat import read_climwat
-from ugsolar_gis.io.columns import coordinates, dates, pick_columns
-from ugsolar_gis.io.files import existing_file
-from ugsolar_gis.io.headers import MEASURES
-from ugsolar_gis.io.layout import Sheet, header_row, one_row_per_date, sheet_from
-from ugsolar_gis.io.measures import by_day, measured, without_impossible
+from ugsolar_gis.inputs import netcdf
+from ugsolar_gis.inputs.files import existing_file
+from ugsolar_gis.inputs.tables import power
+from ugsolar_gis.inputs.tables.cells import cell_text, read_sheets
+from ugsolar_gis.inputs.tables.climwat import read_climwat
+from ugsolar_gis.inputs.tables.columns import coordinates, dates, pick_columns
+from ugsolar_gis.inputs.tables.headers import MEASURES
+from ugsolar_gis.inputs.tables.layout import Sheet, header_row, one_row_per_date, sheet_from
+from ugsolar_gis.inputs.tables.measures import by_day, measured, without_impossible
 
 _PLACE = {"name", "region", "lat", "lon"}
 _TIME = {"date", "year", "month", "day", "hour"}

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.io.columns import Column, numbers
-from ugsolar_gis.io.headers import standard_unit
+from ugsolar_gis.inputs.tables.columns import Column, numbers
+from ugsolar_gis.inputs.tables.headers import standard_unit
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import MONTH_DAYS
 

@@ -13,8 +13,8 @@ from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, repaired, without_overlaps
-from ugsolar_gis.io.crs import WGS84
-from ugsolar_gis.io.vectors import name_of, read_vector
+from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.inputs.vectors.layers import name_of, read_vector
 
 ONE_REGION = "All"
 _NAME_FIELDS = (

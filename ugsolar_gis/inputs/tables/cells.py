@@ -15,7 +15,7 @@ from typing import Any
 from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, choose
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.io.files import open_zip
+from ugsolar_gis.inputs.files import open_zip
 
 Rows = list[tuple[int, list[str]]]  # line number and cells
 

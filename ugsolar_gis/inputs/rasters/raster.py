@@ -10,8 +10,8 @@ from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Bounds, Frame
-from ugsolar_gis.io.grids import Grid, open_grid
-from ugsolar_gis.io.resample import View, lonlat_view
+from ugsolar_gis.inputs.rasters.grids import Grid, open_grid
+from ugsolar_gis.inputs.rasters.resample import View, lonlat_view
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, MONTH_DAYS, MONTHS, WORST, Period
 

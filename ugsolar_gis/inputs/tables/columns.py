@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, choose, listing
-from ugsolar_gis.io import values
-from ugsolar_gis.io.headers import ALIASES, MEASURES, described, recognise, standard_unit
-from ugsolar_gis.io.layout import Sheet
+from ugsolar_gis.inputs.tables import values
+from ugsolar_gis.inputs.tables.headers import ALIASES, MEASURES, described, recognise, standard_unit
+from ugsolar_gis.inputs.tables.layout import Sheet
 
 _DAY_OF_MONTH = ("day", "dd", "dy")
 

@@ -19,10 +19,11 @@ from pyproj.exceptions import CRSError
 from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.geo.frame import spacing
-from ugsolar_gis.io import netcdf, power
-from ugsolar_gis.io.crs import WGS84, settled_crs
-from ugsolar_gis.io.files import existing_file
-from ugsolar_gis.io.values import month_number
+from ugsolar_gis.inputs import netcdf
+from ugsolar_gis.inputs.crs import WGS84, settled_crs
+from ugsolar_gis.inputs.files import existing_file
+from ugsolar_gis.inputs.tables import power
+from ugsolar_gis.inputs.tables.values import month_number
 
 # Formats that hold their own cells. A VRT or WMS file could reach for the network.
 _DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "GPKG")

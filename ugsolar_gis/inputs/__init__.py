@@ -1,0 +1,1 @@
+"""Open the user's files: one reader for each kind."""

@@ -1,0 +1,1 @@
+"""Gridded files. ``grids`` opens them, ``resample`` lays them out, ``raster`` gives values."""

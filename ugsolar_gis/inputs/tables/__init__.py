@@ -1,0 +1,1 @@
+"""Site lists and station records. Start at ``table``."""

@@ -1,0 +1,1 @@
+"""Vector layers, and the zones made from them."""
