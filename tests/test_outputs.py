@@ -19,8 +19,8 @@ import xarray as xr
 from conftest import BOX_KM2, ROOT, need, write_tif, zones
 
 import ugsolar_gis as ug
-from ugsolar_gis.io.folder import output_folder
-from ugsolar_gis.render import report
+from ugsolar_gis.outputs.files.folder import output_folder
+from ugsolar_gis.outputs.pages import report
 
 SMALL = ("--district", "Gulu", "--resolution", "0.05")
 RECORD = {"software": "ugsolar-gis"}

@@ -13,13 +13,13 @@ import xarray as xr
 
 from ugsolar_gis import bundle
 from ugsolar_gis.analysis.findings import Findings
-from ugsolar_gis.analysis.record import run_record
 from ugsolar_gis.analysis.sources import Source
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import progress, quietly
 from ugsolar_gis.inputs.files import StrPath
-from ugsolar_gis.io import writers
-from ugsolar_gis.io.folder import output_folder
+from ugsolar_gis.outputs.files import writers
+from ugsolar_gis.outputs.files.folder import output_folder
+from ugsolar_gis.outputs.files.record import run_record
 from ugsolar_gis.solar.periods import MONTHS, Period
 
 _PROFILE_RESOLUTION = 0.05  # degrees; regional monthly means need no finer grid
@@ -63,7 +63,9 @@ class SolarMap:
 
     def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
         """Write every output, all or nothing. ``format`` adds "gpkg", "netcdf" or both."""
-        from ugsolar_gis.render import map_figure, report, styles
+        from ugsolar_gis.outputs.figures import maps
+        from ugsolar_gis.outputs.files import styles
+        from ugsolar_gis.outputs.pages import report
 
         run, extra = self._run, check_formats(format, ("gpkg", "netcdf"))
         if "netcdf" in extra and not run.source.seasonal:
@@ -90,7 +92,7 @@ class SolarMap:
             if "netcdf" in extra:
                 self._write_months(scratch / "monthly.nc", {"title": about["title"], **tags})
             progress("Drawing the map")
-            map_figure.draw_map(self, layers["lakes"], scratch / "map.png")
+            maps.draw_map(self, layers["lakes"], scratch / "map.png")
             progress("Writing the report")
             report.write_report(self, None, layers["lakes"], monthly_profile(run), scratch)
         return Path(folder)

@@ -19,7 +19,6 @@ from ugsolar_gis.analysis.levels import (
 )
 from ugsolar_gis.analysis.map_result import Run, SolarMap
 from ugsolar_gis.analysis.places import model_pieces
-from ugsolar_gis.analysis.record import input_files
 from ugsolar_gis.analysis.sources import OWN_VALUES, Source, open_source, source_notes
 from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, choose, listing
 from ugsolar_gis.feedback import progress, recording, warn
@@ -31,6 +30,7 @@ from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.vectors.layers import name_of
 from ugsolar_gis.inputs.vectors.zones import load_districts
 from ugsolar_gis.models import calibrated
+from ugsolar_gis.outputs.files.record import input_files
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, Period, parse_period
 from ugsolar_gis.solar.pv import System

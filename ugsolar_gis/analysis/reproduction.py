@@ -12,7 +12,6 @@ import xarray as xr
 
 from ugsolar_gis import bundle
 from ugsolar_gis.analysis.levels import DEFAULT_BANDS, band_layer, measured_layer, open_ended
-from ugsolar_gis.analysis.record import input_files, run_record
 from ugsolar_gis.analysis.sources import Source
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import progress, recording, warn
@@ -22,10 +21,11 @@ from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.inputs.vectors.zones import load_districts
-from ugsolar_gis.io.folder import output_folder
-from ugsolar_gis.io.writers import write_csv, write_geojson
 from ugsolar_gis.models.papers.printed import printed_table, study_box
 from ugsolar_gis.models.papers.published import ISODOSE_PAPER, published
+from ugsolar_gis.outputs.files.folder import output_folder
+from ugsolar_gis.outputs.files.record import input_files, run_record
+from ugsolar_gis.outputs.files.writers import write_csv, write_geojson
 from ugsolar_gis.solar.periods import single_day
 from ugsolar_gis.solar.pv import System
 
@@ -56,7 +56,7 @@ class Reproduction:
 
     def save(self, folder: StrPath) -> Path:
         """Write both tables and each region's polygons and figure, all or nothing."""
-        from ugsolar_gis.render.paper_figures import draw_study
+        from ugsolar_gis.outputs.figures.paper import draw_study
 
         with output_folder(folder, self._record, self._inputs) as scratch:
             write_csv(self.table3, scratch / "table3.csv")

@@ -21,7 +21,6 @@ from ugsolar_gis.analysis.map_result import (
     write_layers,
 )
 from ugsolar_gis.analysis.mapping import solar_map
-from ugsolar_gis.analysis.record import input_files, run_record
 from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.buffers import distances_km
@@ -31,8 +30,9 @@ from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, su
 from ugsolar_gis.geo.split import split
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.files import StrPath
-from ugsolar_gis.io.folder import output_folder
-from ugsolar_gis.io.writers import write_csv
+from ugsolar_gis.outputs.files.folder import output_folder
+from ugsolar_gis.outputs.files.record import input_files, run_record
+from ugsolar_gis.outputs.files.writers import write_csv
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL
 
@@ -65,7 +65,9 @@ class Sites:
 
     def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
         """Write every output, all or nothing. ``format="gpkg"`` adds a GeoPackage."""
-        from ugsolar_gis.render import map_figure, report, styles
+        from ugsolar_gis.outputs.figures import maps
+        from ugsolar_gis.outputs.files import styles
+        from ugsolar_gis.outputs.pages import report
 
         run, extra = self.resource._run, check_formats(format, ("gpkg",))
         record = run_record(
@@ -87,7 +89,7 @@ class Sites:
             for name, table in tables.items():
                 write_csv(table, scratch / f"{name}.csv")
             progress("Drawing the map")
-            map_figure.draw_sites(self, layers["lakes"], scratch / "map.png")
+            maps.draw_sites(self, layers["lakes"], scratch / "map.png")
             progress("Writing the report")
             report.write_report(self.resource, self, layers["lakes"], monthly_profile(run), scratch)
         return Path(folder)

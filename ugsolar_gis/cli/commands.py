@@ -44,7 +44,7 @@ def _root(
 
 def _saved(job: str, arguments: dict[str, Any], formats: tuple[str, ...] = ()) -> Any:
     """Run a job and save it, having checked first that it can be saved."""
-    from ugsolar_gis.io.folder import check_writable
+    from ugsolar_gis.outputs.files.folder import check_writable
 
     with session():
         check_writable(arguments["output"])

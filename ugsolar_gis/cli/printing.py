@@ -47,14 +47,14 @@ def _notes(*notes: str) -> None:
 
 
 def _rows(table: Any, style: str) -> None:
-    from ugsolar_gis.io.writers import csv_text, records
+    from ugsolar_gis.outputs.files.writers import csv_text, records
 
     as_json = style == "json"
     print(json.dumps(records(table), indent=1) if as_json else csv_text(table), end="\n" * as_json)
 
 
 def solar_map(result: Any, folder: str) -> None:
-    from ugsolar_gis.render.palette import averages, band_decimals
+    from ugsolar_gis.outputs.palette import averages, band_decimals
     from ugsolar_gis.solar.sun import GHI_PER_SPP
     from ugsolar_gis.solar.units import pretty
 

@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ugsolar_gis.render import palette
-from ugsolar_gis.render.drawing import figure, shortened
+from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs.figures.drawing import figure, shortened
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:

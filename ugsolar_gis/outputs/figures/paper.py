@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 
 from ugsolar_gis.geo.measure import haversine
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.render import palette
-from ugsolar_gis.render.drawing import degree_ticks, draw, figure
+from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs.figures.drawing import degree_ticks, draw, figure
 from ugsolar_gis.solar.units import SPP_NOTE
 
 if TYPE_CHECKING:

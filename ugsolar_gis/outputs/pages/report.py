@@ -10,10 +10,11 @@ import pandas as pd
 import ugsolar_gis
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.render import charts, palette
-from ugsolar_gis.render.drawing import outlines, shortened
-from ugsolar_gis.render.map_figure import area_name
-from ugsolar_gis.render.templating import template
+from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs.figures import charts
+from ugsolar_gis.outputs.figures.drawing import outlines, shortened
+from ugsolar_gis.outputs.figures.maps import area_name
+from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ Labels read fields directly, so no name from a user's file ever enters an expres
 
 from typing import TYPE_CHECKING, Any
 
-from ugsolar_gis.render import palette
-from ugsolar_gis.render.templating import template
+from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:

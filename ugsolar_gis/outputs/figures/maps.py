@@ -15,9 +15,9 @@ from matplotlib.transforms import Bbox
 
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
-from ugsolar_gis.render import palette
-from ugsolar_gis.render.drawing import degree_ticks, draw, figure, shortened
-from ugsolar_gis.render.palette import Shade
+from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs.figures.drawing import degree_ticks, draw, figure, shortened
+from ugsolar_gis.outputs.palette import Shade
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ import jinja2
 @cache
 def _environment() -> jinja2.Environment:
     return jinja2.Environment(
-        loader=jinja2.PackageLoader("ugsolar_gis.render"),
+        loader=jinja2.PackageLoader("ugsolar_gis.outputs"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

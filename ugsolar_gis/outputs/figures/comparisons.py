@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ugsolar_gis.render import palette
-from ugsolar_gis.render.drawing import figure, shortened
+from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs.figures.drawing import figure, shortened
 from ugsolar_gis.solar.periods import MONTH_NAMES
 from ugsolar_gis.solar.units import pretty
 

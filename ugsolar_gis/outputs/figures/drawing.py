@@ -15,7 +15,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from ugsolar_gis.geo.polygons import parts_of
-from ugsolar_gis.render.palette import INK, MUTED
+from ugsolar_gis.outputs.palette import INK, MUTED
 
 _STYLE: Any = {
     "text.parse_math": False,  # a name with dollar signs stays a name

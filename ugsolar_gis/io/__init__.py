@@ -1,1 +1,0 @@
-"""Readers, writers and downloads: the only code that touches users' files."""

@@ -1,0 +1,1 @@
+"""Take a job's result and write or draw it."""

@@ -1,0 +1,1 @@
+"""Data files, and writing a folder of them all or nothing."""

@@ -1,1 +1,0 @@
-"""Figures, QGIS styles and the HTML report."""
