@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 from ugsolar_gis.errors import UgsolarError, UgsolarWarning
 
 if TYPE_CHECKING:
-    from ugsolar_gis.analysis.choice import list_models, load_model
-    from ugsolar_gis.analysis.fitting import fit
-    from ugsolar_gis.analysis.mapping import solar_map
-    from ugsolar_gis.analysis.points import point
-    from ugsolar_gis.analysis.reproduction import reproduce
-    from ugsolar_gis.analysis.siting import sites
-    from ugsolar_gis.analysis.steps import evaluate, isodose_bands
-    from ugsolar_gis.analysis.validation import validate
+    from ugsolar_gis.api.models import list_models, load_model
+    from ugsolar_gis.api.steps import evaluate, isodose_bands
     from ugsolar_gis.geo.grid import make_grid
     from ugsolar_gis.geo.measure import geodesic_area
     from ugsolar_gis.inputs.vectors.zones import load_districts
+    from ugsolar_gis.jobs.isodoses.mapping import solar_map
+    from ugsolar_gis.jobs.points import point
+    from ugsolar_gis.jobs.reproduction import reproduce
+    from ugsolar_gis.jobs.siting.siting import sites
+    from ugsolar_gis.jobs.stations.fitting import fit
+    from ugsolar_gis.jobs.stations.validation import validate
 
 __version__ = "0.1.0"
 
@@ -43,19 +43,19 @@ __all__ = [
 
 # Imported on first use, so that `ugsolar --help` does not wait for GDAL.
 _HOMES = {
-    "evaluate": "analysis.steps",
-    "fit": "analysis.fitting",
+    "evaluate": "api.steps",
+    "fit": "jobs.stations.fitting",
     "geodesic_area": "geo.measure",
-    "isodose_bands": "analysis.steps",
-    "list_models": "analysis.choice",
+    "isodose_bands": "api.steps",
+    "list_models": "api.models",
     "load_districts": "inputs.vectors.zones",
-    "load_model": "analysis.choice",
+    "load_model": "api.models",
     "make_grid": "geo.grid",
-    "point": "analysis.points",
-    "reproduce": "analysis.reproduction",
-    "sites": "analysis.siting",
-    "solar_map": "analysis.mapping",
-    "validate": "analysis.validation",
+    "point": "jobs.points",
+    "reproduce": "jobs.reproduction",
+    "sites": "jobs.siting.siting",
+    "solar_map": "jobs.isodoses.mapping",
+    "validate": "jobs.stations.validation",
 }
 
 

@@ -13,7 +13,7 @@ from ugsolar_gis.solar.units import pretty
 if TYPE_CHECKING:
     import geopandas as gpd
 
-    from ugsolar_gis.analysis.map_result import SolarMap
+    from ugsolar_gis.jobs.isodoses.result import SolarMap
 
 INK, MUTED, BORDER, NO_DATA = "#222222", "#666666", "#6b6257", "#e6e6e6"
 WATER, SHORE = "#cfe6f5", "#8db6d1"

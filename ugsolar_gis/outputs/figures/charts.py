@@ -14,7 +14,7 @@ from ugsolar_gis.outputs.figures.drawing import figure, shortened
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:
-    from ugsolar_gis.analysis.map_result import SolarMap
+    from ugsolar_gis.jobs.isodoses.result import SolarMap
 
 
 def _colours(result: "SolarMap") -> dict[str, str]:

@@ -12,7 +12,7 @@ from ugsolar_gis.solar.periods import MONTH_NAMES
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:
-    from ugsolar_gis.analysis.validation import Validation
+    from ugsolar_gis.jobs.stations.validation import Validation
 
 _NAMES = {"ghi": "GHI", "sunshine_h": "sunshine"}
 _MOST_POINTS = 5000

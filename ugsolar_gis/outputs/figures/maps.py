@@ -21,8 +21,8 @@ from ugsolar_gis.outputs.palette import Shade
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:
-    from ugsolar_gis.analysis.map_result import Run, SolarMap
-    from ugsolar_gis.analysis.siting import Sites
+    from ugsolar_gis.jobs.isodoses.result import Run, SolarMap
+    from ugsolar_gis.jobs.siting.siting import Sites
 
 _SIZE = 11.0, 10.0  # inches
 _MAP_BOX = 0.05, 0.135, 0.715, 0.775

@@ -15,7 +15,7 @@ from ugsolar_gis.outputs.figures.drawing import degree_ticks, draw, figure
 from ugsolar_gis.solar.units import SPP_NOTE
 
 if TYPE_CHECKING:
-    from ugsolar_gis.analysis.reproduction import Study
+    from ugsolar_gis.jobs.reproduction import Study
 
 
 def draw_study(region: str, study: "Study", zones: Any, path: Path) -> None:

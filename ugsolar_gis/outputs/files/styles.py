@@ -10,8 +10,8 @@ from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:
-    from ugsolar_gis.analysis.map_result import SolarMap
-    from ugsolar_gis.analysis.siting import Sites
+    from ugsolar_gis.jobs.isodoses.result import SolarMap
+    from ugsolar_gis.jobs.siting.siting import Sites
 
 
 def _qml(kind: str = "fill", **parts: Any) -> str:

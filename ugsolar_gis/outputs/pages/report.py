@@ -18,8 +18,8 @@ from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:
-    from ugsolar_gis.analysis.map_result import SolarMap
-    from ugsolar_gis.analysis.siting import Sites
+    from ugsolar_gis.jobs.isodoses.result import SolarMap
+    from ugsolar_gis.jobs.siting.siting import Sites
 
 _MAP_WIDTH = 4000  # SVG units, so that whole numbers are precise enough
 _LISTED_ZONES = 200

@@ -9,17 +9,6 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis import bundle
-from ugsolar_gis.analysis import findings, map_tables
-from ugsolar_gis.analysis.levels import (
-    band_edges,
-    band_layer,
-    check_banding,
-    measured_layer,
-    open_ended,
-)
-from ugsolar_gis.analysis.map_result import Run, SolarMap
-from ugsolar_gis.analysis.places import model_pieces
-from ugsolar_gis.analysis.sources import OWN_VALUES, Source, open_source, source_notes
 from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, choose, listing
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.contouring.overlay import Cut
@@ -29,8 +18,19 @@ from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.vectors.layers import name_of
 from ugsolar_gis.inputs.vectors.zones import load_districts
+from ugsolar_gis.jobs.isodoses import findings, tables
+from ugsolar_gis.jobs.isodoses.levels import (
+    band_edges,
+    band_layer,
+    check_banding,
+    measured_layer,
+    open_ended,
+)
+from ugsolar_gis.jobs.isodoses.result import Run, SolarMap
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.outputs.files.record import input_files
+from ugsolar_gis.resources.regions import model_pieces
+from ugsolar_gis.resources.sources import OWN_VALUES, Source, open_source, source_notes
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, Period, parse_period
 from ugsolar_gis.solar.pv import System
@@ -124,7 +124,7 @@ def solar_map(
         label = field[variable].attrs["units"]
         above = np.reshape([peak.areas[:, 0] for peak in peaks], (len(shifts), -1, len(zones)))
         outside = _extrapolated(source, zones, land)
-        districts = map_tables.by_district(zones, land, survey, above.sum(axis=1), outside, label)
+        districts = tables.by_district(zones, land, survey, above.sum(axis=1), outside, label)
         lines = gpd.GeoDataFrame({"level": edges[1:-1]}, geometry=banded.lines(), crs=WGS84)
         concentrated = measured_layer(
             {"region": list(thresholds), "threshold": list(thresholds.values())},
@@ -133,17 +133,17 @@ def solar_map(
         _warn_of_results(districts, survey, threshold, top_percent, label)
         findings.warn_if_flat(np.nanmin(survey.low), np.nanmax(survey.high), error, label)
         findings.warn_if_coarse(source, survey.area, "zones")
-        ranked, mean = map_tables.ranked(districts), findings.mean_of(districts)
+        ranked, mean = tables.ranked(districts), findings.mean_of(districts)
         alike = findings.equivalents(source, variable, when, zones["region"].to_numpy(), land, mean)
         return SolarMap(
             field=field,
             bands=band_layer(edges, banded.shapes()).assign(unit=label),
             lines=lines[~lines.is_empty].reset_index(drop=True).assign(unit=label),
             concentrated=concentrated.assign(unit=label),
-            regions=map_tables.by_region(districts, names, thresholds, error),
+            regions=tables.by_region(districts, names, thresholds, error),
             districts=ranked,
-            district_bands=map_tables.by_band(zones, edges, banded, label),
-            area_curve=map_tables.area_curve(survey, groups).assign(unit=label),
+            district_bands=tables.by_band(zones, edges, banded, label),
+            area_curve=tables.area_curve(survey, groups).assign(unit=label),
             variable=variable,
             unit=label,
             notes=[*source_notes(source, variable, when), error_note],

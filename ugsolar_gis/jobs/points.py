@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.analysis import places as where
-from ugsolar_gis.analysis.choice import load_model
-from ugsolar_gis.analysis.observations import row_places, with_sun
+from ugsolar_gis.api.models import load_model
 from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, listing
 from ugsolar_gis.feedback import recording, warn
+from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Model, daily_yields, period_yield, sky_values
+from ugsolar_gis.resources import regions as where
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period, parse_period
@@ -172,8 +172,8 @@ def _raster_values(
     source: Any, reading: dict, table: pd.DataFrame, periods: list[Period], system: System
 ) -> tuple[Model, list[pd.DataFrame]]:
     """The values of the cells that hold the points, read tile by tile."""
-    from ugsolar_gis.analysis.sources import Source, raster_model
     from ugsolar_gis.inputs.rasters.raster import read_raster
+    from ugsolar_gis.resources.sources import Source, raster_model
 
     lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
     raster = read_raster(

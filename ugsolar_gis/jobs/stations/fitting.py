@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.analysis.observations import with_sun
-from ugsolar_gis.analysis.places import districts_at, looks_swapped
-from ugsolar_gis.analysis.scoring import Scored, score
 from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.inputs.tables.table import read_table, require, without_gaps
+from ugsolar_gis.jobs.observations import with_sun
+from ugsolar_gis.jobs.stations.scoring import Scored, score
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.regression import fitted
@@ -31,6 +30,7 @@ from ugsolar_gis.models.regression.forms import (
 from ugsolar_gis.models.regression.metrics import metrics
 from ugsolar_gis.outputs.files.folder import output_file
 from ugsolar_gis.outputs.files.record import input_files, run_record
+from ugsolar_gis.resources.regions import districts_at, looks_swapped
 from ugsolar_gis.solar.periods import MONTHS
 
 _DRY_MONTHS = (11, 12, 1, 2, 3, 4)  # the Nigerian paper's

@@ -8,16 +8,16 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from ugsolar_gis.analysis.choice import load_model
-from ugsolar_gis.analysis.levels import band_edges, band_layer, check_banding, open_ended
-from ugsolar_gis.analysis.places import model_regions, outside_error
+from ugsolar_gis.api.models import load_model
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.frame import Frame, north_up
 from ugsolar_gis.geo.polygons import as_array, dissolve, in_degrees, repaired
+from ugsolar_gis.jobs.isodoses.levels import band_edges, band_layer, check_banding, open_ended
 from ugsolar_gis.models.chain import Model, Places, sky_values
+from ugsolar_gis.resources.regions import model_regions, outside_error
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, Period, parse_period
 

@@ -12,14 +12,14 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis import bundle
-from ugsolar_gis.analysis.findings import Findings
-from ugsolar_gis.analysis.sources import Source
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import progress, quietly
 from ugsolar_gis.inputs.files import StrPath
+from ugsolar_gis.jobs.isodoses.findings import Findings
 from ugsolar_gis.outputs.files import writers
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import run_record
+from ugsolar_gis.resources.sources import Source
 from ugsolar_gis.solar.periods import MONTHS, Period
 
 _PROFILE_RESOLUTION = 0.05  # degrees; regional monthly means need no finer grid

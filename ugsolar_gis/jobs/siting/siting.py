@@ -12,15 +12,6 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis import bundle, limits
-from ugsolar_gis.analysis import findings, screening
-from ugsolar_gis.analysis.map_result import (
-    SolarMap,
-    check_formats,
-    lakes_near,
-    monthly_profile,
-    write_layers,
-)
-from ugsolar_gis.analysis.mapping import solar_map
 from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.buffers import distances_km
@@ -30,6 +21,16 @@ from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, su
 from ugsolar_gis.geo.split import split
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.files import StrPath
+from ugsolar_gis.jobs.isodoses import findings
+from ugsolar_gis.jobs.isodoses.mapping import solar_map
+from ugsolar_gis.jobs.isodoses.result import (
+    SolarMap,
+    check_formats,
+    lakes_near,
+    monthly_profile,
+    write_layers,
+)
+from ugsolar_gis.jobs.siting import screening
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import input_files, run_record
 from ugsolar_gis.outputs.files.writers import write_csv

@@ -10,10 +10,7 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.analysis.choice import load_model
-from ugsolar_gis.analysis.observations import row_places, with_sun
-from ugsolar_gis.analysis.places import districts_at, looks_swapped, outside_error
-from ugsolar_gis.analysis.sources import Source, open_source
+from ugsolar_gis.api.models import load_model
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.polygons import as_array, subtract
@@ -21,12 +18,15 @@ from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.inputs.rasters.grids import is_raster
 from ugsolar_gis.inputs.tables.table import read_table, require, without_gaps
 from ugsolar_gis.inputs.vectors.zones import load_districts
+from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Model, sky_values
 from ugsolar_gis.models.papers.printed import printed_table
 from ugsolar_gis.models.regression.metrics import metrics
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import input_files, run_record
 from ugsolar_gis.outputs.files.writers import write_csv
+from ugsolar_gis.resources.regions import districts_at, looks_swapped, outside_error
+from ugsolar_gis.resources.sources import Source, open_source
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 from ugsolar_gis.solar.pv import System
 from ugsolar_gis.solar.units import GHI_UNIT, pretty

@@ -9,14 +9,8 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from ugsolar_gis.analysis.choice import load_model
-from ugsolar_gis.analysis.places import (
-    air_temperature,
-    model_pieces,
-    model_regions,
-    warn_of_fallback_air,
-)
-from ugsolar_gis.analysis.steps import check_domain, evaluate_period, labelled
+from ugsolar_gis.api.models import load_model
+from ugsolar_gis.api.steps import check_domain, evaluate_period, labelled
 from ugsolar_gis.errors import UgsolarError, check_exclusive
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.frame import Frame, windowed_field
@@ -24,6 +18,12 @@ from ugsolar_gis.geo.grid import DEFAULT_RESOLUTION, grid_frame, make_grid
 from ugsolar_gis.inputs.rasters.raster import Raster, read_raster
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model, Places, pv_yield, sky_values
+from ugsolar_gis.resources.regions import (
+    air_temperature,
+    model_pieces,
+    model_regions,
+    warn_of_fallback_air,
+)
 from ugsolar_gis.solar import sun, units
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 from ugsolar_gis.solar.pv import System

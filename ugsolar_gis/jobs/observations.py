@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.analysis.places import model_regions
 from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.resources.regions import model_regions
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, Period, single_day
 

@@ -1,1 +1,0 @@
-"""The jobs: solar map, points, reproduction, fitting, validation and siting."""

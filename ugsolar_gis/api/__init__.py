@@ -1,0 +1,1 @@
+"""The public functions and results: keywords in, inputs opened, one job run."""

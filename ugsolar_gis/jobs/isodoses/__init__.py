@@ -1,0 +1,1 @@
+"""From a resource and zones to isodoses and area tables. Start at ``mapping``."""

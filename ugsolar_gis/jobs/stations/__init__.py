@@ -1,0 +1,1 @@
+"""Fit models to observations, and test them."""

@@ -1,0 +1,1 @@
+"""Where irradiation comes from: a model or the user's raster."""
