@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import json
+import re
 import tempfile
 from pathlib import Path
 from typing import Any, ClassVar
@@ -71,6 +72,14 @@ class Algorithm(core.QgsProcessingAlgorithm):
         except Failure as failure:
             raise core.QgsProcessingException(str(failure)) from None
 
+    def toolkit(self, arguments: list[str], feedback: Any) -> str:
+        """Run the command, and have its messages name our fields in place of its flags."""
+        labels = {
+            field.name().lower(): re.split(r",| \(", field.description())[0]
+            for field in self.parameterDefinitions()
+        }
+        return toolkit.run(arguments, feedback, labels)
+
     def perform(
         self, arguments: list[str], parameters: dict, context: Any, feedback: Any, scratch: Path
     ) -> dict:
@@ -78,7 +87,7 @@ class Algorithm(core.QgsProcessingAlgorithm):
         arguments.append(f"--output={output}")
         if self.parameterDefinition("INPUT"):
             arguments += ["--", self.parameterAsFile(parameters, "INPUT", context)]
-        feedback.pushConsoleInfo(toolkit.run(arguments, feedback))
+        feedback.pushConsoleInfo(self.toolkit(arguments, feedback))
         results.load_on_completion(output, context)
         return {"OUTPUT": str(output), **{k: str(output / file) for k, file in self.files.items()}}
 
@@ -224,7 +233,7 @@ class Point(Algorithm):
             raise Failure("The layer has no points. Add or select some.")
         table = scratch / "points.csv"
         table.write_text(_sites_table(features, crs_of(source), context), encoding="utf-8")
-        rows = json.loads(toolkit.run([*arguments, f"--sites={table}", "--format=json"], feedback))
+        rows = json.loads(self.toolkit([*arguments, f"--sites={table}", "--format=json"], feedback))
 
         fields, added = core.QgsFields(source.fields()), (*self._TEXTS, *self._NUMBERS)
         for name in added:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import queue
 import signal
@@ -28,14 +29,19 @@ def run_python(
     arguments: list[str],
     on_line: Callable[[str, bool], Any] = lambda line, is_error: None,
     cancelled: Callable[[], bool] = lambda: False,
+    labels: dict[str, str] | None = None,
 ) -> tuple[int, str]:
-    """Return the exit code and standard output, passing on each line as it comes."""
+    """Return the exit code and standard output, passing on each line as it comes.
+
+    The toolkit's messages name an option by its entry in ``labels``, where it has one.
+    """
     environment = {k: v for k, v in os.environ.items() if not k.upper().startswith(_LEAKS)}
+    environment.update(UGSOLAR_PROGRESS="json", UGSOLAR_LABELS=json.dumps(labels or {}))
     hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # Windows would flash a console
     try:
         process = subprocess.Popen(
             [python, "-I", "-u", "-X", "utf8", *arguments],
-            env={**environment, "UGSOLAR_PROGRESS": "json"},
+            env=environment,
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
             encoding="utf-8", errors="replace", creationflags=hidden, start_new_session=True,
         )  # fmt: skip

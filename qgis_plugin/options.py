@@ -116,9 +116,7 @@ def _advanced(*options: Option) -> list[Option]:
 BOUNDARIES = Option("BOUNDARIES", "Own zones (default: approximate bundled districts)", "polygons")
 UNIT = Option("UNIT", "Unit of the irradiation, if the file does not say", "text", advanced=True)
 SOURCE = [
-    Option(
-        "MODEL", "Model: calibrated (default), published, another name, or a MODEL.json", "text"
-    ),
+    Option("MODEL", "Model (calibrated), or published, another name, or a MODEL.json", "text"),
     Option("RASTER", "Raster, in place of a model", "raster"),
     Option("PERIOD", "Period", "choice", PERIODS),
     UNIT,

@@ -56,7 +56,7 @@ def check(python: str) -> None:
         )
 
 
-def run(arguments: list[str], feedback: Any) -> str:
+def run(arguments: list[str], feedback: Any, labels: dict[str, str]) -> str:
     """Run one ``ugsolar`` command, reporting to a Processing feedback; return its output."""
     python = interpreter()
     if python not in _checked:
@@ -85,7 +85,7 @@ def run(arguments: list[str], feedback: Any) -> str:
             errors.append(message)
 
     code, output = run_python(
-        python, ["-m", "ugsolar_gis", *arguments], on_line, feedback.isCanceled
+        python, ["-m", "ugsolar_gis", *arguments], on_line, feedback.isCanceled, labels
     )
     if code:
         crash = f"The toolkit stopped unexpectedly (code {code}). If it happens again, run Set up."

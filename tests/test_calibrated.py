@@ -33,7 +33,7 @@ def test_months_average_to_the_year_and_worst_is_the_lowest():
     "call", [lambda: ug.point(-6, 39), lambda: ug.solar_map(boundaries=zones(K=(35, 0, 38, 1)))]
 )
 def test_it_refuses_outside_its_domain(call):
-    with pytest.raises(ug.UgsolarError, match="--raster"):
+    with pytest.raises(ug.UgsolarError, match="`raster`"):
         call()
 
 

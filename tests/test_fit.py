@@ -110,7 +110,7 @@ def test_all_prefers_the_true_form_and_leaves_out_what_one_station_cannot_fit():
         (WEATHER.assign(kt=S, lat=1.0), "clearness", "rank deficient: lat does not vary"),
         (WEATHER.assign(kt=S).head(3), "quadratic", "Too few rows"),
         (WEATHER.drop(columns="rh").assign(kt=S), "nigeria-7", "no column for rh"),
-        (WEATHER.assign(kt=S), "nigeria-11", "needs --terms"),
+        (WEATHER.assign(kt=S), "nigeria-11", "needs `terms`"),
         (WEATHER.assign(kt=S), "angstom", "Did you mean angstrom"),
     ],
 )

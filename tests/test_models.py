@@ -141,7 +141,7 @@ def test_every_equation_is_sound_or_refused_with_a_usable_alternative():
             continue
         with pytest.raises(ug.UgsolarError, match="unusable as printed") as error:
             ug.load_model(name)
-        assert table.loc[str(error.value).split()[-2], "usable"]
+        assert table.loc[str(error.value).split("'")[-2], "usable"]
     assert "5.94e+03" in table.loc["clearness-national-jan", "reason"]
     with pytest.raises(ug.UgsolarError, match="a_9"):
         ug.solar_map(model="clearness-tororo", period="jan", district="Tororo")

@@ -160,7 +160,7 @@ def test_other_quantities_are_mapped_as_they_are(tmp_path):
         ([[5, 5, 250]], {"unit": "kWh/m2/day"}, {}, "Tag it as nodata"),
         ([[5, 6]], {}, {"period": "jan"}, "no values for the period"),
         ([[[5, 6]]] * 3, {}, {}, "3 bands"),
-        ([[5, 6]], {"crs": None}, {}, "--crs"),
+        ([[5, 6]], {"crs": None}, {}, "`crs`"),
         ([[5, 6]], {"transform": Affine(1, 0, 50, 0, -1, 1)}, {}, "does not overlap"),
         ([[np.nan, np.nan]], {}, {}, "no data"),
         ([[5, 6]], {"unit": "m"}, {"variable": "pv"}, "not known to be irradiation"),

@@ -65,7 +65,7 @@ def test_all_of_these_are_five_and_a_half_kwh_a_day(value, unit):
 
 @pytest.mark.parametrize(("value", "unit"), [(19.8, "kWh/m2/day"), (720, "W/m2"), (5, "furlongs")])
 def test_implausible_units_are_refused(value, unit):
-    with pytest.raises(UgsolarError, match="--unit"):
+    with pytest.raises(UgsolarError, match="`unit`"):
         units.plausible_unit(unit, value, "it")
 
 

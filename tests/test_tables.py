@@ -88,7 +88,7 @@ def test_a_workbook_with_a_notes_sheet(read, tmp_path):
 @pytest.mark.parametrize(
     ("content", "words", "remedy"),
     [
-        (dated("15/01/2020", "02/03/2020").replace("15/", "05/"), "--date-order", None),
+        (dated("15/01/2020", "02/03/2020").replace("15/", "05/"), "`date_order=", None),
         (CLEAN.replace("_mj_m2", ""), "states no unit", {"unit": "MJ/m2/day"}),
         (CLEAN.replace("mj", "kwh"), "not plausible", {"unit": "MJ/m2/day"}),
         (
@@ -97,7 +97,7 @@ def test_a_workbook_with_a_notes_sheet(read, tmp_path):
             .replace("\nK", "\nя,K")
             .replace("ú", "u")
             .encode("cp1251"),
-            "--encoding",
+            "`encoding=",
             None,
         ),
         (CLEAN.replace("8.5", "about 8"), "line 2: 'about 8'", None),

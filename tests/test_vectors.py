@@ -66,7 +66,7 @@ def test_arc_1960_is_shifted_onto_wgs_84():
 @pytest.mark.parametrize("name", ["b.shp", "b.geojson", "b.gpkg"])
 def test_a_missing_crs_is_asked_for(tmp_path, name):
     HALVES.to_crs(32636).set_crs(None, allow_override=True).to_file(tmp_path / name)
-    with pytest.raises(ug.UgsolarError, match="--crs"):
+    with pytest.raises(ug.UgsolarError, match="`crs`"):
         ug.load_districts(tmp_path / name)
     check_halves(ug.load_districts(tmp_path / name, crs="EPSG:32636"))
 
@@ -77,7 +77,7 @@ def test_a_layer_is_chosen_only_when_there_is_no_doubt(tmp_path):
     HALVES.to_file(path, layer="halves")
     check_halves(ug.load_districts(path))
     HALVES.head(1).to_file(path, layer="one")
-    with pytest.raises(ug.UgsolarError, match="--layer"):
+    with pytest.raises(ug.UgsolarError, match="`layer`"):
         ug.load_districts(path)
     check_halves(ug.load_districts(path, layer="HALVES"))
     assert len(ug.load_districts(f"{path}|layername=one")) == 1

@@ -11,11 +11,27 @@ Listener = Callable[[str, float], None]
 
 _logs: ContextVar[tuple[list[str], ...]] = ContextVar("logs", default=())
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_speller: ContextVar[Callable[[str], str]] = ContextVar("speller", default=str)
+
+
+def spelt(message: str) -> str:
+    """A message with its options named as the user's front end names them."""
+    return _speller.get()(message)
+
+
+@contextmanager
+def spelling(speller: Callable[[str], str]) -> Iterator[None]:
+    """Have ``speller`` respell the warnings and notes made inside the block."""
+    token = _speller.set(speller)
+    try:
+        yield
+    finally:
+        _speller.reset(token)
 
 
 def warn(message: str) -> None:
     """Issue a warning, once per job, and record it for the job's ``run.json``."""
-    logs = _logs.get()
+    logs, message = _logs.get(), spelt(message)
     if not any(message in log for log in logs):
         warnings.warn(message, UgsolarWarning, stacklevel=2)
     for log in logs:

@@ -52,6 +52,13 @@ def test_the_toolbox_loads_one_group(panel, tmp_path):
     assert len(project.mapLayers()) == 4
 
 
+def test_a_message_names_the_field_and_not_a_flag(panel, tmp_path):
+    import processing
+
+    with pytest.raises(core.QgsProcessingException, match="“Panel tilt” must be a number"):
+        processing.run("ugsolar:map", {"OUTPUT": str(tmp_path / "m"), "TILT": 100})
+
+
 def test_fit_validate_and_reproduce(panel, tmp_path):
     import processing
 

@@ -13,8 +13,9 @@ from typing import Any
 
 import typer
 
+from ugsolar_gis.cli.spelling import respelt
 from ugsolar_gis.errors import UgsolarError, UgsolarWarning
-from ugsolar_gis.feedback import listening
+from ugsolar_gis.feedback import listening, spelling
 
 _QUIET_SECONDS = 3.0  # between lines of progress, where there is no terminal
 
@@ -86,6 +87,7 @@ def session() -> Iterator[None]:
             stack.callback(voice.close)
             stack.enter_context(warnings.catch_warnings())
             stack.enter_context(listening(voice.progress))
+            stack.enter_context(spelling(respelt))
             warnings.simplefilter("always", UgsolarWarning)
             warnings.showwarning = show  # type: ignore[assignment]
             if threading.current_thread() is threading.main_thread():
@@ -94,7 +96,7 @@ def session() -> Iterator[None]:
                 stack.callback(signal.signal, signal.SIGTERM, previous)
             yield
     except UgsolarError as error:
-        voice.say("error", str(error))
+        voice.say("error", respelt(str(error)))
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
         voice.say("error", "Interrupted. Earlier outputs are as they were.")

@@ -17,10 +17,10 @@ DEFAULT_RESOLUTION = 0.01
 
 def grid_frame(shapes: np.ndarray, resolution: float) -> Frame:
     """The grid over some geometries, checked against the limit on cells."""
-    check_range(resolution, 1e-5, 1, "--resolution (degrees)")
+    check_range(resolution, 1e-5, 1, "`resolution` (degrees)")
     frame = Frame.around(tuple(shapely.total_bounds(shapes)), resolution)
     needed = resolution * (frame.size / limits.MODEL_CELLS) ** 0.5 * 1.06
-    fix = f"Use --resolution {needed:.2g} or coarser, or select fewer districts."
+    fix = f"Use `resolution={needed:.2g}` or coarser, or select fewer districts."
     limits.check_limit(frame.size, limits.MODEL_CELLS, "cells", fix)
     return frame
 

@@ -29,14 +29,14 @@ def cluster(address: str | None) -> Iterator[None]:
         from distributed import Client, KilledWorker
     except ImportError:
         raise UgsolarError(
-            "--scheduler needs Dask. In the toolkit's source folder run: pip install '.[dask]'"
+            "`scheduler` needs Dask. In the toolkit's source folder run: pip install '.[dask]'"
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise UgsolarError(
             f"No Dask scheduler answers at {address} ({error}). "
-            "Start one with 'dask scheduler', or leave out --scheduler."
+            "Start one with 'dask scheduler', or leave out `scheduler`."
         ) from None
     token = _client.set(client)
     try:

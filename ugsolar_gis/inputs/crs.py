@@ -16,19 +16,19 @@ def is_wgs84(crs: CRS) -> bool:
 
 
 def settled_crs(own: Any, given: Any, name: str, default: CRS | None = None) -> CRS:
-    """The input's own CRS; failing that, ``--crs``; failing that, the format's ``default``."""
+    """The input's own CRS; failing that, ``crs``; failing that, the format's ``default``."""
     try:
         asked = None if given is None else CRS.from_user_input(given)
     except CRSError:
-        raise UgsolarError(f"--crs '{given}' is not known. Give a code like EPSG:32636.") from None
+        raise UgsolarError(f"`crs` '{given}' is not known. Give a code like EPSG:32636.") from None
     crs = CRS.from_user_input(own) if own else None
     if crs is None or crs.is_engineering or crs.name.lower().startswith("undefined"):
         crs = asked or default
     elif asked is not None and not asked.equals(crs, ignore_axis_order=True):
-        warn(f"{name} defines its own CRS ({crs.name}), so --crs does not apply to it.")
+        warn(f"{name} defines its own CRS ({crs.name}), so `crs` does not apply to it.")
     if crs is None:
         raise UgsolarError(
-            f"{name} has no coordinate reference system. Give it with --crs, for example "
+            f"{name} has no coordinate reference system. Give it with `crs`, for example "
             "EPSG:4326 for degrees, EPSG:32636 for UTM 36N or EPSG:21096 for Arc 1960 / UTM 36N."
         )
     return crs

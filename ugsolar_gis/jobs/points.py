@@ -57,14 +57,16 @@ def point(
         if sites is None:
             table = _one_place(lat, lon)
         elif lat is not None or lon is not None:
-            raise UgsolarError("Give either --lat and --lon, or --sites, not both.")
+            raise UgsolarError("Give either `lat` and `lon`, or `sites`, not both.")
         else:
             reading = {"column": column, "sheet": sheet, "encoding": encoding}
             table = _read_sites(sites, chosen, when, crs, reading | {"date_order": date_order})
         if rsh is not None:
-            check_range(rsh, 0, 1, "--rsh")
+            check_range(rsh, 0, 1, "`rsh`")
             if "rsh" not in chosen.takes:
-                raise UgsolarError("--rsh needs a model that takes sunshine, such as --model fao.")
+                raise UgsolarError(
+                    "`rsh` needs a model that takes sunshine, such as `model='fao'`."
+                )
             table["rsh"] = rsh
         district, region = where.districts_at(table["lat"].to_numpy(), table["lon"].to_numpy())
         table = table.assign(
@@ -97,9 +99,9 @@ def point(
 
 def _one_place(lat: float | None, lon: float | None) -> pd.DataFrame:
     if lat is None or lon is None:
-        raise UgsolarError("Give --lat and --lon, or --sites FILE.")
-    check_range(lat, -90, 90, "--lat")
-    check_range(lon, -180, 180, "--lon")
+        raise UgsolarError("Give `lat` and `lon`, or `sites`.")
+    check_range(lat, -90, 90, "`lat`")
+    check_range(lon, -180, 180, "`lon`")
     return pd.DataFrame({"lat": [float(lat)], "lon": [float(lon)]})
 
 
@@ -134,7 +136,7 @@ def _check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
             "them gives a place in Uganda."
         )
         if refuse:
-            raise UgsolarError(f"{message} Correct them; for places elsewhere use --raster.")
+            raise UgsolarError(f"{message} Correct them; for places elsewhere use `raster`.")
         warn(message)
 
 
@@ -180,7 +182,7 @@ def _raster_values(
         source, (lon.min() - 1e-6, lat.min() - 1e-6, lon.max() + 1e-6, lat.max() + 1e-6), **reading
     )
     if raster.stored_unit is None:
-        raise UgsolarError(f"{raster.grid.name} is not known to be irradiation. Give its --unit.")
+        raise UgsolarError(f"{raster.grid.name} is not known to be irradiation. Give its `unit`.")
     raster.check_period(periods[0])
     if len(periods) > 1 and not raster.monthly:
         warn(f"{raster.grid.name} does not have twelve months, so none are listed.")

@@ -37,7 +37,7 @@ def relation(
         if missing := [column for column in takes if column not in columns]:
             raise UgsolarError(
                 f"The model {name} needs {' and '.join(missing)} at every place, so it cannot "
-                "be mapped. Use it with 'validate' or 'point --sites' and a table that has them."
+                "be mapped. Use it with `validate()` or `point()` and a table that has them."
             )
         solved = solve(columns, places)
         return (solved, columns["kt"]) if given == "kt" else (columns["rsh"], solved)

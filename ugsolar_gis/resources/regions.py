@@ -87,7 +87,7 @@ def outside_error(model: Model, what: str) -> UgsolarError:
     return UgsolarError(
         f"{what} is outside the {model.name} model, which covers "
         f"{'Uganda' if model.name == 'published' else reach}. "
-        "Elsewhere use --raster FILE, or fit a model of your own with 'ugsolar fit'."
+        "Elsewhere use `raster`, or fit a model of your own with `fit()`."
     )
 
 
@@ -102,5 +102,5 @@ def warn_of_fallback_air(places: Places, system: System) -> None:
     if system.air_temperature is None and not places.inside(calibrated.DOMAIN).all():
         warn(
             f"Outside Uganda no air temperature is bundled, so PV yield assumes "
-            f"{FALLBACK_AIR:g} °C. Give the annual mean with --air-temperature."
+            f"{FALLBACK_AIR:g} °C. Give the annual mean with `air_temperature`."
         )

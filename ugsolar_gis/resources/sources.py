@@ -169,14 +169,14 @@ def open_source(
     check_exclusive(model=model, raster=raster)
     if raster is None:
         if unit is not None or band is not None:
-            raise UgsolarError("--unit and --band describe a raster. Give --raster FILE too.")
+            raise UgsolarError("`unit` and `band` describe a raster. Give `raster` too.")
         chosen = load_model(model)
         step = DEFAULT_RESOLUTION if resolution is None else resolution
         frame = grid_frame(shapes, step)
         check_domain(chosen, frame.lat, frame.lon)
         return Source(chosen, system, resolution=step)
     if resolution is not None:
-        raise UgsolarError("A raster is used at its own resolution. Leave out --resolution.")
+        raise UgsolarError("A raster is used at its own resolution. Leave out `resolution`.")
     bounds = tuple(shapely.total_bounds(shapes))
     found = read_raster(raster, bounds, unit=unit, crs=crs, band=band, level=level)
     found.check_period(period)

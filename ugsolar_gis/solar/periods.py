@@ -44,15 +44,15 @@ def single_day(day: int) -> Period:
 
 
 def parse_period(period: str | None = None, day: int | None = None) -> Period:
-    """The period that ``--period`` or ``--day`` names.
+    """The period that ``period`` or ``day`` names.
 
     >>> parse_period("February").days
     range(32, 60)
     """
     if day is not None:
         if period not in (None, "annual"):
-            raise UgsolarError("--period and --day cannot be used together. Give one of them.")
-        check_range(day, 1, 366, "--day", whole=True)
+            raise UgsolarError("`period` and `day` cannot be used together. Give one of them.")
+        check_range(day, 1, 366, "`day`", whole=True)
         return single_day(int(day))
     known = {p.name: p for p in (ANNUAL, WORST, *MONTHS)}
     spelt = {m.label.lower(): m.name for m in MONTHS} | {"year": "annual"}

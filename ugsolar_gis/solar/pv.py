@@ -50,7 +50,7 @@ class System:
         }
         for name, (low, high) in ranges.items():
             if (value := getattr(self, name)) is not None:
-                check_range(value, low, high, f"--{name.replace('_', '-')}")
+                check_range(value, low, high, f"`{name}`")
 
     @property
     def loss_percent(self) -> float:

@@ -77,7 +77,7 @@ def plausible_unit(unit: str, typical: float, what: str) -> str:
     """
     standard = irradiation_unit(unit)
     if standard is None:
-        raise UgsolarError(f"Unknown unit '{unit}' for {what}. Give --unit: {UNIT_CHOICES}.")
+        raise UgsolarError(f"Unknown unit '{unit}' for {what}. Give `unit`: {UNIT_CHOICES}.")
     spans = [standard]
     if standard in _KWH_PER:
         spans = [f"{standard}/{span}" for span in ("day", "month", "year")]
@@ -85,7 +85,7 @@ def plausible_unit(unit: str, typical: float, what: str) -> str:
     if len(fitting) != 1:
         raise UgsolarError(
             f"The values of {what} are around {typical:.4g}, which is not plausible in {unit} "
-            f"({typical * ghi_factor(spans[0]):.3g} {GHI_UNIT}). Give the true unit with --unit: "
+            f"({typical * ghi_factor(spans[0]):.3g} {GHI_UNIT}). Give the true unit with `unit`: "
             f"{UNIT_CHOICES}."
         )
     if fitting[0] != spans[0]:

@@ -30,24 +30,24 @@ def fetch_power(
     refresh: bool = False,
 ) -> None:
     """Save NASA POWER's JSON for a point or, without one, for the box around Uganda."""
-    temporal = choose(temporal, ("climatology", "monthly", "daily"), "--temporal value")
+    temporal = choose(temporal, ("climatology", "monthly", "daily"), "`temporal` value")
     if (lat is None) != (lon is None):
-        raise UgsolarError("Give both --lat and --lon for a point, or neither for all of Uganda.")
+        raise UgsolarError("Give both `lat` and `lon` for a point, or neither for all of Uganda.")
     query: dict[str, Any] = {"community": "RE", "format": "JSON"}
     if lat is None:
         wanted = [power.GHI]  # a regional request takes one parameter
         query |= _UGANDA
     else:
-        check_range(lat, -90, 90, "--lat")
-        check_range(lon, -180, 180, "--lon")
+        check_range(lat, -90, 90, "`lat`")
+        check_range(lon, -180, 180, "`lon`")
         wanted = [power.GHI, "T2M", "T2M_MAX", "RH2M"]
         query |= {"latitude": lat, "longitude": lon}
     if temporal != "climatology" or start is not None or end is not None:
         this_year = datetime.date.today().year
         end = this_year - 1 if end is None else end
         start = end if start is None else start
-        check_range(end, _FIRST_SOLAR_YEAR, this_year, "--end (a year)", whole=True)
-        check_range(start, _FIRST_SOLAR_YEAR, end, "--start (a year)", whole=True)
+        check_range(end, _FIRST_SOLAR_YEAR, this_year, "`end` (a year)", whole=True)
+        check_range(start, _FIRST_SOLAR_YEAR, end, "`start` (a year)", whole=True)
         daily = temporal == "daily"
         last = min(datetime.date(end, 12, 31), datetime.date.today()).strftime("%Y%m%d")
         query |= {"start": f"{start}0101" if daily else start, "end": last if daily else end}

@@ -157,7 +157,7 @@ def _band_months(named: list[int | None], name: str) -> tuple[int | None, ...]:
         return tuple(range(1, 13))
     raise UgsolarError(
         f"{name} has {len(named)} bands, and they are not marked as months. Give a raster of one "
-        "band or twelve months, or pick one band of a GeoTIFF with --band."
+        "band or twelve months, or pick one band of a GeoTIFF with `band`."
     )
 
 
@@ -170,7 +170,7 @@ def _variable(dataset: xr.Dataset, band: str | None, name: str) -> xr.DataArray:
     solar = [v for v in gridded if v.lower() in ("ghi", "rsds", "sis", "ssrd", power.GHI.lower())]
     if len(solar or gridded) > 1:
         raise UgsolarError(
-            f"{name} has several variables: {listing(gridded)}. Pick one with --band."
+            f"{name} has several variables: {listing(gridded)}. Pick one with `band`."
         )
     return dataset[(solar or gridded)[0]]
 

@@ -40,7 +40,7 @@ class Raster:
         single = len(self.grid.months) == 1 and period == ANNUAL
         if single or period.name in present or (self.monthly and len(period.days) > 1):
             return
-        fix = f"Use --period with one of: {listing(present, 12)}." if present else "Leave it out."
+        fix = f"Use `period` with one of: {listing(present, 12)}." if present else "Leave it out."
         raise UgsolarError(f"{self.grid.name} has no values for the period '{period.name}'. {fix}")
 
     def read(self, period: Period, rows: slice, cols: slice) -> np.ndarray:
@@ -87,7 +87,7 @@ class Raster:
         if (highest := np.fmax.reduce(values, axis=None)) > units.HIGHEST_GHI:
             raise UgsolarError(
                 f"{self.grid.name} holds {highest / factor:g}, which is impossible in "
-                f"{self.stored_unit}. Tag it as nodata, or give the true unit with --unit."
+                f"{self.stored_unit}. Tag it as nodata, or give the true unit with `unit`."
             )
         return values
 
@@ -111,7 +111,7 @@ def read_raster(
     if found is None:
         raise UgsolarError(
             f"{grid.name} does not overlap the area asked for. Check its CRS, or give "
-            "--boundaries that lie inside it."
+            "`boundaries` that lie inside it."
         )
     raster = Raster(grid, *found)
     fix = "Select fewer districts, or coarsen the raster."
@@ -171,15 +171,15 @@ def _with_unit(
     if large and not (level and typical / 2 < level < 2 * typical):
         raise UgsolarError(
             f"{grid.name} states no unit, and values around {typical:.4g} could be in several. "
-            f"Give --unit: {units.UNIT_CHOICES}; or {NO_UNIT} to map the values as they are."
+            f"Give `unit`: {units.UNIT_CHOICES}; or {NO_UNIT} to map the values as they are."
         )
     if (sample == 0).any():
-        warn(f"{grid.name} holds zeros, which count as data. With --unit they count as nodata.")
+        warn(f"{grid.name} holds zeros, which count as data. With `unit` they count as nodata.")
     negatives = np.unique(sample[sample < 0])
     if large or typical < 1 or negatives.size > 1 or sample.max() > units.HIGHEST_GHI:
-        warn(f"{grid.name} states no unit and is used as it is. Give --unit if it is irradiation.")
+        warn(f"{grid.name} states no unit and is used as it is. Give `unit` if it is irradiation.")
         return raster
     if negatives.size:
         warn(f"{grid.name}: took {negatives[0]:g} as nodata, though the file does not tag it so.")
-    warn(f"{grid.name} states no unit. Its values fit {units.GHI_UNIT}; give --unit if not.")
+    warn(f"{grid.name} states no unit. Its values fit {units.GHI_UNIT}; give `unit` if not.")
     return replace(raster, unit=units.GHI_UNIT, stored_unit="kwh/m2/day", lowest=-1e-30)

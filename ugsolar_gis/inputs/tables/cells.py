@@ -47,7 +47,7 @@ def decoded(data: bytes, encoding: str | None, name: str) -> str:
         try:
             return data.decode(codec).lstrip("\ufeff")
         except (LookupError, UnicodeError):
-            raise UgsolarError(f"{name} is not {codec} text. Give the right --encoding.") from None
+            raise UgsolarError(f"{name} is not {codec} text. Give the right `encoding`.") from None
     text = data.decode("utf-8", "surrogateescape")
     text, strays = re.subn(
         "[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
@@ -58,9 +58,9 @@ def decoded(data: bytes, encoding: str | None, name: str) -> str:
     if re.search("[^\x00-\x7f]{3}|[\ufffd\x00-\x08]", text):
         raise UgsolarError(
             f"The encoding of {name} is not UTF-8, or it is not a text table. Save it as "
-            "'CSV UTF-8', or give its code page, for example --encoding cp1251."
+            "'CSV UTF-8', or give its code page, for example `encoding='cp1251'`."
         )
-    warn(f"{name} is not UTF-8; read as Windows-1252. If names look wrong, give --encoding.")
+    warn(f"{name} is not UTF-8; read as Windows-1252. If names look wrong, give `encoding`.")
     return text
 
 

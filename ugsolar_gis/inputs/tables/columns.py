@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, choose, listing, setting
 from ugsolar_gis.inputs.tables import values
 from ugsolar_gis.inputs.tables.headers import ALIASES, MEASURES, described, recognise, standard_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
@@ -60,7 +60,7 @@ def pick_columns(sheet: Sheet, mapping: Mapping[str, str], roles: set[str]) -> d
             if len(rivals) > 1 and role not in ("name", "date"):
                 raise UgsolarError(
                     f"{sheet.name} has several columns for {role}: {listing(rivals)}. "
-                    f"Choose one with --column '{role}={rivals[0]}'."
+                    f"Choose one with {setting('column', {role: rivals[0]})}."
                 )
             chosen[role] = min(candidates)[1]
 
@@ -186,6 +186,6 @@ def _day_first(column: Column, date_order: str | None) -> bool:
     if unclear and not any(second > 12 for _, _, second, _ in pairs):
         raise UgsolarError(
             f"{column.source}: dates such as {unclear[0]} could have the day or the month first. "
-            "Give --date-order dmy or --date-order mdy."
+            "Give `date_order='dmy'` or `date_order='mdy'`."
         )
     return False

@@ -46,7 +46,7 @@ def sheet_from(rows: Rows, name: str, wanted: Collection[str] = ()) -> Sheet:
         first = ", ".join(rows[0][1][:8])[:120] if rows else ""
         raise UgsolarError(
             f"{name} has no header with known column names; it starts: {first!r}. "
-            "Add a header, or name the columns, for example --column lat=Northing."
+            "Add a header, or name the columns, for example `column={'lat': 'Northing'}`."
         )
     header, body = list(rows[top][1]), rows[top + 1 :]
     while not header[-1]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.errors import UgsolarError, setting
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.tables.columns import Column, numbers
 from ugsolar_gis.inputs.tables.headers import standard_unit
@@ -38,7 +38,8 @@ def measured(role: str, column: Column, table: pd.DataFrame, unit: str | None) -
         if not standard and len(found) > 5 and 0 < np.nanmax(found, initial=0) <= 1:
             raise UgsolarError(
                 f"{column.source}: '{column.header}' never exceeds 1. If it is a fraction give "
-                f"--column 'rsh={column.header}'; if it is hours, add (h) to the header."
+                f"{setting('column', {'rsh': column.header})}; if it is hours, add (h) to "
+                "the header."
             )
         return found / month_days if totals or standard == "h/month" else found
     if role == "tmax":
@@ -69,9 +70,9 @@ def _irradiation(
         if not 2 <= typical <= 8:
             raise UgsolarError(
                 f"{what} states no unit, and values around {typical:.4g} could be in several. "
-                f"Add it to the header or give --unit: {units.UNIT_CHOICES}."
+                f"Add it to the header or give `unit`: {units.UNIT_CHOICES}."
             )
-        warn(f"{what} states no unit. Its values fit {units.GHI_UNIT}; give --unit if not.")
+        warn(f"{what} states no unit. Its values fit {units.GHI_UNIT}; give `unit` if not.")
     standard = units.plausible_unit(stated or units.GHI_UNIT, typical, what)
     return found * units.ghi_factor(standard, month_days)
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import UgsolarError, check_range, listing
+from ugsolar_gis.errors import UgsolarError, check_range, listing, setting
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.files import existing_file
@@ -54,9 +54,9 @@ def read_table(
         if axis in columns:
             table[axis] = coordinates(columns[axis], axis)
             if given is not None:
-                warn(f"{raw.name} has its own {axis} column, so --{axis} is not used.")
+                warn(f"{raw.name} has its own {axis} column, so `{axis}` is not used.")
         elif given is not None:
-            check_range(given, -limit, limit, f"--{axis}")
+            check_range(given, -limit, limit, f"`{axis}`")
             table[axis] = float(given)
 
     present = [role for role in measures if role in columns]
@@ -113,17 +113,18 @@ def _text_sheet(
     tables = [title for title, rows in sheets.items() if header_row(rows, wanted) is not None]
     tables = [title for title in tables if any(len(cells) > 1 for _, cells in sheets[title])]
     if len(tables) > 1:
-        raise UgsolarError(f"{path.name} has several tables: {listing(tables)}. Pick a --sheet.")
+        raise UgsolarError(f"{path.name} has several tables: {listing(tables)}. Pick a `sheet`.")
     return sheet_from(sheets[tables[0] if tables else next(iter(sheets))], path.name, wanted)
 
 
 def require(table: pd.DataFrame, *roles: str) -> None:
     """Refuse a table that lacks one of ``roles``."""
     if missing := [role for role in roles if role not in table]:
-        option = f"--{missing[0]}, or " if missing[0] in ("lat", "lon") else ""
+        option = f"`{missing[0]}`, or " if missing[0] in ("lat", "lon") else ""
         raise UgsolarError(
             f"{table.attrs['source']} has no column for {' or '.join(missing)}; it has "
-            f"{listing(table.attrs['headers'], 12)}. Give {option}--column '{missing[0]}=HEADER'."
+            f"{listing(table.attrs['headers'], 12)}. Give {option}"
+            f"{setting('column', {missing[0]: 'HEADER'})}."
         )
 
 

@@ -77,7 +77,7 @@ def read_vector(
     if not _on_earth(as_array(table.geometry)):
         raise UgsolarError(
             f"The coordinates of {name} do not fit its CRS ({found.name}). "
-            "Correct the file's CRS, or remove it and give the true one with --crs."
+            "Correct the file's CRS, or remove it and give the true one with `crs`."
         )
     return table
 
@@ -132,7 +132,7 @@ def _read_layer(
             found[title or path.stem] = table, path
     if not found:
         wanted = "polygons" if polygons else "features"
-        raise UgsolarError(f"{name} holds no {wanted}. Choose a file or --layer that does.")
+        raise UgsolarError(f"{name} holds no {wanted}. Choose a file or `layer` that does.")
     tables, files = zip(*found.values(), strict=True)
     if len(tables) == 1:
         return tables[0], files[0]
@@ -140,7 +140,7 @@ def _read_layer(
         return pd.concat(tables, ignore_index=True), files[0]
     raise UgsolarError(
         f"{name} has several layers: {listing(found, 20)}. "
-        f"Choose one with --layer, or write '{name}{_LAYER_MARK}NAME'."
+        f"Choose one with `layer`, or write '{name}{_LAYER_MARK}NAME'."
     )
 
 

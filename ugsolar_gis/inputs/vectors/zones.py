@@ -54,7 +54,7 @@ def load_districts(
         table = read_vector(boundaries, layer=layer, crs=crs, polygons=True)
         zones = _zones_of(table, name_of(boundaries), name_field, region_field)
     elif name_field or region_field or layer:
-        raise UgsolarError("--name-field, --region-field and --layer need --boundaries FILE.")
+        raise UgsolarError("`name_field`, `region_field` and `layer` need `boundaries`.")
     else:
         properties, shapes = bundle.features("districts")
         zones = gpd.GeoDataFrame(properties, geometry=shapes.copy(), crs=WGS84)
@@ -122,7 +122,7 @@ def _names(fields: pd.DataFrame, source: str, name_field: str | None) -> pd.Seri
         name_field = likely[0]
     elif texts := [c for c in fields if pd.api.types.infer_dtype(fields[c]) == "string"]:
         name_field = max(texts, key=lambda column: fields[column].nunique())
-        warn(f"{source}: zones are named by its field '{name_field}'. --name-field sets another.")
+        warn(f"{source}: zones are named by its field '{name_field}'. `name_field` sets another.")
     numbered = pd.Series([f"Zone {i + 1}" for i in range(len(fields))], dtype=object)
     if name_field is None:
         return numbered

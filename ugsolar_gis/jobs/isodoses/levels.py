@@ -19,12 +19,12 @@ DEFAULT_BANDS = 8
 def check_banding(
     bands: int | None, levels: Any, interval: float | None
 ) -> tuple[int, np.ndarray | None]:
-    """Validate ``--bands``, ``--levels`` and ``--interval``."""
+    """Validate ``bands``, ``levels`` and ``interval``."""
     check_exclusive(bands=bands, levels=levels, interval=interval)
     if interval is not None:
-        check_range(interval, 1e-9, np.inf, "--interval")
+        check_range(interval, 1e-9, np.inf, "`interval`")
     count = DEFAULT_BANDS if bands is None else bands
-    check_range(count, 1, limits.ISODOSE_BANDS, "--bands", whole=True)
+    check_range(count, 1, limits.ISODOSE_BANDS, "`bands`", whole=True)
     if levels is None:
         return int(count), None
     try:
@@ -35,7 +35,7 @@ def check_banding(
         chosen.size and np.isfinite(chosen).all() and all(np.diff(chosen) > 0)
     ):
         raise UgsolarError(
-            f"--levels must be rising numbers between commas, such as 5,5.5,6; not {levels!r}."
+            f"`levels` must be rising numbers between commas, such as 5,5.5,6; not {levels!r}."
         )
     limits.check_limit(chosen.size, limits.ISODOSE_BANDS + 1, "levels", "Give fewer.")
     return int(count), chosen
@@ -50,10 +50,10 @@ def round_levels(low: float, high: float, interval: float) -> np.ndarray:
     slack = 1e-7 * max(abs(low), abs(high))  # a float32 cell of 5.3 is on the level 5.3
     first = np.floor((low + slack) / interval)
     last = max(np.ceil((high - slack) / interval), first + 1)
-    fix = f"Give a larger --interval: the values run from {low:.4g} to {high:.4g}."
+    fix = f"Give a larger `interval`: the values run from {low:.4g} to {high:.4g}."
     limits.check_limit(last - first, limits.ISODOSE_BANDS, "bands", fix)
     if last - first == 1:
-        warn(f"No multiple of --interval {interval:g} lies within {low:.4g} to {high:.4g}.")
+        warn(f"No multiple of `interval={interval:g}` lies within {low:.4g} to {high:.4g}.")
     return np.array([float(f"{step * interval:.12g}") for step in np.arange(first, last + 1)])
 
 

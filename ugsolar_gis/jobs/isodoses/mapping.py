@@ -10,7 +10,7 @@ import xarray as xr
 
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, choose, listing
-from ugsolar_gis.feedback import progress, recording, warn
+from ugsolar_gis.feedback import progress, recording, spelt, warn
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Survey
 from ugsolar_gis.geo.polygons import EMPTY, as_array, dissolve, subtract
@@ -92,7 +92,7 @@ def solar_map(
         options = _defaults(source, variable, when, count) | options
         land = whole if keep_water else subtract(whole, bundle.features("lakes")[1])
         if not shapely.area(land).any():
-            raise UgsolarError("The area is all lake. Give --keep-water to map it.")
+            raise UgsolarError("The area is all lake. Give `keep_water=True` to map it.")
         progress("Computing the field")
         sheets = source.sheets(variable, when, zones["region"], land)
         field = source.dataset(variable, when, zones, sheets[0].field)
@@ -100,7 +100,7 @@ def solar_map(
         if not survey.area.any():
             raise UgsolarError(
                 f"{source.model.name} has no values on the land selected. Choose another area, "
-                "model or raster; --keep-water includes lakes."
+                "model or raster; `keep_water=True` includes lakes."
             )
 
         names = sorted(set(zones["region"]), key=_region_order)
@@ -165,11 +165,11 @@ def _defaults(source: Source, variable: str, period: Period, count: int) -> dict
 def _check_rule(threshold: float | None, top_percent: float | None, error: float | None) -> None:
     check_exclusive(threshold=threshold, top_percent=top_percent)
     if threshold is not None:
-        check_range(threshold, -1e30, 1e30, "--threshold")
+        check_range(threshold, -1e30, 1e30, "`threshold`")
     if top_percent is not None:
-        check_range(top_percent, 0.001, 100, "--top-percent")
+        check_range(top_percent, 0.001, 100, "`top_percent`")
     if error is not None:
-        check_range(error, 0, np.inf, "--error")
+        check_range(error, 0, np.inf, "`error`")
 
 
 def _variable(source: Source, variable: str | None) -> str:
@@ -179,7 +179,7 @@ def _variable(source: Source, variable: str | None) -> str:
     if not source.solar:
         raise UgsolarError(
             f"{source.model.name} is not known to be irradiation, so {variable} cannot be derived "
-            "from it. Give its --unit, or leave out --variable to map its own values."
+            "from it. Give its `unit`, or leave out `variable` to map its own values."
         )
     return variable
 
@@ -222,7 +222,7 @@ def _level_error(
     if given is not None:
         return given, f"The error, ±{given:g} {unit}, was given by the user."
     if model.error is None:
-        return None, "The error of these values is not known here; give it with --error."
+        return None, spelt("The error of these values is not known here; give it with `error`.")
     seasonal = 0.0 if period == ANNUAL else model.seasonal_error
     relative = np.hypot(model.error / float(field["ghi"].mean()), seasonal)
     error = relative * float(field["kt" if variable == "rsh" else variable].mean())
@@ -261,9 +261,9 @@ def _warn_of_results(
     span = f"the values run from {np.nanmin(survey.low):.4g} to {np.nanmax(survey.high):.4g} {unit}"
     if threshold is not None and not share:
         warn(
-            f"Nothing reaches --threshold {threshold:g}, so the concentrated area is empty: {span}."
+            f"Nothing reaches `threshold={threshold:g}`, so the concentrated area is empty: {span}."
         )
     elif threshold is not None and threshold < np.nanmin(survey.low) / 2:
-        warn(f"Everything is far above --threshold {threshold:g}: {span}. See --variable.")
+        warn(f"Everything is far above `threshold={threshold:g}`: {span}. See `variable`.")
     if top_percent is not None and abs(share / top_percent - 1) > 0.01:
         warn(f"Many cells share one value, so the best {top_percent:g}% comes to {share:.3g}%.")

@@ -69,7 +69,7 @@ class SolarMap:
 
         run, extra = self._run, check_formats(format, ("gpkg", "netcdf"))
         if "netcdf" in extra and not run.source.seasonal:
-            raise UgsolarError("--format netcdf needs a model, or a raster of twelve months.")
+            raise UgsolarError("`format='netcdf'` needs a model, or a raster of twelve months.")
         about = {"variable": self.variable, "unit": self.unit, "notes": self.notes,
                  "title": self.field[self.variable].attrs["long_name"]}  # fmt: skip
         record = run_record("map", run.options, run.inputs, run.credits, self.warnings, **about)

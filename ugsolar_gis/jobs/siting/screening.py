@@ -23,7 +23,7 @@ from ugsolar_gis.solar.periods import ANNUAL
 PARKS_WARNING = (
     "PARKS ARE NOT EXCLUDED: no excluded layer is named as protected areas, so zones may lie in "
     "national parks and forest reserves. Get a layer from protectedplanet.net (the WDPA) and give "
-    "it with --exclude."
+    "it with `exclude`."
 )
 _PROTECTED = re.compile(
     r"protect|(?<![a-z])parks?(?![a-z])|reserve|wdpa|conserv|gazett", re.IGNORECASE
@@ -33,7 +33,7 @@ _COARSE_DEM = 0.003  # degrees, about 330 m
 
 
 class Layer(NamedTuple):
-    """A layer of ``--exclude`` or ``--near``; ``metres`` is None if no distance was given."""
+    """A layer of ``exclude`` or ``near``; ``metres`` is None if no distance was given."""
 
     source: Any
     name: str
@@ -75,19 +75,19 @@ def _split_distance(entry: Any) -> tuple[Any, float | None]:
 
 
 def excluded_by(layer: Layer, area: shapely.Geometry) -> np.ndarray:
-    """The polygons that an ``--exclude`` layer rules out."""
+    """The polygons that an ``exclude`` layer rules out."""
     if not layer.metres and (flat := shapely.get_dimensions(layer.shapes) < 2).any():
         if flat.all():
             raise UgsolarError(
                 f"{layer.name} holds points or lines, which have no area. Add a buffer, as in "
-                "--exclude FILE@500m."
+                "`exclude='FILE@500m'`."
             )
         warn(f"{layer.name}: {flat.sum()} points or lines exclude nothing without a buffer.")
     return _reach(layer, area)
 
 
 def beyond_reach(layer: Layer, area: shapely.Geometry) -> np.ndarray:
-    """The polygons that are too far from a ``--near`` layer."""
+    """The polygons that are too far from a ``near`` layer."""
     return subtract(as_array(area.envelope.buffer(0.01)), _reach(layer, area))
 
 

@@ -62,7 +62,7 @@ class Sites:
     @property
     def parks_excluded(self) -> bool:
         """Whether an excluded layer was recognised, by its name, as protected areas."""
-        return screening.PARKS_WARNING not in self.warnings
+        return not any(w.startswith("PARKS ARE NOT") for w in self.warnings)
 
     def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
         """Write every output, all or nothing. ``format="gpkg"`` adds a GeoPackage."""
@@ -130,7 +130,7 @@ def sites(
     """
     settings = {name: value for name, value in locals().items() if name in _RANGES}
     for name, (low, high) in _RANGES.items():
-        check_range(settings[name], low, high, f"--{name.replace('_', '-')}")
+        check_range(settings[name], low, high, f"`{name}`")
     crs = map_options.get("crs")
     with recording() as warnings:
         progress("Reading the layers")
@@ -141,7 +141,7 @@ def sites(
         run = resource._run
         if not run.source.solar:
             raise UgsolarError(
-                f"Yield needs irradiation. Give the --unit of {run.source.model.name}."
+                f"Yield needs irradiation. Give the `unit` of {run.source.model.name}."
             )
         if run.source.raster is not None:
             run.source.raster.check_period(ANNUAL)
@@ -208,7 +208,7 @@ def _lake_km2(resource: SolarMap) -> float | None:
 
 def _zoned(patches: np.ndarray, districts: gpd.GeoDataFrame, max_area: float) -> gpd.GeoDataFrame:
     """Cut patches at district borders, then into pieces of at most ``max_area``."""
-    fix = "Raise --max-area or the threshold."
+    fix = "Raise `max_area` or the threshold."
     limits.check_limit(areas(patches).sum() / max_area, limits.SITE_ZONES, "zones", fix)
     borders = as_array(districts.geometry)
     district, patch = shapely.STRtree(patches).query(borders, predicate="intersects")

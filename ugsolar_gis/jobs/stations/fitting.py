@@ -61,7 +61,7 @@ class Fit:
     def save(self, path: StrPath) -> Path:
         """Write ``MODEL.json``, which reloads to identical predictions."""
         if Path(path).expanduser().resolve() in [source.resolve() for source in self._inputs]:
-            raise UgsolarError(f"{path} is the input file. Choose another name with -o.")
+            raise UgsolarError(f"{path} is the input file. Choose another name.")
         with output_file(path) as scratch:
             text = json.dumps(self._document, indent=1, ensure_ascii=False, allow_nan=False)
             scratch.write_text(text + "\n", encoding="utf-8")
@@ -93,9 +93,9 @@ def fit(
     options = {k: v for k, v in locals().items() if v is not None and k != "table"}
     form = choose(form, [*FORMS, GENERAL, NESTED, "all"], "form")
     if terms is not None and form not in (GENERAL, "all"):
-        raise UgsolarError(f"--terms belongs to --form {GENERAL}. Give that, or leave it out.")
-    by = by and choose(by, ("year", "month", "season", "region"), "--by value")
-    holdout = holdout and choose(holdout, ("station", "year"), "--holdout value")
+        raise UgsolarError(f"`terms` belongs to `form='{GENERAL}'`. Give that, or leave it out.")
+    by = by and choose(by, ("year", "month", "season", "region"), "`by` value")
+    holdout = holdout and choose(holdout, ("station", "year"), "`holdout` value")
     forms: dict[str, tuple[Form, ...]] = {name: (shape,) for name, shape in FORMS.items()}
     forms[NESTED] = NESTED_RSH, NESTED_KT
     if form == GENERAL or terms is not None:
@@ -222,7 +222,7 @@ def _groups(rows: pd.DataFrame, by: str, dry_months: Any) -> dict[str, tuple[Any
     key = "month" if by == "season" else by
     labels = rows[key].replace("", np.nan).dropna() if key in rows else ()
     if not len(labels):
-        raise UgsolarError(f"--by {by} needs a {key} for the rows. Add a {key} column.")
+        raise UgsolarError(f"`by='{by}'` needs a {key} for the rows. Add a {key} column.")
     if by in ("year", "region"):
         return {
             v if by == "region" else f"{v:.0f}": (rows[key] == v, {}) for v in sorted(set(labels))
@@ -241,7 +241,7 @@ def _dry(months: Any) -> list[int]:
     given = months.split(",") if isinstance(months, str) else months or _DRY_MONTHS
     chosen: list[Any] = [int(month) if str(month).strip().isdigit() else month for month in given]
     for month in chosen:
-        check_range(month, 1, 12, "Each of --dry-months", whole=True)
+        check_range(month, 1, 12, "Each of `dry_months`", whole=True)
     return chosen
 
 

@@ -64,5 +64,5 @@ def _folds(rows: pd.DataFrame, holdout: str | None) -> tuple[str, np.ndarray]:
         if group.max(initial=0) > 0:
             return by, group % _MOST_FOLDS
     if holdout:
-        raise UgsolarError(f"--holdout {holdout} needs more than one {holdout}. Leave it out.")
+        raise UgsolarError(f"`holdout='{holdout}'` needs more than one {holdout}. Leave it out.")
     return "row", np.arange(len(rows)) % _MOST_FOLDS

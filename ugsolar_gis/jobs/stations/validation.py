@@ -136,7 +136,7 @@ def _stations(table: pd.DataFrame) -> pd.DataFrame:
 def _cells(source: Source, regions: np.ndarray, land: np.ndarray) -> pd.DataFrame:
     """The raster's cells whose centres are in the zones, evenly thinned if there are many."""
     if source.raster is None or not source.solar:
-        raise UgsolarError(f"{source.model.name} is not known to be irradiation. Give its --unit.")
+        raise UgsolarError(f"{source.model.name} is not known to be irradiation. Give its `unit`.")
     frame = source.raster.frame
     step = int(np.ceil((frame.size / _MOST_CELLS) ** 0.5))
     lon, lat = (axis.ravel() for axis in np.meshgrid(frame.lon[::step], frame.lat[::step]))
@@ -151,7 +151,7 @@ def _cells(source: Source, regions: np.ndarray, land: np.ndarray) -> pd.DataFram
     table = pd.concat(tables, ignore_index=True).dropna(subset="ghi")
     if table.empty:
         raise UgsolarError(
-            f"{source.model.name} has no cell centre on the land. Give --boundaries."
+            f"{source.model.name} has no cell centre on the land. Give `boundaries`."
         )
     table.attrs = {"source": source.model.name, "headers": ["ghi"]}
     return with_sun(table)

@@ -67,7 +67,7 @@ def check_usable(scope: str, time: str) -> None:
         instead = next("-".join(other) for other in others if not fault(*other))
         raise UgsolarError(
             f"The equation clearness-{scope}-{time} is unusable as printed: {why}. "
-            f"Use --model clearness-{instead} instead."
+            f"Use `model='clearness-{instead}'` instead."
         )
 
 

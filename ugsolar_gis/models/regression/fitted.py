@@ -78,7 +78,7 @@ def model_from(document: Any, name: str) -> Model:
     except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise UgsolarError(
-            f"{name} is not a usable model file: {cause}. Make one with 'ugsolar fit'."
+            f"{name} is not a usable model file: {cause}. Make one with `fit()`."
         ) from None
 
 

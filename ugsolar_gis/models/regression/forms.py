@@ -136,7 +136,7 @@ def general_form(terms: str | Sequence[str] | None) -> Form:
     chosen = re.split(r"[\s,]+", terms.strip()) if isinstance(terms, str) else list(terms or ())
     if not set(chosen) - {"000"} or not all(re.fullmatch("[0-8]{3}", term) for term in chosen):
         raise UgsolarError(
-            f"{GENERAL} needs --terms: for each term three digits from 0 to 8, the powers of "
-            "relative sunshine, maximum temperature and humidity. Example: --terms 100,010,102"
+            f"{GENERAL} needs `terms`: for each term three digits from 0 to 8, the powers of "
+            "relative sunshine, maximum temperature and humidity. Example: `terms='100,010,102'`"
         )
     return _form(GENERAL, "kt", _WEATHER, " ".join(dict.fromkeys(["000", *chosen])))

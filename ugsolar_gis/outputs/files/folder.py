@@ -27,7 +27,7 @@ def _explained(target: Path) -> Iterator[None]:
     except OSError as error:
         raise UgsolarError(
             f"Cannot write to {target}: {error.strerror or error}. Close its files in other "
-            "programs, free some space, or choose another place with -o."
+            "programs, free some space, or choose another place."
         ) from None
 
 
@@ -103,7 +103,7 @@ def _swap(scratch: Path, folder: Path, names: list[str], inputs: Iterable[StrPat
         why = "not from an earlier run" if foreign else "an input of this run"
         raise UgsolarError(
             f"{folder} holds {listing(sorted(foreign or needed))}, {why}, which would be lost. "
-            "Move it, or choose another folder with -o."
+            "Move it, or choose another folder."
         )
     (scratch / "old").mkdir()
     for name in ours:
