@@ -11,11 +11,12 @@ from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, listi
 from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Model, daily_yields, period_yield, sky_values
+from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources import regions as where
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period, parse_period
-from ugsolar_gis.solar.pv import System
+from ugsolar_gis.solar.pv import describe
 
 _VALUES = ["rsh", "sunshine_h", "kt", "spp", "ghi", "pv"]
 _POINT_LAYERS = (".shp", ".gpkg", ".geojson", ".kml", ".kmz", ".zip")
@@ -50,7 +51,10 @@ def point(
     one row per place, followed by its twelve months if ``monthly``. ``attrs["notes"]`` says how
     to read the numbers.
     """
-    when, system = parse_period(period, day), System(tilt, azimuth, losses, air_temperature)
+    when, panel = (
+        parse_period(period, day),
+        Panel(tilt=tilt, azimuth=azimuth, losses=losses, air_temperature=air_temperature),
+    )
     check_exclusive(model=model, raster=raster)
     with recording():
         chosen = load_model(model)
@@ -64,9 +68,7 @@ def point(
         if rsh is not None:
             check_range(rsh, 0, 1, "`rsh`")
             if "rsh" not in chosen.takes:
-                raise UgsolarError(
-                    "`rsh` needs a model that takes sunshine, such as `model='fao'`."
-                )
+                raise UgsolarError("`rsh` needs a model that takes sunshine, like `model='fao'`.")
             table["rsh"] = rsh
         district, region = where.districts_at(table["lat"].to_numpy(), table["lon"].to_numpy())
         table = table.assign(
@@ -76,10 +78,10 @@ def point(
 
         periods = [when, *MONTHS] if monthly else [when]
         if raster is None:
-            frames = [_values(chosen, table, each, system) for each in periods]
+            frames = [_values(chosen, table, each, panel) for each in periods]
         else:
             reading = {"unit": unit, "band": band, "crs": crs}
-            chosen, frames = _raster_values(raster, reading, table, periods, system)
+            chosen, frames = _raster_values(raster, reading, table, periods, panel)
         _report(chosen, table, frames[0], from_raster=raster is not None)
 
     place = table[[name for name in ("name", "lat", "lon", "district", "region") if name in table]]
@@ -91,9 +93,7 @@ def point(
     p90 = [p90_note(own_error / result["ghi"][years].mean())] if years.any() else []
     added = [name for name in ("pv_p90", "pv_worst_month") if name in result]
     result = result[[*result.columns.drop(added), *added]]
-    result.attrs = {
-        "notes": [*chosen.notes, units.SPP_NOTE, system.describe(), *p90, chosen.source]
-    }
+    result.attrs = {"notes": [*chosen.notes, units.SPP_NOTE, describe(panel), *p90, chosen.source]}
     return result
 
 
@@ -140,18 +140,18 @@ def _check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
         warn(message)
 
 
-def _values(model: Model, table: pd.DataFrame, default: Period, system: System) -> pd.DataFrame:
+def _values(model: Model, table: pd.DataFrame, default: Period, panel: Panel) -> pd.DataFrame:
     frames = []
     for places, rows in row_places(model, table, default):
         values = sky_values(model, places)
         try:
-            daily = daily_yields(model, places, where.air_temperature(system), system)
+            daily = daily_yields(model, places, where.air_temperature(panel), panel)
         except UgsolarError as error:  # the year's equation is sound, but a month's is not
             warn(f"No PV yield, which needs every month. {error}")
             daily = [np.full(len(rows), np.nan) for _ in places.period.parts]
         values["pv"] = period_yield(daily, places.period)
         if not np.isnan(values["pv"]).all():
-            where.warn_of_fallback_air(places, system)
+            where.warn_of_fallback_air(places, panel)
         frame = pd.DataFrame({name: values[name] for name in _VALUES}, index=table.index[rows])
         frame["pv_unit"], frame["period"] = units.unit_of("pv", places.period), places.period.name
         if default == WORST:
@@ -171,7 +171,7 @@ def _values(model: Model, table: pd.DataFrame, default: Period, system: System) 
 
 
 def _raster_values(
-    source: Any, reading: dict, table: pd.DataFrame, periods: list[Period], system: System
+    source: Any, reading: dict, table: pd.DataFrame, periods: list[Period], panel: Panel
 ) -> tuple[Model, list[pd.DataFrame]]:
     """The values of the cells that hold the points, read tile by tile."""
     from ugsolar_gis.inputs.rasters.raster import read_raster
@@ -187,8 +187,8 @@ def _raster_values(
     if len(periods) > 1 and not raster.monthly:
         warn(f"{raster.grid.name} does not have twelve months, so none are listed.")
         periods = periods[:1]
-    model = Source(raster_model(raster), system, raster).at_points()
-    return model, [_values(model, table, period, system) for period in periods]
+    model = Source(raster_model(raster), panel, raster).at_points()
+    return model, [_values(model, table, period, panel) for period in periods]
 
 
 def _report(model: Model, table: pd.DataFrame, values: pd.DataFrame, *, from_raster: bool) -> None:

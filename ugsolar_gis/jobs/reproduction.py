@@ -22,12 +22,12 @@ from ugsolar_gis.inputs.vectors.zones import load_districts
 from ugsolar_gis.jobs.isodoses.levels import DEFAULT_BANDS, band_layer, measured_layer, open_ended
 from ugsolar_gis.models.papers.printed import printed_table, study_box
 from ugsolar_gis.models.papers.published import ISODOSE_PAPER, published
+from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import input_files, run_record
 from ugsolar_gis.outputs.files.writers import write_csv, write_geojson
 from ugsolar_gis.resources.sources import Source
 from ugsolar_gis.solar.periods import single_day
-from ugsolar_gis.solar.pv import System
 
 DAY = 15  # inferred: the paper names no day
 RULES = ("intersects_box", "intersects_lat_range", "intersects_isodose")
@@ -96,7 +96,7 @@ def _box_field(region: str) -> xr.DataArray:
     cols, rows = round((east - west) / _STEP), round((north - south) / _STEP)
     dx, dy = (east - west) / cols, (north - south) / rows
     frame = Frame(west - dx / 2, north + dy / 2, dx, dy, rows + 1, cols + 1)
-    return Source(published(), System()).field("spp", single_day(DAY), frame, region)
+    return Source(published(), Panel()).field("spp", single_day(DAY), frame, region)
 
 
 def _study(region: str) -> Study:

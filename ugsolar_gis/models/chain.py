@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import MONTHS, WORST, Period
-from ugsolar_gis.solar.pv import System, daily_yield
+from ugsolar_gis.solar.pv import daily_yield
 
 Box = tuple[float, float, float, float]  # west, south, east, north
 
@@ -93,11 +94,11 @@ def _worst_month(model: Model, places: Places) -> dict[str, np.ndarray]:
     return lowest
 
 
-def daily_yields(model: Model, places: Places, air: Air, system: System) -> list[np.ndarray]:
+def daily_yields(model: Model, places: Places, air: Air, panel: Panel) -> list[np.ndarray]:
     """kWh/kWp/day in each month of the period, or on its one day."""
     parts = [replace(places, period=part) for part in places.period.parts]
     return [
-        daily_yield(then.lat, sky_values(model, then)["kt"], air(then), then.period, system)
+        daily_yield(then.lat, sky_values(model, then)["kt"], air(then), then.period, panel)
         for then in parts
     ]
 
@@ -110,5 +111,5 @@ def period_yield(daily: list[np.ndarray], period: Period) -> np.ndarray:
     return sum(totals, np.zeros(()))
 
 
-def pv_yield(model: Model, places: Places, air: Air, system: System) -> np.ndarray:
-    return period_yield(daily_yields(model, places, air, system), places.period)
+def pv_yield(model: Model, places: Places, air: Air, panel: Panel) -> np.ndarray:
+    return period_yield(daily_yields(model, places, air, panel), places.period)

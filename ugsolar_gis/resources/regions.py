@@ -12,8 +12,8 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.polygons import EMPTY, dissolve, polygonal, subtract
 from ugsolar_gis.models import air, calibrated
 from ugsolar_gis.models.chain import Air, Model, Places
+from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.solar.periods import ANNUAL
-from ugsolar_gis.solar.pv import System
 
 _BORDER_SLACK = 0.15  # degrees; the bundled border is approximate
 FALLBACK_AIR = 25.0  # °C
@@ -91,15 +91,15 @@ def outside_error(model: Model, what: str) -> UgsolarError:
     )
 
 
-def air_temperature(system: System) -> Air:
+def air_temperature(panel: Panel) -> Air:
     """Mean air temperature (°C): the one given, the bundled month's, or the fallback."""
-    if (given := system.air_temperature) is not None:
+    if (given := panel.air_temperature) is not None:
         return lambda places: given
     return lambda places: np.nan_to_num(air.air_temperature(places), nan=FALLBACK_AIR)
 
 
-def warn_of_fallback_air(places: Places, system: System) -> None:
-    if system.air_temperature is None and not places.inside(calibrated.DOMAIN).all():
+def warn_of_fallback_air(places: Places, panel: Panel) -> None:
+    if panel.air_temperature is None and not places.inside(calibrated.DOMAIN).all():
         warn(
             f"Outside Uganda no air temperature is bundled, so PV yield assumes "
             f"{FALLBACK_AIR:g} °C. Give the annual mean with `air_temperature`."

@@ -18,6 +18,7 @@ from ugsolar_gis.geo.grid import DEFAULT_RESOLUTION, grid_frame, make_grid
 from ugsolar_gis.inputs.rasters.raster import Raster, read_raster
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model, Places, pv_yield, sky_values
+from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.regions import (
     air_temperature,
     model_pieces,
@@ -26,7 +27,7 @@ from ugsolar_gis.resources.regions import (
 )
 from ugsolar_gis.solar import sun, units
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
-from ugsolar_gis.solar.pv import System
+from ugsolar_gis.solar.pv import describe
 
 OWN_VALUES = "value"
 
@@ -36,7 +37,7 @@ class Source:
     """A model, with the raster that feeds it if there is one."""
 
     model: Model
-    system: System
+    panel: Panel
     raster: Raster | None = None
     resolution: float = DEFAULT_RESOLUTION
 
@@ -68,7 +69,7 @@ class Source:
         if self.raster is not None:
             model = replace(model, sky=partial(raster_sky, self.raster, (rows, cols)))
         if variable == "pv":
-            return pv_yield(model, places, air_temperature(self.system), self.system)
+            return pv_yield(model, places, air_temperature(self.panel), self.panel)
         return sky_values(model, places)[variable]
 
     def sheets(
@@ -77,7 +78,7 @@ class Source:
         """The fields under ``shapes``, which lie in the named ``regions``."""
         if variable == "pv":
             lon, lat = shapely.total_bounds(shapes).reshape(2, 2).T
-            warn_of_fallback_air(Places(lat, lon, period), self.system)
+            warn_of_fallback_air(Places(lat, lon, period), self.panel)
         if self.raster is not None:
             values = self.field(variable, period, self.raster.frame)
             return [Sheet(values, np.arange(len(shapes)), shapes)]
@@ -119,7 +120,7 @@ class Source:
         lat, lon = ghi["lat"].to_numpy()[:, None], ghi["lon"].to_numpy()[None, :]
         regions = model_regions(self.model, lat, lon, ghi.coords.get("model_region", ""))
         places = Places(lat, lon, period, regions)
-        values = pv_yield(self.model, places, air_temperature(self.system), self.system)
+        values = pv_yield(self.model, places, air_temperature(self.panel), self.panel)
         return labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, values)), "pv", period)
 
 
@@ -155,7 +156,7 @@ def raster_model(raster: Raster) -> Model:
 def open_source(
     shapes: np.ndarray,
     period: Period,
-    system: System,
+    panel: Panel,
     *,
     model: Any = None,
     raster: Any = None,
@@ -174,13 +175,13 @@ def open_source(
         step = DEFAULT_RESOLUTION if resolution is None else resolution
         frame = grid_frame(shapes, step)
         check_domain(chosen, frame.lat, frame.lon)
-        return Source(chosen, system, resolution=step)
+        return Source(chosen, panel, resolution=step)
     if resolution is not None:
         raise UgsolarError("A raster is used at its own resolution. Leave out `resolution`.")
     bounds = tuple(shapely.total_bounds(shapes))
     found = read_raster(raster, bounds, unit=unit, crs=crs, band=band, level=level)
     found.check_period(period)
-    return Source(raster_model(found), system, found)
+    return Source(raster_model(found), panel, found)
 
 
 def source_notes(source: Source, variable: str, period: Period) -> list[str]:
@@ -189,7 +190,7 @@ def source_notes(source: Source, variable: str, period: Period) -> list[str]:
     if variable == "spp":
         notes.append(units.SPP_NOTE)
     if variable == "pv":
-        notes.append(source.system.describe())
+        notes.append(describe(source.panel))
     if variable == "rsh" and source.raster is not None:
         notes.append("Sunshine is derived from the raster's irradiation, not measured.")
     if variable == "pv" and not source.seasonal:

@@ -5,19 +5,15 @@ latitude and clearness, and linearly with air temperature, so those days are run
 and places are interpolated from it: a map costs little more than a point, and both agree.
 """
 
-from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
 
 import numpy as np
 
 from ugsolar_gis.bundle import bundled
-from ugsolar_gis.errors import check_range
+from ugsolar_gis.options.groups import DEFAULT_LOSSES, LEAST_DEFAULT_TILT, Panel
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import MONTHS, Period
 
-LEAST_DEFAULT_TILT = 10.0  # rain does not clean flatter panels
-DEFAULT_LOSSES = 100 * (1 - (1 - 0.035) * (1 - 0.075))  # Global Solar Atlas's soiling and other
 POWER_PER_DEGREE = -0.0037  # crystalline silicon, per °C of cell temperature
 ALBEDO = 0.2
 WIND = 1.0  # m/s
@@ -29,43 +25,23 @@ _BUNDLED_NODES = 12  # to 5.5° either side of the equator
 Angle = float | None  # None for the default
 
 
-@dataclass(frozen=True)
-class System:
-    """Tilt, azimuth (degrees clockwise from north), losses (%) and mean air temperature (°C).
-
-    None stands for the default.
-    """
-
-    tilt: float | None = None
-    azimuth: float | None = None
-    losses: float | None = None
-    air_temperature: float | None = None
-
-    def __post_init__(self) -> None:
-        ranges = {
-            "tilt": (0, 90),
-            "azimuth": (0, 360),
-            "losses": (0, 99),
-            "air_temperature": (-40, 50),
-        }
-        for name, (low, high) in ranges.items():
-            if (value := getattr(self, name)) is not None:
-                check_range(value, low, high, f"`{name}`")
-
-    @property
-    def loss_percent(self) -> float:
-        return DEFAULT_LOSSES if self.losses is None else self.losses
-
-    def describe(self) -> str:
-        tilt = "the latitude, at least 10°" if self.tilt is None else f"{self.tilt:g}°"
-        facing = "the equator" if self.azimuth is None else f"{self.azimuth:g}° from north"
-        return (
-            f"PV yield is for fixed crystalline panels tilted at {tilt}, facing {facing}, with "
-            f"{self.loss_percent:.3g}% losses besides heat and reflection, and no shading."
-        )
+def _losses(panel: Panel) -> float:
+    return DEFAULT_LOSSES if panel.losses is None else panel.losses
 
 
-def daily_yield(lat: Any, kt: Any, air: Any, period: Period, system: System) -> np.ndarray:
+def describe(panel: Panel) -> str:
+    least = f"the latitude, at least {LEAST_DEFAULT_TILT:g}°"
+    tilt = least if panel.tilt is None else f"{panel.tilt:g}°"
+    facing = "the equator" if panel.azimuth is None else f"{panel.azimuth:g}° from north"
+    return (
+        f"PV yield is for fixed crystalline panels tilted at {tilt}, facing {facing}, with "
+        f"{_losses(panel):.3g}% losses besides heat and reflection, and no shading."
+    )
+
+
+def daily_yield(
+    lat: np.ndarray, kt: np.ndarray, air: np.ndarray | float, period: Period, panel: Panel
+) -> np.ndarray:
     """Mean yield (kWh/kWp/day) over a day or month of clearness ``kt`` at ``air`` °C."""
     lat = np.asarray(lat, float)
     node, north = np.divmod(np.abs(lat), _LAT_STEP)
@@ -76,7 +52,7 @@ def daily_yield(lat: Any, kt: Any, air: Any, period: Period, system: System) -> 
     tables = np.array(
         [
             [
-                _lattice_row(int(abs(n) - k), bool(n < 0), period, system.tilt, system.azimuth)
+                _lattice_row(int(abs(n) - k), bool(n < 0), period, panel.tilt, panel.azimuth)
                 for k in (1, 0)
             ]
             for n in nodes
@@ -89,7 +65,7 @@ def daily_yield(lat: Any, kt: Any, air: Any, period: Period, system: System) -> 
         for j, along in ((0, 1 - clearer / _KT_STEP), (1, clearer / _KT_STEP)):
             cold, slope = (tables[which, i, part, column + j] for part in (0, 1))
             total = total + across * along * (cold + slope * air)
-    return np.where(np.isnan(kt), np.nan, total * (1 - system.loss_percent / 100))
+    return np.where(np.isnan(kt), np.nan, total * (1 - _losses(panel) / 100))
 
 
 @lru_cache(maxsize=4096)

@@ -51,9 +51,9 @@ def equivalents(
     places = Places(lat, lon, period, model_regions(source.model, lat, lon, regions[zone]))
     model = source.at_points()
     values = sky_values(model, places)
-    if source.system.air_temperature is not None or places.inside(DOMAIN).all():
+    if source.panel.air_temperature is not None or places.inside(DOMAIN).all():
         with suppress(UgsolarError):  # an equation is unusable in some month
-            values["pv"] = pv_yield(model, places, air_temperature(source.system), source.system)
+            values["pv"] = pv_yield(model, places, air_temperature(source.panel), source.panel)
     names = [name for name in ("ghi", "pv") if name != variable and name in values]
     spots = pd.DataFrame(values).reindex(columns=[variable, *names]).dropna()
     if not spots[variable].any():

@@ -28,12 +28,12 @@ from ugsolar_gis.jobs.isodoses.levels import (
 )
 from ugsolar_gis.jobs.isodoses.result import Run, SolarMap
 from ugsolar_gis.models import calibrated
+from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.outputs.files.record import input_files
 from ugsolar_gis.resources.regions import model_pieces
 from ugsolar_gis.resources.sources import OWN_VALUES, Source, open_source, source_notes
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, Period, parse_period
-from ugsolar_gis.solar.pv import System
 
 
 def solar_map(
@@ -73,7 +73,10 @@ def solar_map(
     DataArray, ``boundaries`` a GeoDataFrame, and ``model`` a result of ``fit``.
     """
     options = {name: value for name, value in locals().items() if value is not None}
-    when, system = parse_period(period, day), System(tilt, azimuth, losses, air_temperature)
+    when, panel = (
+        parse_period(period, day),
+        Panel(tilt=tilt, azimuth=azimuth, losses=losses, air_temperature=air_temperature),
+    )
     count, chosen_levels = check_banding(bands, levels, interval)
     _check_rule(threshold, top_percent, error)
     with recording() as warnings, cluster(scheduler):
@@ -84,7 +87,7 @@ def solar_map(
         )  # fmt: skip
         whole = as_array(zones.geometry)
         source = open_source(
-            whole, when, system, model=model, raster=raster, resolution=resolution,
+            whole, when, panel, model=model, raster=raster, resolution=resolution,
             unit=unit, band=band, crs=crs,
             level=threshold if chosen_levels is None else float(np.median(chosen_levels)),
         )  # fmt: skip

@@ -36,6 +36,7 @@ from ugsolar_gis.outputs.files.record import input_files, run_record
 from ugsolar_gis.outputs.files.writers import write_csv
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL
+from ugsolar_gis.solar.pv import describe
 
 _SLIVER_KM2 = 1e-6  # rounding left where two borders nearly coincide
 _RANGES = {
@@ -155,7 +156,7 @@ def sites(
 
     sources = [layer.source for layer in (*barred, *wanted)]
     p90 = [p90_note(_own_error(resource, zones["ghi"].mean()))] if len(zones) else []
-    panel = run.source.system.describe()
+    panel = describe(run.source.panel)
     notes = [*dict.fromkeys([*_assumptions(settings), panel, *p90, *resource.notes])]
     options = run.options | settings | {"exclude": exclude, "near": near, "dem": dem}
     inputs, lines = run.inputs + input_files(dem, *sources), {n.name: n.shapes for n in wanted}

@@ -22,13 +22,13 @@ from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Model, sky_values
 from ugsolar_gis.models.papers.printed import printed_table
 from ugsolar_gis.models.regression.metrics import metrics
+from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import input_files, run_record
 from ugsolar_gis.outputs.files.writers import write_csv
 from ugsolar_gis.resources.regions import districts_at, looks_swapped, outside_error
 from ugsolar_gis.resources.sources import Source, open_source
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
-from ugsolar_gis.solar.pv import System
 from ugsolar_gis.solar.units import GHI_UNIT, pretty
 
 _UNITS = {"ghi": GHI_UNIT, "sunshine_h": "h/day"}
@@ -90,7 +90,7 @@ def validate(
             land = as_array(zones.geometry)
             land = land if keep_water else subtract(land, bundle.features("lakes")[1])
             grid = open_source(
-                land, ANNUAL, System(), raster=reference, unit=unit, band=band, crs=crs
+                land, ANNUAL, Panel(), raster=reference, unit=unit, band=band, crs=crs
             )
             table = _cells(grid, zones["region"].to_numpy(), land)
         else:
@@ -233,6 +233,6 @@ def _monthly(pairs: pd.DataFrame) -> dict[str, float]:
 def _rank_correlation(model: Model, truth: pd.Series, regions: Any, land: np.ndarray) -> float:
     """Spearman's correlation of the zones' area-weighted means."""
     west, south, east, north = shapely.total_bounds(land)
-    source = Source(model, System(), resolution=max(east - west, north - south) / _DISTRICT_CELLS)
+    source = Source(model, Panel(), resolution=max(east - west, north - south) / _DISTRICT_CELLS)
     means = pd.Series(source.survey("ghi", ANNUAL, regions, land).mean)
     return float(means.corr(truth, method="spearman", min_periods=3))

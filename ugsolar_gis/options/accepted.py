@@ -1,0 +1,33 @@
+"""The Python values that may stand for each kind of input. For annotations only."""
+
+import os
+from collections.abc import Sequence
+from typing import Protocol, TypeAlias
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+
+class LoadedModel(Protocol):
+    """What ``load_model`` returns."""
+
+    @property
+    def predicts(self) -> str: ...
+
+
+class FitResult(Protocol):
+    """What ``fit`` returns."""
+
+    @property
+    def model(self) -> LoadedModel: ...
+
+
+File: TypeAlias = str | os.PathLike[str]
+ModelLike: TypeAlias = File | LoadedModel | FitResult
+RasterLike: TypeAlias = File | xr.DataArray
+TableLike: TypeAlias = File | pd.DataFrame
+VectorLike: TypeAlias = File | gpd.GeoDataFrame | gpd.GeoSeries
+LayerLike: TypeAlias = VectorLike | tuple[VectorLike, float]  # with a distance in metres
+Degrees: TypeAlias = float | Sequence[float] | np.ndarray | pd.Series

@@ -1,0 +1,93 @@
+"""Each job's options: the keywords of its Python function, and the flags of its command."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ugsolar_gis.options import groups as g
+from ugsolar_gis.options.declaring import REQUIRED, Group, option
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ugsolar_gis.options.accepted import Degrees, ModelLike, RasterLike, TableLike, VectorLike
+
+
+class _Cluster(Group):
+    scheduler: str | None = option(
+        "A dask.distributed cluster to run the tiles on", "ADDRESS", otherwise="this machine"
+    )
+
+
+class MapOptions(g.Zones, g.Water, g.Source, g.When, g.Cells, g.Isodoses, g.Panel, _Cluster):
+    pass
+
+
+class SitesOptions(g.Siting, g.Costs, MapOptions):
+    pass
+
+
+class _Coordinates(Group, kw_only=False):
+    lat: Degrees | None = option("The place's latitude", "Y", unit="degrees north")
+    lon: Degrees | None = option("Its longitude", "X", unit="degrees east")
+
+
+class _Places(Group):
+    sites: TableLike | VectorLike | None = option(
+        "A table or point layer of places, in place of coordinates", "FILE"
+    )
+    monthly: bool = option("Follow each place with its twelve months", default=False)
+    rsh: float | None = option(
+        "Measured relative sunshine, a fraction, for a model that takes it",
+        otherwise="the calibrated model's",
+        within=(0, 1),
+    )
+
+
+class PointOptions(_Coordinates, _Places, g.Source, g.When, g.Panel, g.TableFile):
+    pass
+
+
+class _Records(Group, kw_only=False):
+    table: TableLike = option("Station records", "FILE", default=REQUIRED)
+    form: str = option(
+        "angstrom, quadratic, clearness, sunshine, nigeria-1 to nigeria-11, nested, or all",
+        "NAME",
+        default="angstrom",
+    )
+
+
+class FitOptions(_Records, g.Fitting, g.Station, g.TableFile):
+    pass
+
+
+class _Comparison(Group, kw_only=False):
+    reference: TableLike | RasterLike = option(
+        "Station records or a raster", "FILE", default=REQUIRED
+    )
+    model: ModelLike | Sequence[ModelLike] | None = option(
+        "A model to test",
+        "NAME",
+        otherwise="calibrated, published and, if sunshine was measured, the classical relations",
+        repeatable=True,
+    )
+
+
+class ValidateOptions(_Comparison, g.Boundaries, g.Water, g.Station, g.RasterFile, g.TableFile):
+    pass
+
+
+class Download(Group):
+    refresh: bool = option("Download again even if it is cached", default=False)
+
+
+class PowerOptions(Download):
+    lat: float | None = option(
+        "A point's latitude", "Y", unit="degrees north", otherwise="all Uganda", within=(-90, 90)
+    )
+    lon: float | None = option("Its longitude", "X", unit="degrees east", within=(-180, 180))
+    temporal: str = option(
+        "The time step", "T", choices=("climatology", "monthly", "daily"), default="climatology"
+    )
+    start: int | None = option("The first year", "YEAR", otherwise="the last")
+    end: int | None = option("The last year", "YEAR", otherwise="last calendar year")

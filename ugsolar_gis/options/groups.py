@@ -1,0 +1,251 @@
+"""The groups of options that jobs share."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING
+
+from ugsolar_gis import limits
+from ugsolar_gis.options.declaring import Group, option
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping, Sequence
+
+    from pyproj import CRS
+
+    from ugsolar_gis.options.accepted import LayerLike, ModelLike, RasterLike, VectorLike
+
+DEFAULT_MODEL = "calibrated"
+DEFAULT_RESOLUTION = 0.01
+DEFAULT_BANDS = 8
+LEAST_DEFAULT_TILT = 10.0  # rain does not clean flatter panels
+DEFAULT_LOSSES = 100 * (1 - (1 - 0.035) * (1 - 0.075))  # Global Solar Atlas's soiling and other
+
+
+class Crs(Group):
+    crs: str | int | CRS | None = option(
+        "The CRS of inputs that define none, such as EPSG:32636", "CODE", otherwise="their own"
+    )
+
+
+class Unit(Group):
+    unit: str | None = option(
+        "The unit of the irradiation, such as kWh/m2/day, MJ/m2/day or W/m2",
+        "U",
+        otherwise="as the file says",
+    )
+
+
+class RasterFile(Unit, Crs):
+    band: str | int | None = option(
+        "The raster's band number or variable name", "B", otherwise="its irradiation"
+    )
+
+
+class TableFile(Unit):
+    column: Mapping[str, str] | None = option(
+        "A table's header for a role, such as Radiation for ghi",
+        "ROLE=HEADER",
+        otherwise="told from the headers",
+        repeatable=True,
+    )
+    sheet: str | None = option("The worksheet of an .xlsx file", "NAME", otherwise="its one table")
+    encoding: str | None = option(
+        "The code page of a text table, such as cp1251", "NAME", otherwise="detected"
+    )
+    date_order: str | None = option(
+        "The order in dates such as 01/02/2024",
+        "ORDER",
+        choices=("dmy", "mdy"),
+        otherwise="detected",
+    )
+
+
+class Station(Group):
+    lat: float | None = option(
+        "The latitude of records that give none", "Y", unit="degrees north", within=(-90, 90)
+    )
+    lon: float | None = option(
+        "The longitude of records that give none", "X", unit="degrees east", within=(-180, 180)
+    )
+
+
+class Boundaries(Group):
+    boundaries: VectorLike | None = option(
+        "Your own zones", "FILE", otherwise="the bundled districts, whose borders are approximate"
+    )
+
+
+class Zones(Boundaries, Crs):
+    name_field: str | None = option("The field of the zones' names", "F", otherwise="detected")
+    region_field: str | None = option("The field of their regions", "F", otherwise="detected")
+    layer: str | None = option("The layer of their file", "NAME", otherwise="its one of polygons")
+    region: str | Iterable[str] | None = option(
+        "A region to keep", "R", otherwise="all", repeatable=True
+    )
+    district: str | Iterable[str] | None = option(
+        "A district to keep, besides any regions", "D", otherwise="all", repeatable=True
+    )
+
+
+class Water(Group):
+    keep_water: bool = option("Include Uganda's lakes", default=False, otherwise="left out")
+
+
+class Source(RasterFile):
+    model: ModelLike | None = option(
+        "A name from `list_models()`, or a fitted model or its MODEL.json",
+        "NAME",
+        otherwise=DEFAULT_MODEL,
+    )
+    raster: RasterLike | None = option(
+        "Gridded irradiation in place of a model, such as a GeoTIFF or NetCDF file",
+        "FILE",
+        excludes=("model",),
+    )
+
+
+class Cells(Group):
+    resolution: float | None = option(
+        "A model's cell size",
+        "DEG",
+        unit="degrees",
+        otherwise=f"{DEFAULT_RESOLUTION}",
+        within=(1e-5, 1),
+    )
+
+
+class When(Group):
+    period: str | None = option(
+        "annual, jan to dec, or worst: each place's lowest month", "P", otherwise="annual"
+    )
+    day: int | None = option("One day of the year, in place of a period", "N", within=(1, 366))
+
+
+class Banding(Group):
+    bands: int | None = option(
+        "The number of equal bands",
+        "N",
+        otherwise=f"{DEFAULT_BANDS}",
+        within=(1, limits.ISODOSE_BANDS),
+    )
+    levels: Sequence[float] | str | None = option(
+        "Or the levels between the bands", "a,b,c", unit="the variable's unit", excludes=("bands",)
+    )
+    interval: float | None = option(
+        "Or round levels, at multiples of this step",
+        unit="the variable's unit",
+        within=(1e-9, inf),
+        excludes=("bands", "levels"),
+    )
+
+
+class Isodoses(Banding):
+    variable: str | None = option(
+        "What to map",
+        "V",
+        choices=("spp", "ghi", "kt", "rsh", "pv"),
+        otherwise="spp for a model, ghi for a raster",
+    )
+    threshold: float | None = option(
+        "The level from which land counts as concentrated",
+        unit="the variable's unit",
+        otherwise="each region's top band",
+        within=(-1e30, 1e30),
+    )
+    top_percent: float | None = option(
+        "Or the best share of the selection that does",
+        "P",
+        unit="%",
+        within=(0.001, 100),
+        excludes=("threshold",),
+    )
+    error: float | None = option(
+        "The values' error", unit="the variable's unit", otherwise="the model's", within=(0, inf)
+    )
+
+
+class Panel(Group):
+    tilt: float | None = option(
+        "The panels' tilt",
+        "DEG",
+        unit="degrees",
+        otherwise=f"the latitude, at least {LEAST_DEFAULT_TILT:g}",
+        within=(0, 90),
+    )
+    azimuth: float | None = option(
+        "Their bearing", "DEG", unit="degrees from north", otherwise="the equator", within=(0, 360)
+    )
+    losses: float | None = option(
+        "Losses besides heat and reflection",
+        "PCT",
+        unit="%",
+        otherwise=f"{DEFAULT_LOSSES:.3g}",
+        within=(0, 99),
+    )
+    air_temperature: float | None = option(
+        "A mean air temperature for every month",
+        "C",
+        unit="°C",
+        otherwise="each month's, bundled for Uganda",
+        within=(-40, 50),
+    )
+
+
+class Siting(Group):
+    exclude: LayerLike | list[LayerLike] | None = option(
+        "A layer to rule out, with any buffer: FILE@2km", "FILE[@2km]", repeatable=True
+    )
+    near: LayerLike | list[LayerLike] | None = option(
+        "A layer to connect to, with any reach: FILE@20km", "FILE[@20km]", repeatable=True
+    )
+    dem: RasterLike | None = option("A raster of elevation, for slopes", "FILE", unit="metres")
+    max_slope: float = option(
+        "The slope from which land is ruled out", "PCT", unit="%", default=20.0, within=(0.01, 1000)
+    )
+    min_area: float = option(
+        "The smallest patch kept", "KM2", unit="km²", default=2.0, within=(0, inf)
+    )
+    max_area: float = option(
+        "The largest zone", "KM2", unit="km²", default=100.0, within=(0.01, inf)
+    )
+    density: float = option(
+        "A plant's capacity by area", "MW", unit="MW/km²", default=33.0, within=(0.01, 1000)
+    )
+    land_use: float = option(
+        "The share of a zone that is built on", "PCT", unit="%", default=10.0, within=(0.01, 100)
+    )
+
+
+class Costs(Group):
+    capex: float = option("Capital cost", "USD", unit="USD/kW", default=900.0, within=(0, inf))
+    opex: float = option("Running cost", "USD", unit="USD/kW/year", default=15.0, within=(0, inf))
+    connection_cost: float = option(
+        "The cost of a spur to each `near` layer",
+        "USD",
+        unit="USD/km",
+        default=100_000.0,
+        within=(0, inf),
+    )
+    discount_rate: float = option(
+        "The real discount rate", "PCT", unit="%", default=10.0, within=(0, 100)
+    )
+    lifetime: float = option("A plant's life", "YEARS", unit="years", default=25.0, within=(1, 100))
+
+
+class Fitting(Group):
+    terms: str | Sequence[str] | None = option(
+        "For nigeria-11: each term's powers of RSH, Tmax and RH", "100,010,102"
+    )
+    by: str | None = option(
+        "Also fit each group", "GROUP", choices=("year", "month", "season", "region")
+    )
+    dry_months: str | Iterable[int] | None = option(
+        "The months of the dry season", "M,M", otherwise="the Nigerian paper's November to April"
+    )
+    holdout: str | None = option(
+        "What cross-validation leaves out",
+        "WHAT",
+        choices=("station", "year"),
+        otherwise="stations if there are several, else years, months or rows",
+    )
