@@ -39,7 +39,7 @@ def main() -> None:
     for key, placeholder in PUBLISHER.items():
         parser.add_argument(f"--{key}", default=placeholder)
     options = parser.parse_args()
-    source = (ROOT / "ugsolar_gis" / "__init__.py").read_text(encoding="utf-8")
+    source = (ROOT / "ugsolar_gis" / "version.py").read_text(encoding="utf-8")
     version = re.findall(r'__version__ = "(.+)"', source)[0]
     districts = json.loads((ROOT / "boundaries" / "districts.geojson").read_bytes())["features"]
 

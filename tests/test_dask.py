@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 
 import ugsolar_gis as ug
 from ugsolar_gis.feedback import listening
-from ugsolar_gis.geo import frame, tiles
+from ugsolar_gis.geo import fields, tiles
 from ugsolar_gis.geo.contouring import overlay
 
 
@@ -33,7 +33,7 @@ def test_a_cluster_gives_the_in_memory_result(cluster, tmp_path, monkeypatch, ki
     }
     monkeypatch.setattr(overlay, "_TILE", 40)
     expected = ug.solar_map(**options)
-    monkeypatch.setattr(frame, "_IN_MEMORY_CELLS", 0)
+    monkeypatch.setattr(fields, "_IN_MEMORY_CELLS", 0)
 
     with Client(cluster, set_as_default=False) as client:
         before = set(client.run(os.getpid).values())

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ugsolar_gis.errors import UgsolarError, UgsolarWarning
+from ugsolar_gis.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from ugsolar_gis.api.models import list_models, load_model
@@ -20,8 +21,6 @@ if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.siting import sites
     from ugsolar_gis.jobs.stations.fitting import fit
     from ugsolar_gis.jobs.stations.validation import validate
-
-__version__ = "0.1.0"
 
 __all__ = [
     "UgsolarError",

@@ -13,7 +13,8 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
-from ugsolar_gis.geo.frame import Frame, north_up
+from ugsolar_gis.geo.fields import north_up
+from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.polygons import as_array, dissolve, in_degrees, repaired
 from ugsolar_gis.jobs.isodoses.levels import band_edges, band_layer, check_banding, open_ended
 from ugsolar_gis.models.chain import Model, Places, sky_values

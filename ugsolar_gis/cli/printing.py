@@ -47,7 +47,7 @@ def _notes(*notes: str) -> None:
 
 
 def _rows(table: Any, style: str) -> None:
-    from ugsolar_gis.outputs.files.writers import csv_text, records
+    from ugsolar_gis.outputs.files.tables import csv_text, records
 
     as_json = style == "json"
     print(json.dumps(records(table), indent=1) if as_json else csv_text(table), end="\n" * as_json)

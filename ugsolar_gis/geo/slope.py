@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from ugsolar_gis.geo.frame import Frame, Reader, windowed_field
+from ugsolar_gis.geo.fields import windowed_field
+from ugsolar_gis.geo.frame import Frame, Reader
 from ugsolar_gis.geo.measure import km_per_degree
 
 

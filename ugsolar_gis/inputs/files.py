@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ugsolar_gis import limits
+from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-
-StrPath = str | os.PathLike[str]
 
 
 def existing_file(source: StrPath) -> Path:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ugsolar_gis.inputs.tables.checks import without_impossible
 from ugsolar_gis.models.chain import Model, Places
 from ugsolar_gis.resources.regions import model_regions
 from ugsolar_gis.solar import sun
@@ -21,8 +22,6 @@ def by_period(table: pd.DataFrame, default: Period = ANNUAL) -> Iterator[tuple[P
 
 def with_sun(table: pd.DataFrame, default: Period = ANNUAL) -> pd.DataFrame:
     """Add ``h0`` (kWh/m²/day) and ``day_length``, and complete the pairs that they link."""
-    from ugsolar_gis.inputs.tables.measures import without_impossible
-
     h0, hours = np.empty((2, len(table)))
     lat, source = table["lat"].to_numpy(), table.attrs["source"]
     for period, rows in by_period(table, default):

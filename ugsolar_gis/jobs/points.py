@@ -106,7 +106,8 @@ def _one_place(lat: float | None, lon: float | None) -> pd.DataFrame:
 
 
 def _read_sites(sites: Any, model: Model, period: Period, crs: Any, reading: dict) -> pd.DataFrame:
-    from ugsolar_gis.inputs.tables.table import read_table, require, without_gaps
+    from ugsolar_gis.inputs.tables.checks import require, without_gaps
+    from ugsolar_gis.inputs.tables.table import read_table
 
     in_file = isinstance(sites, str | Path) and Path(sites).suffix.lower() in _POINT_LAYERS
     if in_file or hasattr(sites, "crs"):

@@ -11,13 +11,13 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis import bundle
+from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.inputs.vectors.zones import load_districts
 from ugsolar_gis.jobs.isodoses.levels import DEFAULT_BANDS, band_layer, measured_layer, open_ended
 from ugsolar_gis.models.papers.printed import printed_table, study_box
@@ -25,7 +25,8 @@ from ugsolar_gis.models.papers.published import ISODOSE_PAPER, published
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import input_files, run_record
-from ugsolar_gis.outputs.files.writers import write_csv, write_geojson
+from ugsolar_gis.outputs.files.tables import write_csv
+from ugsolar_gis.outputs.files.vectors import write_geojson
 from ugsolar_gis.resources.sources import Source
 from ugsolar_gis.solar.periods import single_day
 

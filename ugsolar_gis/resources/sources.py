@@ -13,7 +13,8 @@ from ugsolar_gis.api.models import load_model
 from ugsolar_gis.api.steps import check_domain, evaluate_period, labelled
 from ugsolar_gis.errors import UgsolarError, check_exclusive
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
-from ugsolar_gis.geo.frame import Frame, windowed_field
+from ugsolar_gis.geo.fields import windowed_field
+from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.grid import DEFAULT_RESOLUTION, grid_frame, make_grid
 from ugsolar_gis.inputs.rasters.raster import Raster, read_raster
 from ugsolar_gis.models import calibrated

@@ -12,10 +12,10 @@ from urllib.parse import urlencode, urlsplit
 import platformdirs
 import requests
 
+from ugsolar_gis.atomic import output_file
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.inputs.tables.power import complaints
-from ugsolar_gis.outputs.files.folder import output_file
 
 ATTEMPTS = 4
 TIMEOUT = (15, 120)  # seconds to connect, and between bytes

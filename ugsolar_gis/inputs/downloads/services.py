@@ -6,12 +6,11 @@ import os
 from typing import Any
 
 from ugsolar_gis import bundle
+from ugsolar_gis.atomic import StrPath, output_file
 from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.downloads.download import fetch_json
-from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.inputs.tables import power
-from ugsolar_gis.outputs.files.folder import output_file
 
 POWER_URL = "https://power.larc.nasa.gov/api/temporal"
 GEOBOUNDARIES_URL = "https://www.geoboundaries.org/api/current"
@@ -77,7 +76,7 @@ def fetch_boundaries(output: StrPath, *, refresh: bool = False) -> str:
     import geopandas as gpd
     import shapely
 
-    from ugsolar_gis.outputs.files.writers import write_geojson
+    from ugsolar_gis.outputs.files.vectors import write_geojson
 
     base = os.environ.get("UGSOLAR_GEOBOUNDARIES_URL", GEOBOUNDARIES_URL).rstrip("/")
 

@@ -10,11 +10,6 @@ from ugsolar_gis.inputs.tables.headers import standard_unit
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import MONTH_DAYS
 
-_POSSIBLE = {
-    "sunshine_h": (0, 24), "rsh": (0, 1.05), "kt": (0, 1), "rh": (0, 1.005), "tmax": (-70, 60),
-    "ghi": (0, units.HIGHEST_GHI),
-}  # fmt: skip
-_MOSTLY = 0.3  # beyond this share of impossible values, the unit is wrong rather than the rows
 _LARGE_UNITS = ("wh/m2", "kj/m2", "j/m2", "j/cm2", "kwh/m2/year", "mj/m2/year")
 
 
@@ -102,19 +97,3 @@ def by_day(table: pd.DataFrame, source: str) -> pd.DataFrame:
             "hours, or give daily totals."
         )
     return daily.assign(line=days["line"].first()).reset_index()
-
-
-def without_impossible(
-    values: pd.Series, role: str, source: str, highest: object = None
-) -> pd.Series:
-    """Blank out impossible values with a count, or refuse the column if many are."""
-    low, high = _POSSIBLE[role]
-    wrong = (values < low) | (values > (high if highest is None else highest))
-    if wrong.sum() > max(_MOSTLY * values.count(), 2):
-        raise UgsolarError(
-            f"{source}: {wrong.sum()} of {values.count()} {role} values are impossible, such as "
-            f"{values[wrong].iloc[0]:.4g}. Check the column's unit, the dates and the latitude."
-        )
-    if wrong.any():
-        warn(f"{source}: dropped {wrong.sum()} negative or impossible {role} value(s).")
-    return values.mask(wrong)

@@ -7,17 +7,18 @@ from typing import Any
 import pandas as pd
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import UgsolarError, check_range, listing, setting
+from ugsolar_gis.errors import UgsolarError, check_range, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.files import existing_file
 from ugsolar_gis.inputs.tables import power
 from ugsolar_gis.inputs.tables.cells import cell_text, read_sheets
+from ugsolar_gis.inputs.tables.checks import without_impossible
 from ugsolar_gis.inputs.tables.climwat import read_climwat
 from ugsolar_gis.inputs.tables.columns import coordinates, dates, pick_columns
 from ugsolar_gis.inputs.tables.headers import MEASURES
 from ugsolar_gis.inputs.tables.layout import Sheet, header_row, one_row_per_date, sheet_from
-from ugsolar_gis.inputs.tables.measures import by_day, measured, without_impossible
+from ugsolar_gis.inputs.tables.measures import by_day, measured
 
 _PLACE = {"name", "region", "lat", "lon"}
 _TIME = {"date", "year", "month", "day", "hour"}
@@ -115,27 +116,3 @@ def _text_sheet(
     if len(tables) > 1:
         raise UgsolarError(f"{path.name} has several tables: {listing(tables)}. Pick a `sheet`.")
     return sheet_from(sheets[tables[0] if tables else next(iter(sheets))], path.name, wanted)
-
-
-def require(table: pd.DataFrame, *roles: str) -> None:
-    """Refuse a table that lacks one of ``roles``."""
-    if missing := [role for role in roles if role not in table]:
-        option = f"`{missing[0]}`, or " if missing[0] in ("lat", "lon") else ""
-        raise UgsolarError(
-            f"{table.attrs['source']} has no column for {' or '.join(missing)}; it has "
-            f"{listing(table.attrs['headers'], 12)}. Give {option}"
-            f"{setting('column', {missing[0]: 'HEADER'})}."
-        )
-
-
-def without_gaps(table: pd.DataFrame, roles: list[str]) -> pd.DataFrame:
-    """The rows that have all of ``roles``, with a count of the rest."""
-    gaps, source = table[roles].isna().any(axis=1), table.attrs["source"]
-    if gaps.all():
-        raise UgsolarError(f"{source} has no row with all of {listing(roles)}. Fill in the gaps.")
-    if gaps.any():
-        lines = listing(table["line"][gaps].unique(), 3)
-        warn(
-            f"{source}: dropped {gaps.sum()} row(s) with a gap in {listing(roles)} (line {lines})."
-        )
-    return table[~gaps]

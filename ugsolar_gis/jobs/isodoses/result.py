@@ -12,13 +12,15 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis import bundle
+from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import progress, quietly
-from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.jobs.isodoses.findings import Findings
-from ugsolar_gis.outputs.files import writers
 from ugsolar_gis.outputs.files.folder import output_folder
+from ugsolar_gis.outputs.files.rasters import write_geotiff, write_monthly_netcdf
 from ugsolar_gis.outputs.files.record import run_record
+from ugsolar_gis.outputs.files.tables import write_csv
+from ugsolar_gis.outputs.files.vectors import write_geojson, write_geopackage
 from ugsolar_gis.resources.sources import Source
 from ugsolar_gis.solar.periods import MONTHS, Period
 
@@ -84,11 +86,11 @@ class SolarMap:
             tags = {"source": run.source.model.source, "notes": " ".join(run.source.model.notes)}
             for name, values in self.field.data_vars.items():
                 if "units" in values.attrs:
-                    writers.write_geotiff(values.assign_attrs(tags), scratch / f"{name}.tif")
+                    write_geotiff(values.assign_attrs(tags), scratch / f"{name}.tif")
             progress("Writing the layers and tables")
             write_layers(layers, styles.map_styles(self), scratch, "gpkg" in extra and "isodoses")
             for name in tables:
-                writers.write_csv(getattr(self, name), scratch / f"{name}.csv")
+                write_csv(getattr(self, name), scratch / f"{name}.csv")
             if "netcdf" in extra:
                 self._write_months(scratch / "monthly.nc", {"title": about["title"], **tags})
             progress("Drawing the map")
@@ -108,7 +110,7 @@ class SolarMap:
                 variable.attrs["long_name"] = variable.attrs["long_name"].rpartition(",")[0]
             months.append(values)
         title = f"Monthly means, {run.source.model.name}"
-        writers.write_monthly_netcdf(months, attributes | {"title": title}, path)
+        write_monthly_netcdf(months, attributes | {"title": title}, path)
 
 
 def check_formats(formats: str | Iterable[str], known: tuple[str, ...]) -> set[str]:
@@ -121,11 +123,11 @@ def write_layers(
 ) -> None:
     """GeoJSON with a QML file beside it, which QGIS applies; and all in ``package``.gpkg."""
     for name, layer in layers.items():
-        writers.write_geojson(layer, folder / f"{name}.geojson")
+        write_geojson(layer, folder / f"{name}.geojson")
         (folder / f"{name}.qml").write_text(styles[name], encoding="utf-8")
     if package:
         chosen = {name: styles[name] for name in layers}
-        writers.write_geopackage(layers, chosen, folder / f"{package}.gpkg")
+        write_geopackage(layers, chosen, folder / f"{package}.gpkg")
 
 
 def lakes_near(run: Run) -> gpd.GeoDataFrame:

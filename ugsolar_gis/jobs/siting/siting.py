@@ -12,6 +12,7 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis import bundle, limits
+from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.buffers import distances_km
@@ -20,7 +21,6 @@ from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
 from ugsolar_gis.geo.split import split
 from ugsolar_gis.geo.tiles import cluster
-from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.jobs.isodoses import findings
 from ugsolar_gis.jobs.isodoses.mapping import solar_map
 from ugsolar_gis.jobs.isodoses.result import (
@@ -33,7 +33,7 @@ from ugsolar_gis.jobs.isodoses.result import (
 from ugsolar_gis.jobs.siting import screening
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import input_files, run_record
-from ugsolar_gis.outputs.files.writers import write_csv
+from ugsolar_gis.outputs.files.tables import write_csv
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL
 from ugsolar_gis.solar.pv import describe

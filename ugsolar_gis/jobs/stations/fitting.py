@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ugsolar_gis.atomic import StrPath, output_file
 from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
 from ugsolar_gis.feedback import progress, recording, warn
-from ugsolar_gis.inputs.files import StrPath
-from ugsolar_gis.inputs.tables.table import read_table, require, without_gaps
+from ugsolar_gis.inputs.tables.checks import require, without_gaps
+from ugsolar_gis.inputs.tables.table import read_table
 from ugsolar_gis.jobs.observations import with_sun
 from ugsolar_gis.jobs.stations.scoring import Scored, score
 from ugsolar_gis.models import calibrated
@@ -28,7 +29,6 @@ from ugsolar_gis.models.regression.forms import (
     general_form,
 )
 from ugsolar_gis.models.regression.metrics import metrics
-from ugsolar_gis.outputs.files.folder import output_file
 from ugsolar_gis.outputs.files.record import input_files, run_record
 from ugsolar_gis.resources.regions import districts_at, looks_swapped
 from ugsolar_gis.solar.periods import MONTHS

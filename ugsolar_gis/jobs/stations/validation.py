@@ -11,12 +11,13 @@ import shapely
 
 from ugsolar_gis import bundle
 from ugsolar_gis.api.models import load_model
+from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, recording, warn
 from ugsolar_gis.geo.polygons import as_array, subtract
-from ugsolar_gis.inputs.files import StrPath
 from ugsolar_gis.inputs.rasters.grids import is_raster
-from ugsolar_gis.inputs.tables.table import read_table, require, without_gaps
+from ugsolar_gis.inputs.tables.checks import require, without_gaps
+from ugsolar_gis.inputs.tables.table import read_table
 from ugsolar_gis.inputs.vectors.zones import load_districts
 from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Model, sky_values
@@ -25,7 +26,7 @@ from ugsolar_gis.models.regression.metrics import metrics
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import input_files, run_record
-from ugsolar_gis.outputs.files.writers import write_csv
+from ugsolar_gis.outputs.files.tables import write_csv
 from ugsolar_gis.resources.regions import districts_at, looks_swapped, outside_error
 from ugsolar_gis.resources.sources import Source, open_source
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS

@@ -12,47 +12,22 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ugsolar_gis.atomic import StrPath, writing_to
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.inputs.files import StrPath
 
 RECORD = "run.json"
 FORMAT_VERSION = 1
 _STAGING = ".ugsolar-staging-"
 
 
-@contextmanager
-def _explained(target: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise UgsolarError(
-            f"Cannot write to {target}: {error.strerror or error}. Close its files in other "
-            "programs, free some space, or choose another place."
-        ) from None
-
-
 def check_writable(folder: StrPath) -> None:
     """Fail before the work is done, not after, and create nothing."""
     path = Path(folder).expanduser()
-    with _explained(path):
+    with writing_to(path):
         nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
         probe = nearest / f".ugsolar-probe-{os.getpid()}"
         probe.touch()
         probe.unlink()
-
-
-@contextmanager
-def output_file(target: StrPath) -> Iterator[Path]:
-    """Yield a scratch path that becomes ``target`` only if the block succeeds."""
-    path = Path(target).expanduser()
-    with _explained(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
-        try:
-            yield scratch
-            scratch.replace(path)
-        finally:
-            scratch.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -64,7 +39,7 @@ def output_folder(
     The last run's own run.json says which files are ours.
     """
     folder = Path(target).expanduser()
-    with _explained(folder):
+    with writing_to(folder):
         fresh = not folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
         for abandoned in folder.glob(f"{_STAGING}*"):

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-import ugsolar_gis
 from ugsolar_gis.inputs.files import checksums
 from ugsolar_gis.inputs.vectors.layers import split_layer
+from ugsolar_gis.version import __version__
 
 
 def _plain(value: Any) -> Any:
@@ -38,7 +38,7 @@ def run_record(
 ) -> dict[str, Any]:
     return {
         "software": "ugsolar-gis",
-        "version": ugsolar_gis.__version__,
+        "version": __version__,
         "job": job,
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "options": {name: _plain(value) for name, value in options.items()},

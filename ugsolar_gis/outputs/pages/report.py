@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-import ugsolar_gis
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.outputs import palette
@@ -16,6 +15,7 @@ from ugsolar_gis.outputs.figures.drawing import outlines, shortened
 from ugsolar_gis.outputs.figures.maps import area_name
 from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.solar.units import pretty
+from ugsolar_gis.version import __version__
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.isodoses.result import SolarMap
@@ -170,7 +170,7 @@ def write_report(
         resource=result.field[result.variable].attrs["long_name"],
         place=area_name(run),
         source=run.source.model.name,
-        version=ugsolar_gis.__version__,
+        version=__version__,
         date=datetime.date.today().isoformat(),
         unit=pretty(result.unit),
         rule=run.rule,

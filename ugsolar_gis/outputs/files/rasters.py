@@ -1,0 +1,69 @@
+"""GeoTIFF and NetCDF."""
+
+from pathlib import Path
+
+import numpy as np
+import rasterio
+import rasterio.shutil
+import xarray as xr
+
+from ugsolar_gis.geo.frame import Frame
+from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.solar.periods import MONTHS
+
+NODATA = -9999.0
+
+
+def write_geotiff(field: xr.DataArray, path: Path) -> None:
+    """A cloud-optimised GeoTIFF, written tile by tile so that memory does not grow with it."""
+    frame, plain = Frame.of(field), path.with_suffix(".part")
+    layout = {"width": frame.cols, "height": frame.rows, "count": 1, "dtype": "float32"}
+    place = {"crs": "EPSG:4326", "transform": frame.transform, "nodata": NODATA}
+    with rasterio.Env(GDAL_CACHEMAX=192 * 2**20):
+        with rasterio.open(plain, "w", "GTiff", tiled=True, **layout, **place) as file:
+            for rows, cols in frame.tiles(1024):
+                values = np.nan_to_num(field.variable[rows, cols].to_numpy(), nan=NODATA)
+                file.write(values, 1, window=((rows.start, rows.stop), (cols.start, cols.stop)))
+            file.units = [field.attrs["units"]]
+            file.descriptions = [field.attrs["long_name"]]
+            file.update_tags(**field.attrs)
+        try:
+            rasterio.shutil.copy(
+                plain,
+                path,
+                driver="COG",
+                compress="deflate",
+                predictor="yes",
+                level=3,
+                resampling="average",
+                bigtiff="if_safer",
+                num_threads="all_cpus",
+            )
+        finally:
+            plain.unlink()
+
+
+def write_monthly_netcdf(months: list[xr.Dataset], attributes: dict[str, str], path: Path) -> None:
+    """Twelve monthly fields as a CF climatology, dated in a nominal year."""
+    limits = np.array([(month.days[0] - 1, month.days[-1]) for month in MONTHS], float)
+    time = {
+        "units": "days since 2001-01-01",
+        "calendar": "standard",
+        "standard_name": "time",
+        "axis": "T",
+        "climatology": "climatology_bounds",
+    }
+    dataset = xr.concat(months, "time").assign_coords(time=("time", limits.mean(axis=1), time))
+    encoding: dict[object, dict[str, object]] = {}
+    for name, variable in dataset.data_vars.items():
+        variable.attrs["grid_mapping"] = "crs"
+        variable.attrs["cell_methods"] = "time: mean within years time: mean over years"
+        variable.attrs["units"] = variable.attrs["units"].replace("fraction", "1")
+        encoding[name] = {"zlib": True, "complevel": 3, "_FillValue": NODATA, "dtype": "float32"}
+    dataset["climatology_bounds"] = ("time", "nv"), limits
+    dataset["crs"] = (), np.int32(0), WGS84.to_cf()
+    encoding |= {
+        name: {"_FillValue": None} for name in ("time", "lat", "lon", "climatology_bounds")
+    }
+    dataset.attrs = {"Conventions": "CF-1.8", **attributes}
+    dataset.to_netcdf(path, engine="h5netcdf", encoding=encoding)
