@@ -17,7 +17,7 @@ from ugsolar_gis.geo.fields import north_up
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.polygons import as_array, dissolve, in_degrees, repaired
 from ugsolar_gis.jobs.isodoses.levels import band_edges, band_layer, check_banding, open_ended
-from ugsolar_gis.models.chain import Model, Places, sky_values
+from ugsolar_gis.models.chain import Model, Places, extrapolated, sky_values
 from ugsolar_gis.resources.regions import model_regions, outside_error
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, Period, parse_period
@@ -111,16 +111,16 @@ def _block(
         # Cells outside the zones get any known region, to save looking theirs up.
         named = np.where(inside[rows], region[rows], model.regions[0]) if model.regions else ""
         places = Places(lat[rows], lon, period, model_regions(model, lat[rows], lon, named))
-        values = sky_values(model, places)
+        values = sky_values(model.sky, places) | {"extrapolated": extrapolated(model, places)}
         for result, name in zip(results, (*CHAIN, *_FLAGS), strict=True):
             result[rows] = np.where(inside[rows], values[name], np.nan if name in CHAIN else False)
     return tuple(results)
 
 
-def _warn_of_flags(model: Model, cells: int, extrapolated: int, impossible: int) -> None:
-    if extrapolated:
+def _warn_of_flags(model: Model, cells: int, beyond: int, impossible: int) -> None:
+    if beyond:
         warn(
-            f"{extrapolated / cells:.1%} of the cells lie outside the box that the {model.name} "
+            f"{beyond / cells:.1%} of the cells lie outside the box that the {model.name} "
             "model was fitted in, and are flagged as extrapolated."
         )
     if impossible:

@@ -10,7 +10,7 @@ from ugsolar_gis.api.models import load_model
 from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, listing
 from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.jobs.observations import row_places, with_sun
-from ugsolar_gis.models.chain import Model, daily_yields, period_yield, sky_values
+from ugsolar_gis.models.chain import Model, daily_yields, extrapolated, period_yield, sky_values
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources import regions as where
 from ugsolar_gis.solar import units
@@ -144,9 +144,9 @@ def _check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
 def _values(model: Model, table: pd.DataFrame, default: Period, panel: Panel) -> pd.DataFrame:
     frames = []
     for places, rows in row_places(model, table, default):
-        values = sky_values(model, places)
+        values = sky_values(model.sky, places) | {"extrapolated": extrapolated(model, places)}
         try:
-            daily = daily_yields(model, places, where.air_temperature(panel), panel)
+            daily = daily_yields(model.sky, places, where.air_temperature(panel), panel)
         except UgsolarError as error:  # the year's equation is sound, but a month's is not
             warn(f"No PV yield, which needs every month. {error}")
             daily = [np.full(len(rows), np.nan) for _ in places.period.parts]

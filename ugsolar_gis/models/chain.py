@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -24,7 +23,7 @@ class Places:
     lat: np.ndarray
     lon: np.ndarray
     period: Period
-    region: Any = ""
+    region: np.ndarray | str = ""
     measured: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     @property
@@ -36,6 +35,7 @@ class Places:
         return (self.lon >= west) & (self.lon <= east) & (self.lat >= south) & (self.lat <= north)
 
 
+Sky = Callable[[Places], tuple[np.ndarray, np.ndarray]]  # rsh and kt; NaN where unknown
 Air = Callable[[Places], np.ndarray | float]  # mean °C over a day or a month
 
 
@@ -46,7 +46,7 @@ class Model:
     name: str
     title: str
     source: str
-    sky: Callable[[Places], tuple[Any, Any]]  # rsh and kt; NaN where the model does not apply
+    sky: Sky
     notes: tuple[str, ...] = ()
     domain: Box | None = None  # where it works without measured inputs; None for anywhere
     regions: tuple[str, ...] = ()  # those with an equation of their own, if it jumps at borders
@@ -58,34 +58,41 @@ class Model:
     error_source: str = ""
     fitted_to: str = ""  # a raster that cannot test it, where it is given no measurements
 
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {self.title}>"
 
-def sky_values(model: Model, places: Places) -> dict[str, np.ndarray]:
+
+def extrapolated(model: Model, places: Places) -> np.ndarray:
+    """Whether places lie outside the box that their equation was fitted in."""
+    outside = np.zeros(places.shape, bool)
+    for region, box in model.boxes.items():
+        outside |= ~places.inside(box) & ((places.region == region) if region else True)
+    return outside
+
+
+def sky_values(sky: Sky, places: Places) -> dict[str, np.ndarray]:
     """Run the chain. Physically impossible results become NaN, and are marked ``impossible``."""
     if places.period == WORST:
-        return _worst_month(model, places)
-    rsh, kt = (np.broadcast_to(value, places.shape) for value in model.sky(places))
+        return _worst_month(sky, places)
+    rsh, kt = (np.broadcast_to(value, places.shape) for value in sky(places))
     impossible = (rsh < 0) | (rsh > 1) | (kt < 0) | (kt > 1)
     rsh, kt = np.where(impossible, np.nan, rsh), np.where(impossible, np.nan, kt)
     h0, hours = sun.period_means(places.lat, places.period.days)
-    extrapolated = np.zeros(places.shape, bool)
-    for region, box in model.boxes.items():
-        extrapolated |= ~places.inside(box) & ((places.region == region) if region else True)
     return {
         "rsh": rsh,
         "sunshine_h": rsh * hours,
         "kt": kt,
         "spp": kt * h0,
         "ghi": kt * (h0 * sun.GHI_PER_SPP),
-        "extrapolated": extrapolated,
         "impossible": impossible,
     }
 
 
-def _worst_month(model: Model, places: Places) -> dict[str, np.ndarray]:
+def _worst_month(sky: Sky, places: Places) -> dict[str, np.ndarray]:
     """Every variable in the month of each place's lowest GHI; NaN if any month is unknown."""
     lowest: dict[str, np.ndarray] = {}
     for month in MONTHS:
-        values = sky_values(model, replace(places, period=month))
+        values = sky_values(sky, replace(places, period=month))
         values["month"] = np.where(np.isnan(values["ghi"]), np.nan, month.month or 0)
         if lowest:
             lower = (values["ghi"] < lowest["ghi"]) | np.isnan(values["ghi"])
@@ -94,11 +101,11 @@ def _worst_month(model: Model, places: Places) -> dict[str, np.ndarray]:
     return lowest
 
 
-def daily_yields(model: Model, places: Places, air: Air, panel: Panel) -> list[np.ndarray]:
+def daily_yields(sky: Sky, places: Places, air: Air, panel: Panel) -> list[np.ndarray]:
     """kWh/kWp/day in each month of the period, or on its one day."""
     parts = [replace(places, period=part) for part in places.period.parts]
     return [
-        daily_yield(then.lat, sky_values(model, then)["kt"], air(then), then.period, panel)
+        daily_yield(then.lat, sky_values(sky, then)["kt"], air(then), then.period, panel)
         for then in parts
     ]
 
@@ -111,5 +118,5 @@ def period_yield(daily: list[np.ndarray], period: Period) -> np.ndarray:
     return sum(totals, np.zeros(()))
 
 
-def pv_yield(model: Model, places: Places, air: Air, panel: Panel) -> np.ndarray:
-    return period_yield(daily_yields(model, places, air, panel), places.period)
+def pv_yield(sky: Sky, places: Places, air: Air, panel: Panel) -> np.ndarray:
+    return period_yield(daily_yields(sky, places, air, panel), places.period)

@@ -70,8 +70,8 @@ class Source:
         if self.raster is not None:
             model = replace(model, sky=partial(raster_sky, self.raster, (rows, cols)))
         if variable == "pv":
-            return pv_yield(model, places, air_temperature(self.panel), self.panel)
-        return sky_values(model, places)[variable]
+            return pv_yield(model.sky, places, air_temperature(self.panel), self.panel)
+        return sky_values(model.sky, places)[variable]
 
     def sheets(
         self, variable: str, period: Period, regions: Any, shapes: np.ndarray
@@ -121,7 +121,7 @@ class Source:
         lat, lon = ghi["lat"].to_numpy()[:, None], ghi["lon"].to_numpy()[None, :]
         regions = model_regions(self.model, lat, lon, ghi.coords.get("model_region", ""))
         places = Places(lat, lon, period, regions)
-        values = pv_yield(self.model, places, air_temperature(self.panel), self.panel)
+        values = pv_yield(self.model.sky, places, air_temperature(self.panel), self.panel)
         return labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, values)), "pv", period)
 
 

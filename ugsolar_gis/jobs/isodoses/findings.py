@@ -50,10 +50,10 @@ def equivalents(
     lat, lon, zone = _spots(land)
     places = Places(lat, lon, period, model_regions(source.model, lat, lon, regions[zone]))
     model = source.at_points()
-    values = sky_values(model, places)
+    values = sky_values(model.sky, places)
     if source.panel.air_temperature is not None or places.inside(DOMAIN).all():
         with suppress(UgsolarError):  # an equation is unusable in some month
-            values["pv"] = pv_yield(model, places, air_temperature(source.panel), source.panel)
+            values["pv"] = pv_yield(model.sky, places, air_temperature(source.panel), source.panel)
     names = [name for name in ("ghi", "pv") if name != variable and name in values]
     spots = pd.DataFrame(values).reindex(columns=[variable, *names]).dropna()
     if not spots[variable].any():

@@ -185,7 +185,7 @@ def _compare(model: Model, table: pd.DataFrame) -> pd.DataFrame:
     table = without_gaps(table, [str(variable), *(name for name in model.takes if name in table)])
     predicted = np.empty(len(table))
     for places, rows in row_places(model, table):
-        predicted[rows] = sky_values(model, places)[str(variable)]
+        predicted[rows] = sky_values(model.sky, places)[str(variable)]
     if (blank := np.isnan(predicted)).all():
         raise outside_error(model, f"Every place in {table.attrs['source']}")
     if blank.any():
