@@ -9,6 +9,7 @@ from pyproj import CRS, Transformer
 import ugsolar_gis as ug
 from ugsolar_gis.geo import fields
 from ugsolar_gis.inputs.rasters.raster import read_raster
+from ugsolar_gis.options.groups import RasterFile
 from ugsolar_gis.solar.periods import MONTH_DAYS
 
 AREA = zones(a=(32.1, -0.3, 32.5, 0.4), b=(32.5, -0.3, 32.62, -0.1))
@@ -86,7 +87,7 @@ def test_a_packed_global_netcdf_from_0_to_360(tmp_path, engine):
     dataset.to_netcdf(tmp_path / "g.nc", engine=engine, encoding={"rsds": packing})
     places = zones(greenwich=(-3, 5, 3, 9), west=(-91, 5, -89, 9))
     assert means(tmp_path / "g.nc", places) == pytest.approx([230 * 0.024, 190 * 0.024], 1e-4)
-    assert read_raster(tmp_path / "g.nc", (-3, 5, 3, 9)).frame.size == 10 * 8
+    assert read_raster(tmp_path / "g.nc", (-3, 5, 3, 9), RasterFile()).frame.size == 10 * 8
 
 
 def test_a_projected_netcdf_uses_its_grid_mapping(tmp_path, truth):

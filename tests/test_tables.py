@@ -6,7 +6,13 @@ import pytest
 
 import ugsolar_gis as ug
 from ugsolar_gis import limits
-from ugsolar_gis.inputs.tables.table import read_table
+from ugsolar_gis.inputs.tables import table as tables
+from ugsolar_gis.options.groups import Station, TableFile
+
+
+def read_table(source, lat=None, lon=None, **options):
+    return tables.read_table(source, TableFile(**options), Station(lat=lat, lon=lon))
+
 
 CLEAN = """station,date,lat,lon,sunshine_h,ghi_mj_m2
 Gulú,2020-01-15,2.75,32.25,8.5,21.6

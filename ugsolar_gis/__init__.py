@@ -11,12 +11,12 @@ from ugsolar_gis.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from ugsolar_gis.api.models import list_models, load_model
+    from ugsolar_gis.api.points import point
     from ugsolar_gis.api.steps import evaluate, isodose_bands
     from ugsolar_gis.geo.grid import make_grid
     from ugsolar_gis.geo.measure import geodesic_area
     from ugsolar_gis.inputs.vectors.zones import load_districts
     from ugsolar_gis.jobs.isodoses.mapping import solar_map
-    from ugsolar_gis.jobs.points import point
     from ugsolar_gis.jobs.reproduction import reproduce
     from ugsolar_gis.jobs.siting.siting import sites
     from ugsolar_gis.jobs.stations.fitting import fit
@@ -50,7 +50,7 @@ _HOMES = {
     "load_districts": "inputs.vectors.zones",
     "load_model": "api.models",
     "make_grid": "geo.grid",
-    "point": "jobs.points",
+    "point": "api.points",
     "reproduce": "jobs.reproduction",
     "sites": "jobs.siting.siting",
     "solar_map": "jobs.isodoses.mapping",

@@ -1,39 +1,72 @@
 """Find a model by name or file, and list the built-in ones."""
 
+from __future__ import annotations
+
+import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ugsolar_gis.api.keywords import documents
 from ugsolar_gis.inputs.files import existing_file, read_json
 from ugsolar_gis.models import catalogue
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.papers import clearness
 from ugsolar_gis.models.regression.fitted import model_from
+from ugsolar_gis.options.groups import DEFAULT_MODEL, Source
 
-DEFAULT_MODEL = "calibrated"
+if TYPE_CHECKING:
+    from ugsolar_gis.options.accepted import ModelLike
 
 
-def is_model_file(model: Any) -> bool:
-    if not isinstance(model, str | Path) or model in catalogue.built_in():
+def _is_file(model: str | os.PathLike[str]) -> bool:
+    if model in catalogue.built_in():
         return False
-    return isinstance(model, Path) or bool(Path(model).suffix) or Path(model).is_file()
+    return not isinstance(model, str) or bool(Path(model).suffix) or Path(model).is_file()
 
 
-def load_model(model: Any = None) -> Model:
-    """The model with this name, in this ``MODEL.json`` file, or from this result of ``fit``.
+@documents(Source)
+def load_model(model: ModelLike | None = None) -> Model:
+    """Find a model. Every ``model=`` takes the same values, so this serves to check one early.
 
-    Every ``model=`` argument takes the same values, so this is needed only to check a model early.
+    Parameters
+    ----------
+    {options}
+
+    Returns
+    -------
+    Model
+        With its ``name``, ``title``, ``source``, ``notes`` and ``error`` (RMSE, kWh/m²/day).
+
+    Examples
+    --------
+    >>> import ugsolar_gis as ug
+    >>> ug.load_model("published").regions
+    ('Northern', 'Eastern', 'Central', 'Western')
     """
-    if is_model_file(model):
+    if isinstance(model, str | os.PathLike) and _is_file(model):
         path = existing_file(model)
         return model_from(read_json(path), path.name)
-    model = getattr(model, "model", model)
-    return model if isinstance(model, Model) else catalogue.model_named(model or DEFAULT_MODEL)
+    found = getattr(model, "model", model)
+    return found if isinstance(found, Model) else catalogue.model_named(str(found or DEFAULT_MODEL))
 
 
 def list_models() -> pd.DataFrame:
-    """The built-in models: ``name``, ``title``, ``usable``, ``reason``, ``bounds``, ``source``."""
+    """List the built-in models.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``name``, ``title``, whether it is ``usable`` and if not the ``reason``, its ``bounds``
+        in degrees, and its ``source``.
+
+    Examples
+    --------
+    >>> import ugsolar_gis as ug
+    >>> ug.list_models()["name"].head(2).tolist()
+    ['calibrated', 'published']
+    """
     rows = []
     for name, model in catalogue.built_in().items():
         reason = clearness.fault(*catalogue.EQUATIONS[name]) if name in catalogue.EQUATIONS else ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from affine import Affine
@@ -108,6 +108,15 @@ class Frame:
         for row in range(0, self.rows, side):
             for col in range(0, self.cols, side):
                 yield slice(row, min(row + side, self.rows)), slice(col, min(col + side, self.cols))
+
+
+class Patch(NamedTuple):
+    """A grid, the ``region`` whose equation fills it, and the pieces of the zones ``ids`` on it."""
+
+    frame: Frame
+    region: str
+    ids: np.ndarray
+    pieces: np.ndarray
 
 
 def spacing(axis: xr.DataArray) -> float:

@@ -1,14 +1,13 @@
-"""Rows of a table as a model sees them: each with its own place, period and measurements."""
+"""Rows of a table as a resource sees them: each with its own place, period and measurements."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ugsolar_gis.inputs.tables.checks import without_impossible
-from ugsolar_gis.models.chain import Model, Places
-from ugsolar_gis.resources.regions import model_regions
+from ugsolar_gis.models.chain import Places
+from ugsolar_gis.resources.resource import Resource
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, Period, single_day
 
@@ -42,15 +41,13 @@ def with_sun(table: pd.DataFrame, default: Period = ANNUAL) -> pd.DataFrame:
 
 
 def row_places(
-    model: Model, table: pd.DataFrame, default: Period = ANNUAL
-) -> Iterator[tuple[Places, np.ndarray]]:
-    """The table as the model's inputs, period by period, with the positions of the rows."""
-    lat = table["lat"].to_numpy()
-    lon = table["lon"].to_numpy() if "lon" in table else np.full(len(table), np.nan)
-    region: Any = np.broadcast_to(
-        model_regions(model, lat, lon, table.get("region", "")), lat.shape
-    )
-    measured = {name: table[name].to_numpy() for name in model.takes if name in table}
+    resource: Resource, table: pd.DataFrame, default: Period = ANNUAL
+) -> Iterator[tuple[Places, pd.Index]]:
+    """The table as a resource's inputs, period by period, with the labels of the rows."""
+    lat, lon = table.reindex(columns=["lat", "lon"]).to_numpy(float).T
+    named = np.broadcast_to(table.get("region", ""), lat.shape)
+    region = np.broadcast_to(resource.regions_at(lat, lon, named), lat.shape)
+    measured = {name: table[name].to_numpy() for name in resource.takes if name in table}
     for period, rows in by_period(table, default):
         given = {name: values[rows] for name, values in measured.items()}
-        yield Places(lat[rows], lon[rows], period, region[rows], given), rows
+        yield Places(lat[rows], lon[rows], period, region[rows], given), table.index[rows]

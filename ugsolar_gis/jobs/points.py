@@ -1,137 +1,41 @@
-"""Values at points."""
-
-from pathlib import Path
-from typing import Any
+"""A resource's values at points."""
 
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.api.models import load_model
-from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range, listing
-from ugsolar_gis.feedback import recording, warn
+from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.feedback import warn
 from ugsolar_gis.jobs.observations import row_places, with_sun
-from ugsolar_gis.models.chain import Model, daily_yields, extrapolated, period_yield, sky_values
-from ugsolar_gis.options.groups import Panel
-from ugsolar_gis.resources import regions as where
-from ugsolar_gis.solar import units
+from ugsolar_gis.models.chain import Places, Sky, daily_yields, period_yield, sky_values
+from ugsolar_gis.resources.regions import districts_at, looks_swapped
+from ugsolar_gis.resources.resource import Resource, air_temperature, warn_of_fallback_air
+from ugsolar_gis.solar import pv, units
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
-from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period, parse_period
-from ugsolar_gis.solar.pv import describe
+from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
 
-_VALUES = ["rsh", "sunshine_h", "kt", "spp", "ghi", "pv"]
-_POINT_LAYERS = (".shp", ".gpkg", ".geojson", ".kml", ".kmz", ".zip")
+_PLACE = ("name", "lat", "lon", "district", "region")
+_VALUES = ("rsh", "sunshine_h", "kt", "spp", "ghi", "pv", "pv_unit", "period", "worst_month")
+_COLUMNS = (*_PLACE, *_VALUES, "ghi_error", "extrapolated", "model", "pv_p90", "pv_worst_month")
+_MONTH_NAMES = np.array(["", *(month.name for month in MONTHS)])
 
 
-def point(
-    lat: float | None = None,
-    lon: float | None = None,
-    *,
-    sites: Any = None,
-    model: Any = None,
-    raster: Any = None,
-    period: str | None = None,
-    day: int | None = None,
-    monthly: bool = False,
-    rsh: float | None = None,
-    tilt: float | None = None,
-    azimuth: float | None = None,
-    losses: float | None = None,
-    air_temperature: float | None = None,
-    unit: str | None = None,
-    band: str | None = None,
-    crs: Any = None,
-    column: dict[str, str] | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    date_order: str | None = None,
+def values_at(
+    resource: Resource, places: pd.DataFrame, period: Period, *, monthly: bool, rsh: float | None
 ) -> pd.DataFrame:
-    """Sunshine, clearness, SPP, GHI and PV yield at one place, or at ``sites``.
-
-    The keywords are the flags of ``ugsolar point``; ``sites`` may also be a DataFrame. There is
-    one row per place, followed by its twelve months if ``monthly``. ``attrs["notes"]`` says how
-    to read the numbers.
-    """
-    when, panel = (
-        parse_period(period, day),
-        Panel(tilt=tilt, azimuth=azimuth, losses=losses, air_temperature=air_temperature),
-    )
-    check_exclusive(model=model, raster=raster)
-    with recording():
-        chosen = load_model(model)
-        if sites is None:
-            table = _one_place(lat, lon)
-        elif lat is not None or lon is not None:
-            raise UgsolarError("Give either `lat` and `lon`, or `sites`, not both.")
-        else:
-            reading = {"column": column, "sheet": sheet, "encoding": encoding}
-            table = _read_sites(sites, chosen, when, crs, reading | {"date_order": date_order})
-        if rsh is not None:
-            check_range(rsh, 0, 1, "`rsh`")
-            if "rsh" not in chosen.takes:
-                raise UgsolarError("`rsh` needs a model that takes sunshine, like `model='fao'`.")
-            table["rsh"] = rsh
-        district, region = where.districts_at(table["lat"].to_numpy(), table["lon"].to_numpy())
-        table = table.assign(
-            district=district, region=np.where(region == "", table.get("region", ""), region)
-        )
-        _check_swapped(table, refuse=raster is None and chosen.domain is not None)
-
-        periods = [when, *MONTHS] if monthly else [when]
-        if raster is None:
-            frames = [_values(chosen, table, each, panel) for each in periods]
-        else:
-            reading = {"unit": unit, "band": band, "crs": crs}
-            chosen, frames = _raster_values(raster, reading, table, periods, panel)
-        _report(chosen, table, frames[0], from_raster=raster is not None)
-
-    place = table[[name for name in ("name", "lat", "lon", "district", "region") if name in table]]
-    result = pd.concat([place.join(frame) for frame in frames]).sort_index(kind="stable")
-    result = result.drop(columns="impossible").assign(model=chosen.name).reset_index(drop=True)
-    own_error = 0.0 if raster is not None else chosen.error or np.nan
-    years = result["period"] == ANNUAL.name
-    result["pv_p90"] = (result["pv"] * p90_share(own_error / result["ghi"])).where(years)
-    p90 = [p90_note(own_error / result["ghi"][years].mean())] if years.any() else []
-    added = [name for name in ("pv_p90", "pv_worst_month") if name in result]
-    result = result[[*result.columns.drop(added), *added]]
-    result.attrs = {"notes": [*chosen.notes, units.SPP_NOTE, describe(panel), *p90, chosen.source]}
-    return result
+    """A row for each place and period, indexed by the place's position."""
+    periods = _periods(resource, period, monthly)
+    table = _located(_with_sunshine(resource, places, period, rsh))
+    frames = [_values(resource, table, each) for each in periods]
+    _warn_of_blanks(resource, table, frames[0])
+    place = table[[name for name in _PLACE if name in table]]
+    rows = pd.concat([place.join(frame) for frame in frames]).sort_index(kind="stable")
+    rows = rows.assign(model=resource.about.name)[[c for c in _COLUMNS if c in (*rows, "model")]]
+    rows.attrs = {"notes": _notes(resource, rows)}
+    return rows
 
 
-def _one_place(lat: float | None, lon: float | None) -> pd.DataFrame:
-    if lat is None or lon is None:
-        raise UgsolarError("Give `lat` and `lon`, or `sites`.")
-    check_range(lat, -90, 90, "`lat`")
-    check_range(lon, -180, 180, "`lon`")
-    return pd.DataFrame({"lat": [float(lat)], "lon": [float(lon)]})
-
-
-def _read_sites(sites: Any, model: Model, period: Period, crs: Any, reading: dict) -> pd.DataFrame:
-    from ugsolar_gis.inputs.tables.checks import require, without_gaps
-    from ugsolar_gis.inputs.tables.table import read_table
-
-    in_file = isinstance(sites, str | Path) and Path(sites).suffix.lower() in _POINT_LAYERS
-    if in_file or hasattr(sites, "crs"):
-        from ugsolar_gis.inputs.vectors.layers import read_points
-
-        sites = read_points(sites, crs)
-    pairs = {"rsh": ("rsh", "sunshine_h"), "kt": ("kt", "ghi")}
-    wanted = tuple(role for name in model.takes for role in pairs.get(name, (name,)))
-    table = read_table(sites, measures=wanted, **reading)
-    require(table, "lat", "lon")
-    table = without_gaps(table, ["lat", "lon"]).reset_index(drop=True)
-    return with_sun(table, period) if wanted else table
-
-
-def _describe(table: pd.DataFrame, rows: Any) -> str:
-    chosen = table[rows]
-    places = (f"{lat:g}, {lon:g}" for lat, lon in zip(chosen["lat"], chosen["lon"], strict=True))
-    if "line" not in table:
-        return f"The point {next(places)}"
-    return listing((f"line {n} ({p})" for n, p in zip(chosen["line"], places, strict=True)), 3)
-
-
-def _check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
-    if (swapped := where.looks_swapped(table["lat"], table["lon"])).any():
+def check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
+    if (swapped := looks_swapped(table["lat"], table["lon"])).any():
         message = (
             f"{_describe(table, swapped)}: latitude and longitude look swapped, as exchanging "
             "them gives a place in Uganda."
@@ -141,66 +45,86 @@ def _check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
         warn(message)
 
 
-def _values(model: Model, table: pd.DataFrame, default: Period, panel: Panel) -> pd.DataFrame:
-    frames = []
-    for places, rows in row_places(model, table, default):
-        values = sky_values(model.sky, places) | {"extrapolated": extrapolated(model, places)}
-        try:
-            daily = daily_yields(model.sky, places, where.air_temperature(panel), panel)
-        except UgsolarError as error:  # the year's equation is sound, but a month's is not
-            warn(f"No PV yield, which needs every month. {error}")
-            daily = [np.full(len(rows), np.nan) for _ in places.period.parts]
-        values["pv"] = period_yield(daily, places.period)
-        if not np.isnan(values["pv"]).all():
-            where.warn_of_fallback_air(places, panel)
-        frame = pd.DataFrame({name: values[name] for name in _VALUES}, index=table.index[rows])
-        frame["pv_unit"], frame["period"] = units.unit_of("pv", places.period), places.period.name
-        if default == WORST:
-            names = {month.month: month.name for month in MONTHS}
-            frame["worst_month"] = [
-                names.get(number, "") for number in values.get("month", rows * 0)
-            ]
-            known = ~np.isnan(values["pv"]) & (places.period == WORST)
-            lowest = np.array([month.name for month in MONTHS])[np.argmin(daily, axis=0)]
-            frame["pv_worst_month"] = np.where(known, lowest, "")
-        seasonal = model.seasonal_error * (len(places.period.days) < 365 or places.period == WORST)
-        frame["ghi_error"] = np.hypot(model.error or np.nan, seasonal * values["ghi"])
-        frames.append(
-            frame.assign(**{flag: values[flag] for flag in ("extrapolated", "impossible")})
+def _periods(resource: Resource, period: Period, monthly: bool) -> list[Period]:
+    resource.check_period(period)
+    if monthly and not resource.seasonal:
+        warn(f"{resource.about.name} does not have twelve months, so none are listed.")
+    return [period, *MONTHS] if monthly and resource.seasonal else [period]
+
+
+def _with_sunshine(
+    resource: Resource, table: pd.DataFrame, period: Period, rsh: float | None
+) -> pd.DataFrame:
+    if {"sunshine_h", "ghi", "rsh", "kt"} & set(table):
+        table = with_sun(table, period)
+    if rsh is not None and "rsh" not in resource.takes:
+        raise UgsolarError("`rsh` needs a model that takes sunshine, like `model='fao'`.")
+    return table if rsh is None else table.assign(rsh=rsh)
+
+
+def _located(table: pd.DataFrame) -> pd.DataFrame:
+    district, region = districts_at(table["lat"].to_numpy(), table["lon"].to_numpy())
+    region = np.where(region == "", table.get("region", ""), region)
+    return table.assign(district=district, region=region)
+
+
+def _values(resource: Resource, table: pd.DataFrame, default: Period) -> pd.DataFrame:
+    frames, sky = [], resource.sky()
+    for places, rows in row_places(resource, table.dropna(subset=["lat", "lon"]), default):
+        values, period = sky_values(sky, places), places.period
+        daily = _daily_yields(resource, sky, places)
+        frame = pd.DataFrame(values, rows).assign(
+            pv=period_yield(daily, period),
+            pv_unit=units.unit_of("pv", period),
+            period=period.name,
+            ghi_error=resource.about.ghi_error(values["ghi"], period),
+            extrapolated=resource.extrapolated(places),
         )
-    return pd.concat(frames).sort_index()
+        share = p90_share(resource.own_error / frame["ghi"]) if period == ANNUAL else np.nan
+        frame["pv_p90"] = frame["pv"] * share
+        if default == WORST:
+            lowest = np.argmin(daily, axis=0) + 1
+            known = frame["pv"].notna() & (period == WORST)
+            frame["worst_month"] = _MONTH_NAMES[np.nan_to_num(values.get("month", 0)).astype(int)]
+            frame["pv_worst_month"] = _MONTH_NAMES[lowest * known]
+        frames.append(frame)
+    return pd.concat(frames).reindex(table.index)
 
 
-def _raster_values(
-    source: Any, reading: dict, table: pd.DataFrame, periods: list[Period], panel: Panel
-) -> tuple[Model, list[pd.DataFrame]]:
-    """The values of the cells that hold the points, read tile by tile."""
-    from ugsolar_gis.inputs.rasters.raster import read_raster
-    from ugsolar_gis.resources.sources import Source, raster_model
-
-    lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
-    raster = read_raster(
-        source, (lon.min() - 1e-6, lat.min() - 1e-6, lon.max() + 1e-6, lat.max() + 1e-6), **reading
-    )
-    if raster.stored_unit is None:
-        raise UgsolarError(f"{raster.grid.name} is not known to be irradiation. Give its `unit`.")
-    raster.check_period(periods[0])
-    if len(periods) > 1 and not raster.monthly:
-        warn(f"{raster.grid.name} does not have twelve months, so none are listed.")
-        periods = periods[:1]
-    model = Source(raster_model(raster), panel, raster).at_points()
-    return model, [_values(model, table, period, panel) for period in periods]
+def _daily_yields(resource: Resource, sky: Sky, places: Places) -> list[np.ndarray]:
+    try:
+        daily = daily_yields(sky, places, air_temperature(resource.panel), resource.panel)
+    except UgsolarError as error:  # the year's equation is sound, but a month's is not
+        warn(f"No PV yield, which needs every month. {error}")
+        return [np.full(places.shape, np.nan) for _ in places.period.parts]
+    if not np.isnan(daily).all():
+        warn_of_fallback_air(places, resource.panel)
+    return daily
 
 
-def _report(model: Model, table: pd.DataFrame, values: pd.DataFrame, *, from_raster: bool) -> None:
-    impossible, blank = values["impossible"], values["kt"].isna() & ~values["impossible"]
-    if blank.all() and from_raster:
-        raise UgsolarError(f"{_describe(table, blank)}: {model.name} has no data there.")
+def _describe(table: pd.DataFrame, rows: np.ndarray | pd.Series) -> str:
+    chosen = table[rows]
+    places = [f"{lat:g}, {lon:g}" for lat, lon in zip(chosen["lat"], chosen["lon"], strict=True)]
+    if "line" not in table and len(table) == 1:
+        return f"The point {places[0]}"
+    word, numbers = ("line", chosen["line"]) if "line" in table else ("position", chosen.index)
+    return listing((f"{word} {n} ({p})" for n, p in zip(numbers, places, strict=True)), 3)
+
+
+def _warn_of_blanks(resource: Resource, table: pd.DataFrame, values: pd.DataFrame) -> None:
+    name, impossible = resource.about.name, values["impossible"].eq(True)
+    blank = values["kt"].isna() & ~impossible
     if blank.all():
-        raise where.outside_error(model, _describe(table, blank))
+        raise resource.nothing_at(_describe(table, blank))
     if blank.any():
-        warn(f"{model.name} has no value for {_describe(table, blank)}; left blank.")
+        warn(f"{name} has no value for {_describe(table, blank)}; left blank.")
     if impossible.any():
-        warn(f"{_describe(table, impossible)}: {model.name} gives impossible values; left blank.")
-    if (beyond := values["extrapolated"]).any():
-        warn(f"{_describe(table, beyond)}: outside the box that {model.name} was fitted in.")
+        warn(f"{_describe(table, impossible)}: {name} gives impossible values; left blank.")
+    if (beyond := values["extrapolated"].eq(True)).any():
+        warn(f"{_describe(table, beyond)}: outside the box that {name} was fitted in.")
+
+
+def _notes(resource: Resource, rows: pd.DataFrame) -> list[str]:
+    about, years = resource.about, rows.loc[rows["period"] == ANNUAL.name, "ghi"]
+    p90 = [p90_note(resource.own_error / years.mean())] if len(years) else []
+    return [*about.notes, units.SPP_NOTE, pv.describe(resource.panel), *p90, about.credit]

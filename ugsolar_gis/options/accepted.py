@@ -8,6 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import xarray as xr
+from pyproj import CRS
 
 
 class LoadedModel(Protocol):
@@ -25,6 +26,7 @@ class FitResult(Protocol):
 
 
 File: TypeAlias = str | os.PathLike[str]
+CrsLike: TypeAlias = str | int | CRS | None
 ModelLike: TypeAlias = File | LoadedModel | FitResult
 RasterLike: TypeAlias = File | xr.DataArray
 TableLike: TypeAlias = File | pd.DataFrame

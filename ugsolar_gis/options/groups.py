@@ -11,9 +11,7 @@ from ugsolar_gis.options.declaring import Group, option
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping, Sequence
 
-    from pyproj import CRS
-
-    from ugsolar_gis.options.accepted import LayerLike, ModelLike, RasterLike, VectorLike
+    from ugsolar_gis.options.accepted import CrsLike, LayerLike, ModelLike, RasterLike, VectorLike
 
 DEFAULT_MODEL = "calibrated"
 DEFAULT_RESOLUTION = 0.01
@@ -23,7 +21,7 @@ DEFAULT_LOSSES = 100 * (1 - (1 - 0.035) * (1 - 0.075))  # Global Solar Atlas's s
 
 
 class Crs(Group):
-    crs: str | int | CRS | None = option(
+    crs: CrsLike = option(
         "The CRS of inputs that define none, such as EPSG:32636", "CODE", otherwise="their own"
     )
 

@@ -1,22 +1,19 @@
 """Where places are, for a model: their district and region, and the model's domain."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.polygons import EMPTY, dissolve, polygonal, subtract
-from ugsolar_gis.models import air, calibrated
-from ugsolar_gis.models.chain import Air, Model, Places
-from ugsolar_gis.options.groups import Panel
+from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.models.surfaces import DOMAIN
 from ugsolar_gis.solar.periods import ANNUAL
 
 _BORDER_SLACK = 0.15  # degrees; the bundled border is approximate
-FALLBACK_AIR = 25.0  # °C
 
 
 def districts_at(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -41,10 +38,10 @@ def region_shapes() -> dict[str, shapely.Geometry]:
     return result
 
 
-def model_regions(model: Model, lat: Any, lon: Any, region: Any) -> Any:
+def model_regions(model: Model, lat: np.ndarray, lon: np.ndarray, region: ArrayLike) -> np.ndarray:
     """Whose equation applies at each place: the region named, if the model has it, else ours."""
     if not model.regions:
-        return ""
+        return np.array("")
     lat, lon, region = np.broadcast_arrays(lat, lon, np.asarray(region, dtype=object))
     result = np.where(np.isin(region, model.regions), region, "")
     for name, shape in region_shapes().items() if (result == "").any() else ():
@@ -76,9 +73,9 @@ def model_pieces(
     return [(name, ids, pieces[ids]) for name, ids, pieces in found if ids.size]
 
 
-def looks_swapped(lat: Any, lon: Any) -> np.ndarray:
+def looks_swapped(lat: ArrayLike, lon: ArrayLike) -> np.ndarray:
     """Whether places would lie in Uganda with their latitude and longitude exchanged."""
-    return np.asarray(Places(lat=lon, lon=lat, period=ANNUAL).inside(calibrated.DOMAIN))
+    return Places(lat=np.asarray(lon), lon=np.asarray(lat), period=ANNUAL).inside(DOMAIN)
 
 
 def outside_error(model: Model, what: str) -> UgsolarError:
@@ -89,18 +86,3 @@ def outside_error(model: Model, what: str) -> UgsolarError:
         f"{'Uganda' if model.name == 'published' else reach}. "
         "Elsewhere use `raster`, or fit a model of your own with `fit()`."
     )
-
-
-def air_temperature(panel: Panel) -> Air:
-    """Mean air temperature (°C): the one given, the bundled month's, or the fallback."""
-    if (given := panel.air_temperature) is not None:
-        return lambda places: given
-    return lambda places: np.nan_to_num(air.air_temperature(places), nan=FALLBACK_AIR)
-
-
-def warn_of_fallback_air(places: Places, panel: Panel) -> None:
-    if panel.air_temperature is None and not places.inside(calibrated.DOMAIN).all():
-        warn(
-            f"Outside Uganda no air temperature is bundled, so PV yield assumes "
-            f"{FALLBACK_AIR:g} °C. Give the annual mean with `air_temperature`."
-        )

@@ -19,13 +19,12 @@ from ugsolar_gis.geo.grid import DEFAULT_RESOLUTION, grid_frame, make_grid
 from ugsolar_gis.inputs.rasters.raster import Raster, read_raster
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model, Places, pv_yield, sky_values
-from ugsolar_gis.options.groups import Panel
+from ugsolar_gis.options.groups import Panel, RasterFile
 from ugsolar_gis.resources.regions import (
-    air_temperature,
     model_pieces,
     model_regions,
-    warn_of_fallback_air,
 )
+from ugsolar_gis.resources.resource import air_temperature, warn_of_fallback_air
 from ugsolar_gis.solar import sun, units
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 from ugsolar_gis.solar.pv import describe
@@ -151,7 +150,7 @@ def _sky_of(raster: Raster, ghi: np.ndarray, places: Places) -> tuple:
 def raster_model(raster: Raster) -> Model:
     """A stand-in that carries a raster's name and notes; ``raster_sky`` gives its values."""
     name = raster.grid.name
-    return Model(name, name, f"Raster: {name}", lambda places: (np.nan, np.nan))
+    return Model(name, name, f"Raster: {name}", lambda places: (np.array(np.nan),) * 2)
 
 
 def open_source(
@@ -180,7 +179,7 @@ def open_source(
     if resolution is not None:
         raise UgsolarError("A raster is used at its own resolution. Leave out `resolution`.")
     bounds = tuple(shapely.total_bounds(shapes))
-    found = read_raster(raster, bounds, unit=unit, crs=crs, band=band, level=level)
+    found = read_raster(raster, bounds, RasterFile(unit=unit, crs=crs, band=band), level)
     found.check_period(period)
     return Source(raster_model(found), panel, found)
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,8 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.inputs.rasters.grids import Grid, open_grid
 from ugsolar_gis.inputs.rasters.resample import View, lonlat_view
+from ugsolar_gis.options.accepted import RasterLike
+from ugsolar_gis.options.groups import RasterFile
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, MONTH_DAYS, MONTHS, WORST, Period
 
@@ -93,20 +94,15 @@ class Raster:
 
 
 def read_raster(
-    source: Any,
-    bounds: Bounds | None = None,
-    *,
-    unit: str | None = None,
-    crs: Any = None,
-    band: str | None = None,
-    level: float | None = None,
+    source: RasterLike | None, bounds: Bounds, options: RasterFile, level: float | None = None
 ) -> Raster:
     """Open the part of a raster around ``bounds`` and settle its unit.
 
     A ``level`` that the user asks for, if it is near the stored values, shows that a raster
     without a unit is meant to be mapped as it is.
     """
-    grid = open_grid(source, crs=crs, band=None if band is None else str(band))
+    unit, band = options.unit, None if options.band is None else str(options.band)
+    grid = open_grid(source, crs=options.crs, band=band)
     found = lonlat_view(grid, bounds)
     if found is None:
         raise UgsolarError(

@@ -177,7 +177,7 @@ def _time_part(role: str, text: str) -> float:
 
 def _day_first(column: Column, date_order: str | None) -> bool:
     if date_order is not None:
-        return choose(date_order, ("dmy", "mdy"), "date order") == "dmy"
+        return date_order == "dmy"
     found = (re.match(r"(\d\d?)([-/.])(\d\d?)\2\d\d", text) for text in column.cells.unique())
     pairs = [(int(m[1]), m[2], int(m[3]), m.string) for m in found if m]
     if any(first > 12 or mark == "." for first, mark, _, _ in pairs):

@@ -1,13 +1,14 @@
 """The one reader of tables: sites, station records and downloads, as clean standard columns."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import UgsolarError, check_range, listing
+from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.files import existing_file
@@ -19,22 +20,21 @@ from ugsolar_gis.inputs.tables.columns import coordinates, dates, pick_columns
 from ugsolar_gis.inputs.tables.headers import MEASURES
 from ugsolar_gis.inputs.tables.layout import Sheet, header_row, one_row_per_date, sheet_from
 from ugsolar_gis.inputs.tables.measures import by_day, measured
+from ugsolar_gis.options.groups import Station, TableFile
 
+if TYPE_CHECKING:
+    from ugsolar_gis.options.accepted import TableLike
+
+_NOWHERE = Station()
 _PLACE = {"name", "region", "lat", "lon"}
 _TIME = {"date", "year", "month", "day", "hour"}
 
 
 def read_table(
-    source: Any,
-    *,
+    source: TableLike,
+    options: TableFile,
+    station: Station = _NOWHERE,
     measures: tuple[str, ...] = MEASURES,
-    lat: float | None = None,
-    lon: float | None = None,
-    unit: str | None = None,
-    column: Mapping[str, str] | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    date_order: str | None = None,
 ) -> pd.DataFrame:
     """Read a file or DataFrame. Only the columns that it has are returned.
 
@@ -42,8 +42,8 @@ def read_table(
     wanted, those with ``year``, ``month`` and ``day`` (of the year). ``attrs`` holds the source's
     name and its headers.
     """
-    mapping = dict(column or {})
-    raw = _sheet(source, mapping, sheet, encoding)
+    mapping = dict(options.column or {})
+    raw = _sheet(source, mapping, options.sheet, options.encoding)
     columns = pick_columns(raw, mapping, _PLACE | set(measures) | (_TIME if measures else set()))
     table = pd.DataFrame({"line": raw.cells.index})
     for role in ("name", "region"):
@@ -51,25 +51,26 @@ def read_table(
             table[role] = [" ".join(text.split()) for text in columns[role].cells]
     if "region" in table:
         table["region"] = table["region"].map(bundle.region_name)
-    for axis, given, limit in (("lat", lat, 90), ("lon", lon, 180)):
+    for axis, given in (("lat", station.lat), ("lon", station.lon)):
         if axis in columns:
             table[axis] = coordinates(columns[axis], axis)
             if given is not None:
                 warn(f"{raw.name} has its own {axis} column, so `{axis}` is not used.")
         elif given is not None:
-            check_range(given, -limit, limit, f"`{axis}`")
             table[axis] = float(given)
 
     present = [role for role in measures if role in columns]
     if present:
-        table = pd.concat([table, dates(columns, date_order).reset_index(drop=True)], axis=1)
+        table = pd.concat(
+            [table, dates(columns, options.date_order).reset_index(drop=True)], axis=1
+        )
         # Month 13 is the annual value that follows the months; it is not a further observation.
         annual = (table["month"] == 13).to_numpy()
         table["month"] = table["month"].mask(annual)
         if not annual.all():
             table = table[~annual]
             columns = {role: c._replace(cells=c.cells[~annual]) for role, c in columns.items()}
-        values = {role: measured(role, columns[role], table, unit) for role in present}
+        values = {role: measured(role, columns[role], table, options.unit) for role in present}
         table = by_day(table.assign(**values), raw.name)
         for role in present:
             table[role] = without_impossible(table[role], role, raw.name)
@@ -89,7 +90,9 @@ def _without_undated(table: pd.DataFrame, source: str) -> pd.DataFrame:
     return table[~undated]
 
 
-def _sheet(source: Any, mapping: dict[str, str], sheet: str | None, encoding: str | None) -> Sheet:
+def _sheet(
+    source: TableLike, mapping: dict[str, str], sheet: str | None, encoding: str | None
+) -> Sheet:
     if isinstance(source, pd.DataFrame):
         if source.empty:
             raise UgsolarError("The table has no rows.")

@@ -13,7 +13,8 @@ from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import cell_area
 from ugsolar_gis.models.chain import Places, pv_yield, sky_values
 from ugsolar_gis.models.surfaces import DOMAIN
-from ugsolar_gis.resources.regions import air_temperature, model_regions
+from ugsolar_gis.resources.regions import model_regions
+from ugsolar_gis.resources.resource import air_temperature
 from ugsolar_gis.resources.sources import Source
 from ugsolar_gis.solar.periods import Period
 from ugsolar_gis.solar.units import pretty, unit_of

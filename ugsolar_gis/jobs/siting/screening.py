@@ -18,6 +18,7 @@ from ugsolar_gis.geo.polygons import as_array, parts_of, subtract
 from ugsolar_gis.geo.slope import slope_field
 from ugsolar_gis.inputs.rasters.raster import NO_UNIT, read_raster
 from ugsolar_gis.inputs.vectors.layers import read_vector, split_layer
+from ugsolar_gis.options.groups import RasterFile
 from ugsolar_gis.solar.periods import ANNUAL
 
 PARKS_WARNING = (
@@ -100,7 +101,7 @@ def _reach(layer: Layer, area: shapely.Geometry) -> np.ndarray:
 
 def too_steep(dem: Any, crs: Any, most: float, area: shapely.Geometry) -> np.ndarray:
     """The polygons with a slope of ``most`` percent or more."""
-    raster = read_raster(dem, area.bounds, unit=NO_UNIT, crs=crs)
+    raster = read_raster(dem, area.bounds, RasterFile(unit=NO_UNIT, crs=crs))
     name, frame = raster.grid.name, raster.frame
     if len(raster.grid.months) > 1:
         raise UgsolarError(f"{name} has several bands. Give a DEM of one band, in metres.")

@@ -29,6 +29,7 @@ from ugsolar_gis.models.regression.forms import (
     general_form,
 )
 from ugsolar_gis.models.regression.metrics import metrics
+from ugsolar_gis.options.groups import Station, TableFile
 from ugsolar_gis.outputs.files.record import input_files, run_record
 from ugsolar_gis.resources.regions import districts_at, looks_swapped
 from ugsolar_gis.solar.periods import MONTHS
@@ -103,8 +104,8 @@ def fit(
 
     with recording() as warnings:
         rows = read_table(
-            table, lat=lat, lon=lon, unit=unit, column=column, sheet=sheet, encoding=encoding,
-            date_order=date_order,
+            table, TableFile(unit=unit, column=column, sheet=sheet,
+                encoding=encoding, date_order=date_order), Station(lat=lat, lon=lon),
         )  # fmt: skip
         rows = _prepared(rows, derive=form == NESTED)
         if form == "all":

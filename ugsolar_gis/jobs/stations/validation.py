@@ -23,10 +23,11 @@ from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Model, sky_values
 from ugsolar_gis.models.papers.printed import printed_table
 from ugsolar_gis.models.regression.metrics import metrics
-from ugsolar_gis.options.groups import Panel
+from ugsolar_gis.options.groups import Panel, Station, TableFile
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import input_files, run_record
 from ugsolar_gis.outputs.files.tables import write_csv
+from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.regions import districts_at, looks_swapped, outside_error
 from ugsolar_gis.resources.sources import Source, open_source
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
@@ -96,8 +97,8 @@ def validate(
             table = _cells(grid, zones["region"].to_numpy(), land)
         else:
             table = _stations(read_table(
-                reference, lat=lat, lon=lon, unit=unit, column=column, sheet=sheet,
-                encoding=encoding, date_order=date_order,
+                reference, TableFile(unit=unit, column=column, sheet=sheet,
+                encoding=encoding, date_order=date_order), Station(lat=lat, lon=lon),
             ))  # fmt: skip
         if not models:
             classical = list(printed_table("classical")) if {"rsh", "ghi"} <= set(table) else []
@@ -184,7 +185,7 @@ def _compare(model: Model, table: pd.DataFrame) -> pd.DataFrame:
         require(table, "lon")
     table = without_gaps(table, [str(variable), *(name for name in model.takes if name in table)])
     predicted = np.empty(len(table))
-    for places, rows in row_places(model, table):
+    for places, rows in row_places(ModelResource(model, Panel()), table.reset_index()):
         predicted[rows] = sky_values(model.sky, places)[str(variable)]
     if (blank := np.isnan(predicted)).all():
         raise outside_error(model, f"Every place in {table.attrs['source']}")

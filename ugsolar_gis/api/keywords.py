@@ -1,0 +1,75 @@
+"""Give public functions their keywords and docstrings from the declared options."""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import ParamSpec, TypeVar, cast
+
+from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared
+
+P = ParamSpec("P")
+G = TypeVar("G", bound=Group)
+R = TypeVar("R")
+
+_IN_WORDS = {
+    "CrsLike": "str, int or CRS",
+    "ModelLike": "str, path, model or fit",
+    "RasterLike": "path or DataArray",
+    "TableLike": "path or DataFrame",
+    "VectorLike": "path or GeoDataFrame",
+    "LayerLike": "str, GeoDataFrame or (GeoDataFrame, metres)",
+    "Degrees": "float, list, array or Series",
+}
+
+
+def takes(group: Callable[P, G]) -> Callable[[Callable[[G], R]], Callable[P, R]]:
+    """Turn a function of a group into one of that group's options, checked."""
+    options = declared(cast(type[Group], group))
+    parameters = inspect.signature(group).parameters
+
+    def decorate(function: Callable[[G], R]) -> Callable[P, R]:
+        signature = inspect.signature(function).replace(
+            parameters=[parameters[each.name] for each in options]
+        )
+
+        @wraps(function, assigned=("__module__", "__name__", "__qualname__"))
+        def call(*args: P.args, **kwargs: P.kwargs) -> R:
+            try:
+                signature.bind(*args, **kwargs)
+            except TypeError as error:
+                raise TypeError(f"{function.__name__}() {error}") from None
+            return function(group(*args, **kwargs))
+
+        call.__doc__ = _with_entries(function, options)
+        del call.__wrapped__  # or editors would show the function of a group
+        vars(call)["__signature__"] = signature
+        return call
+
+    return decorate
+
+
+def documents(*groups: type[Group]) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Describe those of a plain function's arguments that are options of ``groups``."""
+    known = {each.name: each for group in groups for each in declared(group)}
+
+    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        names = inspect.signature(function).parameters
+        function.__doc__ = _with_entries(function, (known[n] for n in names if n in known))
+        return function
+
+    return decorate
+
+
+def _with_entries(function: object, options: Iterable[Option]) -> str:
+    """The docstring, with NumPy-style entries in place of its ``{options}`` line."""
+    entries = []
+    for each in options:
+        kinds = each.annotation.removesuffix(" | None").replace(" | ", " or ")
+        kinds = re.sub(r"\w+\[\w+Like\]", "a list of them", kinds)
+        kinds = re.sub(r"\w+", lambda word: _IN_WORDS.get(word[0], word[0]), kinds)
+        usual = ", optional" if each.default is None else f", default {each.default!r}"
+        text = textwrap.indent(textwrap.fill(each.described(), 84), "    ")
+        entries.append(f"{each.name} : {kinds}{usual * (each.default is not REQUIRED)}\n{text}")
+    return inspect.cleandoc(function.__doc__ or "").replace("{options}", "\n".join(entries))

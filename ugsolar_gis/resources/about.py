@@ -1,0 +1,25 @@
+"""What outputs say of a resource, whichever kind it is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ugsolar_gis.solar.periods import ANNUAL, Period
+
+OWN_VALUES = "value"  # the variable of a raster that is not irradiation
+
+
+class About(NamedTuple):
+    name: str
+    label: str  # the name in a title
+    credit: str
+    notes: tuple[str, ...] = ()
+    error: float | None = None  # RMSE of annual GHI, kWh/m²/day
+    seasonal_error: float = 0.0  # further relative RMSE of anything shorter than the year
+    error_source: str = ""
+
+    def season_error(self, period: Period) -> float:
+        return 0.0 if period == ANNUAL else self.seasonal_error
+
+    def ghi_error(self, ghi: np.ndarray, period: Period) -> np.ndarray:
+        return np.hypot(self.error or np.nan, self.season_error(period) * ghi)

@@ -1,0 +1,82 @@
+"""A model as a resource."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.geo.frame import Frame, Patch, Window
+from ugsolar_gis.geo.polygons import EMPTY, subtract
+from ugsolar_gis.models import chain
+from ugsolar_gis.models.chain import Model, Places, Sky
+from ugsolar_gis.options.groups import DEFAULT_RESOLUTION, Panel
+from ugsolar_gis.resources.about import About
+from ugsolar_gis.resources.regions import model_pieces, model_regions, outside_error
+from ugsolar_gis.solar.periods import Period
+
+
+@dataclass(frozen=True)
+class ModelResource:
+    """The members are described in ``resource.Resource``."""
+
+    model: Model
+    panel: Panel
+    resolution: float = DEFAULT_RESOLUTION
+
+    solar = seasonal = True
+    default_variable = "spp"
+
+    @property
+    def about(self) -> About:
+        m = self.model
+        errors = m.error, m.seasonal_error, m.error_source
+        return About(m.name, f"{m.name} model", m.source, m.notes, *errors)
+
+    @property
+    def own_error(self) -> float:
+        return self.model.error or np.nan
+
+    @property
+    def takes(self) -> tuple[str, ...]:
+        return self.model.takes
+
+    def sky(self, window: Window | None = None) -> Sky:
+        return self.model.sky
+
+    def regions_at(self, lat: np.ndarray, lon: np.ndarray, named: np.ndarray) -> np.ndarray:
+        return model_regions(self.model, lat, lon, named)
+
+    def patches(self, regions: np.ndarray, shapes: np.ndarray) -> list[Patch]:
+        # A margin of true values lets contours reach the border without flattening.
+        return [
+            Patch(
+                Frame.around(tuple(shapely.total_bounds(own)), self.resolution, 1), name, ids, own
+            )
+            for name, ids, own in model_pieces(self.model, regions, shapes)
+        ]
+
+    def extrapolated(self, places: Places) -> np.ndarray:
+        return chain.extrapolated(self.model, places)
+
+    def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:
+        outside, boxes = np.full(len(shapes), EMPTY), self.model.boxes
+        for region, ids, pieces in model_pieces(self.model, regions, shapes):
+            if box := boxes.get(region) or boxes.get(""):
+                outside[ids] = shapely.union(outside[ids], subtract(pieces, shapely.box(*box)))
+        return outside
+
+    def coarsened(self, resolution: float) -> "ModelResource":
+        return replace(self, resolution=max(self.resolution, resolution))
+
+    def notes(self, variable: str) -> list[str]:
+        return []
+
+    def check_period(self, period: Period) -> None:
+        """A model has them all."""
+
+    def warn_if_coarse(self, km2: np.ndarray, zones: str) -> None:
+        """A model's cells are the user's choice, and its notes give its real resolution."""
+
+    def nothing_at(self, where: str) -> UgsolarError:
+        return outside_error(self.model, where)
