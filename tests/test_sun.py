@@ -3,10 +3,11 @@ import pandas as pd
 import pvlib
 import pytest
 
+import ugsolar_gis as ug
 from ugsolar_gis import UgsolarError
 from ugsolar_gis.inputs.tables.values import coordinate
 from ugsolar_gis.solar import sun, units
-from ugsolar_gis.solar.periods import ANNUAL, MONTHS, parse_period
+from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 
 MJ = sun.GHI_PER_SPP * 3.6
 
@@ -41,7 +42,7 @@ def test_months_make_up_the_year():
 @pytest.mark.parametrize("arguments", [("smarch",), (None, 0), (None, 367), ("jan", 5)])
 def test_bad_periods_are_refused(arguments):
     with pytest.raises(UgsolarError):
-        parse_period(*arguments)
+        ug.point(1, 32, **dict(zip(("period", "day"), arguments, strict=False)))
 
 
 @pytest.mark.parametrize(

@@ -4,23 +4,25 @@ The names in ``__all__`` are the public API. Everything in the subpackages is in
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ugsolar_gis.errors import UgsolarError, UgsolarWarning
 from ugsolar_gis.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from ugsolar_gis.api.maps import solar_map
     from ugsolar_gis.api.models import list_models, load_model
     from ugsolar_gis.api.points import point
-    from ugsolar_gis.api.steps import evaluate, isodose_bands
-    from ugsolar_gis.geo.grid import make_grid
-    from ugsolar_gis.geo.measure import geodesic_area
-    from ugsolar_gis.inputs.vectors.zones import load_districts
-    from ugsolar_gis.jobs.isodoses.mapping import solar_map
-    from ugsolar_gis.jobs.reproduction import reproduce
-    from ugsolar_gis.jobs.siting.siting import sites
-    from ugsolar_gis.jobs.stations.fitting import fit
-    from ugsolar_gis.jobs.stations.validation import validate
+    from ugsolar_gis.api.reproduction import reproduce
+    from ugsolar_gis.api.siting import sites
+    from ugsolar_gis.api.stations import fit, validate
+    from ugsolar_gis.api.steps import (
+        evaluate,
+        geodesic_area,
+        isodose_bands,
+        load_districts,
+        make_grid,
+    )
 
 __all__ = [
     "UgsolarError",
@@ -42,26 +44,21 @@ __all__ = [
 
 # Imported on first use, so that `ugsolar --help` does not wait for GDAL.
 _HOMES = {
-    "evaluate": "api.steps",
-    "fit": "jobs.stations.fitting",
-    "geodesic_area": "geo.measure",
-    "isodose_bands": "api.steps",
-    "list_models": "api.models",
-    "load_districts": "inputs.vectors.zones",
-    "load_model": "api.models",
-    "make_grid": "geo.grid",
-    "point": "api.points",
-    "reproduce": "jobs.reproduction",
-    "sites": "jobs.siting.siting",
-    "solar_map": "jobs.isodoses.mapping",
-    "validate": "jobs.stations.validation",
+    "maps": ("solar_map",),
+    "models": ("list_models", "load_model"),
+    "points": ("point",),
+    "reproduction": ("reproduce",),
+    "siting": ("sites",),
+    "stations": ("fit", "validate"),
+    "steps": ("evaluate", "geodesic_area", "isodose_bands", "load_districts", "make_grid"),
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.api.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -54,7 +54,7 @@ def _rows(table: Any, style: str) -> None:
 
 
 def solar_map(result: Any, folder: str) -> None:
-    from ugsolar_gis.outputs.palette import averages, band_decimals
+    from ugsolar_gis.outputs.wording import band_decimals
     from ugsolar_gis.solar.sun import GHI_PER_SPP
     from ugsolar_gis.solar.units import pretty
 
@@ -66,7 +66,8 @@ def solar_map(result: Any, folder: str) -> None:
     spread = {"concentrated_low_km2": f"Range\nfrom|{km2}", "concentrated_high_km2": f"to|{km2}"}
     title = f"{result.field[result.variable].attrs['long_name']}, in {pretty(result.unit)}"
     threshold = {"threshold": f"Threshold|{value}"}
-    print(f"On average: {', '.join(averages(result))}.\n")
+    average, *lead = result.findings
+    print(average, end="\n\n")
     _table(title, result.regions, {"region": "Region"} | area | values | threshold | peak | spread)
     names = {"rank": "Rank|d", "district": "District", "region": "Region"}
     best = result.districts.head(_BEST)
@@ -77,8 +78,8 @@ def solar_map(result: Any, folder: str) -> None:
     _table(
         "Best districts", best, names | area | values | {"ghi": "Mean GHI\nkWh/m²/day|.2f"} | peak
     )
-    if result._run.findings.lead:
-        _notes(result._run.findings.lead, "")
+    if lead:
+        _notes(*lead, "")
     ranged = [
         "The range is the concentrated area with its threshold moved up and down by that error."
     ]
@@ -147,10 +148,11 @@ def fit(result: Any, path: str | None) -> None:
             result.ranking,
             columns | {"cv_rmse_ghi": "CV RMSE\nkWh/m²/day|.4f"},
         )
-    fits = {"all rows": result._document, **result.groups}
-    target = result._document["target"]
+    names = "coefficients", "rsh_coefficients", "metrics"
+    fits = {"all rows": {name: getattr(result, name) for name in names}, **result.groups}
+    target = result.target
     for key, subject in (("rsh_coefficients", "rsh"), ("coefficients", target)):
-        if key in result._document:
+        if getattr(result, key):
             table = pd.DataFrame({label: entry[key] for label, entry in fits.items()})
             table = (table.T if result.groups else table).rename_axis(index="row").reset_index()
             columns = {"row": "Fit" if result.groups else "Term"}

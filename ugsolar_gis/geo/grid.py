@@ -1,52 +1,30 @@
 """Grid zones into an xarray Dataset."""
 
-from typing import Any
-
+import geopandas as gpd
 import numpy as np
 import shapely
 import xarray as xr
+from rasterio.features import rasterize
 
 from ugsolar_gis import limits
-from ugsolar_gis.errors import UgsolarError, check_range
-from ugsolar_gis.geo.frame import Frame
+from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.measure import haversine
 from ugsolar_gis.geo.polygons import in_degrees
 
-DEFAULT_RESOLUTION = 0.01
 
-
-def grid_frame(shapes: np.ndarray, resolution: float) -> Frame:
-    """The grid over some geometries, checked against the limit on cells."""
-    check_range(resolution, 1e-5, 1, "`resolution` (degrees)")
-    frame = Frame.around(tuple(shapely.total_bounds(shapes)), resolution)
+def grid_frame(bounds: Bounds, resolution: float) -> Frame:
+    """The grid over ``bounds``, checked against the limit on cells."""
+    frame = Frame.around(bounds, resolution)
     needed = resolution * (frame.size / limits.MODEL_CELLS) ** 0.5 * 1.06
     fix = f"Use `resolution={needed:.2g}` or coarser, or select fewer districts."
     limits.check_limit(frame.size, limits.MODEL_CELLS, "cells", fix)
     return frame
 
 
-def make_grid(zones: Any, resolution: float = DEFAULT_RESOLUTION) -> xr.Dataset:
-    """Lay a north-up grid over zones.
-
-    Parameters
-    ----------
-    zones
-        A GeoDataFrame with ``district`` and ``region``, as from ``load_districts``.
-    resolution
-        Cell size in degrees.
-
-    Returns
-    -------
-    A Dataset on ``lat`` and ``lon``. ``district`` and ``region`` name the zone at each cell's
-    centre or, on the rim, one that touches the cell; they are "" elsewhere. ``x`` and ``y`` are
-    the paper's Haversine distances (km) east and north of the south-west cell.
-    """
-    from rasterio.features import rasterize
-
-    if not hasattr(zones, "columns") or not len(zones) or "district" not in zones:
-        raise UgsolarError("make_grid needs zones with a 'district' column: see load_districts.")
+def zone_grid(zones: gpd.GeoDataFrame, resolution: float) -> xr.Dataset:
+    """Each cell's ``district`` and ``region``, and its ``x`` and ``y`` in km."""
     shapes = in_degrees(zones)
-    frame = grid_frame(shapes, resolution)
+    frame = grid_frame(tuple(shapely.total_bounds(shapes)), resolution)
     numbered = [(shape.__geo_interface__, i) for i, shape in enumerate(shapes, 1) if shape]
     index = np.zeros((frame.rows, frame.cols), "int32")
     for touching in (True, False):

@@ -1,11 +1,9 @@
 """Areas and lengths on the WGS 84 ellipsoid, for edges straight in longitude and latitude."""
 
-from typing import Any
-
 import numpy as np
 import shapely
 
-from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.geo.polygons import Shapes, as_array
 
 _A = 6378.137  # km
 _E2 = 6.69437999014e-3
@@ -19,7 +17,10 @@ def _from_equator(sine: np.ndarray) -> np.ndarray:
     return _A * _A * (1 - _E2) * sine * (1 + e * (2 / 3 + e * (3 / 5 + e * 4 / 7)))
 
 
-def km_per_degree(lat: Any) -> tuple[np.ndarray, np.ndarray]:
+Degrees = np.ndarray | float
+
+
+def km_per_degree(lat: Degrees) -> tuple[np.ndarray, np.ndarray]:
     """Length (km) of one degree eastwards and one degree northwards."""
     phi = np.radians(lat)
     w = 1 - _E2 * np.sin(phi) ** 2
@@ -33,14 +34,14 @@ def cell_area(lat: np.ndarray, dx: float, dy: float) -> np.ndarray:
     return (_from_equator(top) - _from_equator(bottom)) * np.radians(dx)
 
 
-def haversine(lat1: Any, lon1: Any, lat2: Any, lon2: Any) -> np.ndarray:
+def haversine(lat1: Degrees, lon1: Degrees, lat2: Degrees, lon2: Degrees) -> np.ndarray:
     """Great-circle distance (km) on a sphere: Eq. 11 of the isodose paper."""
     phi1, phi2, dlon = np.radians(lat1), np.radians(lat2), np.radians(lon2 - lon1)
     h = np.sin((phi2 - phi1) / 2) ** 2 + np.cos(phi1) * np.cos(phi2) * np.sin(dlon / 2) ** 2
     return 2 * _SPHERE_RADIUS * np.arcsin(np.sqrt(h))
 
 
-def ring_edges(geometries: Any) -> tuple[np.ndarray, ...]:
+def ring_edges(geometries: Shapes) -> tuple[np.ndarray, ...]:
     """Flatten polygons to edges.
 
     Returns the start and the step of every edge, the ring that each edge belongs to, and for
@@ -54,7 +55,7 @@ def ring_edges(geometries: Any) -> tuple[np.ndarray, ...]:
     return points[:-1], step, ring[:-1], owner[part], np.diff(part, prepend=-1) > 0
 
 
-def area_and_perimeter(geometries: Any) -> tuple[np.ndarray, np.ndarray]:
+def area_and_perimeter(geometries: Shapes) -> tuple[np.ndarray, np.ndarray]:
     """Area (km²) and perimeter (km, holes included) of each polygon, however it is wound."""
     start, step, ring, owner, shell = ring_edges(geometries)
     if len(step) and np.abs(step).max() > 1.01 * _LONG_EDGE:
@@ -66,7 +67,7 @@ def area_and_perimeter(geometries: Any) -> tuple[np.ndarray, np.ndarray]:
     w = 1 - _E2 * square
     lengths = _A * np.sqrt(((1 - square) * dlon * dlon + ((1 - _E2) / w * dlat) ** 2) / w)
     rings = np.abs(np.bincount(ring, strips, len(owner))) * np.where(shell, 1, -1)
-    count = len(geometries)
+    count = len(as_array(geometries))
     perimeters = np.bincount(owner, np.bincount(ring, lengths, len(owner)), count)
     return np.bincount(owner, rings, count).astype(float), perimeters.astype(float)
 
@@ -79,38 +80,6 @@ def _subdivide(start: np.ndarray, step: np.ndarray, ring: np.ndarray) -> tuple[n
     return start[edge] + order[:, None] * short, short, ring[edge]
 
 
-def areas(geometries: Any) -> np.ndarray:
+def areas(geometries: Shapes) -> np.ndarray:
     """Area (km²) of each geometry of an array in degrees."""
     return area_and_perimeter(geometries)[0]
-
-
-def geodesic_area(geometry: Any) -> Any:
-    """Area in km² on the WGS 84 ellipsoid.
-
-    Parameters
-    ----------
-    geometry
-        A GeoDataFrame or GeoSeries in any CRS, or shapely geometries in degrees.
-
-    Returns
-    -------
-    One area per row (a Series for geopandas input), or a float for a single geometry.
-
-    Examples
-    --------
-    >>> round(geodesic_area(shapely.box(32, 0, 33, 1)), 3)
-    12308.464
-    """
-    from ugsolar_gis.geo.polygons import in_degrees, polygonal
-
-    if isinstance(geometry, shapely.Geometry):
-        return float(geodesic_area([geometry])[0])
-    shapes = in_degrees(geometry)
-    if (np.abs(shapely.bounds(shapes)) > (360, 90.001, 360, 90.001)).any():
-        raise UgsolarError("The coordinates are not degrees. Pass a GeoSeries that has a CRS.")
-    result = areas(polygonal(shapes))
-    if not hasattr(geometry, "crs") or not hasattr(geometry, "index"):
-        return result
-    import pandas as pd
-
-    return pd.Series(result, index=geometry.index, name="area_km2")

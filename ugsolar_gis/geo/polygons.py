@@ -1,27 +1,29 @@
 """Polygon housekeeping: repair, dissolve, subtract, and remove overlaps."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import TypeAlias
 
 import numpy as np
 import shapely
 from shapely import GeometryType
 
+Shapes: TypeAlias = shapely.Geometry | Iterable[shapely.Geometry]  # geopandas objects too
 EMPTY = shapely.MultiPolygon()
 
 
-def as_array(geometries: Any) -> np.ndarray:
+def as_array(geometries: Shapes) -> np.ndarray:
     """A one-dimensional object array, from one geometry or many."""
     return np.array(geometries, dtype=object, ndmin=1)
 
 
-def in_degrees(layer: Any) -> np.ndarray:
+def in_degrees(layer: Shapes) -> np.ndarray:
     """The geometries of a geopandas object in WGS 84; plain geometries are taken as such."""
-    if getattr(layer, "crs", None) is not None:
+    if getattr(layer, "crs", None) is not None and hasattr(layer, "to_crs"):
         layer = layer.to_crs(4326)
     return as_array(getattr(layer, "geometry", layer))
 
 
-def parts_of(geometries: Any, kind: GeometryType = GeometryType.POLYGON) -> np.ndarray:
+def parts_of(geometries: Shapes, kind: GeometryType = GeometryType.POLYGON) -> np.ndarray:
     """All single geometries of one kind, however deeply they are nested."""
     parts = as_array(geometries)
     while (nested := shapely.get_type_id(parts) >= GeometryType.MULTIPOINT).any():
@@ -29,7 +31,7 @@ def parts_of(geometries: Any, kind: GeometryType = GeometryType.POLYGON) -> np.n
     return parts[(shapely.get_type_id(parts) == kind) & ~shapely.is_empty(parts)]
 
 
-def polygonal(geometries: Any) -> np.ndarray:
+def polygonal(geometries: Shapes) -> np.ndarray:
     """Drop the stray points and lines that an overlay or a repair leaves in its results."""
     result = as_array(geometries)
     kinds = shapely.get_type_id(result)
@@ -49,7 +51,7 @@ def repaired(geometries: np.ndarray) -> tuple[np.ndarray, int]:
     return result, int(broken.sum())
 
 
-def _coverage_union(geometries: np.ndarray) -> Any:
+def _coverage_union(geometries: np.ndarray) -> shapely.Geometry:
     """The union of polygons that share their edges exactly, or None if they do not."""
     try:
         merged = shapely.coverage_union_all(geometries)
@@ -59,7 +61,7 @@ def _coverage_union(geometries: np.ndarray) -> Any:
     return merged if abs(merged.area - total) <= 1e-10 * total and merged.is_valid else None
 
 
-def dissolve(geometries: Any) -> Any:
+def dissolve(geometries: Shapes) -> shapely.Geometry:
     """The union of polygons, by the quick route where they form a coverage."""
     shapes = as_array(geometries)
     shapes = shapes[~shapely.is_empty(shapes)]
@@ -68,7 +70,7 @@ def dissolve(geometries: Any) -> Any:
     return _coverage_union(shapes) or shapely.union_all(shapes)
 
 
-def subtract(geometries: np.ndarray, holes: Any) -> np.ndarray:
+def subtract(geometries: np.ndarray, holes: Shapes) -> np.ndarray:
     """Each geometry without the polygons ``holes``, which may overlap one another."""
     holes = parts_of(holes)
     result = geometries.copy()

@@ -11,8 +11,33 @@ from ugsolar_gis import limits
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
 
+LAYER_MARK = "|layername="  # as QGIS writes it
 
-def existing_file(source: StrPath) -> Path:
+
+def split_layer(source: object) -> tuple[object, str | None]:
+    """Separate ``FILE|layername=NAME`` into the file and the layer."""
+    if not isinstance(source, str):
+        return source, None
+    file, _, layer = source.partition(LAYER_MARK)
+    return file, layer or None
+
+
+def _path_of(source: object) -> Path | None:
+    file = split_layer(source)[0]
+    return Path(file).expanduser() if isinstance(file, str | os.PathLike) else None
+
+
+def name_of(source: object) -> str:
+    """What to call a file or an in-memory layer in a message."""
+    return path.name if (path := _path_of(source)) else "the layer"
+
+
+def files_among(*sources: object) -> list[Path]:
+    """The files among a job's inputs, leaving out built-in names and in-memory objects."""
+    return [path for path in map(_path_of, sources) if path and path.is_file()]
+
+
+def existing_file(source: object) -> Path:
     """The path of a readable, non-empty local file."""
     if not isinstance(source, str | os.PathLike):
         raise UgsolarError(f"Expected the path of a file, not a {type(source).__name__}.")

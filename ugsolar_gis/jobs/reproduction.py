@@ -1,33 +1,28 @@
 """Tables 3 and 4 of the isodose paper, recomputed through the same code as any map."""
 
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ugsolar_gis import bundle
-from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.feedback import progress, recording, warn
+from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.inputs.vectors.zones import load_districts
-from ugsolar_gis.jobs.isodoses.levels import DEFAULT_BANDS, band_layer, measured_layer, open_ended
+from ugsolar_gis.jobs.isodoses.levels import band_layer, measured_layer, open_ended
 from ugsolar_gis.models.papers.printed import printed_table, study_box
-from ugsolar_gis.models.papers.published import ISODOSE_PAPER, published
-from ugsolar_gis.options.groups import Panel
-from ugsolar_gis.outputs.files.folder import output_folder
-from ugsolar_gis.outputs.files.record import input_files, run_record
-from ugsolar_gis.outputs.files.tables import write_csv
-from ugsolar_gis.outputs.files.vectors import write_geojson
-from ugsolar_gis.resources.sources import Source
+from ugsolar_gis.models.papers.published import published
+from ugsolar_gis.options.groups import DEFAULT_BANDS, Panel
+from ugsolar_gis.resources.fields import field
+from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.solar.periods import single_day
 
 DAY = 15  # inferred: the paper names no day
@@ -44,51 +39,27 @@ class Study(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Reproduction:
-    """The result of ``reproduce``."""
+class PaperTables:
+    """What users see of the result."""
 
     table3: pd.DataFrame
     table4: pd.DataFrame
-    warnings: list[str]
-    _studies: dict[str, Study]
-    _zones: gpd.GeoDataFrame
-    _record: dict[str, Any]
-    _inputs: list[Path]
-
-    def save(self, folder: StrPath) -> Path:
-        """Write both tables and each region's polygons and figure, all or nothing."""
-        from ugsolar_gis.outputs.figures.paper import draw_study
-
-        with output_folder(folder, self._record, self._inputs) as scratch:
-            write_csv(self.table3, scratch / "table3.csv")
-            write_csv(self.table4, scratch / "table4.csv")
-            for i, (region, study) in enumerate(self._studies.items()):
-                progress("Drawing the figures", i / len(self._studies))
-                name = region.lower()
-                write_geojson(study.isodoses, scratch / f"isodoses_{name}.geojson")
-                write_geojson(study.bands, scratch / f"bands_{name}.geojson")
-                draw_study(region, study, self._zones, scratch / f"fig{i + 4}_{name}.png")
-        return Path(folder)
 
 
-def reproduce(*, boundaries: Any = None) -> Reproduction:
-    """Recompute the paper's Tables 3 and 4; ``boundaries`` gives other districts for Table 4."""
-    with recording() as warnings:
-        zones = load_districts(boundaries)
-        if not set(bundle.REGIONS) <= set(zones["region"]):
-            raise UgsolarError(
-                f"Table 4 needs districts with the regions {listing(bundle.REGIONS)}."
-            )
-        studies = {region: _study(region) for region in bundle.REGIONS}
-        table3 = pd.concat([s.isodoses.drop(columns="geometry") for s in studies.values()])
-        table4 = pd.concat([_districts(region, study, zones) for region, study in studies.items()])
-    inputs = input_files(boundaries)
-    credits = [ISODOSE_PAPER, *([bundle.DISTRICTS_CREDIT] if boundaries is None else [])]
-    record = run_record(
-        "reproduce", {"boundaries": boundaries, "day": DAY}, inputs, credits, warnings
-    )
-    tables = (pd.DataFrame(table).reset_index(drop=True) for table in (table3, table4))
-    return Reproduction(next(tables), next(tables), warnings, studies, zones, record, inputs)
+@dataclass(frozen=True, repr=False, eq=False)
+class Recomputed(PaperTables):
+    studies: dict[str, Study]
+    zones: gpd.GeoDataFrame
+
+
+def recompute(zones: gpd.GeoDataFrame) -> Recomputed:
+    if not set(bundle.REGIONS) <= set(zones["region"]):
+        raise UgsolarError(f"Table 4 needs districts with the regions {listing(bundle.REGIONS)}.")
+    studies = {region: _study(region) for region in bundle.REGIONS}
+    areas = [study.isodoses.drop(columns="geometry") for study in studies.values()]
+    districts = [_districts(region, study, zones) for region, study in studies.items()]
+    table3, table4 = (pd.DataFrame(pd.concat(t, ignore_index=True)) for t in (areas, districts))
+    return Recomputed(table3, table4, studies, zones)
 
 
 def _box_field(region: str) -> xr.DataArray:
@@ -97,7 +68,7 @@ def _box_field(region: str) -> xr.DataArray:
     cols, rows = round((east - west) / _STEP), round((north - south) / _STEP)
     dx, dy = (east - west) / cols, (north - south) / rows
     frame = Frame(west - dx / 2, north + dy / 2, dx, dy, rows + 1, cols + 1)
-    return Source(published(), Panel()).field("spp", single_day(DAY), frame, region)
+    return field(ModelResource(published(), Panel()), "spp", single_day(DAY), frame, region)
 
 
 def _study(region: str) -> Study:
@@ -116,7 +87,11 @@ def _study(region: str) -> Study:
     edges = np.linspace(low, high, DEFAULT_BANDS + 1)
     cuts = [Cut(only, np.array([value, np.inf])) for value in levels.values()]
     banded, *found = survey.cut([Cut(only, open_ended(edges)), *cuts])
-    columns = {"region": [region] * len(levels), "method": [*levels], "level": [*levels.values()]}
+    columns: dict[str, ArrayLike] = {
+        "region": [region] * len(levels),
+        "method": [*levels],
+        "level": [*levels.values()],
+    }
     isodoses = measured_layer(columns, [division.shapes()[0] for division in found])
     isodoses = isodoses.assign(
         published_km2=km2,

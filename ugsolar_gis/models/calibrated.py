@@ -18,17 +18,17 @@ CREDIT = (
     f"Model fitted to {ATLAS} 2 (Solargis, World Bank, ESMAP; CC BY 4.0), NASA SSE 6 and the "
     "stations of Katongole et al., on NASA GLDAS, Copernicus ERA5 and pvlib's elevation"
 )
-_DIFFUSE, _SLOPE = 0.2707, 0.52
+_DIFFUSE, KT_PER_RSH = 0.2707, 0.52
 
 
-def clearness(lat: Any, rsh: Any) -> np.ndarray:
+def clearness(lat: np.ndarray, rsh: np.ndarray) -> np.ndarray:
     """The relation that the isodose paper's Table 1 reduces to."""
-    return _DIFFUSE * np.cos(np.radians(lat)) + _SLOPE * rsh
+    return _DIFFUSE * np.cos(np.radians(lat)) + KT_PER_RSH * rsh
 
 
-def sunshine(lat: Any, kt: Any) -> np.ndarray:
+def sunshine(lat: np.ndarray, kt: np.ndarray) -> np.ndarray:
     """The inverse of ``clearness``."""
-    return (kt - _DIFFUSE * np.cos(np.radians(lat))) / _SLOPE
+    return (kt - _DIFFUSE * np.cos(np.radians(lat))) / KT_PER_RSH
 
 
 def harmonics(days: Sequence[int]) -> np.ndarray:
@@ -37,7 +37,7 @@ def harmonics(days: Sequence[int]) -> np.ndarray:
     return np.hstack([np.cos(angle), np.sin(angle)]).mean(axis=0)
 
 
-def position_terms(lat: Any, lon: Any) -> list[Any]:
+def position_terms(lat: np.ndarray, lon: np.ndarray) -> list[np.ndarray | float]:
     """A quadratic in position, from the middle of the domain."""
     y, x = position(lat, lon)
     return [1.0, y, x, y * y, y * x, x * x]
@@ -54,7 +54,7 @@ def _annual_sunshine() -> np.ndarray:
     return np.sum([row[-1] * Term(*row[:-1]).surface() for row in parameters()["year"]], axis=0)
 
 
-def _season(places: Places) -> Any:
+def _season(places: Places) -> np.ndarray:
     """The period's clearness over the year's, scaled so that the months' GHI sums to the year's."""
     coefficients = np.array(parameters()["seasonal"])  # harmonic × position term
     terms = position_terms(places.lat, places.lon)
@@ -63,10 +63,10 @@ def _season(places: Places) -> Any:
     weights = np.tensordot(by_month.T, energy, axes=1) / np.sum(energy, axis=0)
     now = harmonics(places.period.days) @ coefficients
     swing, mean_swing = (sum(c * t for c, t in zip(w, terms, strict=True)) for w in (now, weights))
-    return (1 + swing) / (1 + mean_swing)
+    return np.divide(1 + swing, 1 + mean_swing)
 
 
-def _sky(places: Places) -> tuple[Any, Any]:
+def _sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
     rsh = interpolated(_annual_sunshine(), places)
     kt = clearness(places.lat, rsh)
     if places.period == ANNUAL:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
     from ugsolar_gis.options.accepted import Degrees, ModelLike, RasterLike, TableLike, VectorLike
 
+MAP_FORMATS, SITES_FORMATS = ("gpkg", "netcdf"), ("gpkg",)  # that saving can add
+
 
 class _Cluster(Group):
     scheduler: str | None = option(

@@ -1,19 +1,14 @@
-"""Colours and number formats that the figures, the report and the QGIS styles share."""
+"""The colours that the figures, the report and the QGIS styles share."""
 
-from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from ugsolar_gis.solar.units import pretty
-
-if TYPE_CHECKING:
-    import geopandas as gpd
-
-    from ugsolar_gis.jobs.isodoses.result import SolarMap
+from ugsolar_gis.outputs.wording import band_decimals
 
 INK, MUTED, BORDER, NO_DATA = "#222222", "#666666", "#6b6257", "#e6e6e6"
 WATER, SHORE = "#cfe6f5", "#8db6d1"
@@ -38,29 +33,7 @@ def ramp(places: np.ndarray) -> list[str]:
     return [to_hex(colormaps["YlOrBr"](stop)) for stop in stops]
 
 
-def decimals(values: Sequence[float] | np.ndarray) -> int:
-    """Enough decimals to tell neighbouring levels apart."""
-    levels = np.unique(np.asarray(values, float))
-    levels = levels[np.isfinite(levels)]
-    gaps = np.diff(levels)
-    typical = float(np.median(gaps)) if gaps.size else float(np.abs(levels).sum()) / 100
-    digits = int(np.clip(np.ceil(1 - np.log10(typical or 1)), 0, 8))
-    return next((d for d in range(digits, 9) if len(set(levels.round(d))) == len(levels)), 8)
-
-
-def band_decimals(bands: "gpd.GeoDataFrame") -> int:
-    return decimals([*bands["lower"], *bands["upper"]])
-
-
-def averages(result: "SolarMap") -> list[str]:
-    """The area's mean, then the same as irradiation and as yield."""
-    found, name = result._run.findings, " SPP" * (result.variable == "spp")
-    own = f"{found.mean:,.{band_decimals(result.bands)}f} {pretty(result.unit)}{name}"
-    others = found.equivalents.items()
-    return [own, *(f"{float(f'{value:.3g}'):,g} {pretty(unit)}" for unit, value in others)]
-
-
-def band_shades(bands: "gpd.GeoDataFrame", by_area: float = 0.6) -> list[Shade]:
+def band_shades(bands: pd.DataFrame, by_area: float = 0.6) -> list[Shade]:
     """That share of the ramp goes by area, or a few dull summits would take half the colours."""
     digits, km2 = band_decimals(bands), bands["area_km2"].to_numpy()
     middles = np.cumsum(km2) - km2 / 2
@@ -74,7 +47,7 @@ def band_shades(bands: "gpd.GeoDataFrame", by_area: float = 0.6) -> list[Shade]:
     ]
 
 
-def cost_shades(zones: "gpd.GeoDataFrame") -> list[Shade]:
+def cost_shades(zones: pd.DataFrame) -> list[Shade]:
     """Fifths of the zones by LCOE, the cheapest darkest. Offcuts do not stretch the scale."""
     cost = zones["lcoe_usd_mwh"].to_numpy()
     known = cost[np.isfinite(cost)]

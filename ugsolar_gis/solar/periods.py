@@ -3,12 +3,22 @@
 from dataclasses import dataclass
 from itertools import accumulate
 
-from ugsolar_gis.errors import UgsolarError, check_range, choose
+from ugsolar_gis.errors import UgsolarError, choose
 
 MONTH_NAMES = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+)
 MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
@@ -52,8 +62,7 @@ def parse_period(period: str | None = None, day: int | None = None) -> Period:
     if day is not None:
         if period not in (None, "annual"):
             raise UgsolarError("`period` and `day` cannot be used together. Give one of them.")
-        check_range(day, 1, 366, "`day`", whole=True)
-        return single_day(int(day))
+        return single_day(day)
     known = {p.name: p for p in (ANNUAL, WORST, *MONTHS)}
     spelt = {m.label.lower(): m.name for m in MONTHS} | {"year": "annual"}
     name = str(period or "annual")

@@ -6,7 +6,6 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -20,29 +19,16 @@ from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.polygons import as_array, parts_of
 from ugsolar_gis.inputs.crs import WGS84, is_wgs84, settled_crs
-from ugsolar_gis.inputs.files import existing_file, open_zip
+from ugsolar_gis.inputs.files import LAYER_MARK, existing_file, name_of, open_zip, split_layer
 from ugsolar_gis.inputs.tables.headers import recognise
+from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
 _IN_DEGREES = (".geojson", ".json", ".topojson", ".kml")  # by the formats' own rules
 _FORMATS = (".shp", ".gpkg", ".fgb", *_IN_DEGREES)
-_LAYER_MARK = "|layername="  # as QGIS writes it
-
-
-def split_layer(source: Any) -> tuple[Any, str | None]:
-    """Separate ``FILE|layername=NAME`` into the file and the layer."""
-    if not isinstance(source, str):
-        return source, None
-    file, _, layer = source.partition(_LAYER_MARK)
-    return file, layer or None
-
-
-def name_of(source: Any) -> str:
-    """What to call a file or an in-memory layer in a message."""
-    return Path(split_layer(source)[0]).name if isinstance(source, str | Path) else "the layer"
 
 
 def read_vector(
-    source: Any, *, layer: str | None = None, crs: Any = None, polygons: bool = False
+    source: VectorLike, *, layer: str | None = None, crs: CrsLike = None, polygons: bool = False
 ) -> gpd.GeoDataFrame:
     """Read a file or geopandas object into WGS 84, without its features that have no geometry.
 
@@ -70,8 +56,8 @@ def read_vector(
 
     # GDAL reports WGS 84 for any GeoJSON that names no CRS, even one in metres.
     own = None if in_degrees and table.crs is not None and is_wgs84(table.crs) else table.crs
-    found = settled_crs(own, None if own is None and in_degrees and _on_earth(shapes) else crs,
-                        name, WGS84 if in_degrees else None)  # fmt: skip
+    given = None if own is None and in_degrees and _on_earth(shapes) else crs
+    found = settled_crs(own, given, name, WGS84 if in_degrees else None)
     table = table[~blank].reset_index(drop=True).set_crs(found, allow_override=True)
     table = table.set_crs(WGS84, allow_override=True) if is_wgs84(found) else table.to_crs(WGS84)
     if not _on_earth(as_array(table.geometry)):
@@ -82,7 +68,7 @@ def read_vector(
     return table
 
 
-def read_points(source: Any, crs: Any) -> pd.DataFrame:
+def read_points(source: VectorLike, crs: CrsLike) -> pd.DataFrame:
     """A point layer as a table of its fields, ``lat`` and ``lon``."""
     layer = read_vector(source, crs=crs)
     if (shapely.get_num_coordinates(as_array(layer.geometry)) != 1).any():
@@ -140,7 +126,7 @@ def _read_layer(
         return pd.concat(tables, ignore_index=True), files[0]
     raise UgsolarError(
         f"{name} has several layers: {listing(found, 20)}. "
-        f"Choose one with `layer`, or write '{name}{_LAYER_MARK}NAME'."
+        f"Choose one with `layer`, or write '{name}{LAYER_MARK}NAME'."
     )
 
 

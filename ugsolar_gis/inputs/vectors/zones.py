@@ -2,65 +2,105 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import warn
+from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import as_array, repaired, without_overlaps
+from ugsolar_gis.geo.polygons import as_array, repaired, subtract, without_overlaps
 from ugsolar_gis.inputs.crs import WGS84
-from ugsolar_gis.inputs.vectors.layers import name_of, read_vector
+from ugsolar_gis.inputs.files import name_of
+from ugsolar_gis.inputs.vectors.layers import read_vector
+from ugsolar_gis.options.groups import Zones
 
 ONE_REGION = "All"
 _NAME_FIELDS = (
-    r"dist(rict)?(_?(name|n|\d+))?", r"d_?name_?\d*", r"adm(in)?\d_?(en|name)", r"name_\d",
-    "shapename", r"(sub_?county|county|parish|village|zone|site)(_?name)?", r"[csp]name_?\d*",
+    r"dist(rict)?(_?(name|n|\d+))?",
+    r"d_?name_?\d*",
+    r"adm(in)?\d_?(en|name)",
+    r"name_\d",
+    "shapename",
+    r"(sub_?county|county|parish|village|zone|site)(_?name)?",
+    r"[csp]name_?\d*",
     "name",
-)  # fmt: skip
+)
 _REGION_FIELDS = (r"region(_?name)?", r"r_?name_?\d*", r"adm(in)?1_?(en|name)")
 
 
-def load_districts(
-    boundaries: Any = None,
-    *,
-    name_field: str | None = None,
-    region_field: str | None = None,
-    layer: str | None = None,
-    crs: Any = None,
-    region: str | Iterable[str] | None = None,
-    district: str | Iterable[str] | None = None,
-) -> gpd.GeoDataFrame:
-    """Uganda's 136 districts, or the zones of a layer of your own.
+@dataclass(frozen=True, eq=False)
+class Area:
+    """The zones of a job, and the ``land`` of each: all of it, or what is not lake."""
 
-    Parameters
-    ----------
-    boundaries
-        A vector file or GeoDataFrame. The bundled borders, used without it, are approximate.
-    name_field, region_field, layer, crs
-        Needed only where they cannot be told from the file.
-    region, district
-        Names to keep. Given both, the result has the regions and the districts.
+    zones: gpd.GeoDataFrame
+    land: np.ndarray
+    name: str
+    credits: tuple[str, ...]
+    keep_water: bool
 
-    Returns
-    -------
-    ``district``, ``region`` and ``geometry`` in WGS 84, lakes included.
-    """
-    if boundaries is not None:
-        table = read_vector(boundaries, layer=layer, crs=crs, polygons=True)
-        zones = _zones_of(table, name_of(boundaries), name_field, region_field)
-    elif name_field or region_field or layer:
+    @property
+    def regions(self) -> np.ndarray:
+        return self.zones["region"].to_numpy()
+
+    @property
+    def bounds(self) -> Bounds:
+        return tuple(self.zones.total_bounds)
+
+    def by_region(self) -> dict[str, np.ndarray]:
+        """The numbers of each region's zones, with Uganda's four regions first."""
+        names = sorted(set(self.regions), key=lambda n: ((*bundle.REGIONS, n).index(n), n))
+        return {name: np.flatnonzero(self.regions == name) for name in names}
+
+    @cached_property
+    def lakes(self) -> gpd.GeoDataFrame:
+        """The lakes to draw: those in and around the zones, unless the map covers them."""
+        west, south, east, north = self.bounds
+        view = shapely.box(*self.bounds).buffer(0.2 * max(east - west, north - south)).envelope
+        lakes = gpd.GeoSeries(bundle.features("lakes")[1], crs=WGS84).intersection(view)
+        if self.keep_water:
+            lakes = lakes.difference(self.zones.union_all())
+        layer = gpd.GeoDataFrame({"source": bundle.LAKES_CREDIT}, lakes.index, geometry=lakes)
+        return layer[shapely.area(lakes.to_numpy()) > 0]
+
+
+def read_area(options: Zones, keep_water: bool) -> Area:
+    zones, own = read_zones(options), options.boundaries
+    whole = as_array(zones.geometry)
+    land = whole if keep_water else subtract(whole, bundle.features("lakes")[1])
+    if not shapely.area(land).any():
+        raise UgsolarError("The area is all lake. Give `keep_water=True` to map it.")
+    borders = bundle.DISTRICTS_CREDIT if own is None else f"Zones: {name_of(own)}"
+    return Area(zones, land, _title(zones, options), (borders, bundle.LAKES_CREDIT), keep_water)
+
+
+def _title(zones: gpd.GeoDataFrame, options: Zones) -> str:
+    if len(zones) <= 3:
+        return ", ".join(zones["district"])
+    if options.district is not None or options.boundaries is not None:
+        return f"{len(zones):,} zones"
+    return f"{', '.join(zones['region'].unique())} Uganda" if _many(options.region) else "Uganda"
+
+
+def read_zones(options: Zones) -> gpd.GeoDataFrame:
+    """``district``, ``region`` and ``geometry`` in WGS 84."""
+    if (own := options.boundaries) is not None:
+        table = read_vector(own, layer=options.layer, crs=options.crs, polygons=True)
+        zones = _zones_of(table, name_of(own), options.name_field, options.region_field)
+    elif options.name_field or options.region_field or options.layer:
         raise UgsolarError("`name_field`, `region_field` and `layer` need `boundaries`.")
     else:
         properties, shapes = bundle.features("districts")
         zones = gpd.GeoDataFrame(properties, geometry=shapes.copy(), crs=WGS84)
     chosen = [
         zones[column].isin([choose(name, zones[column].unique(), column) for name in _many(names)])
-        for column, names in (("region", region), ("district", district))
+        for column, names in (("region", options.region), ("district", options.district))
         if _many(names)
     ]
     return zones[chosen[0] | chosen[-1]].reset_index(drop=True) if chosen else zones
@@ -144,7 +184,7 @@ def _names(fields: pd.DataFrame, source: str, name_field: str | None) -> pd.Seri
     return names
 
 
-def _regions(fields: pd.DataFrame, source: str, region_field: str | None) -> Any:
+def _regions(fields: pd.DataFrame, source: str, region_field: str | None) -> pd.Series | str:
     if region_field is not None:
         region_field = choose(region_field, fields.columns, f"field of {source}")
     elif found := _matching(fields, _REGION_FIELDS):

@@ -1,35 +1,56 @@
-"""What a map comes to in a few words, and what in it cannot be told apart."""
+"""What a map comes to in a few words, how sure that is, and what cannot be told apart."""
 
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
+import xarray as xr
 
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.feedback import warn
+from ugsolar_gis.feedback import spelt, warn
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.measure import cell_area
+from ugsolar_gis.inputs.vectors.zones import Area
+from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Places, pv_yield, sky_values
-from ugsolar_gis.models.surfaces import DOMAIN
-from ugsolar_gis.resources.regions import model_regions
-from ugsolar_gis.resources.resource import air_temperature
-from ugsolar_gis.resources.sources import Source
-from ugsolar_gis.solar.periods import Period
-from ugsolar_gis.solar.units import pretty, unit_of
+from ugsolar_gis.options.groups import Isodoses
+from ugsolar_gis.resources.about import About
+from ugsolar_gis.resources.resource import Resource, air_is_known, air_temperature
+from ugsolar_gis.solar.periods import WORST, Period
+from ugsolar_gis.solar.pv import describe
+from ugsolar_gis.solar.units import SPP_NOTE, pretty, unit_of
 
 _SPOTS, _MOST_ACROSS = 400, 300
-_TOO_MANY_SMALL = 0.1  # the share of zones; a few slivers are in most layers
 _NAMED = 20
 
 
-class Findings(NamedTuple):
-    """The area's ``mean``, the same as irradiation and yield by unit, and who shares the lead."""
+def notes(resource: Resource, variable: str, period: Period) -> list[str]:
+    """What a reader must know to interpret the numbers."""
+    meaning = {"spp": [SPP_NOTE], "pv": [describe(resource.panel)]}.get(variable, [])
+    lowest = "yield" if variable == "pv" else "irradiation"
+    worst = [f"Each place is shown in its own month of lowest {lowest}."] * (period == WORST)
+    return [*resource.about.notes, *meaning, *resource.notes(variable), *worst]
 
-    mean: float
-    equivalents: dict[str, float]
-    lead: str
+
+def known_error(
+    about: About, field: xr.Dataset, variable: str, period: Period, given: float | None
+) -> tuple[float | None, str]:
+    """The known error in the variable's unit, and a sentence on where it comes from."""
+    unit = pretty(field[variable].attrs["units"])
+    if given is not None:
+        return given, f"The error, ±{given:g} {unit}, was given by the user."
+    if about.error is None:
+        return None, spelt("The error of these values is not known here; give it with `error`.")
+    seasonal = about.season_error(period)
+    relative = np.hypot(about.error / float(field["ghi"].mean()), seasonal)
+    error = relative * float(field["kt" if variable == "rsh" else variable].mean())
+    if variable == "rsh":
+        error = error / calibrated.KT_PER_RSH
+    extra = f", and {seasonal:.1%} in a month, as observed at Soroti" if seasonal else ""
+    return float(error), (
+        f"The error is about ±{error:.2g} {unit} ({relative:.1%}): an RMSE of {about.error:.2g} "
+        f"kWh/m²/day in annual GHI against {about.error_source}{extra}."
+    )
 
 
 def mean_of(districts: pd.DataFrame) -> float:
@@ -38,23 +59,18 @@ def mean_of(districts: pd.DataFrame) -> float:
 
 
 def equivalents(
-    source: Source,
-    variable: str,
-    period: Period,
-    regions: np.ndarray,
-    land: np.ndarray,
-    mean: float,
+    resource: Resource, variable: str, period: Period, area: Area, mean: float
 ) -> dict[str, float]:
     """The mean as GHI and yield, by their ratio to the variable at spots spread over the land."""
-    if not source.solar:
+    if not resource.solar:
         return {}
-    lat, lon, zone = _spots(land)
-    places = Places(lat, lon, period, model_regions(source.model, lat, lon, regions[zone]))
-    model = source.at_points()
-    values = sky_values(model.sky, places)
-    if source.panel.air_temperature is not None or places.inside(DOMAIN).all():
+    lat, lon, zone = _spots(area.land)
+    places = Places(lat, lon, period, resource.regions_at(lat, lon, area.regions[zone]))
+    sky, panel = resource.sky(), resource.panel
+    values = sky_values(sky, places)
+    if air_is_known(places, panel):
         with suppress(UgsolarError):  # an equation is unusable in some month
-            values["pv"] = pv_yield(model.sky, places, air_temperature(source.panel), source.panel)
+            values["pv"] = pv_yield(sky, places, air_temperature(panel), panel)
     names = [name for name in ("ghi", "pv") if name != variable and name in values]
     spots = pd.DataFrame(values).reindex(columns=[variable, *names]).dropna()
     if not spots[variable].any():
@@ -96,24 +112,27 @@ def lead(ranked: pd.DataFrame, error: float | None) -> str:
     )
 
 
-def warn_if_flat(low: float, high: float, error: float | None, unit: str) -> None:
+def warn_of_results(
+    resource: Resource, districts: pd.DataFrame, options: Isodoses, error: float | None
+) -> None:
+    partial = districts.sort_values("coverage_pct").query("coverage_pct < 99.5")
+    if len(partial):
+        shares = (f"{row.district} {row.coverage_pct:.0f}%" for row in partial.itertuples())
+        warn(f"Only part of {len(partial)} zone(s) has data: {listing(shares, 5)}.")
+    low, high, unit = districts["min"].min(), districts["max"].max(), districts["unit"].iloc[0]
+    share = 100 * districts["concentrated_km2"].sum() / districts["area_km2"].sum()
+    span, best = f"the values run from {low:.4g} to {high:.4g} {unit}", options.top_percent
+    if options.threshold is not None:
+        asked = f"`threshold={options.threshold:g}`"
+        if not share:
+            warn(f"Nothing reaches {asked}, so the concentrated area is empty: {span}.")
+        elif options.threshold < low / 2:
+            warn(f"Everything is far above {asked}: {span}. See `variable`.")
+    if best is not None and abs(share / best - 1) > 0.01:
+        warn(f"Many cells share one value, so the best {best:g}% comes to {share:.3g}%.")
     if error is not None and high - low < error:
         warn(
             f"All the bands together span {high - low:.2g} {pretty(unit)}, less than the error of "
             f"±{error:.2g}. Take the area as uniform: its bands and ranks cannot be told apart."
         )
-
-
-def warn_if_coarse(source: Source, km2: np.ndarray, zones: str) -> None:
-    """Warn when many ``zones``, whose areas are ``km2``, are smaller than a cell."""
-    if source.raster is None:
-        return
-    frame = source.raster.frame
-    cell = float(cell_area(frame.lat, frame.dx, frame.dy).mean())
-    small = (km2 > 0) & (km2 < cell)
-    if small.sum() > _TOO_MANY_SMALL * len(km2):
-        warn(
-            f"{source.model.name} is too coarse for the {zones}: {small.sum():,} of {len(km2):,} "
-            f"are smaller than one of its cells, {cell**0.5:.3g} km across, so neighbours cannot "
-            "be told apart. Use a finer raster."
-        )
+    resource.warn_if_coarse(districts["area_km2"].to_numpy(), "zones")

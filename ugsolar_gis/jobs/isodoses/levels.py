@@ -1,32 +1,24 @@
-"""Band edges, and the layers made from them."""
-
-from typing import Any
+"""The levels of the bands and of the concentrated area, and the layers made from them."""
 
 import geopandas as gpd
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ugsolar_gis import limits
-from ugsolar_gis.errors import UgsolarError, check_exclusive, check_range
+from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
+from ugsolar_gis.geo.contouring.survey import Survey
 from ugsolar_gis.geo.measure import area_and_perimeter
-from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.geo.polygons import Shapes, as_array
 from ugsolar_gis.geo.tiles import on_threads
 from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.options.groups import DEFAULT_BANDS, Banding, Isodoses
+from ugsolar_gis.solar.units import pretty
 
-DEFAULT_BANDS = 8
 
-
-def check_banding(
-    bands: int | None, levels: Any, interval: float | None
-) -> tuple[int, np.ndarray | None]:
-    """Validate ``bands``, ``levels`` and ``interval``."""
-    check_exclusive(bands=bands, levels=levels, interval=interval)
-    if interval is not None:
-        check_range(interval, 1e-9, np.inf, "`interval`")
-    count = DEFAULT_BANDS if bands is None else bands
-    check_range(count, 1, limits.ISODOSE_BANDS, "`bands`", whole=True)
-    if levels is None:
-        return int(count), None
+def chosen_levels(banding: Banding) -> np.ndarray | None:
+    if (levels := banding.levels) is None:
+        return None
     try:
         chosen = np.array(levels.split(",") if isinstance(levels, str) else levels, float, ndmin=1)
     except (TypeError, ValueError):
@@ -38,7 +30,7 @@ def check_banding(
             f"`levels` must be rising numbers between commas, such as 5,5.5,6; not {levels!r}."
         )
     limits.check_limit(chosen.size, limits.ISODOSE_BANDS + 1, "levels", "Give fewer.")
-    return int(count), chosen
+    return chosen
 
 
 def round_levels(low: float, high: float, interval: float) -> np.ndarray:
@@ -57,16 +49,15 @@ def round_levels(low: float, high: float, interval: float) -> np.ndarray:
     return np.array([float(f"{step * interval:.12g}") for step in np.arange(first, last + 1)])
 
 
-def band_edges(
-    low: float, high: float, count: int, levels: np.ndarray | None, interval: float | None = None
-) -> np.ndarray:
+def band_edges(low: float, high: float, banding: Banding) -> np.ndarray:
     """Edges whose bands cover ``low`` to ``high``.
 
-    >>> band_edges(3, 7, 8, np.array([4, 5, 9])).tolist()
+    >>> band_edges(3, 7, Banding(levels=[4, 5, 9])).tolist()
     [3.0, 4.0, 5.0, 9.0]
     """
-    if interval is not None:
-        return round_levels(low, high, interval)
+    count, levels = banding.bands or DEFAULT_BANDS, chosen_levels(banding)
+    if banding.interval is not None:
+        return round_levels(low, high, banding.interval)
     if levels is None:
         return np.linspace(low, high, (count if high - low > 1e-6 * abs(high) else 1) + 1)
     if levels[-1] < low or levels[0] > high:
@@ -77,12 +68,36 @@ def band_edges(
     return edges if edges.size > 1 else np.repeat(edges, 2)
 
 
+def thresholds(
+    survey: Survey, groups: dict[str, np.ndarray], options: Isodoses
+) -> dict[str, float]:
+    """The lower bound of the concentrated area, for each region that has data."""
+    threshold, count = options.threshold, options.bands or DEFAULT_BANDS
+    if options.top_percent is not None:
+        threshold = survey.level_for_area(survey.area.sum() * options.top_percent / 100)
+    result = {}
+    for name, members in groups.items():
+        if survey.area[members].any():
+            low, high = np.nanmin(survey.low[members]), np.nanmax(survey.high[members])
+            result[name] = float(high - (high - low) / count if threshold is None else threshold)
+    return result
+
+
+def rule(options: Isodoses, unit: str) -> str:
+    """The same in words."""
+    if options.threshold is not None:
+        return f"at or above {options.threshold:g} {pretty(unit)}"
+    if options.top_percent is not None:
+        return f"the best {options.top_percent:g}% of the area"
+    return f"the top 1/{options.bands or DEFAULT_BANDS} of each region's range"
+
+
 def open_ended(edges: np.ndarray) -> np.ndarray:
     """The outer bands also take what interpolation carries past the zones' own cell values."""
     return np.array([-np.inf, *edges[1:-1], np.inf])
 
 
-def measured_layer(columns: dict[str, Any], shapes: Any) -> gpd.GeoDataFrame:
+def measured_layer(columns: dict[str, ArrayLike], shapes: Shapes) -> gpd.GeoDataFrame:
     """Polygons with their areas and perimeters, leaving out the empty ones."""
     shapes = as_array(shapes)
     measures = np.reshape(on_threads(area_and_perimeter, shapes[:, None]), (-1, 2))

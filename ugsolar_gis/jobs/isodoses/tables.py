@@ -1,4 +1,4 @@
-"""The tables of a solar map."""
+"""The tables and layers of a solar map."""
 
 import geopandas as gpd
 import numpy as np
@@ -7,6 +7,9 @@ import pandas as pd
 from ugsolar_gis.geo.contouring.survey import Division, Survey
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import dissolve
+from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.inputs.vectors.zones import Area
+from ugsolar_gis.jobs.isodoses.levels import measured_layer
 
 _SUMMED = ["concentrated_km2", "concentrated_low_km2", "concentrated_high_km2", "extrapolated_km2"]
 
@@ -16,15 +19,14 @@ def _percent(part: np.ndarray | pd.Series, whole: np.ndarray | pd.Series) -> np.
 
 
 def by_district(
-    zones: gpd.GeoDataFrame,
-    land: np.ndarray,
+    area: Area,
     survey: Survey,
     above: np.ndarray,
     extrapolated: np.ndarray,
     unit: str,
 ) -> gpd.GeoDataFrame:
     """``above`` holds km² at the threshold and, if the error is known, at it raised and lowered."""
-    land_km2 = areas(land)
+    zones, land, land_km2 = area.zones, area.land, areas(area.land)
     low, high = above[1:] if len(above) > 1 else (np.nan, np.nan)
     columns = {
         "district": zones["district"],
@@ -82,6 +84,16 @@ def by_band(
     sizes = {"lower": edges[band], "upper": edges[band + 1], "area_km2": banded.areas[zone, band]}
     shapes = [dissolve(banded.pieces[int(z), int(b)]) for z, b in zip(zone, band, strict=True)]
     return gpd.GeoDataFrame(names | sizes | {"unit": unit}, geometry=shapes, crs=zones.crs)
+
+
+def isodose_lines(edges: np.ndarray, banded: Division) -> gpd.GeoDataFrame:
+    lines = gpd.GeoDataFrame({"level": edges[1:-1]}, geometry=banded.lines(), crs=WGS84)
+    return lines[~lines.is_empty].reset_index(drop=True)
+
+
+def concentrated(thresholds: dict[str, float], peaks: list[Division]) -> gpd.GeoDataFrame:
+    shapes = [peak.shapes()[0] for peak in peaks]
+    return measured_layer({"region": [*thresholds], "threshold": [*thresholds.values()]}, shapes)
 
 
 def area_curve(survey: Survey, groups: dict[str, np.ndarray]) -> pd.DataFrame:

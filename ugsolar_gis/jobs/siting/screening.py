@@ -1,78 +1,28 @@
 """The criteria that take land out of consideration for a solar plant."""
 
-import re
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import shapely
 
-from ugsolar_gis.errors import UgsolarError, check_range
-from ugsolar_gis.feedback import warn
+from ugsolar_gis import bundle
+from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.buffers import buffered, within_reach
+from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import as_array, parts_of, subtract
+from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
 from ugsolar_gis.geo.slope import slope_field
-from ugsolar_gis.inputs.rasters.raster import NO_UNIT, read_raster
-from ugsolar_gis.inputs.vectors.layers import read_vector, split_layer
-from ugsolar_gis.options.groups import RasterFile
+from ugsolar_gis.inputs.rasters.elevation import Elevation
+from ugsolar_gis.inputs.vectors.constraints import Layer
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.resources import fields
 from ugsolar_gis.solar.periods import ANNUAL
 
-PARKS_WARNING = (
-    "PARKS ARE NOT EXCLUDED: no excluded layer is named as protected areas, so zones may lie in "
-    "national parks and forest reserves. Get a layer from protectedplanet.net (the WDPA) and give "
-    "it with `exclude`."
-)
-_PROTECTED = re.compile(
-    r"protect|(?<![a-z])parks?(?![a-z])|reserve|wdpa|conserv|gazett", re.IGNORECASE
-)
-_FARTHEST = 500_000  # metres
-_COARSE_DEM = 0.003  # degrees, about 330 m
-
-
-class Layer(NamedTuple):
-    """A layer of ``exclude`` or ``near``; ``metres`` is None if no distance was given."""
-
-    source: Any
-    name: str
-    key: str  # the name as part of a column's name
-    shapes: np.ndarray
-    metres: float | None
-    protected: bool
-
-
-def read_layers(given: Any, crs: Any) -> list[Layer]:
-    """Read ``FILE[@2km]`` texts, or GeoDataFrames alone or paired with a distance in metres."""
-    entries = [] if given is None else given if isinstance(given, list) else [given]
-    layers: list[Layer] = []
-    for entry in entries:
-        source, metres = entry if isinstance(entry, tuple) else _split_distance(entry)
-        if metres is not None:
-            check_range(metres, 0, _FARTHEST, "A distance in metres")
-        table = read_vector(source, crs=crs)
-        file, layer = split_layer(source)
-        name = layer or (Path(file).stem if isinstance(file, str | Path) else "layer")
-        key = re.sub(r"[^0-9a-z]+", "_", name.lower()).strip("_") or "layer"
-        if key in [other.key for other in layers]:
-            name, key = f"{name} {len(layers) + 1}", f"{key}_{len(layers) + 1}"
-        shapes = shapely.force_2d(as_array(table.geometry))
-        broken = ~shapely.is_valid(shapes)
-        shapes[broken] = shapely.make_valid(shapes[broken], method="structure")
-        protected = bool(_PROTECTED.search(name)) or "WDPAID" in table
-        layers.append(Layer(source, name, key, shapes, metres, protected))
-    return layers
-
-
-def _split_distance(entry: Any) -> tuple[Any, float | None]:
-    if not isinstance(entry, str) or Path(entry).is_file() or "@" not in Path(entry).name:
-        return entry, None
-    file, _, text = entry.rpartition("@")
-    if not (match := re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(km|m)", text.strip(), re.IGNORECASE)):
-        raise UgsolarError(f"'{text}' in '{entry}' is not a distance. Write it as @2km or @500m.")
-    return file, float(match[1]) * (1000 if match[2].lower() == "km" else 1)
+Criterion = tuple[str, Callable[[shapely.Geometry], np.ndarray]]
 
 
 def excluded_by(layer: Layer, area: shapely.Geometry) -> np.ndarray:
@@ -99,15 +49,10 @@ def _reach(layer: Layer, area: shapely.Geometry) -> np.ndarray:
     return parts_of(buffered(near, layer.metres or 0))
 
 
-def too_steep(dem: Any, crs: Any, most: float, area: shapely.Geometry) -> np.ndarray:
+def too_steep(elevation: Elevation, most: float, area: shapely.Geometry) -> np.ndarray:
     """The polygons with a slope of ``most`` percent or more."""
-    raster = read_raster(dem, area.bounds, RasterFile(unit=NO_UNIT, crs=crs))
+    raster, metres = elevation
     name, frame = raster.grid.name, raster.frame
-    if len(raster.grid.months) > 1:
-        raise UgsolarError(f"{name} has several bands. Give a DEM of one band, in metres.")
-    if frame.dy > _COARSE_DEM:
-        warn(f"{name} has cells of {frame.dy * 111:.1f} km, which hide most steep ground.")
-    metres = 0.3048 if raster.unit.lower() in ("ft", "feet", "foot") else 1.0
     slope = slope_field(frame, partial(raster.read, ANNUAL))
     survey = Survey([Sheet(slope, np.array([0]), as_array(area))], 1)
     if (missing := areas([area])[0] - survey.area[0]) > 1e-3 * survey.area[0]:
@@ -115,11 +60,8 @@ def too_steep(dem: Any, crs: Any, most: float, area: shapely.Geometry) -> np.nda
     return survey.above(most / metres).shapes()
 
 
-Criterion = tuple[str, Callable[[shapely.Geometry], np.ndarray]]
-
-
 def criteria(
-    exclude: list[Layer], near: list[Layer], dem: Any, crs: Any, slope: float
+    exclude: list[Layer], near: list[Layer], elevation: Elevation | None, slope: float
 ) -> list[Criterion]:
     """Each criterion's name, and the function that gives the polygons it rules out of an area."""
 
@@ -133,10 +75,48 @@ def criteria(
         )
         for layer in exclude
     ]
-    if dem is not None:
-        found.append((f"slope over {slope:g}%", partial(too_steep, dem, crs, slope)))
+    if elevation is not None:
+        found.append((f"slope over {slope:g}%", partial(too_steep, elevation, slope)))
     return found + [
         (f"over {distance(layer)} from {layer.name}", partial(beyond_reach, layer))
         for layer in near
         if layer.metres is not None
     ]
+
+
+def screen(
+    mapped: IsodoseMap, criteria: list[Criterion], min_area: float
+) -> tuple[np.ndarray, pd.DataFrame]:
+    """Apply the criteria in turn. Ground that several rule out counts for the first."""
+    area = dissolve(parts_of(mapped.concentrated.geometry))
+    start = patches = parts_of(area)
+    total, water = areas(start).sum(), _lake_km2(mapped)
+    rows = [] if water is None else [("lakes", water, water, total)]
+    for i, (name, ruled_out) in enumerate(criteria if total else ()):
+        progress(f"Excluding: {name}", i / len(criteria))
+        holes, before = ruled_out(area), areas(patches).sum()
+        patches = parts_of(subtract(patches, holes))
+        left, alone = areas(patches).sum(), total - areas(subtract(start, holes)).sum()
+        rows.append((name, max(before - left, 0), max(alone, 0), left))
+    km2 = areas(patches)
+    small = km2 < min_area
+    rows.append((f"patches under {min_area:g} km2", km2[small].sum(), np.nan, km2[~small].sum()))
+    columns = ["criterion", "excluded_km2", "alone_km2", "remaining_km2"]
+    return patches[~small], pd.DataFrame(rows, columns=columns)
+
+
+def _lake_km2(mapped: IsodoseMap) -> float | None:
+    """The water that reaches its region's threshold, which the map has already left out."""
+    area = mapped.area
+    if area.keep_water:
+        return None
+    lakes = shapely.multipolygons(bundle.features("lakes")[1])
+    water = polygonal(shapely.intersection(as_array(area.zones.geometry), lakes))
+    if not shapely.area(water).any():
+        return 0.0
+    survey = fields.survey(mapped.resource, mapped.variable, mapped.period, area.regions, water)
+    cuts = [
+        Cut(np.flatnonzero(area.regions == row.region), np.array([row.threshold, np.inf]), False)
+        for row in mapped.regions.dropna(subset="threshold").itertuples()
+    ]
+    return float(sum(division.areas.sum() for division in survey.cut(cuts)))

@@ -1,19 +1,15 @@
 """Fit the papers' forms to a user's records."""
 
-import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.atomic import StrPath, output_file
 from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
-from ugsolar_gis.feedback import progress, recording, warn
+from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.inputs.tables.checks import require, without_gaps
-from ugsolar_gis.inputs.tables.table import read_table
 from ugsolar_gis.jobs.observations import with_sun
 from ugsolar_gis.jobs.stations.scoring import Scored, score
 from ugsolar_gis.models import calibrated
@@ -29,8 +25,7 @@ from ugsolar_gis.models.regression.forms import (
     general_form,
 )
 from ugsolar_gis.models.regression.metrics import metrics
-from ugsolar_gis.options.groups import Station, TableFile
-from ugsolar_gis.outputs.files.record import input_files, run_record
+from ugsolar_gis.options.groups import Fitting
 from ugsolar_gis.resources.regions import districts_at, looks_swapped
 from ugsolar_gis.solar.periods import MONTHS
 
@@ -38,116 +33,100 @@ _DRY_MONTHS = (11, 12, 1, 2, 3, 4)  # the Nigerian paper's
 _ASKED_AS = {"rsh": "sunshine_h", "kt": "ghi"}  # the column that users usually have
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Fit:
-    """The result of ``fit``. Pass it wherever a ``model`` is taken.
+Chain = tuple[Form, ...]
+Months = str | Iterable[int] | None
+Entry = dict[str, Any]  # a part of MODEL.json
 
-    ``coefficients`` and ``metrics`` are those of one fit to all rows; ``groups`` holds the same
-    for each group of ``by``. ``ranking`` compares the forms that were tried.
-    """
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FitTables:
+    """What users see of a fit. Only the nested form has ``rsh_coefficients``."""
 
     form: str
+    target: str
     coefficients: dict[str, float]
-    metrics: dict[str, Any]
-    groups: dict[str, dict[str, Any]]
+    rsh_coefficients: dict[str, float]
+    metrics: Entry
+    groups: dict[str, Entry]
     ranking: pd.DataFrame
     model: Model
-    warnings: list[str]
-    _document: dict[str, Any]
-    _inputs: list[Path]
-
-    def __repr__(self) -> str:
-        return f"<Fit {self.form}: {self.coefficients}>"
-
-    def save(self, path: StrPath) -> Path:
-        """Write ``MODEL.json``, which reloads to identical predictions."""
-        if Path(path).expanduser().resolve() in [source.resolve() for source in self._inputs]:
-            raise UgsolarError(f"{path} is the input file. Choose another name.")
-        with output_file(path) as scratch:
-            text = json.dumps(self._document, indent=1, ensure_ascii=False, allow_nan=False)
-            scratch.write_text(text + "\n", encoding="utf-8")
-        return Path(path)
 
 
-def fit(
-    table: Any,
-    form: str = "angstrom",
-    *,
-    terms: str | Sequence[str] | None = None,
-    by: str | None = None,
-    dry_months: str | Iterable[int] | None = None,
-    holdout: str | None = None,
-    lat: float | None = None,
-    lon: float | None = None,
-    unit: str | None = None,
-    column: dict[str, str] | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    date_order: str | None = None,
-) -> Fit:
-    """Fit a form by least squares to a file or DataFrame of station records.
+@dataclass(frozen=True, repr=False, eq=False)
+class FittedModel(FitTables):
+    document: Entry
+    scored: Scored
 
-    The keywords are the flags of ``ugsolar fit``. With ``form="all"``, every form that the
-    columns allow is fitted to the same rows, and the one with the least held-out error is
-    returned, refitted to all the rows that it can use.
-    """
-    options = {k: v for k, v in locals().items() if v is not None and k != "table"}
+
+def fit_forms(table: pd.DataFrame, form: str, options: Fitting) -> FittedModel:
     form = choose(form, [*FORMS, GENERAL, NESTED, "all"], "form")
+    rows = _prepared(table, derive=form == NESTED)
+    forms = _candidates(form, options.terms, rows)
+    common = _usable(rows, forms)
+    scores = _score_all(forms, common, options.holdout)
+    ranking = _ranking(scores)
+    best = ranking["form"].iloc[0]
+    # The winner keeps the rows that only other forms could not use, such as sunless days.
+    rows = _usable(rows, {best: forms[best]})
+    scored = score(forms[best], rows, options.holdout) if len(rows) > len(common) else scores[best]
+    document = _document(best, scored, rows) | _by_group(forms[best], rows, options)
+    return FittedModel(
+        form=best,
+        target=document["target"],
+        coefficients=document["coefficients"],
+        rsh_coefficients=document.get("rsh_coefficients", {}),
+        metrics=document["metrics"],
+        groups=document.get("groups", {}),
+        ranking=ranking,
+        model=fitted.model_from(document, f"fitted {best}"),
+        document=document,
+        scored=scored,
+    )
+
+
+def _candidates(
+    form: str, terms: str | Sequence[str] | None, rows: pd.DataFrame
+) -> dict[str, Chain]:
+    """The form asked for, or all that the columns allow."""
     if terms is not None and form not in (GENERAL, "all"):
         raise UgsolarError(f"`terms` belongs to `form='{GENERAL}'`. Give that, or leave it out.")
-    by = by and choose(by, ("year", "month", "season", "region"), "`by` value")
-    holdout = holdout and choose(holdout, ("station", "year"), "`holdout` value")
-    forms: dict[str, tuple[Form, ...]] = {name: (shape,) for name, shape in FORMS.items()}
+    forms: dict[str, Chain] = {name: (shape,) for name, shape in FORMS.items()}
     forms[NESTED] = NESTED_RSH, NESTED_KT
     if form == GENERAL or terms is not None:
         forms[GENERAL] = (general_form(terms),)
+    if form != "all":
+        return {form: forms[form]}
+    allowed = {name: each for name, each in forms.items() if set(_columns(each)) <= set(rows)}
+    return allowed or {"angstrom": forms["angstrom"]}
 
-    with recording() as warnings:
-        rows = read_table(
-            table, TableFile(unit=unit, column=column, sheet=sheet,
-                encoding=encoding, date_order=date_order), Station(lat=lat, lon=lon),
-        )  # fmt: skip
-        rows = _prepared(rows, derive=form == NESTED)
-        if form == "all":
-            allowed = {n: f for n, f in forms.items() if all(c in rows for c in _columns(f))}
-            forms = allowed or {"angstrom": forms["angstrom"]}
-        else:
-            forms = {form: forms[form]}
-        common = _usable(rows, forms)
-        scores = _score_all(forms, common, holdout)
-        ranking = _ranking(scores)
-        best = ranking["form"].iloc[0]
-        # The winner keeps the rows that only other forms could not use, such as sunless days.
-        rows = _usable(rows, {best: forms[best]})
-        if len(rows) > len(common):
-            scores[best] = score(forms[best], rows, holdout)
-        groups = _groups(rows, by, dry_months) if by else {}
-        parts = {label: _score_group(forms[best], rows[members], holdout, label)
-                 for label, (members, _) in groups.items()}  # fmt: skip
 
-    inputs = input_files(table)
-    record = run_record("fit", options, inputs, [], warnings)
-    document: dict[str, Any] = {"format_version": fitted.FORMAT_VERSION, "form": best}
-    document |= _entry(scores[best]) | {"target": forms[best][-1].target, "fitted": True}
-    document["data"] = {"name": rows.attrs["source"], "rows": len(rows), "bounds": _bounds(rows)}
-    if by:
-        document["by"] = by
-        document["groups"] = {label: groups[label][1] | _entry(s) for label, s in parts.items()}
-        pooled = (
-            np.concatenate([getattr(s, k) for s in parts.values()]) for k in ("observed", "fitted")
-        )
-        document["metrics_of_groups"] = metrics(next(pooled), next(pooled))
-    document["run"] = {
-        key: record[key] for key in ("software", "version", "options", "inputs", "warnings")
+def _document(form: str, scored: Scored, rows: pd.DataFrame) -> Entry:
+    return {
+        "format_version": fitted.FORMAT_VERSION,
+        "form": form,
+        **_entry(scored),
+        "target": scored.stages[-1].form.target,
+        "fitted": True,
+        "data": {"name": rows.attrs["source"], "rows": len(rows), "bounds": _bounds(rows)},
     }
-    model = fitted.model_from(document, f"fitted {best}")
-    return Fit(
-        best, document["coefficients"], document["metrics"], document.get("groups", {}),
-        ranking, model, warnings, document, inputs,
-    )  # fmt: skip
 
 
-def _columns(stages: tuple[Form, ...]) -> list[str]:
+def _by_group(stages: Chain, rows: pd.DataFrame, options: Fitting) -> Entry:
+    if not options.by:
+        return {}
+    groups, parts = _groups(rows, options.by, options.dry_months), []
+    entries = {}
+    for label, (members, about) in groups.items():
+        try:
+            parts.append(score(stages, rows[members], options.holdout))
+        except UgsolarError as error:
+            raise UgsolarError(f"In the group '{label}': {error}") from None
+        entries[label] = about | _entry(parts[-1])
+    observed, predicted = np.concatenate([(part.observed, part.fitted) for part in parts], axis=1)
+    return {"by": options.by, "groups": entries, "metrics_of_groups": metrics(observed, predicted)}
+
+
+def _columns(stages: Chain) -> list[str]:
     return list(dict.fromkeys(c for stage in stages for c in (*stage.inputs, stage.target)))
 
 
@@ -173,7 +152,7 @@ def _prepared(rows: pd.DataFrame, *, derive: bool) -> pd.DataFrame:
     return rows
 
 
-def _usable(rows: pd.DataFrame, forms: dict[str, tuple[Form, ...]]) -> pd.DataFrame:
+def _usable(rows: pd.DataFrame, forms: dict[str, Chain]) -> pd.DataFrame:
     """The rows that every form can use, so that their scores compare."""
     needed = list(dict.fromkeys(c for stages in forms.values() for c in _columns(stages)))
     require(rows, *(c if c in rows else _ASKED_AS.get(c, c) for c in needed))
@@ -189,7 +168,7 @@ def _usable(rows: pd.DataFrame, forms: dict[str, tuple[Form, ...]]) -> pd.DataFr
 
 
 def _score_all(
-    forms: dict[str, tuple[Form, ...]], rows: pd.DataFrame, holdout: str | None
+    forms: dict[str, Chain], rows: pd.DataFrame, holdout: str | None
 ) -> dict[str, Scored]:
     scores, refused = {}, {}
     for i, (name, stages) in enumerate(forms.items()):
@@ -208,7 +187,8 @@ def _score_all(
 def _ranking(scores: dict[str, Scored]) -> pd.DataFrame:
     """By held-out error in GHI; the sunshine form predicts something else and comes last."""
     table = pd.DataFrame(
-        {"form": name, "target": s.stages[-1].form.target} | s.metrics for name, s in scores.items()
+        {"form": name, "target": s.stages[-1].form.target, **s.metrics}
+        for name, s in scores.items()
     )
     key = "cv_rmse_ghi" if "cv_rmse_ghi" in table else "cv_rmse"
     table = table.sort_values(key, key=pd.to_numeric, kind="stable", ignore_index=True)
@@ -216,7 +196,7 @@ def _ranking(scores: dict[str, Scored]) -> pd.DataFrame:
     return table
 
 
-def _groups(rows: pd.DataFrame, by: str, dry_months: Any) -> dict[str, tuple[Any, dict[str, Any]]]:
+def _groups(rows: pd.DataFrame, by: str, dry_months: Months) -> dict[str, tuple[pd.Series, Entry]]:
     """Each group's rows, and the months that it applies to."""
     if by == "region" and "region" not in rows and {"lat", "lon"} <= set(rows):
         rows = rows.assign(region=districts_at(rows["lat"].to_numpy(), rows["lon"].to_numpy())[1])
@@ -238,22 +218,15 @@ def _groups(rows: pd.DataFrame, by: str, dry_months: Any) -> dict[str, tuple[Any
     return {label: group for label, group in found.items() if group[0].any()}
 
 
-def _dry(months: Any) -> list[int]:
+def _dry(months: Months) -> list[int]:
     given = months.split(",") if isinstance(months, str) else months or _DRY_MONTHS
-    chosen: list[Any] = [int(month) if str(month).strip().isdigit() else month for month in given]
+    chosen = [int(month) if str(month).strip().isdigit() else month for month in given]
     for month in chosen:
         check_range(month, 1, 12, "Each of `dry_months`", whole=True)
-    return chosen
+    return [int(month) for month in chosen]
 
 
-def _score_group(stages: tuple[Form, ...], rows: pd.DataFrame, holdout: Any, label: str) -> Scored:
-    try:
-        return score(stages, rows, holdout)
-    except UgsolarError as error:
-        raise UgsolarError(f"In the group '{label}': {error}") from None
-
-
-def _entry(scored: Scored) -> dict[str, Any]:
+def _entry(scored: Scored) -> Entry:
     described = fitted.describe(scored.stages)
     return {"coefficients": described["coefficients"], "metrics": scored.metrics} | described
 

@@ -1,6 +1,7 @@
 """Fit one form and measure it, on its own rows and on rows held out."""
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ _MOST_FOLDS = 40
 
 class Scored(NamedTuple):
     stages: list[Equation]
-    metrics: dict[str, Any]
+    metrics: Mapping[str, float | str | None]
     observed: np.ndarray
     fitted: np.ndarray
 
@@ -34,7 +35,7 @@ def score(forms: tuple[Form, ...], rows: pd.DataFrame, holdout: str | None) -> S
     if len(forms) > 1 and (dropped := [name for name, value in names if value == 0]):
         warn(f"The kT equation is rank deficient: the other terms explain {listing(dropped)}.")
     observed, fitted = rows[target].to_numpy(), predict(stages, rows)
-    result = metrics(observed, fitted, len(forms[-1].terms))
+    result: dict[str, float | str | None] = {**metrics(observed, fitted, len(forms[-1].terms))}
     by, fold = _folds(rows, holdout)
     held_out = np.empty(len(rows))
     try:

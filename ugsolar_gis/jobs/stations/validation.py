@@ -1,35 +1,27 @@
 """Compare models with a station table or a reference raster."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from ugsolar_gis import bundle
-from ugsolar_gis.api.models import load_model
-from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import progress, recording, warn
-from ugsolar_gis.geo.polygons import as_array, subtract
-from ugsolar_gis.inputs.rasters.grids import is_raster
+from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.inputs.tables.checks import require, without_gaps
-from ugsolar_gis.inputs.tables.table import read_table
-from ugsolar_gis.inputs.vectors.zones import load_districts
+from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.observations import row_places, with_sun
+from ugsolar_gis.models.catalogue import model_named
 from ugsolar_gis.models.chain import Model, sky_values
 from ugsolar_gis.models.papers.printed import printed_table
 from ugsolar_gis.models.regression.metrics import metrics
-from ugsolar_gis.options.groups import Panel, Station, TableFile
-from ugsolar_gis.outputs.files.folder import output_folder
-from ugsolar_gis.outputs.files.record import input_files, run_record
-from ugsolar_gis.outputs.files.tables import write_csv
+from ugsolar_gis.options.groups import Panel
+from ugsolar_gis.resources import fields
 from ugsolar_gis.resources.model import ModelResource
+from ugsolar_gis.resources.raster import RasterResource
 from ugsolar_gis.resources.regions import districts_at, looks_swapped, outside_error
-from ugsolar_gis.resources.sources import Source, open_source
+from ugsolar_gis.resources.resource import Resource, require_solar
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 from ugsolar_gis.solar.units import GHI_UNIT, pretty
 
@@ -39,86 +31,55 @@ _DISTRICT_CELLS = 250  # across the zones, for the models' district means
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Validation:
-    """The result of ``validate``: one row of ``metrics`` per model, the same ``by_region``, and
-    the ``pairs`` of observed and predicted values behind them."""
+class Scores:
+    """What users see: ``metrics`` by model, the same ``by_region``, and the ``pairs`` of values."""
 
     metrics: pd.DataFrame
     by_region: pd.DataFrame
     pairs: pd.DataFrame
-    warnings: list[str]
-    _record: dict[str, Any]
-    _inputs: list[Path]
-
-    def save(self, folder: StrPath) -> Path:
-        """Write the three tables and the plots, all or nothing."""
-        from ugsolar_gis.outputs.figures.comparisons import draw_validation
-
-        with output_folder(folder, self._record, self._inputs) as scratch:
-            for name in ("metrics", "by_region", "pairs"):
-                write_csv(getattr(self, name), scratch / f"{name}.csv")
-            progress("Drawing the plots")
-            draw_validation(self, scratch)
-        return Path(folder)
 
 
-def validate(
-    reference: Any,
-    model: Any = None,
-    *,
-    boundaries: Any = None,
-    keep_water: bool = False,
-    lat: float | None = None,
-    lon: float | None = None,
-    unit: str | None = None,
-    band: str | None = None,
-    crs: Any = None,
-    column: dict[str, str] | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    date_order: str | None = None,
-) -> Validation:
-    """Measure one model, or a list of them, against station records or a raster.
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(Scores):
+    reference: str
+    models: list[Model]
 
-    The keywords are the flags of ``ugsolar validate``. Without ``model``, the calibrated and
-    published models are tried, and the classical relations too if sunshine was measured.
-    """
-    options = {name: value for name, value in locals().items() if value is not None}
-    names = list(model) if isinstance(model, list | tuple) else [model] if model else []
-    with recording() as warnings:
-        models, grid = [load_model(name) for name in names], None
-        if is_raster(reference):
-            zones = load_districts(boundaries, crs=None if boundaries is None else crs)
-            land = as_array(zones.geometry)
-            land = land if keep_water else subtract(land, bundle.features("lakes")[1])
-            grid = open_source(
-                land, ANNUAL, Panel(), raster=reference, unit=unit, band=band, crs=crs
-            )
-            table = _cells(grid, zones["region"].to_numpy(), land)
-        else:
-            table = _stations(read_table(
-                reference, TableFile(unit=unit, column=column, sheet=sheet,
-                encoding=encoding, date_order=date_order), Station(lat=lat, lon=lon),
-            ))  # fmt: skip
-        if not models:
-            classical = list(printed_table("classical")) if {"rsh", "ghi"} <= set(table) else []
-            located = ["calibrated", "published"] if "lon" in table or not classical else []
-            models = [load_model(name) for name in (*located, *classical)]
-        compared = _compare_all(models, table)
-        pairs = pd.concat([rows for _, rows in compared], ignore_index=True)
-        # A raster's months are plotted, but its metrics are the year's.
-        scored = pairs[pairs["month"].isna()] if grid else pairs
-        overall = _metrics(scored, ["model"])
-        if grid:
-            truth = pd.Series(grid.survey("ghi", ANNUAL, zones["region"], land).mean)
-            overall["district_rank_correlation"] = [
-                _rank_correlation(each, truth, zones["region"], land) for each, _ in compared
-            ]
-            overall = overall.join(_dependence([each for each, _ in compared], grid.model.name))
-    inputs = input_files(reference, boundaries, *names)
-    record = run_record("validate", options, inputs, [m.source for m, _ in compared], warnings)
+    @property
+    def credits(self) -> list[str]:
+        return [model.source for model in self.models]
+
+
+def against_stations(models: list[Model], table: pd.DataFrame) -> Comparison:
+    return _compared(models, _stations(table), year_only=False)
+
+
+def against_raster(models: list[Model], reference: RasterResource, area: Area) -> Comparison:
+    """A raster's months are plotted, but its metrics are the year's."""
+    require_solar(reference)
+    reference.check_period(ANNUAL)
+    result = _compared(models, _cells(reference, area), year_only=True)
+    truth = _district_means(reference, area)
+    west, south, east, north = shapely.total_bounds(area.land)
+    step = max(east - west, north - south) / _DISTRICT_CELLS
+    means = (_district_means(ModelResource(model, Panel(), step), area) for model in result.models)
+    ranks = [each.corr(truth, method="spearman", min_periods=3) for each in means]
+    overall = result.metrics.assign(district_rank_correlation=ranks)
+    return replace(result, metrics=overall.join(_dependence(result.models, result.reference)))
+
+
+def _compared(models: list[Model], table: pd.DataFrame, *, year_only: bool) -> Comparison:
+    compared = _compare_all(models or _usual_models(table), table)
+    pairs = pd.concat([rows for _, rows in compared], ignore_index=True)
+    scored = pairs[pairs["month"].isna()] if year_only else pairs
+    overall = _metrics(scored, ["model"])
     by_region = _metrics(scored[scored["region"] != ""], ["model", "region"])
-    return Validation(overall, by_region, pairs, warnings, record, inputs)
+    return Comparison(overall, by_region, pairs, table.attrs["source"], [m for m, _ in compared])
+
+
+def _usual_models(table: pd.DataFrame) -> list[Model]:
+    classical = list(printed_table("classical")) if {"rsh", "ghi"} <= set(table) else []
+    located = ["calibrated", "published"] if "lon" in table or not classical else []
+    return [model_named(name) for name in (*located, *classical)]
 
 
 def _stations(table: pd.DataFrame) -> pd.DataFrame:
@@ -135,27 +96,25 @@ def _stations(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _cells(source: Source, regions: np.ndarray, land: np.ndarray) -> pd.DataFrame:
+def _cells(source: RasterResource, area: Area) -> pd.DataFrame:
     """The raster's cells whose centres are in the zones, evenly thinned if there are many."""
-    if source.raster is None or not source.solar:
-        raise UgsolarError(f"{source.model.name} is not known to be irradiation. Give its `unit`.")
     frame = source.raster.frame
     step = int(np.ceil((frame.size / _MOST_CELLS) ** 0.5))
     lon, lat = (axis.ravel() for axis in np.meshgrid(frame.lon[::step], frame.lat[::step]))
-    zone, cell = shapely.STRtree(shapely.points(lon, lat)).query(land, predicate="contains")
+    zone, cell = shapely.STRtree(shapely.points(lon, lat)).query(area.land, predicate="contains")
     tables = []
     for period in (ANNUAL, *MONTHS) if source.seasonal else (ANNUAL,):
-        ghi = source.field("ghi", period, frame)[::step, ::step].to_numpy().ravel()[cell]
-        place = {"lat": lat[cell], "lon": lon[cell], "region": regions[zone]}
+        ghi = fields.field(source, "ghi", period, frame)[::step, ::step].to_numpy().ravel()[cell]
+        place = {"lat": lat[cell], "lon": lon[cell], "region": area.regions[zone]}
         tables.append(
             pd.DataFrame(place | {"month": period.month or np.nan, "ghi": ghi.astype(float)})
         )
     table = pd.concat(tables, ignore_index=True).dropna(subset="ghi")
     if table.empty:
         raise UgsolarError(
-            f"{source.model.name} has no cell centre on the land. Give `boundaries`."
+            f"{source.about.name} has no cell centre on the land. Give `boundaries`."
         )
-    table.attrs = {"source": source.model.name, "headers": ["ghi"]}
+    table.attrs = {"source": source.about.name, "headers": ["ghi"]}
     return with_sun(table)
 
 
@@ -184,18 +143,21 @@ def _compare(model: Model, table: pd.DataFrame) -> pd.DataFrame:
     if not inputs:
         require(table, "lon")
     table = without_gaps(table, [str(variable), *(name for name in model.takes if name in table)])
-    predicted = np.empty(len(table))
-    for places, rows in row_places(ModelResource(model, Panel()), table.reset_index()):
-        predicted[rows] = sky_values(model.sky, places)[str(variable)]
+    predicted = pd.Series(np.nan, table.index)
+    for places, rows in row_places(ModelResource(model, Panel()), table):
+        predicted.loc[rows] = sky_values(model.sky, places)[str(variable)]
     if (blank := np.isnan(predicted)).all():
         raise outside_error(model, f"Every place in {table.attrs['source']}")
     if blank.any():
         warn(f"{model.name} has no value for {blank.sum()} of {len(blank)} rows; left out.")
     about = table.reindex(columns=["name", "region", "lat", "lon", "year", "month", "day", "kt"])
     return about.fillna({"region": ""}).assign(
-        model=model.name, variable=variable, unit=_UNITS[str(variable)],
-        observed=table[variable], predicted=predicted,
-    )[~blank]  # fmt: skip
+        model=model.name,
+        variable=variable,
+        unit=_UNITS[str(variable)],
+        observed=table[variable],
+        predicted=predicted,
+    )[~blank]
 
 
 def _metrics(pairs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -232,9 +194,5 @@ def _monthly(pairs: pd.DataFrame) -> dict[str, float]:
     return {"monthly_rmse": float((means**2).mean() ** 0.5)} if len(means) else {}
 
 
-def _rank_correlation(model: Model, truth: pd.Series, regions: Any, land: np.ndarray) -> float:
-    """Spearman's correlation of the zones' area-weighted means."""
-    west, south, east, north = shapely.total_bounds(land)
-    source = Source(model, Panel(), resolution=max(east - west, north - south) / _DISTRICT_CELLS)
-    means = pd.Series(source.survey("ghi", ANNUAL, regions, land).mean)
-    return float(means.corr(truth, method="spearman", min_periods=3))
+def _district_means(resource: Resource, area: Area) -> pd.Series:
+    return pd.Series(fields.survey(resource, "ghi", ANNUAL, area.regions, area.land).mean)

@@ -1,11 +1,12 @@
 """The papers' measures of fit."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 
-def metrics(observed: Any, predicted: Any, terms: int | None = None) -> dict[str, Any]:
+def metrics(
+    observed: ArrayLike, predicted: ArrayLike, terms: int | None = None
+) -> dict[str, float | None]:
     """Compare predictions with observations; a measure that is undefined is None.
 
     ``mbe`` is prediction minus observation. ``mare`` is a fraction; ``apd``, ``aape`` (two papers'
@@ -22,7 +23,7 @@ def metrics(observed: Any, predicted: Any, terms: int | None = None) -> dict[str
     r2 = 1 - rss / spread if spread > 0 else None
     relative = np.abs(error[observed != 0] / observed[observed != 0])
     mare = float(relative.mean()) if relative.size else None
-    result: dict[str, Any] = {"n": n, "r2": r2}
+    result: dict[str, float | None] = {"n": n, "r2": r2}
     if terms is not None:
         free = n - terms
         result["adjusted_r2"] = 1 - (1 - r2) * (n - 1) / free if free and r2 is not None else None

@@ -2,22 +2,19 @@
 
 import io
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.figures.drawing import figure, shortened
 from ugsolar_gis.solar.units import pretty
 
-if TYPE_CHECKING:
-    from ugsolar_gis.jobs.isodoses.result import SolarMap
 
-
-def _colours(result: "SolarMap") -> dict[str, str]:
+def _colours(result: IsodoseMap) -> dict[str, str]:
     """The largest regions, as many as there are colours."""
     regions = result.regions.nlargest(len(palette.SERIES), "area_km2").sort_index()
     names = regions.loc[regions["area_km2"] > 0, "region"]
@@ -38,7 +35,7 @@ def _svg(fig: Figure) -> str:
     return text.getvalue()[text.getvalue().index("<svg") :]
 
 
-def monthly_chart(result: "SolarMap", profile: pd.DataFrame) -> str:
+def monthly_chart(result: IsodoseMap, profile: pd.DataFrame) -> str:
     with figure(8, 3) as fig:
         axes = _axes(fig)
         for region, colour in _colours(result).items():
@@ -51,7 +48,7 @@ def monthly_chart(result: "SolarMap", profile: pd.DataFrame) -> str:
         return _svg(fig)
 
 
-def area_chart(result: "SolarMap") -> str:
+def area_chart(result: IsodoseMap) -> str:
     regions = result.regions.set_index("region")
     with figure(8, 3.4) as fig:
         axes = _axes(fig)

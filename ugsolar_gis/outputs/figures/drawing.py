@@ -1,4 +1,4 @@
-"""Matplotlib helpers for geometries and figures. Nothing here touches pyplot's global state."""
+"""Matplotlib helpers for geometries and figures. Saved figures never touch pyplot."""
 
 import warnings
 from collections.abc import Iterator
@@ -14,8 +14,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from ugsolar_gis.geo.polygons import parts_of
+from ugsolar_gis.geo.polygons import Shapes, parts_of
 from ugsolar_gis.outputs.palette import INK, MUTED
+
+Style = dict[str, Any]  # keywords of matplotlib
 
 _STYLE: Any = {
     "text.parse_math": False,  # a name with dollar signs stays a name
@@ -34,14 +36,23 @@ _STYLE: Any = {
 
 
 @contextmanager
-def figure(width: float, height: float, **options: Any) -> Iterator[Figure]:
+def figure(width: float, height: float, *, constrained: bool = False) -> Iterator[Figure]:
     """A figure in our style; save it inside the block."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield Figure((width, height), **options)
+        yield Figure((width, height), layout="constrained" if constrained else None)
 
 
-def outlines(shapes: Any, tolerance: float) -> list[np.ndarray]:
+@contextmanager
+def users_axes(axes: Axes | None, width: float, height: float) -> Iterator[Axes]:
+    """Axes for ``plot()``: the user's, or new ones that pyplot knows of and so shows."""
+    from matplotlib import pyplot
+
+    with mpl.rc_context(_STYLE):
+        yield axes or pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+
+
+def outlines(shapes: Shapes, tolerance: float) -> list[np.ndarray]:
     """The rings and lines of some geometries, without detail finer than ``tolerance``."""
     rings = shapely.get_rings(shapely.orient_polygons(parts_of(shapes)))
     lines = np.concatenate([rings, parts_of(shapes, shapely.GeometryType.LINESTRING)])
@@ -51,13 +62,13 @@ def outlines(shapes: Any, tolerance: float) -> list[np.ndarray]:
     return np.split(points, np.flatnonzero(np.diff(line)) + 1) if len(points) else []
 
 
-def draw(axes: Axes, shapes: Any, **style: Any) -> None:
+def draw(axes: Axes, shapes: Shapes, **style: object) -> None:
     """Draw geometries as one path. Set the axes' limits first: they decide the detail kept."""
     lines = outlines(shapes, float(np.ptp(axes.get_xlim())) / 4000)
     if lines:
         codes = np.full(sum(map(len, lines)), Path.LINETO, Path.code_type)
         codes[np.cumsum([0, *map(len, lines[:-1])])] = Path.MOVETO
-        plain = {"facecolor": "none", "edgecolor": "none", "joinstyle": "round"}
+        plain: Style = {"facecolor": "none", "edgecolor": "none", "joinstyle": "round"}
         axes.add_artist(PathPatch(Path(np.concatenate(lines), codes), **plain | style))
 
 

@@ -2,24 +2,22 @@
 
 import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import km_per_degree
-from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.geo.polygons import Shapes, as_array
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.figures import charts
 from ugsolar_gis.outputs.figures.drawing import outlines, shortened
-from ugsolar_gis.outputs.figures.maps import area_name
 from ugsolar_gis.outputs.templating import template
+from ugsolar_gis.outputs.wording import averages, band_decimals
 from ugsolar_gis.solar.units import pretty
 from ugsolar_gis.version import __version__
-
-if TYPE_CHECKING:
-    from ugsolar_gis.jobs.isodoses.result import SolarMap
-    from ugsolar_gis.jobs.siting.siting import Sites
 
 _MAP_WIDTH = 4000  # SVG units, so that whole numbers are precise enough
 _LISTED_ZONES = 200
@@ -30,7 +28,7 @@ Columns = dict[str, tuple[str, int | None]]  # heading, and decimals or None for
 class _Canvas:
     """Turns geometries into SVG paths."""
 
-    def __init__(self, bounds: np.ndarray) -> None:
+    def __init__(self, bounds: Bounds) -> None:
         west, south, east, north = bounds
         east_km, north_km = km_per_degree((south + north) / 2)
         across = max(east - west, (north - south) * north_km / east_km)
@@ -38,7 +36,7 @@ class _Canvas:
         self.height = round(-(north - south) * self.scale[1] + 0.04 * _MAP_WIDTH)
         self.centre = (west + east) / 2, (south + north) / 2
 
-    def path(self, shapes: Any) -> str:
+    def path(self, shapes: Shapes) -> str:
         parts = []
         for line in outlines(shapes, 1.2 / self.scale[0]):
             points = np.rint((line - self.centre) * self.scale + (_MAP_WIDTH / 2, self.height / 2))
@@ -47,11 +45,11 @@ class _Canvas:
         return "".join(parts)
 
 
-def _text(value: Any, digits: int | None) -> str:
+def _text(value: object, digits: int | None) -> str:
     return "–" if pd.isna(value) else str(value) if digits is None else f"{value:,.{digits}f}"
 
 
-def _table(table: pd.DataFrame, columns: Columns) -> dict[str, Any]:
+def _table(table: pd.DataFrame, columns: Columns) -> dict[str, object]:
     columns = {name: spec for name, spec in columns.items() if table[name].notna().any()}
     return {
         "head": [(heading, digits is not None) for heading, digits in columns.values()],
@@ -65,8 +63,8 @@ def _table(table: pd.DataFrame, columns: Columns) -> dict[str, Any]:
     }
 
 
-def _resource_tables(result: "SolarMap", km2: int) -> dict[str, dict[str, Any]]:
-    digits = palette.band_decimals(result.bands)
+def _resource_tables(result: IsodoseMap, km2: int) -> dict[str, dict[str, object]]:
+    digits = band_decimals(result.bands)
     values: Columns = {name: (name.title(), digits) for name in ("min", "mean", "max")}
     area: Columns = {"area_km2": ("Area, km²", km2)}
     peak: Columns = {"concentrated_km2": ("Concentrated, km²", km2), "concentrated_pct": ("%", 1)}
@@ -90,22 +88,20 @@ def _resource_tables(result: "SolarMap", km2: int) -> dict[str, dict[str, Any]]:
     }
 
 
-def _site_tables(sites: "Sites", km2: int) -> dict[str, dict[str, Any]]:
+def _site_tables(sites: SitePlan, km2: int) -> dict[str, dict[str, object]]:
     size: Columns = {
-        "district": ("District", None), "area_km2": ("Area, km²", 1),
-        "capacity_mw": ("MW", 0), "energy_gwh": ("GWh a year", 0),
+        "district": ("District", None),
+        "area_km2": ("Area, km²", 1),
+        "capacity_mw": ("MW", 0),
+        "energy_gwh": ("GWh a year", 0),
         "energy_p90_gwh": ("P90, GWh", 0),
-    }  # fmt: skip
+    }
     quality: Columns = {
         "ghi": ("GHI, kWh/m²/day", 2),
         "pv": ("kWh/kWp/year", 0),
         "lcoe_usd_mwh": ("USD/MWh", 1),
     }
-    near = [column for column in sites.zones if column.startswith("distance_")]
-    quality |= {
-        column: (f"km to {shortened(name, 14)}", 1)
-        for column, name in zip(near, sites._near, strict=False)
-    }
+    quality |= {f"distance_{n.key}_km": (f"km to {shortened(n.name, 14)}", 1) for n in sites.near}
     removed: Columns = {
         "criterion": ("Criterion, in the order applied", None),
         "excluded_km2": ("Removes, km²", km2),
@@ -122,12 +118,12 @@ def _site_tables(sites: "Sites", km2: int) -> dict[str, dict[str, Any]]:
 
 
 def _facts(
-    result: "SolarMap", sites: "Sites | None", profile: Any, km2: int
-) -> list[dict[str, Any]]:
+    result: IsodoseMap, sites: SitePlan | None, profile: pd.DataFrame | None, km2: int
+) -> list[dict[str, object]]:
     """What the map shows of each district on hover."""
-    unit, digits = pretty(result.unit), palette.band_decimals(result.bands)
+    unit, digits = pretty(result.unit), band_decimals(result.bands)
     totals = {} if sites is None else {row.district: row for row in sites.districts.itertuples()}
-    facts = []
+    facts: list[dict[str, object]] = []
     for row in result.districts.itertuples():
         lines = [
             ("Region", row.region),
@@ -148,51 +144,46 @@ def _facts(
 
 
 def write_report(
-    result: "SolarMap",
-    sites: "Sites | None",
-    lakes: Any,
+    result: IsodoseMap,
+    sites: SitePlan | None,
+    warnings: list[str],
     profile: pd.DataFrame | None,
     folder: Path,
 ) -> None:
-    run, job = result._run, sites or result
-    canvas, km2 = (
-        _Canvas(run.zones.total_bounds),
-        0 if result.regions["area_km2"].sum() > 5000 else 2,
-    )
+    area, canvas = result.area, _Canvas(result.area.bounds)
+    km2 = 0 if result.regions["area_km2"].sum() > 5000 else 2
     if sites is None:
         shades, shapes = palette.band_shades(result.bands)[::-1], as_array(result.bands.geometry)
     else:
         shades, shapes = palette.cost_shades(sites.zones), as_array(sites.zones.geometry)
     page = template("report.html").render(
-        title="Buildable solar zones"
-        if sites
-        else result.field[result.variable].attrs["long_name"],
-        resource=result.field[result.variable].attrs["long_name"],
-        place=area_name(run),
-        source=run.source.model.name,
+        title="Buildable solar zones" if sites else result.title,
+        resource=result.title,
+        place=area.name,
+        source=result.resource.about.name,
         version=__version__,
         date=datetime.date.today().isoformat(),
         unit=pretty(result.unit),
-        rule=run.rule,
-        averages=palette.averages(result),
-        lead=run.findings.lead,
+        rule=result.rule,
+        averages=averages(result),
+        lead=result.lead,
         sites=sites,
         result=result,
-        digits=palette.band_decimals(result.bands),
+        digits=band_decimals(result.bands),
         palette=palette,
         size=(_MAP_WIDTH, canvas.height),
         fills=[(shade, canvas.path(shapes[shade.rows])) for shade in shades],
-        lakes=canvas.path(lakes.geometry),
-        land=canvas.path(run.land),
+        lakes=canvas.path(area.lakes.geometry),
+        land=canvas.path(area.land),
         concentrated=canvas.path(result.concentrated.geometry),
         borders=[canvas.path(shape) for shape in result.districts.geometry],
         facts=_facts(result, sites, profile, km2),
         tables=_resource_tables(result, km2) | (_site_tables(sites, km2) if sites else {}),
         monthly=None if profile is None else charts.monthly_chart(result, profile),
         curve=charts.area_chart(result),
-        notes=job.notes,
-        warnings=job.warnings,
-        credits=run.credits,
-        water_kept=run.options["keep_water"],
+        notes=(sites or result).notes,
+        warnings=warnings,
+        credits=result.credits,
+        water_kept=area.keep_water,
     )
     (folder / "report.html").write_text(page, encoding="utf-8")

@@ -1,0 +1,131 @@
+"""``solar_map`` and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ugsolar_gis.api.keywords import takes
+from ugsolar_gis.api.models import load_model
+from ugsolar_gis.api.results import Glance, Result, check_formats, shown
+from ugsolar_gis.atomic import StrPath
+from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import progress, recording
+from ugsolar_gis.geo.grid import grid_frame
+from ugsolar_gis.geo.tiles import cluster
+from ugsolar_gis.inputs.files import files_among
+from ugsolar_gis.inputs.rasters.raster import read_raster
+from ugsolar_gis.inputs.vectors.zones import Area, read_area
+from ugsolar_gis.jobs.isodoses.levels import chosen_levels
+from ugsolar_gis.jobs.isodoses.mapping import make_map
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap, MapTables
+from ugsolar_gis.jobs.isodoses.seasons import monthly_fields, monthly_profile
+from ugsolar_gis.options.by_job import MAP_FORMATS, MapOptions
+from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel
+from ugsolar_gis.outputs.files.record import Run
+from ugsolar_gis.outputs.wording import averages
+from ugsolar_gis.resources.gridded import check_domain
+from ugsolar_gis.resources.model import ModelResource
+from ugsolar_gis.resources.raster import RasterResource
+from ugsolar_gis.resources.resource import Resource
+from ugsolar_gis.solar.periods import parse_period
+from ugsolar_gis.solar.units import pretty
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SolarMap(MapTables, Result):
+    """The result of ``solar_map``, which describes it."""
+
+    _job: IsodoseMap
+
+    @property
+    def findings(self) -> list[str]:
+        """The area's average, and which districts are level with the first."""
+        average = f"On average: {', '.join(averages(self._job))}."
+        return [average, self._job.lead] if self._job.lead else [average]
+
+    def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
+        """Write every output, all or nothing. ``format`` adds "gpkg", "netcdf" or both."""
+        from ugsolar_gis.outputs.saving import save_map
+
+        extra = check_formats(format, MAP_FORMATS)
+        months = monthly_fields(self._job) if "netcdf" in extra else []
+        save_map(self._job, self._run, folder, extra, monthly_profile(self._job), months)
+        return Path(folder)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the isodose map on matplotlib axes, new ones by default, and return them."""
+        from ugsolar_gis.outputs.figures.maps import plot_map
+
+        return plot_map(self._job, ax)
+
+    def _glance(self) -> Glance:
+        title = f"{self._job.title}, in {pretty(self.unit)}; {self._job.area.name}"
+        columns = ["rank", "district", "region", "mean", "area_km2", "concentrated_km2"]
+        return Glance(title, self.districts[columns], [*self.findings, *self.notes])
+
+
+@takes(MapOptions)
+def solar_map(options: MapOptions) -> SolarMap:
+    """Map the solar resource, and tabulate it by region and district.
+
+    Parameters
+    ----------
+    {options}
+
+    Returns
+    -------
+    SolarMap
+        ``field`` is a Dataset; ``bands``, ``lines``, ``concentrated``, ``districts`` and
+        ``district_bands`` are GeoDataFrames; ``regions`` and ``area_curve`` are DataFrames. Values
+        are in ``unit`` and areas in km². It has ``plot()`` and ``save(folder)``.
+
+    Examples
+    --------
+    >>> import ugsolar_gis as ug
+    >>> ug.solar_map(district=["Gulu", "Kabale"], variable="ghi").districts["district"].tolist()
+    ['Gulu', 'Kabale']
+    """
+    with recording() as warnings, cluster(options.scheduler):
+        return public_map(mapped(options), options, warnings)
+
+
+def mapped(options: MapOptions) -> IsodoseMap:
+    period = parse_period(options.period, options.day)
+    progress("Reading the inputs")
+    area = read_area(options, options.keep_water)
+    resource = _open_resource(options, area)
+    resource.check_period(period)
+    return make_map(resource, area, period, options)
+
+
+def _open_resource(options: MapOptions, area: Area) -> Resource:
+    panel, levels = options.only(Panel), chosen_levels(options)
+    if options.raster is not None:
+        if options.resolution is not None:
+            raise UgsolarError("A raster is used at its own resolution. Leave out `resolution`.")
+        level = options.threshold if levels is None else float(np.median(levels))
+        return RasterResource(read_raster(options.raster, area.bounds, options, level), panel)
+    if options.unit is not None or options.band is not None:
+        raise UgsolarError("`unit` and `band` describe a raster. Give `raster` too.")
+    model, resolution = load_model(options.model), options.resolution or DEFAULT_RESOLUTION
+    frame = grid_frame(area.bounds, resolution)
+    check_domain(model, frame.lat, frame.lon)
+    return ModelResource(model, panel, resolution)
+
+
+def public_map(job: IsodoseMap, options: MapOptions, warnings: list[str]) -> SolarMap:
+    """``run.json`` also says what the options that were not given came to."""
+    used = {"variable": job.variable, "period": job.period.name, "bands": DEFAULT_BANDS}
+    if isinstance(job.resource, ModelResource):
+        used |= {"model": job.resource.model.name, "resolution": job.resource.resolution}
+    inputs = files_among(options.model, options.raster, options.boundaries)
+    run = Run("map", used | options.given(), inputs, job.credits, warnings)
+    return SolarMap(**shown(job, MapTables), _run=run, _job=job)

@@ -1,0 +1,49 @@
+"""What every public result shares. Writers and figures are slow to load, so they load on use."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ugsolar_gis.errors import choose, listing
+from ugsolar_gis.outputs.files.record import Run
+
+
+class Glance(NamedTuple):
+    title: str
+    table: pd.DataFrame
+    remarks: list[str]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    _run: Run
+
+    @property
+    def warnings(self) -> list[str]:
+        """The cautions issued while it was made."""
+        return self._run.warnings
+
+    def _glance(self) -> Glance:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self._glance().title}>"
+
+    def _repr_html_(self) -> str:
+        from ugsolar_gis.outputs.pages.summary import summary_html
+
+        title, table, remarks = self._glance()
+        public = ", ".join(name for name in dir(self) if name[0] != "_")
+        return summary_html(title, table, [*remarks, *self.warnings], public)
+
+
+def shown(job_result: object, tables: Any) -> dict[str, Any]:
+    """The fields of the dataclass ``tables``, which both a job's result and ours extend."""
+    return {each.name: getattr(job_result, each.name) for each in fields(tables)}
+
+
+def check_formats(formats: str | Iterable[str], known: tuple[str, ...]) -> set[str]:
+    names = formats.split(",") if isinstance(formats, str) else formats
+    return {choose(name, known, f"`format` (choose from {listing(known)})") for name in names}

@@ -1,0 +1,103 @@
+"""``sites`` and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ugsolar_gis.api.keywords import takes
+from ugsolar_gis.api.maps import SolarMap, mapped, public_map
+from ugsolar_gis.api.results import Glance, Result, check_formats, shown
+from ugsolar_gis.atomic import StrPath
+from ugsolar_gis.feedback import progress, recording
+from ugsolar_gis.geo.tiles import cluster
+from ugsolar_gis.inputs.files import files_among
+from ugsolar_gis.inputs.rasters.elevation import Elevation, read_elevation
+from ugsolar_gis.inputs.vectors.constraints import read_layers
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
+from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, warn_of_parks
+from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
+from ugsolar_gis.outputs.wording import in_all
+from ugsolar_gis.resources.resource import require_solar
+from ugsolar_gis.solar.periods import ANNUAL
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sites(SiteTables, Result):
+    """The result of ``sites``, which describes it."""
+
+    resource: SolarMap
+    _job: SitePlan
+
+    def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
+        """Write every output, all or nothing. ``format="gpkg"`` adds a GeoPackage."""
+        from ugsolar_gis.outputs.saving import save_sites
+
+        extra = check_formats(format, SITES_FORMATS)
+        save_sites(self._job, self._run, folder, extra, monthly_profile(self._job.map))
+        return Path(folder)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the zones on matplotlib axes, new ones by default, and return them."""
+        from ugsolar_gis.outputs.figures.maps import plot_sites
+
+        return plot_sites(self._job, ax)
+
+    def _glance(self) -> Glance:
+        columns = ["zone", "district", "area_km2", "capacity_mw", "energy_gwh", "lcoe_usd_mwh"]
+        return Glance(", ".join(in_all(self.zones)), self.zones[columns], self.notes)
+
+
+@takes(SitesOptions)
+def sites(options: SitesOptions) -> Sites:
+    """Find and rank buildable zones within the concentrated area of a solar map.
+
+    Parameters
+    ----------
+    {options}
+
+    Returns
+    -------
+    Sites
+        ``zones`` is a GeoDataFrame, cheapest first, in km², MW, GWh a year and USD/MWh;
+        ``districts`` has their totals, and ``exclusions`` the km² that each criterion removed.
+        ``resource`` is the solar map. It has ``plot()`` and ``save(folder)``.
+
+    Examples
+    --------
+    >>> import ugsolar_gis as ug
+    >>> plan = ug.sites(district="Soroti", top_percent=50, max_area=50)
+    >>> bool(plan.zones["area_km2"].max() <= 50), plan.parks_excluded
+    (True, False)
+    """
+    with recording() as warnings, cluster(options.scheduler):
+        progress("Reading the layers")
+        exclude, near = (read_layers(each, options.crs) for each in (options.exclude, options.near))
+        warn_of_parks(exclude)
+        with recording() as map_warnings:
+            sunny = mapped(options)
+        require_solar(sunny.resource)
+        sunny.resource.check_period(ANNUAL)
+        plan = find_sites(sunny, exclude, near, _elevation(sunny, options), options)
+    resource = public_map(sunny, options.only(MapOptions), map_warnings)
+    layers = {"exclude": options.exclude, "near": options.near, "dem": options.dem}
+    inputs = files_among(options.dem, *(layer.source for layer in (*exclude, *near)))
+    run = resource._run._replace(
+        job="sites",
+        options={**resource._run.options, **layers, **options.given()},
+        inputs=resource._run.inputs + inputs,
+        warnings=warnings,
+    )
+    return Sites(**shown(plan, SiteTables), resource=resource, _run=run, _job=plan)
+
+
+def _elevation(sunny: IsodoseMap, options: SitesOptions) -> Elevation | None:
+    if options.dem is None or sunny.concentrated.empty:
+        return None
+    return read_elevation(options.dem, tuple(sunny.concentrated.total_bounds), options.crs)

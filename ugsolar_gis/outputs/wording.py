@@ -1,0 +1,41 @@
+"""Figures as text, the same in the terminal, on maps and in reports."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.solar.units import pretty
+
+
+def decimals(values: Sequence[float] | np.ndarray) -> int:
+    """Enough decimals to tell neighbouring levels apart."""
+    levels = np.unique(np.asarray(values, float))
+    levels = levels[np.isfinite(levels)]
+    gaps = np.diff(levels)
+    typical = float(np.median(gaps)) if gaps.size else float(np.abs(levels).sum()) / 100
+    digits = int(np.clip(np.ceil(1 - np.log10(typical or 1)), 0, 8))
+    return next((d for d in range(digits, 9) if len(set(levels.round(d))) == len(levels)), 8)
+
+
+def band_decimals(bands: pd.DataFrame) -> int:
+    return decimals([*bands["lower"], *bands["upper"]])
+
+
+def averages(result: IsodoseMap) -> list[str]:
+    """The area's mean, then the same as irradiation and as yield."""
+    name, others = " SPP" * (result.variable == "spp"), result.equivalents.items()
+    own = f"{result.mean:,.{band_decimals(result.bands)}f} {pretty(result.unit)}{name}"
+    return [own, *(f"{float(f'{value:.3g}'):,g} {pretty(unit)}" for unit, value in others)]
+
+
+def in_all(zones: pd.DataFrame) -> list[str]:
+    """The totals of buildable zones."""
+    km2, megawatts, energy = zones[["area_km2", "capacity_mw", "energy_gwh"]].sum()
+    return [
+        f"{len(zones):,} zones",
+        f"{km2:,.0f} km²",
+        f"{megawatts:,.0f} MW",
+        f"{energy:,.0f} GWh a year",
+    ]

@@ -1,0 +1,100 @@
+"""A resource as fields over zones."""
+
+from functools import partial
+
+import geopandas as gpd
+import numpy as np
+import shapely
+import xarray as xr
+
+from ugsolar_gis.geo.contouring.survey import Sheet, Survey
+from ugsolar_gis.geo.fields import windowed_field
+from ugsolar_gis.geo.frame import Frame
+from ugsolar_gis.geo.grid import zone_grid
+from ugsolar_gis.models.chain import Places, pv_yield, sky_values
+from ugsolar_gis.resources.about import OWN_VALUES
+from ugsolar_gis.resources.gridded import labelled, on_grid
+from ugsolar_gis.resources.model import ModelResource
+from ugsolar_gis.resources.raster import RasterResource
+from ugsolar_gis.resources.resource import Resource, air_temperature, warn_of_fallback_air
+from ugsolar_gis.solar.periods import Period
+
+
+def field(
+    resource: Resource, variable: str, period: Period, frame: Frame, region: str = ""
+) -> xr.DataArray:
+    """One variable over a patch's ``frame``, by one region's equation throughout."""
+    if not (isinstance(resource, RasterResource) and variable in ("ghi", OWN_VALUES)):
+        derived = partial(_window, resource, variable, period, frame, region)
+        return labelled(windowed_field(frame, derived), variable, period)
+    raster = resource.raster
+    stored = windowed_field(frame, partial(raster.read, period))
+    if resource.solar:
+        return labelled(stored, variable, period)
+    title = raster.grid.description or f"Values of {raster.grid.name}"
+    return stored.rename(variable).assign_attrs(units=raster.unit, long_name=title)
+
+
+def _window(
+    resource: Resource, variable: str, period: Period, frame: Frame, region: str, *window: slice
+) -> np.ndarray:
+    rows, cols = window
+    places = Places(frame.lat[rows, None], frame.lon[None, cols], period, region)
+    sky = resource.sky((rows, cols))
+    if variable == "pv":
+        return pv_yield(sky, places, air_temperature(resource.panel), resource.panel)
+    return sky_values(sky, places)[variable]
+
+
+def sheets(
+    resource: Resource, variable: str, period: Period, regions: np.ndarray, shapes: np.ndarray
+) -> list[Sheet]:
+    """The fields under ``shapes``, which lie in the named ``regions``."""
+    if variable == "pv":
+        lon, lat = shapely.total_bounds(shapes).reshape(2, 2).T
+        warn_of_fallback_air(Places(lat, lon, period), resource.panel)
+    return [
+        Sheet(field(resource, variable, period, frame, region), ids, pieces)
+        for frame, region, ids, pieces in resource.patches(regions, shapes)
+    ]
+
+
+def survey(
+    resource: Resource, variable: str, period: Period, regions: np.ndarray, shapes: np.ndarray
+) -> Survey:
+    return Survey(sheets(resource, variable, period, regions, shapes), len(shapes))
+
+
+def dataset(
+    resource: Resource,
+    variable: str,
+    period: Period,
+    zones: gpd.GeoDataFrame,
+    known: xr.DataArray | None = None,
+) -> xr.Dataset:
+    """The grids to hand over: a model's whole chain, or a raster's variable and irradiation.
+
+    ``known`` is the variable's field, if that has been made already.
+    """
+    if isinstance(resource, ModelResource):
+        return _whole_chain(resource, variable, period, zones)
+    frame = resource.patches(zones["region"].to_numpy(), zones.geometry.to_numpy())[0].frame
+    fields = {variable: field(resource, variable, period, frame) if known is None else known}
+    if resource.solar and variable != "ghi":
+        fields["ghi"] = field(resource, "ghi", period, frame)
+    return xr.Dataset(fields)
+
+
+def _whole_chain(
+    resource: ModelResource, variable: str, period: Period, zones: gpd.GeoDataFrame
+) -> xr.Dataset:
+    result = on_grid(zone_grid(zones, resource.resolution), resource.model, period)
+    if variable == "pv":
+        ghi, panel = result["ghi"], resource.panel
+        lat, lon = ghi["lat"].to_numpy()[:, None], ghi["lon"].to_numpy()[None, :]
+        regions = resource.regions_at(lat, lon, np.asarray(ghi.coords.get("model_region", "")))
+        pv = pv_yield(
+            resource.sky(), Places(lat, lon, period, regions), air_temperature(panel), panel
+        )
+        result["pv"] = labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, pv)), "pv", period)
+    return result
