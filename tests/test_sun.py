@@ -5,7 +5,7 @@ import pytest
 
 import ugsolar_gis as ug
 from ugsolar_gis import UgsolarError
-from ugsolar_gis.inputs.tables.values import coordinate
+from ugsolar_gis.inputs.values import coordinate
 from ugsolar_gis.solar import sun, units
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 

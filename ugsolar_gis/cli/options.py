@@ -82,7 +82,7 @@ def keywords(arguments: dict[str, Any], *without: str) -> dict[str, Any]:
 
 
 def _coordinate(text: str, axis: str, letters: str) -> float:
-    from ugsolar_gis.inputs.tables.values import coordinate
+    from ugsolar_gis.inputs.values import coordinate
 
     with suppress(ValueError):
         if not isnan(angle := coordinate(text, letters[0], letters[1])):

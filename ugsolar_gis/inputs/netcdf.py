@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.inputs.tables.values import Date, month_number
+from ugsolar_gis.inputs.values import Date, month_number
 
 _ENGINES = {b"\x89HDF": "h5netcdf", b"CDF\x01": "scipy", b"CDF\x02": "scipy"}
 

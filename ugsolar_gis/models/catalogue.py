@@ -7,10 +7,10 @@ from ugsolar_gis.errors import choose
 from ugsolar_gis.models.calibrated import calibrated
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.papers import clearness
+from ugsolar_gis.models.papers.classical import classical, mubiru_inverse
 from ugsolar_gis.models.papers.printed import printed_table
 from ugsolar_gis.models.papers.published import published
 from ugsolar_gis.models.papers.sunshine import sunshine_model
-from ugsolar_gis.models.relations import classical, mubiru_inverse
 
 EQUATIONS = {
     f"clearness-{scope}-{time}": (scope, time)

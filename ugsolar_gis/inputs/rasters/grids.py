@@ -23,7 +23,7 @@ from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.crs import WGS84, settled_crs
 from ugsolar_gis.inputs.files import existing_file
 from ugsolar_gis.inputs.tables import power
-from ugsolar_gis.inputs.tables.values import month_number
+from ugsolar_gis.inputs.values import month_number
 
 # Formats that hold their own cells. A VRT or WMS file could reach for the network.
 _DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "GPKG")

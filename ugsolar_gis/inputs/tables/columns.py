@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, choose, listing, setting
-from ugsolar_gis.inputs.tables import values
+from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.tables.headers import ALIASES, MEASURES, described, recognise, standard_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
 

@@ -10,7 +10,7 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.tables.cells import Rows
 from ugsolar_gis.inputs.tables.headers import recognise, standard_unit
-from ugsolar_gis.inputs.tables.values import month_number
+from ugsolar_gis.inputs.values import month_number
 
 _DEEPEST_HEADER = 100
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|means?|averages?|avg):?", re.IGNORECASE)

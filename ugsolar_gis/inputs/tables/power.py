@@ -15,7 +15,7 @@ from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.files import read_json
 from ugsolar_gis.inputs.tables.cells import cell_text, read_sheets
 from ugsolar_gis.inputs.tables.layout import Sheet, one_row_per_date, sheet_from
-from ugsolar_gis.inputs.tables.values import date, month_number
+from ugsolar_gis.inputs.values import date, month_number
 
 GHI = "ALLSKY_SFC_SW_DWN"
 _PLACE_AND_TIME = ("LAT", "LON", "YEAR", "MO", "DY", "DOY", "HR", "month")
