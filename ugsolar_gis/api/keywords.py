@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import ParamSpec, TypeVar, cast
 
-from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared
+from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared, signature
 
 P = ParamSpec("P")
 G = TypeVar("G", bound=Group)
@@ -26,25 +26,21 @@ _IN_WORDS = {
 
 def takes(group: Callable[P, G]) -> Callable[[Callable[[G], R]], Callable[P, R]]:
     """Turn a function of a group into one of that group's options, checked."""
-    options = declared(cast(type[Group], group))
-    parameters = inspect.signature(group).parameters
+    options = cast(type[Group], group)
 
     def decorate(function: Callable[[G], R]) -> Callable[P, R]:
-        signature = inspect.signature(function).replace(
-            parameters=[parameters[each.name] for each in options]
-        )
-
         @wraps(function, assigned=("__module__", "__name__", "__qualname__"))
         def call(*args: P.args, **kwargs: P.kwargs) -> R:
             try:
-                signature.bind(*args, **kwargs)
+                given = group(*args, **kwargs)
             except TypeError as error:
                 raise TypeError(f"{function.__name__}() {error}") from None
-            return function(group(*args, **kwargs))
+            return function(given)
 
-        call.__doc__ = _with_entries(function, options)
+        call.__doc__ = _with_entries(function, declared(options))
         del call.__wrapped__  # or editors would show the function of a group
-        vars(call)["__signature__"] = signature
+        returns = function.__annotations__["return"]
+        vars(call)["__signature__"] = signature(options).replace(return_annotation=returns)
         return call
 
     return decorate

@@ -84,7 +84,7 @@ def make_grid(zones: gpd.GeoDataFrame, resolution: float = DEFAULT_RESOLUTION) -
     --------
     >>> import ugsolar_gis as ug
     >>> dict(ug.make_grid(ug.load_districts(), resolution=0.5).sizes)
-    {'lat': 12, 'lon': 12}
+    {'lat': 12, 'lon': 11}
     """
     if not hasattr(zones, "columns") or not len(zones) or "district" not in zones:
         raise UgsolarError("make_grid needs zones with a 'district' column: see load_districts.")

@@ -1,30 +1,45 @@
-"""The commands. Each imports its job only when it runs, so that ``--help`` is instant."""
+"""The commands. Each loads its job only when it runs, so that ``--help`` is instant."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import ugsolar_gis as ug
-from ugsolar_gis.cli import options as o
 from ugsolar_gis.cli import printing
-from ugsolar_gis.cli.options import keywords, option
+from ugsolar_gis.cli.flags import keywords, with_flags
 from ugsolar_gis.cli.session import session
 from ugsolar_gis.errors import choose
+from ugsolar_gis.options import by_job
+from ugsolar_gis.options.groups import Boundaries
+from ugsolar_gis.outputs.files.folder import check_writable
 
-_SETTINGS: dict[str, Any] = {
-    "add_completion": False,
-    "no_args_is_help": True,
-    "rich_markup_mode": None,
-    "pretty_exceptions_enable": False,
-    "context_settings": {"help_option_names": ["-h", "--help"], "max_content_width": 110},
-}
-app = typer.Typer(**_SETTINGS)
-fetch = typer.Typer(help="Download NASA POWER data or official districts.", **_SETTINGS)
+
+def _group(help: str | None = None) -> typer.Typer:
+    return typer.Typer(
+        help=help,
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+
+
+def _output(metavar: str, help: str) -> object:
+    return typer.Option("-o", "--output", metavar=metavar, help=help)
+
+
+def _format(help: str) -> object:
+    return typer.Option(metavar="F", help=help, show_default=False)
+
+
+app, fetch = _group(), _group("Download NASA POWER data or official districts.")
 app.add_typer(fetch, name="fetch")
 
+Folder = Annotated[str, _output("DIR", "Folder for the results.")]
+File = Annotated[str, _output("FILE", "File to write.")]
+RowFormat = Annotated[str, _format("table (default), csv or json.")]
 _ROW_FORMATS = ("table", "csv", "json")
-_FORMS = "angstrom (default), quadratic, clearness, sunshine, nigeria-1 to -11, nested, or all."
-RowFormat = Annotated[str, option("table (default), csv or json.", "F")]
 
 
 def _version(asked: bool) -> None:
@@ -42,208 +57,91 @@ def _root(
     """Where in Uganda solar plants belong. Start with: ugsolar map"""
 
 
-def _saved(job: str, arguments: dict[str, Any], formats: tuple[str, ...] = ()) -> Any:
-    """Run a job and save it, having checked first that it can be saved."""
-    from ugsolar_gis.outputs.files.folder import check_writable
-
-    with session():
-        check_writable(arguments["output"])
-        extra = (
-            [choose(name, formats, "format") for name in arguments.get("format") or ()]
-            if formats
-            else []
-        )
-        result = getattr(ug, job)(**keywords(arguments, "output", "format"))
-        result.save(arguments["output"], *([extra] if extra else []))
-    return result
+def _can_save(folder: str, formats: list[str] | None, known: tuple[str, ...]) -> list[str]:
+    """Fail before the work is done, not after."""
+    check_writable(folder)
+    return [choose(name, known, "format") for name in formats or ()]
 
 
 @app.command("map")
+@with_flags(by_job.MapOptions)
 def map_(
-    output: o.Folder = "ugsolar-map",
-    model: o.Model = None,
-    raster: o.Raster = None,
-    unit: o.Unit = None,
-    band: o.Band = None,
-    boundaries: o.Boundaries = None,
-    name_field: o.NameField = None,
-    region_field: o.RegionField = None,
-    layer: o.Layer = None,
-    crs: o.Crs = None,
-    region: o.Region = None,
-    district: o.District = None,
-    variable: o.Variable = None,
-    period: o.Period = None,
-    day: o.Day = None,
-    resolution: o.Resolution = None,
-    bands: o.Bands = None,
-    levels: o.Levels = None,
-    interval: o.Interval = None,
-    threshold: o.Threshold = None,
-    top_percent: o.TopPercent = None,
-    keep_water: o.KeepWater = False,
-    error: o.Error = None,
-    tilt: o.Tilt = None,
-    azimuth: o.Azimuth = None,
-    losses: o.Losses = None,
-    air_temperature: o.Air = None,
-    scheduler: o.Scheduler = None,
-    format: Annotated[o.Texts, option("Also write gpkg, or netcdf of the months.", "F")] = None,
+    output: Folder = "ugsolar-map",
+    format: Annotated[
+        list[str] | None, _format("Also write gpkg, or netcdf of the months.")
+    ] = None,
+    **given: object,
 ) -> None:
     """Map the solar resource and tabulate it by region and district."""
-    printing.solar_map(_saved("solar_map", locals(), ("gpkg", "netcdf")), output)
+    with session():
+        extra = _can_save(output, format, by_job.MAP_FORMATS)
+        result = ug.solar_map(**keywords(given))
+        result.save(output, extra)
+    printing.solar_map(result, output)
 
 
 @app.command()
+@with_flags(by_job.SitesOptions)
 def sites(
-    output: o.Folder = "ugsolar-sites",
-    exclude: Annotated[
-        o.Texts, option("Rule out this layer, with a buffer. Repeatable.", "FILE[@2km]")
-    ] = None,
-    near: Annotated[
-        o.Texts, option("Stay within reach of this layer. Repeatable.", "FILE[@20km]")
-    ] = None,
-    dem: Annotated[o.Text, option("Elevation raster in metres, for slopes.", "FILE")] = None,
-    max_slope: Annotated[
-        o.Number, option("Slope from which land is ruled out (20).", "PCT")
-    ] = None,
-    min_area: Annotated[o.Number, option("Smallest patch kept (2).", "KM2")] = None,
-    max_area: Annotated[o.Number, option("Largest zone (100).", "KM2")] = None,
-    density: Annotated[o.Number, option("MW per km2 of plant (33).", "MW")] = None,
-    land_use: Annotated[o.Number, option("Share of suitable land built on (10).", "PCT")] = None,
-    capex: Annotated[o.Number, option("Capital cost per kW (900).", "USD")] = None,
-    opex: Annotated[o.Number, option("Running cost per kW and year (15).", "USD")] = None,
-    connection_cost: Annotated[
-        o.Number, option("Per km to each --near layer (100000).", "USD")
-    ] = None,
-    discount_rate: Annotated[o.Number, option("Real discount rate (10).", "PCT")] = None,
-    lifetime: Annotated[o.Number, option("Plant life (25).", "YEARS")] = None,
-    model: o.Model = None,
-    raster: o.Raster = None,
-    unit: o.Unit = None,
-    band: o.Band = None,
-    boundaries: o.Boundaries = None,
-    name_field: o.NameField = None,
-    region_field: o.RegionField = None,
-    layer: o.Layer = None,
-    crs: o.Crs = None,
-    region: o.Region = None,
-    district: o.District = None,
-    variable: o.Variable = None,
-    period: o.Period = None,
-    day: o.Day = None,
-    resolution: o.Resolution = None,
-    bands: o.Bands = None,
-    levels: o.Levels = None,
-    interval: o.Interval = None,
-    threshold: o.Threshold = None,
-    top_percent: o.TopPercent = None,
-    keep_water: o.KeepWater = False,
-    error: o.Error = None,
-    tilt: o.Tilt = None,
-    azimuth: o.Azimuth = None,
-    losses: o.Losses = None,
-    air_temperature: o.Air = None,
-    scheduler: o.Scheduler = None,
-    format: Annotated[o.Texts, option("Also write gpkg.", "F")] = None,
+    output: Folder = "ugsolar-sites",
+    format: Annotated[list[str] | None, _format("Also write gpkg.")] = None,
+    **given: object,
 ) -> None:
     """Find and rank buildable zones, with their MW, GWh and cost."""
-    printing.sites(_saved("sites", locals(), ("gpkg",)), output)
+    with session():
+        extra = _can_save(output, format, by_job.SITES_FORMATS)
+        result = ug.sites(**keywords(given))
+        result.save(output, extra)
+    printing.sites(result, output)
 
 
 @app.command()
-def point(
-    lat: o.Lat = None,
-    lon: o.Lon = None,
-    sites: Annotated[o.Text, option("Table or point layer of places.", "FILE")] = None,
-    model: o.Model = None,
-    raster: o.Raster = None,
-    period: o.Period = None,
-    day: o.Day = None,
-    monthly: Annotated[bool, option("Add the twelve months.", None, "--monthly")] = False,
-    rsh: Annotated[
-        o.Number, option("Measured relative sunshine, for a model that takes it.", "X")
-    ] = None,
-    format: RowFormat = "table",
-    tilt: o.Tilt = None,
-    azimuth: o.Azimuth = None,
-    losses: o.Losses = None,
-    air_temperature: o.Air = None,
-    unit: o.Unit = None,
-    band: o.Band = None,
-    crs: o.Crs = None,
-    column: o.Column = None,
-    sheet: o.Sheet = None,
-    encoding: o.Encoding = None,
-    date_order: o.DateOrder = None,
-) -> None:
+@with_flags(by_job.PointOptions)
+def point(format: RowFormat = "table", **given: object) -> None:
     """Sunshine, irradiation and PV yield at one or more places."""
-    arguments = dict(locals())
     with session():
         style = choose(format, _ROW_FORMATS, "format")
-        rows = ug.point(**keywords(arguments, "format"))
+        rows = ug.point(**keywords(given))
     printing.points(rows, style)
 
 
 @app.command()
+@with_flags(by_job.FitOptions)
 def fit(
-    table: Annotated[str, typer.Argument(metavar="FILE", help="Station records.")],
-    output: Annotated[
-        o.Text, option("File for the fitted model.", "MODEL.json", "-o", "--output")
-    ] = None,
-    form: Annotated[o.Text, option(_FORMS, "NAME")] = None,
-    terms: Annotated[
-        o.Text, option("For nigeria-11: powers of RSH, Tmax and RH.", "100,010,102")
-    ] = None,
-    by: Annotated[o.Text, option("Also fit each year, month, season or region.", "GROUP")] = None,
-    dry_months: Annotated[o.Text, option("For --by season (11,12,1,2,3,4).", "M,M")] = None,
-    holdout: Annotated[o.Text, option("What cross-validation leaves out.", "station|year")] = None,
-    lat: o.Lat = None,
-    lon: o.Lon = None,
-    unit: o.Unit = None,
-    column: o.Column = None,
-    sheet: o.Sheet = None,
-    encoding: o.Encoding = None,
-    date_order: o.DateOrder = None,
+    output: Annotated[str | None, _output("MODEL.json", "File for the fitted model.")] = None,
+    **given: object,
 ) -> None:
     """Fit a model to your own station records."""
-    arguments = dict(locals())
     with session():
-        result = ug.fit(**keywords(arguments, "output"))
+        result = ug.fit(**keywords(given))
         if output:
             result.save(output)
     printing.fit(result, output)
 
 
 @app.command()
+@with_flags(by_job.ValidateOptions)
 def validate(
-    reference: Annotated[str, typer.Argument(metavar="FILE", help="Station records or a raster.")],
-    model: Annotated[o.Texts, option("Model to test. Repeatable.", "NAME")] = None,
-    output: o.Folder = "ugsolar-validate",
-    format: RowFormat = "table",
-    boundaries: o.Boundaries = None,
-    keep_water: o.KeepWater = False,
-    lat: o.Lat = None,
-    lon: o.Lon = None,
-    unit: o.Unit = None,
-    band: o.Band = None,
-    crs: o.Crs = None,
-    column: o.Column = None,
-    sheet: o.Sheet = None,
-    encoding: o.Encoding = None,
-    date_order: o.DateOrder = None,
+    output: Folder = "ugsolar-validate", format: RowFormat = "table", **given: object
 ) -> None:
     """Test models against station records or a reference raster."""
-    arguments = dict(locals())
     with session():
         style = choose(format, _ROW_FORMATS, "format")
-    printing.validation(_saved("validate", arguments), output, style)
+        check_writable(output)
+        result = ug.validate(**keywords(given))
+        result.save(output)
+    printing.validation(result, output, style)
 
 
 @app.command()
-def reproduce(output: o.Folder = "ugsolar-reproduce", boundaries: o.Boundaries = None) -> None:
+@with_flags(Boundaries)
+def reproduce(output: Folder = "ugsolar-reproduce", **given: object) -> None:
     """Recompute the isodose paper's tables and figures."""
-    printing.reproduction(_saved("reproduce", locals()), output)
+    with session():
+        check_writable(output)
+        result = ug.reproduce(**keywords(given))
+        result.save(output)
+    printing.reproduction(result, output)
 
 
 @app.command()
@@ -256,37 +154,23 @@ def models(format: RowFormat = "table") -> None:
 
 
 @fetch.command()
-def power(
-    output: Annotated[
-        str, typer.Option("-o", "--output", metavar="FILE", help="JSON file to write.")
-    ] = "power.json",
-    lat: o.Lat = None,
-    lon: o.Lon = None,
-    temporal: Annotated[o.Text, option("climatology (default), monthly or daily.", "T")] = None,
-    start: Annotated[o.Whole, option("First year (the last).", "YEAR")] = None,
-    end: Annotated[o.Whole, option("Last year (last calendar year).", "YEAR")] = None,
-    refresh: o.Refresh = False,
-) -> None:
+@with_flags(by_job.PowerOptions)
+def power(output: File = "power.json", **given: object) -> None:
     """NASA POWER irradiation at a point or, without one, over Uganda."""
-    arguments = dict(locals())
-    from ugsolar_gis.inputs.downloads.services import fetch_power
+    from ugsolar_gis.api.downloads import fetch_power
 
     with session():
-        fetch_power(**keywords(arguments))
-    use = "map --raster" if lat is None else "validate"
+        fetch_power(by_job.PowerOptions(**keywords(given)), output)
+    use = "map --raster" if given["lat"] is None else "validate"
     print(f"Saved NASA POWER data. Next: ugsolar {use} {output}")
 
 
 @fetch.command()
-def boundaries(
-    output: Annotated[
-        str, typer.Option("-o", "--output", metavar="FILE", help="GeoJSON file to write.")
-    ] = "uganda_districts.geojson",
-    refresh: o.Refresh = False,
-) -> None:
+@with_flags(by_job.Download)
+def boundaries(output: File = "uganda_districts.geojson", **given: object) -> None:
     """Uganda's official districts, through geoBoundaries."""
-    from ugsolar_gis.inputs.downloads.services import fetch_boundaries
+    from ugsolar_gis.api.downloads import fetch_boundaries
 
     with session():
-        credit = fetch_boundaries(output, refresh=refresh)
+        credit = fetch_boundaries(by_job.Download(**keywords(given)), output)
     print(f"Saved the districts of {credit}. Next: ugsolar map --boundaries {output}")

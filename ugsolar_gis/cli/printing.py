@@ -1,21 +1,40 @@
 """Results on standard output."""
 
+from __future__ import annotations
+
 import json
 import re
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
+    import pandas as pd
+
+    from ugsolar_gis.api.maps import SolarMap
+    from ugsolar_gis.api.reproduction import Reproduction
+    from ugsolar_gis.api.siting import Sites
+    from ugsolar_gis.api.stations import Fit, Validation
 
 Columns = dict[str, str]  # column name to "Heading|format"
 
 _BEST = 10
 _METRICS = {
-    "n": "n|,d", "r2": "R²|.3f", "adjusted_r2": "Adj. R²|.3f", "se": "Se|.4f", "rss": "RSS|.4g",
-    "rmse": "RMSE|.4f", "mbe": "MBE|+z.4f", "mare": "MARE|.4f", "apd": "APD %|.2f",
-    "lpe": "LPE %|.1f", "aape": "AAPE %|.2f", "cv_rmse": "CV RMSE|.4f",
-}  # fmt: skip
+    "n": "n|,d",
+    "r2": "R²|.3f",
+    "adjusted_r2": "Adj. R²|.3f",
+    "se": "Se|.4f",
+    "rss": "RSS|.4g",
+    "rmse": "RMSE|.4f",
+    "mbe": "MBE|+z.4f",
+    "mare": "MARE|.4f",
+    "apd": "APD %|.2f",
+    "lpe": "LPE %|.1f",
+    "aape": "AAPE %|.2f",
+    "cv_rmse": "CV RMSE|.4f",
+}
 
 
-def _table(title: str, table: Any, columns: Columns) -> None:
+def _table(title: str, table: pd.DataFrame, columns: Columns) -> None:
     """Print the columns that have values. Nothing is ever cut to fit the terminal."""
     import pandas as pd
     from rich import box
@@ -46,14 +65,14 @@ def _notes(*notes: str) -> None:
         print(textwrap.fill(note, 100, break_on_hyphens=False, break_long_words=False))
 
 
-def _rows(table: Any, style: str) -> None:
+def _rows(table: pd.DataFrame, style: str) -> None:
     from ugsolar_gis.outputs.files.tables import csv_text, records
 
     as_json = style == "json"
     print(json.dumps(records(table), indent=1) if as_json else csv_text(table), end="\n" * as_json)
 
 
-def solar_map(result: Any, folder: str) -> None:
+def solar_map(result: SolarMap, folder: str) -> None:
     from ugsolar_gis.outputs.wording import band_decimals
     from ugsolar_gis.solar.sun import GHI_PER_SPP
     from ugsolar_gis.solar.units import pretty
@@ -87,7 +106,7 @@ def solar_map(result: Any, folder: str) -> None:
     print(f"\nSaved in {folder}: open report.html or map.png.")
 
 
-def sites(result: Any, folder: str) -> None:
+def sites(result: Sites, folder: str) -> None:
     removed = {
         "excluded_km2": "Removes km²|,.1f",
         "alone_km2": "By itself|,.1f",
@@ -122,22 +141,34 @@ def sites(result: Any, folder: str) -> None:
     print(f"\nSaved in {folder}: open report.html or map.png.")
 
 
-def points(rows: Any, style: str) -> None:
+def points(rows: pd.DataFrame, style: str) -> None:
     if style != "table":
         return _rows(rows, style)
     columns = {
-        "name": "Site", "lat": "Lat|.4f", "lon": "Lon|.4f", "district": "District",
-        "region": "Region", "period": "Period", "worst_month": "Lowest\nGHI in", "rsh": "RSH|.3f",
-        "sunshine_h": "Sun\nh/day|.2f", "kt": "kT|.3f", "spp": "SPP\nW/m²|.1f",
-        "ghi": "GHI\nkWh/m²/day|.2f", "ghi_error": "±|.2f", "pv": "PV\nkWh/kWp|,.1f", "per": "per",
-        "pv_p90": "P90|,.0f", "pv_worst_month": "Lowest\nPV in",
-    }  # fmt: skip
+        "name": "Site",
+        "lat": "Lat|.4f",
+        "lon": "Lon|.4f",
+        "district": "District",
+        "region": "Region",
+        "period": "Period",
+        "worst_month": "Lowest\nGHI in",
+        "rsh": "RSH|.3f",
+        "sunshine_h": "Sun\nh/day|.2f",
+        "kt": "kT|.3f",
+        "spp": "SPP\nW/m²|.1f",
+        "ghi": "GHI\nkWh/m²/day|.2f",
+        "ghi_error": "±|.2f",
+        "pv": "PV\nkWh/kWp|,.1f",
+        "per": "per",
+        "pv_p90": "P90|,.0f",
+        "pv_worst_month": "Lowest\nPV in",
+    }
     shown = rows.assign(per=rows["pv_unit"].str.rpartition("/")[2])
     _table(f"Model: {rows['model'].iloc[0]}", shown, columns)
     return _notes(*rows.attrs["notes"])
 
 
-def fit(result: Any, path: str | None) -> None:
+def fit(result: Fit, path: str | None) -> None:
     import pandas as pd
 
     if len(result.ranking) > 1:
@@ -165,7 +196,7 @@ def fit(result: Any, path: str | None) -> None:
     print(f"Saved in {path}." if path else "Give -o MODEL.json to save the model.")
 
 
-def validation(result: Any, folder: str, style: str) -> None:
+def validation(result: Validation, folder: str, style: str) -> None:
     if style != "table":
         return _rows(result.metrics, style)
     columns = {"model": "Model", "region": "Region", "variable": "Of", "unit": "Unit"}
@@ -182,15 +213,20 @@ def validation(result: Any, folder: str, style: str) -> None:
     return print(f"Tables and plots are in {folder}.")
 
 
-def reproduction(result: Any, folder: str) -> None:
+def reproduction(result: Reproduction, folder: str) -> None:
     import pandas as pd
 
     columns = {
-        "region": "Region", "method": "Method", "level": "Level\nW/m²|.2f",
-        "area_km2": "Area\nkm²|,.1f", "published_km2": "Printed\nkm²|,.1f",
-        "deviation_pct": "Deviation\n%|+z,.1f", "lat_min": "South|.2f", "lat_max": "North|.2f",
+        "region": "Region",
+        "method": "Method",
+        "level": "Level\nW/m²|.2f",
+        "area_km2": "Area\nkm²|,.1f",
+        "published_km2": "Printed\nkm²|,.1f",
+        "deviation_pct": "Deviation\n%|+z,.1f",
+        "lat_min": "South|.2f",
+        "lat_max": "North|.2f",
         "note": "",
-    }  # fmt: skip
+    }
     table3 = result.table3.assign(note=result.table3["fitted"].map({True: "fitted", False: ""}))
     _table("Table 3: concentrated areas", table3, columns)
     rules = result.table4.columns[3:]
@@ -207,7 +243,7 @@ def reproduction(result: Any, folder: str) -> None:
     print(f"Tables, polygons and figures are in {folder}.")
 
 
-def models(table: Any, style: str) -> None:
+def models(table: pd.DataFrame, style: str) -> None:
     if style != "table":
         return _rows(table, style)
     single = table["name"].str.count("-") == 2

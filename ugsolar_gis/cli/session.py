@@ -9,13 +9,16 @@ import time
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
 
 import typer
 
 from ugsolar_gis.cli.spelling import respelt
 from ugsolar_gis.errors import UgsolarError, UgsolarWarning
 from ugsolar_gis.feedback import listening, spelling
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _QUIET_SECONDS = 3.0  # between lines of progress, where there is no terminal
 
@@ -25,11 +28,11 @@ class _Voice:
 
     def __init__(self) -> None:
         self.machine = os.environ.get("UGSOLAR_PROGRESS") == "json"
-        self.bar: Any = None
+        self.bar: Progress | None = None
         self.last: tuple[str, int] = ("", 0)
         self.spoke = time.monotonic()
 
-    def say(self, kind: str, message: str, **more: Any) -> None:
+    def say(self, kind: str, message: str, **more: object) -> None:
         line = json.dumps({"event": kind, "message": message, **more})
         print(line if self.machine else f"{kind.title()}: {message}", file=sys.stderr, flush=True)
 
@@ -41,14 +44,15 @@ class _Voice:
         if self.machine:
             self.say("progress", stage, fraction=round(float(fraction), 3))
         elif sys.stderr.isatty():
-            self._bar().update(0, description=stage, completed=fraction)
+            bar = self._bar()
+            bar.update(bar.task_ids[0], description=stage, completed=fraction)
         elif time.monotonic() - self.spoke > _QUIET_SECONDS:
             self.spoke = time.monotonic()
             print(
                 f"{stage}...{f' {fraction:.0%}' if fraction else ''}", file=sys.stderr, flush=True
             )
 
-    def _bar(self) -> Any:
+    def _bar(self) -> "Progress":
         if self.bar is None:
             from rich import progress
             from rich.console import Console
@@ -73,12 +77,9 @@ class _Voice:
 @contextmanager
 def session() -> Iterator[None]:
     """Run a job. Bad input exits with 2, an interruption with 130, a fault of ours with 1."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # pipes on Windows default to a legacy code page
-            stream.reconfigure(encoding="utf-8", errors="replace")
     voice = _Voice()
 
-    def show(message: Any, category: type, *_: Any) -> None:
+    def show(message: object, category: type, *_: object) -> None:
         if issubclass(category, UgsolarWarning) or os.environ.get("UGSOLAR_DEBUG"):
             voice.say("warning", str(message))
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from affine import Affine
 
 from ugsolar_gis.errors import UgsolarError
 
 if TYPE_CHECKING:
     import xarray as xr
+    from affine import Affine
 
 Bounds = tuple[float, float, float, float]
 Window = tuple[slice, slice]
@@ -66,6 +66,8 @@ class Frame:
 
     @property
     def transform(self) -> Affine:
+        from affine import Affine  # slow to load, and a point has no need of it
+
         return Affine(self.dx, 0, self.west, 0, -self.dy, self.north)
 
     def coords(self) -> dict[str, tuple[str, np.ndarray, dict[str, str | float]]]:

@@ -5,12 +5,13 @@ import json
 import os
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from ugsolar_gis import limits
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
 
+Json: TypeAlias = Any  # whatever a file or a service holds
 LAYER_MARK = "|layername="  # as QGIS writes it
 
 
@@ -75,7 +76,7 @@ def open_zip(path: Path) -> zipfile.ZipFile:
     return archive
 
 
-def read_json(path: Path) -> Any:
+def read_json(path: Path) -> Json:
     try:
         return json.loads(path.read_bytes())
     except (ValueError, RecursionError) as error:

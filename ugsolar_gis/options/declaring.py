@@ -1,27 +1,28 @@
 """What an option is, and the frozen groups that check their values when they are made."""
 
-import dataclasses
+from inspect import Parameter, Signature
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
 from ugsolar_gis.errors import check_exclusive, check_range, choose
 
-REQUIRED = dataclasses.MISSING
+REQUIRED: object = Parameter.empty
 
 
 class Option(NamedTuple):
-    """``otherwise`` says what is done when a value is None. The field gives the last three."""
+    """``otherwise`` says what is done without a value. Its group fills in the last three."""
 
     help: str
-    metavar: str
-    unit: str
-    otherwise: str
-    within: tuple[float, float] | None
-    choices: tuple[str, ...]
-    excludes: tuple[str, ...]
-    repeatable: bool
+    metavar: str = "X"
+    unit: str = ""
+    default: object = None
+    otherwise: str = ""
+    within: tuple[float, float] | None = None
+    choices: tuple[str, ...] = ()
+    excludes: tuple[str, ...] = ()
+    repeatable: bool = False
     name: str = ""
     annotation: str = ""
-    default: object = None
+    positional: bool = False
 
     @property
     def kind(self) -> type:
@@ -37,62 +38,60 @@ class Option(NamedTuple):
         default = f" Default: {shown}." if isinstance(shown, str) else ""
         return f"{self.help}{choices}{unit}.{default}"
 
-
-def option(
-    help: str,
-    metavar: str = "X",
-    *,
-    unit: str = "",
-    default: object = None,
-    otherwise: str = "",
-    within: tuple[float, float] | None = None,
-    choices: tuple[str, ...] = (),
-    excludes: tuple[str, ...] = (),
-    repeatable: bool = False,
-) -> Any:
-    """A field of a group."""
-    about = Option(help, metavar, unit, otherwise, within, choices, excludes, repeatable)
-    return dataclasses.field(default=default, metadata={"option": about})
+    def checked(self, value: Any) -> object:
+        if value is None:
+            return None if self.default is REQUIRED else self.default
+        if self.choices:
+            return choose(value, self.choices, f"`{self.name}`")
+        if self.within:
+            check_range(value, *self.within, f"`{self.name}`", whole=self.kind is int)
+        return int(value) if self.within and self.kind is int else value
 
 
+option: Any = Option  # as a field's default, where a type checker expects the field's own type
 Part = TypeVar("Part", bound="Group")
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 class Group:
-    """Options that belong together. A job's options inherit from the groups that it takes."""
+    """Options that belong together. A job's options inherit from the groups that it takes.
+
+    Type checkers see a frozen dataclass. Real ones would add a fifth to the time of ``--help``.
+    """
 
     def __init_subclass__(cls, kw_only: bool = True) -> None:
-        dataclasses.dataclass(cls, frozen=True, kw_only=kw_only, eq=False, repr=False)
+        for name, annotation in cls.__annotations__.items():
+            filled = {"name": name, "annotation": annotation, "positional": not kw_only}
+            setattr(cls, name, getattr(cls, name)._replace(**filled))
 
-    def __post_init__(self) -> None:
-        for each in declared(type(self)):
-            value = getattr(self, each.name)
-            if value is None:
-                value = None if each.default is REQUIRED else each.default
-            elif each.choices:
-                value = choose(value, each.choices, f"`{each.name}`")
-            elif each.within:
-                check_range(value, *each.within, f"`{each.name}`", whole=each.kind is int)
-                value = int(value) if each.kind is int else value
-            object.__setattr__(self, each.name, value)
-            check_exclusive(**{name: getattr(self, name) for name in (*each.excludes, each.name)})
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        given, options = signature(type(self)).bind(*args, **kwargs).arguments, declared(type(self))
+        vars(self).update({each.name: each.checked(given.get(each.name)) for each in options})
+        for each in options:
+            check_exclusive(**{name: vars(self)[name] for name in (*each.excludes, each.name)})
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} is frozen")
 
     def given(self) -> dict[str, object]:
-        values = {each.name: getattr(self, each.name) for each in declared(type(self))}
-        return {name: value for name, value in values.items() if value is not None}
+        return {name: value for name, value in vars(self).items() if value is not None}
 
     def only(self, group: type[Part]) -> Part:
         """One inherited group by itself, free of the inputs that the others may hold."""
-        return group(**{each.name: getattr(self, each.name) for each in declared(group)})
+        return group(**{each.name: vars(self)[each.name] for each in declared(group)})
 
 
 def declared(group: type[Group]) -> list[Option]:
     """A group's options: its own, then those of its bases from left to right."""
-    fields = vars(group)["__dataclass_fields__"]
-    names = (name for base in group.__mro__ for name in getattr(base, "__annotations__", ()))
-    return [
-        field.metadata["option"]._replace(name=name, annotation=field.type, default=field.default)
-        for name in dict.fromkeys(names)
-        if (field := fields.get(name))
-    ]
+    members = (value for base in group.__mro__ for value in vars(base).values())
+    return [member for member in members if isinstance(member, Option)]
+
+
+def signature(group: type[Group]) -> Signature:
+    kinds = {True: Parameter.POSITIONAL_OR_KEYWORD, False: Parameter.KEYWORD_ONLY}
+    return Signature(
+        [
+            Parameter(o.name, kinds[o.positional], default=o.default, annotation=o.annotation)
+            for o in declared(group)
+        ]
+    )

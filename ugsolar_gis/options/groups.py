@@ -74,16 +74,20 @@ class Boundaries(Group):
     )
 
 
-class Zones(Boundaries, Crs):
+class _Selection(Group):
     name_field: str | None = option("The field of the zones' names", "F", otherwise="detected")
     region_field: str | None = option("The field of their regions", "F", otherwise="detected")
-    layer: str | None = option("The layer of their file", "NAME", otherwise="its one of polygons")
+    layer: str | None = option("The layer of their file", "NAME", otherwise="detected")
     region: str | Iterable[str] | None = option(
         "A region to keep", "R", otherwise="all", repeatable=True
     )
     district: str | Iterable[str] | None = option(
         "A district to keep, besides any regions", "D", otherwise="all", repeatable=True
     )
+
+
+class Zones(Boundaries, _Selection, Crs):
+    pass
 
 
 class Water(Group):

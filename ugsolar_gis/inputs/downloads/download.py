@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from time import sleep
-from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 import platformdirs
@@ -15,6 +14,7 @@ import requests
 from ugsolar_gis.atomic import output_file
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
+from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.tables.power import complaints
 
 ATTEMPTS = 4
@@ -25,11 +25,11 @@ LARGEST = 500_000_000
 
 def fetch_json(
     url: str,
-    query: Mapping[str, Any] | None = None,
+    query: Mapping[str, object] | None = None,
     *,
-    check: Callable[[Any], object],
+    check: Callable[[Json], object],
     refresh: bool = False,
-) -> Any:
+) -> Json:
     """A JSON response, from the cache if it is there. Only what passes ``check`` is cached."""
     address = f"{url}?{urlencode(query)}" if query else url
     cache = Path(os.environ.get("UGSOLAR_CACHE") or platformdirs.user_cache_dir("ugsolar-gis"))

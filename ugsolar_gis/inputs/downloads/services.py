@@ -1,16 +1,18 @@
 """Requests to NASA POWER and geoBoundaries."""
 
 import datetime
-import json
 import os
-from typing import Any
+
+import geopandas as gpd
+import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.atomic import StrPath, output_file
-from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
+from ugsolar_gis.errors import UgsolarError, check_range, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.downloads.download import fetch_json
+from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.tables import power
+from ugsolar_gis.options.by_job import PowerOptions
 
 POWER_URL = "https://power.larc.nasa.gov/api/temporal"
 GEOBOUNDARIES_URL = "https://www.geoboundaries.org/api/current"
@@ -18,27 +20,17 @@ _UGANDA = {"latitude-min": -2, "latitude-max": 5, "longitude-min": 29, "longitud
 _FIRST_SOLAR_YEAR = 1984
 
 
-def fetch_power(
-    output: StrPath,
-    *,
-    lat: float | None = None,
-    lon: float | None = None,
-    temporal: str = "climatology",
-    start: int | None = None,
-    end: int | None = None,
-    refresh: bool = False,
-) -> None:
-    """Save NASA POWER's JSON for a point or, without one, for the box around Uganda."""
-    temporal = choose(temporal, ("climatology", "monthly", "daily"), "`temporal` value")
+def power_json(options: PowerOptions) -> Json:
+    """NASA POWER's response for a point or, without one, for the box around Uganda."""
+    lat, lon, start, end = options.lat, options.lon, options.start, options.end
+    temporal = options.temporal
     if (lat is None) != (lon is None):
         raise UgsolarError("Give both `lat` and `lon` for a point, or neither for all of Uganda.")
-    query: dict[str, Any] = {"community": "RE", "format": "JSON"}
+    query: dict[str, object] = {"community": "RE", "format": "JSON"}
     if lat is None:
         wanted = [power.GHI]  # a regional request takes one parameter
         query |= _UGANDA
     else:
-        check_range(lat, -90, 90, "`lat`")
-        check_range(lon, -180, 180, "`lon`")
         wanted = [power.GHI, "T2M", "T2M_MAX", "RH2M"]
         query |= {"latitude": lat, "longitude": lon}
     if temporal != "climatology" or start is not None or end is not None:
@@ -51,7 +43,7 @@ def fetch_power(
         last = min(datetime.date(end, 12, 31), datetime.date.today()).strftime("%Y%m%d")
         query |= {"start": f"{start}0101" if daily else start, "end": last if daily else end}
 
-    def check(document: Any) -> None:
+    def check(document: Json) -> None:
         first = (document.get("features") or [document])[0]
         if missing := [name for name in wanted if name not in first["properties"]["parameter"]]:
             said = f"NASA POWER left out {listing(missing)}. {power.complaints(document)}"
@@ -62,33 +54,26 @@ def fetch_power(
     base = os.environ.get("UGSOLAR_POWER_URL", POWER_URL).rstrip("/")
     url = f"{base}/{temporal}/{'regional' if lat is None else 'point'}"
     query["parameters"] = ",".join(wanted)
-    document = fetch_json(url, query, check=check, refresh=refresh)
-    with output_file(output) as scratch:
-        scratch.write_text(json.dumps(document), encoding="utf-8")
+    return fetch_json(url, query, check=check, refresh=options.refresh)
 
 
-def fetch_boundaries(output: StrPath, *, refresh: bool = False) -> str:
-    """Save the official districts with their regions, and return their credit.
+def official_districts(*, refresh: bool) -> gpd.GeoDataFrame:
+    """The official districts with their ``region``, and their credit as ``source``.
 
     geoBoundaries mirrors the UBOS / OCHA set as gbHumanitarian. Its districts do not name their
     regions, so each gets the region that it overlaps most.
     """
-    import geopandas as gpd
-    import shapely
-
-    from ugsolar_gis.outputs.files.vectors import write_geojson
-
     base = os.environ.get("UGSOLAR_GEOBOUNDARIES_URL", GEOBOUNDARIES_URL).rstrip("/")
 
-    def has_link(about: Any) -> None:
+    def has_link(about: Json) -> None:
         if not about["gjDownloadURL"].startswith(("https://", "http://")):
             raise ValueError("not a web address")
 
-    def layer(document: Any) -> gpd.GeoDataFrame:
+    def layer(document: Json) -> gpd.GeoDataFrame:
         found = gpd.GeoDataFrame.from_features(document["features"], crs=4326)
         return found[["shapeName", "geometry"]].set_geometry(found.make_valid(method="structure"))
 
-    def level(name: str) -> tuple[dict[str, Any], gpd.GeoDataFrame]:
+    def level(name: str) -> tuple[Json, gpd.GeoDataFrame]:
         about = fetch_json(f"{base}/gbHumanitarian/UGA/{name}/", check=has_link, refresh=refresh)
         return about, layer(fetch_json(about["gjDownloadURL"], check=layer, refresh=refresh))
 
@@ -100,6 +85,4 @@ def fetch_boundaries(output: StrPath, *, refresh: bool = False) -> str:
     details = ("boundarySource", "boundaryYearRepresented", "boundaryLicense")
     credit = ", ".join(str(about[key]) for key in details if key in about) + ", via geoBoundaries"
     result = districts.rename(columns={"shapeName": "district"})
-    with output_file(output) as scratch:
-        write_geojson(result.assign(region=names.to_numpy(), source=credit), scratch)
-    return credit
+    return result.assign(region=names.to_numpy(), source=credit)

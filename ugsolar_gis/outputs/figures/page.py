@@ -53,7 +53,8 @@ def frame(axes: Axes, bounds: Bounds) -> None:
     half = 0.53 * max(east - west, (north - south) / shape)
     axes.set_xlim((west + east) / 2 - half, (west + east) / 2 + half)
     axes.set_ylim((south + north) / 2 - half * shape, (south + north) / 2 + half * shape)
-    axes.set_aspect(float(north_km / east_km))
+    if axes.get_subplotspec():  # a user's subplot may yet be reshaped
+        axes.set_aspect(float(north_km / east_km))
     degree_ticks(axes)
     _scale_bar(axes, float(east_km))
 
