@@ -6,16 +6,18 @@ import resource
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
+
+Result = TypeVar("Result")
 
 
-def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+def in_fresh_process(function: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
     """The function's result, and the peak memory (MB) of its process or of a child."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measured, function, *arguments).result()
 
 
-def _measured(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+def _measured(function: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
     result = function(*arguments)
     # getrusage would report this process's peak as at least its parent's.
     own = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]

@@ -10,8 +10,8 @@ import subprocess
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -58,7 +58,9 @@ def chain(raster: Path, boundaries: Path) -> Outcome:
     return seconds, areas, stats.to_numpy()
 
 
-def best_of(repeats: int, function: Any, raster: Path, boundaries: Path) -> Outcome:
+def best_of(
+    repeats: int, function: Callable[[Path, Path], Outcome], raster: Path, boundaries: Path
+) -> Outcome:
     warnings.simplefilter("ignore")
     return min((function(raster, boundaries) for _ in range(repeats)), key=lambda run: run[0])
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from qgis import gui
 
 
-def classFactory(iface: Any) -> Any:
+def classFactory(iface: gui.QgisInterface) -> object:
     from .plugin import Plugin
 
     return Plugin(iface)

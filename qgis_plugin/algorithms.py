@@ -7,7 +7,7 @@ import json
 import re
 import tempfile
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from qgis import core
 from qgis.PyQt.QtGui import QIcon
@@ -40,13 +40,13 @@ class Algorithm(core.QgsProcessingAlgorithm):
     def createInstance(self) -> Algorithm:
         return type(self)()
 
-    def inputs(self) -> list[Any]:
+    def inputs(self) -> list[core.QgsProcessingParameterDefinition]:
         return []
 
-    def destination(self) -> Any:
+    def destination(self) -> core.QgsProcessingDestinationParameter:
         return core.QgsProcessingParameterFolderDestination("OUTPUT", "Output folder")
 
-    def initAlgorithm(self, config: Any = None) -> None:
+    def initAlgorithm(self, config: dict | None = None) -> None:
         for parameter in (
             *self.inputs(),
             *(f.parameter() for f in self.accepted),
@@ -60,7 +60,12 @@ class Algorithm(core.QgsProcessingAlgorithm):
         for name, file in self.files.items():
             self.addOutput(kinds.get(Path(file).suffix, core.QgsProcessingOutputFile)(name, file))
 
-    def processAlgorithm(self, parameters: dict, context: Any, feedback: Any) -> dict:
+    def processAlgorithm(
+        self,
+        parameters: dict,
+        context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
+    ) -> dict:
         try:
             with tempfile.TemporaryDirectory(prefix="ugsolar-") as folder:
                 scratch, arguments = Path(folder), [self.command]
@@ -72,7 +77,7 @@ class Algorithm(core.QgsProcessingAlgorithm):
         except Failure as failure:
             raise core.QgsProcessingException(str(failure)) from None
 
-    def toolkit(self, arguments: list[str], feedback: Any) -> str:
+    def toolkit(self, arguments: list[str], feedback: core.QgsProcessingFeedback) -> str:
         """Run the command, and have its messages name our fields in place of its flags."""
         labels = {
             field.name().lower(): re.split(r",| \(", field.description())[0]
@@ -81,7 +86,12 @@ class Algorithm(core.QgsProcessingAlgorithm):
         return toolkit.run(arguments, feedback, labels)
 
     def perform(
-        self, arguments: list[str], parameters: dict, context: Any, feedback: Any, scratch: Path
+        self,
+        arguments: list[str],
+        parameters: dict,
+        context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
+        scratch: Path,
     ) -> dict:
         output = Path(self.parameterAsFileOutput(parameters, "OUTPUT", context))
         arguments.append(f"--output={output}")
@@ -104,10 +114,13 @@ class Map(Algorithm):
     )
     accepted = options.MAP
     files: ClassVar = {
-        "ISODOSE_BANDS": "isodose_bands.geojson", "ISODOSE_LINES": "isodose_lines.geojson",
-        "CONCENTRATED": "concentrated.geojson", "DISTRICTS": "districts.geojson",
-        "REGIONS": "regions.csv", "REPORT": "report.html",
-    }  # fmt: skip
+        "ISODOSE_BANDS": "isodose_bands.geojson",
+        "ISODOSE_LINES": "isodose_lines.geojson",
+        "CONCENTRATED": "concentrated.geojson",
+        "DISTRICTS": "districts.geojson",
+        "REGIONS": "regions.csv",
+        "REPORT": "report.html",
+    }
 
 
 class Sites(Algorithm):
@@ -131,7 +144,7 @@ class Sites(Algorithm):
         ("NEAR", "Layers to stay near", "Their reach"),
     )
 
-    def inputs(self) -> list[Any]:
+    def inputs(self) -> list[core.QgsProcessingParameterDefinition]:
         return [
             parameter
             for name, layers, distances in self._LISTS
@@ -146,7 +159,12 @@ class Sites(Algorithm):
         ]
 
     def perform(
-        self, arguments: list[str], parameters: dict, context: Any, feedback: Any, scratch: Path
+        self,
+        arguments: list[str],
+        parameters: dict,
+        context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
+        scratch: Path,
     ) -> dict:
         for name, label, _ in self._LISTS:
             layers = self.parameterAsLayerList(parameters, name, context)
@@ -181,10 +199,10 @@ class Fit(Algorithm):
     )
     accepted = options.FIT
 
-    def inputs(self) -> list[Any]:
+    def inputs(self) -> list[core.QgsProcessingParameterDefinition]:
         return [core.QgsProcessingParameterFile("INPUT", "Station records")]
 
-    def destination(self) -> Any:
+    def destination(self) -> core.QgsProcessingDestinationParameter:
         return core.QgsProcessingParameterFileDestination("OUTPUT", "Model file", "JSON (*.json)")
 
 
@@ -201,7 +219,7 @@ class Validate(Algorithm):
     ]
     files: ClassVar = {"METRICS": "metrics.csv"}
 
-    def inputs(self) -> list[Any]:
+    def inputs(self) -> list[core.QgsProcessingParameterDefinition]:
         return [core.QgsProcessingParameterFile("INPUT", "Station records or raster")]
 
 
@@ -216,14 +234,19 @@ class Point(Algorithm):
     _TEXTS = ("district", "region", "period", "pv_unit")
     _NUMBERS = ("rsh", "sunshine_h", "kt", "spp", "ghi", "ghi_error", "pv", "pv_p90")
 
-    def inputs(self) -> list[Any]:
+    def inputs(self) -> list[core.QgsProcessingParameterDefinition]:
         return [core.QgsProcessingParameterFeatureSource("INPUT", "Points", [compat.POINTS])]
 
-    def destination(self) -> Any:
+    def destination(self) -> core.QgsProcessingDestinationParameter:
         return core.QgsProcessingParameterFeatureSink("OUTPUT", "Solar values", compat.POINTS)
 
     def perform(
-        self, arguments: list[str], parameters: dict, context: Any, feedback: Any, scratch: Path
+        self,
+        arguments: list[str],
+        parameters: dict,
+        context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
+        scratch: Path,
     ) -> dict:
         source = self.parameterAsSource(parameters, "INPUT", context)
         if source is None:
@@ -257,7 +280,11 @@ class Point(Algorithm):
         return {"OUTPUT": output}
 
 
-def _sites_table(features: list[Any], crs: Any, context: Any) -> str:
+def _sites_table(
+    features: list[core.QgsFeature],
+    crs: core.QgsCoordinateReferenceSystem,
+    context: core.QgsProcessingContext,
+) -> str:
     wgs84 = core.QgsCoordinateReferenceSystem("EPSG:4326")
     to_degrees = core.QgsCoordinateTransform(crs, wgs84, context.transformContext())
     try:

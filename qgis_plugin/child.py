@@ -9,7 +9,7 @@ import queue
 import signal
 import subprocess
 import threading
-from typing import IO, Any, Callable
+from typing import IO, Callable
 
 _LEAKS = ("PYTHON", "PROJ_", "GDAL_", "__PYVENV")  # QGIS's own, which break another Python
 _GRACE_SECONDS = 3
@@ -27,7 +27,7 @@ class Cancelled(Failure):
 def run_python(
     python: str,
     arguments: list[str],
-    on_line: Callable[[str, bool], Any] = lambda line, is_error: None,
+    on_line: Callable[[str, bool], object] = lambda line, is_error: None,
     cancelled: Callable[[], bool] = lambda: False,
     labels: dict[str, str] | None = None,
 ) -> tuple[int, str]:
@@ -42,9 +42,14 @@ def run_python(
         process = subprocess.Popen(
             [python, "-I", "-u", "-X", "utf8", *arguments],
             env=environment,
-            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-            encoding="utf-8", errors="replace", creationflags=hidden, start_new_session=True,
-        )  # fmt: skip
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+            creationflags=hidden,
+            start_new_session=True,
+        )
     except OSError as error:
         raise Failure(f"{python} cannot be started ({error.strerror}). Open Set up.") from None
     lines: queue.Queue[tuple[str | None, bool]] = queue.Queue()

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from functools import reduce
-from typing import Any
 
 from qgis import core
 from qgis.PyQt import QtCore, QtGui, QtWidgets
 
 
-def _first(*paths: str) -> Any:
+def _first(*paths: str) -> object:
     for path in paths:
         try:
             return reduce(getattr, path.split("."), core)
@@ -40,7 +39,7 @@ VECTOR_LAYERS = _first("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.Ha
 RASTER_LAYERS = _first("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
 
 
-def field(name: str, numeric: bool) -> Any:
+def field(name: str, numeric: bool) -> core.QgsField:
     if core.Qgis.QGIS_VERSION_INT >= 33800:
         kinds = QtCore.QMetaType.Type
         return core.QgsField(name, kinds.Double if numeric else kinds.QString)

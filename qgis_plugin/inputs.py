@@ -6,7 +6,7 @@ import json
 import re
 import tempfile
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Iterator
 
 from qgis import core
 
@@ -14,24 +14,24 @@ from . import compat
 from .child import Failure
 
 
-def features_of(source: Any) -> Iterator[Any]:
+def features_of(source: core.QgsFeatureSource) -> Iterator[core.QgsFeature]:
     """All features, invalid ones too: the toolkit repairs them and says so."""
     if isinstance(source, core.QgsProcessingFeatureSource):
         return source.getFeatures(core.QgsFeatureRequest(), compat.UNCHECKED)
     return source.getFeatures()
 
 
-def crs_of(source: Any) -> Any:
+def crs_of(source: core.QgsFeatureSource) -> core.QgsCoordinateReferenceSystem:
     if not source.sourceCrs().isValid():
         raise Failure(f"The layer {source.sourceName()} has no CRS. Set one in its properties.")
     return source.sourceCrs()
 
 
-def _crs_text(crs: Any) -> str:
+def _crs_text(crs: core.QgsCoordinateReferenceSystem) -> str:
     return crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
 
 
-def write_features(source: Any, scratch: Path, name: str = "") -> Path:
+def write_features(source: core.QgsFeatureSource, scratch: Path, name: str = "") -> Path:
     """Write any layer or selection in its own CRS, so the project's CRS cannot affect results."""
     stem = re.sub(r"[^\w -]+", "_", name or source.sourceName()).strip()[:60] or "layer"
     path = Path(tempfile.mkdtemp(dir=scratch)) / f"{stem}.geojson"
@@ -52,7 +52,7 @@ def write_features(source: Any, scratch: Path, name: str = "") -> Path:
     return path
 
 
-def raster_arguments(flag: str, layer: Any) -> list[str]:
+def raster_arguments(flag: str, layer: core.QgsMapLayer) -> list[str]:
     """The flags that name a raster layer's file."""
     parts = core.QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
     if layer.providerType() != "gdal" or not Path(parts.get("path", "")).is_file():

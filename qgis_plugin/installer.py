@@ -7,7 +7,8 @@ import re
 import shutil
 import sys
 from pathlib import Path
-from typing import Any
+
+from qgis import core
 
 from . import settings, toolkit
 from .child import Failure, run_python
@@ -50,7 +51,7 @@ def _base_python(pythons: list[str]) -> str:
     )
 
 
-def install(feedback: Any) -> None:
+def install(feedback: core.QgsProcessingFeedback) -> None:
     """Build beside any existing environment, which is replaced only once the new one works."""
     target = toolkit.environment()
     fresh, log = target.with_name("environment-new"), []

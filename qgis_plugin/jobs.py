@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import time
-from typing import Any, Callable
+from typing import Any, Callable, TypeVar
 
 from qgis import core
 from qgis.PyQt.QtCore import QCoreApplication, QObject, pyqtSignal
 
 from .child import Cancelled
 
+Outcome = TypeVar("Outcome")
 _LONGEST_STOP = 10  # seconds
 
 
@@ -34,7 +35,7 @@ class _Feedback(core.QgsProcessingFeedback):
 
 
 class _Task(core.QgsTask):
-    def __init__(self, title: str, work: Callable[[], Any], feedback: _Feedback) -> None:
+    def __init__(self, title: str, work: Callable[[], object], feedback: _Feedback) -> None:
         super().__init__(title)
         self.work, self.feedback = work, feedback
         self.outcome: Any = Cancelled("Cancelled.")
@@ -65,7 +66,9 @@ class Runner(QObject):
         super().__init__()
         self.task: _Task | None = None
 
-    def call(self, title: str, work: Callable[[Any], Any], done: Callable[[Any], None]) -> None:
+    def call(
+        self, title: str, work: Callable[[_Feedback], Outcome], done: Callable[[Outcome], None]
+    ) -> None:
         """Run ``work(feedback)``, then ``done`` with its result unless it fails or is cancelled."""
         if self.task is not None:
             return
@@ -96,7 +99,9 @@ class Runner(QObject):
         self.staged.emit("Starting")
         core.QgsApplication.taskManager().addTask(task)
 
-    def algorithm(self, name: str, parameters: dict, done: Callable[[dict, Any], None]) -> None:
+    def algorithm(
+        self, name: str, parameters: dict, done: Callable[[dict, core.QgsProcessingContext], None]
+    ) -> None:
         """Run one of our algorithms, then ``done`` with its outputs and its context."""
         algorithm = core.QgsApplication.processingRegistry().createAlgorithmById(f"ugsolar:{name}")
         context = core.QgsProcessingContext()
@@ -111,7 +116,7 @@ class Runner(QObject):
             algorithm.postProcess(context, core.QgsProcessingFeedback())
             done(outputs, context)
 
-        def work(feedback: Any) -> dict:
+        def work(feedback: core.QgsProcessingFeedback) -> dict:
             return algorithm.runPrepared(parameters, context, feedback)
 
         self.call(algorithm.displayName(), work, finish)

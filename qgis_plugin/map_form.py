@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from typing import Any
 
 from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
@@ -53,13 +52,20 @@ class MapForm(W.QWidget):
         self._layer_row, self._model_row = row(self.layer, self.selected), row(self.model, browse)
         self._form = W.QFormLayout(self)
         for label, widget in (
-            ("Area", self.area), ("Regions", self.regions), ("Districts", self.districts),
-            ("Layer", self._layer_row), ("Names from", self.name_field), ("Values", self.source),
-            ("Model", self._model_row), ("Raster", self.raster), ("Unit", self.unit),
-            ("Variable", self.variable), ("Period", self.period),
+            ("Area", self.area),
+            ("Regions", self.regions),
+            ("Districts", self.districts),
+            ("Layer", self._layer_row),
+            ("Names from", self.name_field),
+            ("Values", self.source),
+            ("Model", self._model_row),
+            ("Raster", self.raster),
+            ("Unit", self.unit),
+            ("Variable", self.variable),
+            ("Period", self.period),
             ("Detail", row(self.bands, self.resolution, self.keep_water)),
             ("Concentrated", row(self.rule, self.threshold, self.top_percent)),
-        ):  # fmt: skip
+        ):
             self._form.addRow(label, widget)
         # Hidden rows keep their spacing in Qt 5, so the widgets carry it instead.
         self._form.setVerticalSpacing(1)
@@ -72,12 +78,17 @@ class MapForm(W.QWidget):
     def _show_what_applies(self) -> None:
         area, source, rule = (box.currentIndex() for box in (self.area, self.source, self.rule))
         for widget, visible in (
-            (self.regions, area == REGIONS), (self.districts, area == DISTRICTS),
-            (self._layer_row, area == LAYER), (self.name_field, area == LAYER),
-            (self._model_row, source == MODEL), (self.resolution, source == MODEL),
-            (self.raster, source == RASTER), (self.unit, source == RASTER),
-            (self.threshold, rule == THRESHOLD), (self.top_percent, rule == TOP_PERCENT),
-        ):  # fmt: skip
+            (self.regions, area == REGIONS),
+            (self.districts, area == DISTRICTS),
+            (self._layer_row, area == LAYER),
+            (self.name_field, area == LAYER),
+            (self._model_row, source == MODEL),
+            (self.resolution, source == MODEL),
+            (self.raster, source == RASTER),
+            (self.unit, source == RASTER),
+            (self.threshold, rule == THRESHOLD),
+            (self.top_percent, rule == TOP_PERCENT),
+        ):
             show_row(self._form, widget, visible)
 
     def _browse(self) -> None:
@@ -85,14 +96,14 @@ class MapForm(W.QWidget):
         if path:
             self.model.setCurrentText(path)
 
-    def source_parameters(self) -> dict[str, Any]:
+    def source_parameters(self) -> dict[str, object]:
         if self.source.currentIndex() == MODEL:
             return {"MODEL": self.model.currentText()}
         if self.raster.currentLayer() is None:
             raise Failure("Add a raster to the project, or choose a model.")
         return {"RASTER": self.raster.currentLayer().id(), "UNIT": _UNITS[self.unit.currentIndex()]}
 
-    def parameters(self) -> dict[str, Any]:
+    def parameters(self) -> dict[str, object]:
         rules: tuple[dict, ...] = (
             {},
             {"THRESHOLD": self.threshold.value()},
@@ -109,7 +120,7 @@ class MapForm(W.QWidget):
             "KEEP_WATER": self.keep_water.isChecked(),
         }
 
-    def _area_parameters(self) -> dict[str, Any]:
+    def _area_parameters(self) -> dict[str, object]:
         if self.area.currentIndex() == REGIONS:
             return {"REGION": [options.REGIONS.index(name) for name in self.regions.checkedItems()]}
         if self.area.currentIndex() == DISTRICTS:

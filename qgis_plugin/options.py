@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from qgis import core
@@ -39,14 +40,14 @@ class Option(NamedTuple):
     name: str
     label: str
     kind: str = "number"
-    choices: Any = None
+    choices: Any = None  # a dict for a choice, a tuple for several, the layer of a field
     advanced: bool = False
 
     @property
     def flag(self) -> str:
         return "--" + self.name.lower().replace("_", "-")
 
-    def parameter(self) -> Any:
+    def parameter(self) -> core.QgsProcessingParameterDefinition:
         name, label = self.name, self.label
         if self.kind in ("number", "whole"):
             kind = compat.DOUBLE if self.kind == "number" else compat.INTEGER
@@ -75,7 +76,13 @@ class Option(NamedTuple):
             made.setFlags(made.flags() | compat.ADVANCED)
         return made
 
-    def arguments(self, algorithm: Any, parameters: dict, context: Any, scratch: Any) -> list[str]:
+    def arguments(
+        self,
+        algorithm: core.QgsProcessingAlgorithm,
+        parameters: dict,
+        context: core.QgsProcessingContext,
+        scratch: Path,
+    ) -> list[str]:
         """The flags for this parameter's value, written as --flag=value so none is misread."""
         where, values = (parameters, self.name, context), []
         if parameters.get(self.name) in (None, "", [], core.NULL):
@@ -103,7 +110,7 @@ class Option(NamedTuple):
             values = [part.strip() for part in text.split(",")] if self.kind == "list" else [text]
         return [f"{self.flag}={value}" for value in values if value]
 
-    def _found(self, layer: Any) -> Any:
+    def _found(self, layer: core.QgsMapLayer) -> core.QgsMapLayer:
         if layer is None:
             raise Failure(f"The layer for '{self.label}' cannot be opened. Choose another.")
         return layer

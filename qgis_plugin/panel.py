@@ -6,7 +6,6 @@ import contextlib
 import datetime
 import html
 from pathlib import Path
-from typing import Any
 
 from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
@@ -25,7 +24,7 @@ TITLE = "Uganda Solar"
 
 
 class Panel(gui.QgsDockWidget):
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: gui.QgisInterface) -> None:
         super().__init__(TITLE)
         self.setObjectName("UgandaSolarPanel")
         self.iface, self.runner, self.setup = iface, Runner(), SetupDialog(self)
@@ -46,9 +45,11 @@ class Panel(gui.QgsDockWidget):
         self.setWidget(W.QWidget())
         layout = W.QVBoxLayout(self.widget())
         for widget in (
-            self.notice, self.forms, widgets.row(self.folder, self.configure),
+            self.notice,
+            self.forms,
+            widgets.row(self.folder, self.configure),
             widgets.row(self.bar, self.run, self.cancel),
-        ):  # fmt: skip
+        ):
             layout.addWidget(widget)
         layout.addWidget(self.views, 1)
         self._connect()
@@ -78,13 +79,13 @@ class Panel(gui.QgsDockWidget):
         for signal in (project.layersAdded, project.layersRemoved):
             signal.connect(self._layers_changed)
 
-    def _layers_changed(self, *_: Any) -> None:
+    def _layers_changed(self, *_: object) -> None:
         self._soon.start(0)
 
-    def _remembered(self) -> dict[str, Any]:
+    def _remembered(self) -> dict[str, W.QWidget]:
         return {**self.map.remembered, **self.sites.remembered, "folder": self.folder}
 
-    def _restore(self, *_: Any) -> None:
+    def _restore(self, *_: object) -> None:
         stored = settings.choices()
         for name, widget in self._remembered().items():
             with contextlib.suppress(KeyError, TypeError, ValueError):
@@ -102,7 +103,7 @@ class Panel(gui.QgsDockWidget):
         self.bar.setValue(0)
         self.bar.setFormat("")
 
-    def _say(self, text: str, level: Any, more: str = "") -> None:
+    def _say(self, text: str, level: core.Qgis.MessageLevel, more: str = "") -> None:
         seconds = 0 if level == core.Qgis.MessageLevel.Critical else 15
         shown = [html.escape(part, quote=False) for part in (text, more) if part]
         self.iface.messageBar().pushMessage(TITLE, *shown, level, seconds)
@@ -133,7 +134,7 @@ class Panel(gui.QgsDockWidget):
         self._remember()
         self.runner.algorithm(job, {**parameters, "OUTPUT": str(self._new_folder(job))}, self._show)
 
-    def _show(self, outputs: dict, context: Any) -> None:
+    def _show(self, outputs: dict, context: core.QgsProcessingContext) -> None:
         project, canvas = core.QgsProject.instance(), self.iface.mapCanvas()
         results.load(Path(outputs["OUTPUT"]), project)
         self.ranking.refresh()
@@ -143,7 +144,7 @@ class Panel(gui.QgsDockWidget):
         canvas.setExtent(extent.scaled(1.05))
         canvas.refresh()
 
-    def _probe(self, point: Any, button: Any = None) -> None:
+    def _probe(self, point: core.QgsPointXY, button: object = None) -> None:
         try:
             parameters = {**self.map.source_parameters(), "MONTHLY": True, "OUTPUT": "memory:"}
         except Failure as failure:

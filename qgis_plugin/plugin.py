@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from qgis import gui
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
@@ -16,11 +15,11 @@ MENU = "&Uganda Solar"
 
 
 class Plugin:
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: gui.QgisInterface) -> None:
         self.iface = iface  # None under qgis_process
-        self.provider: Any = None
-        self.panel: Any = None
-        self.action: Any = None
+        self.provider: Provider | None = None
+        self.panel: gui.QgsDockWidget | None = None
+        self.action: QAction | None = None
 
     def initProcessing(self) -> None:
         if self.provider is None:
@@ -41,7 +40,7 @@ class Plugin:
         self.iface.addPluginToMenu(MENU, self.action)
 
     def unload(self) -> None:
-        if self.panel is not None:
+        if self.panel is not None and self.action is not None:
             self.panel.shut_down()
             self.iface.removeDockWidget(self.panel)
             self.iface.removeToolBarIcon(self.action)

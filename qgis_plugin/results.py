@@ -16,14 +16,19 @@ FOLDER, ROLE = "ugsolar/folder", "ugsolar/role"
 # Top to bottom. Each file has a .qml beside it, which QGIS applies when it opens the layer.
 _LAYERS = {
     "map": {
-        "concentrated": "Concentrated area", "isodose_lines": "Isodoses", "districts": "Districts",
-        "isodose_bands": "Bands", "lakes": "Lakes",
-    },
-    "sites": {
-        "concentrated": "Sunny enough", "districts": "Districts", "zones": "Zones, by LCOE",
+        "concentrated": "Concentrated area",
+        "isodose_lines": "Isodoses",
+        "districts": "Districts",
+        "isodose_bands": "Bands",
         "lakes": "Lakes",
     },
-}  # fmt: skip
+    "sites": {
+        "concentrated": "Sunny enough",
+        "districts": "Districts",
+        "zones": "Zones, by LCOE",
+        "lakes": "Lakes",
+    },
+}
 
 
 def record(folder: Path) -> dict[str, Any]:
@@ -34,7 +39,7 @@ def record(folder: Path) -> dict[str, Any]:
         return {}
 
 
-def load(folder: Path, project: Any) -> None:
+def load(folder: Path, project: core.QgsProject) -> None:
     """Add a run's layers at the top of the project, and hide earlier runs."""
     run, root = record(folder), project.layerTreeRoot()
     for earlier in root.findGroups():
@@ -52,7 +57,7 @@ def load(folder: Path, project: Any) -> None:
             group.addLayer(layer)
 
 
-def newest(project: Any) -> dict[str, Any]:
+def newest(project: core.QgsProject) -> dict[str, core.QgsVectorLayer]:
     """The layers of the topmost run in the project, by role."""
     for group in project.layerTreeRoot().findGroups():
         layers = [node.layer() for node in group.findLayers()]
@@ -62,7 +67,7 @@ def newest(project: Any) -> dict[str, Any]:
     return {}
 
 
-def folder_of(layer: Any) -> Path:
+def folder_of(layer: core.QgsMapLayer) -> Path:
     """Taken from the layer, since a project and its results may have moved together."""
     return Path(layer.source().split("|")[0]).parent
 
@@ -96,7 +101,12 @@ class _Grouper(core.QgsProcessingLayerPostProcessorInterface):
 
     alive: list[_Grouper] = []  # noqa: RUF012 (QGIS keeps no Python reference)
 
-    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+    def postProcessLayer(
+        self,
+        layer: core.QgsMapLayer,
+        context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
+    ) -> None:
         project, stand_in, folder = context.project(), layer.id(), folder_of(layer)
 
         def swap() -> None:
@@ -106,7 +116,7 @@ class _Grouper(core.QgsProcessingLayerPostProcessorInterface):
         QTimer.singleShot(0, swap)
 
 
-def load_on_completion(folder: Path, context: Any) -> None:
+def load_on_completion(folder: Path, context: core.QgsProcessingContext) -> None:
     """Have the toolbox load a map's or a siting run's layers when it finishes."""
     if context.project() and record(folder).get("job") in _LAYERS:
         details = core.QgsProcessingContext.LayerDetails(

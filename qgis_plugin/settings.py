@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from typing import Any
 
 from qgis.core import QgsSettings
 
@@ -18,7 +17,7 @@ def set_interpreter(path: str) -> None:
     QgsSettings().setValue("ugsolar/python", path)
 
 
-def choices() -> dict[str, Any]:
+def choices() -> dict[str, object]:
     """The panel's last choices, by widget name."""
     try:
         return dict(json.loads(QgsSettings().value("ugsolar/choices", ""))["choices"])
@@ -26,7 +25,7 @@ def choices() -> dict[str, Any]:
         return {}
 
 
-def remember(new: dict[str, Any]) -> None:
+def remember(new: dict[str, object]) -> None:
     """Store choices, keeping any that only another version of the plugin knows."""
     stored = {"format_version": FORMAT_VERSION, "choices": {**choices(), **new}}
     QgsSettings().setValue("ugsolar/choices", json.dumps(stored))

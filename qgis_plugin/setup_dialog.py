@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-from typing import Any
 
-from qgis import gui
+from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
 from qgis.PyQt.QtCore import pyqtSignal
 
@@ -17,7 +16,7 @@ from .widgets import plain_label, row
 class SetupDialog(W.QDialog):
     ready = pyqtSignal()
 
-    def __init__(self, parent: Any) -> None:
+    def __init__(self, parent: W.QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Set up Uganda Solar")
         self.resize(620, 440)
@@ -64,13 +63,13 @@ class SetupDialog(W.QDialog):
     def _use(self) -> None:
         python = self.python.filePath()
 
-        def adopt(feedback: Any) -> None:
+        def adopt(feedback: core.QgsProcessingFeedback) -> None:
             toolkit.check(python)
             settings.set_interpreter(python)
 
         self.runner.call("Check the toolkit", adopt, self._done)
 
-    def _done(self, _: Any) -> None:
+    def _done(self, _: object) -> None:
         self.bar.setValue(100)
         override = " UGSOLAR_PYTHON is set, and overrides this." * bool(
             os.environ.get("UGSOLAR_PYTHON")

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis import core
 from qgis.PyQt import QtWidgets as W
 
@@ -18,13 +16,13 @@ class Criteria(W.QListWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.entries: list[list[Any]] = []
+        self.entries: list[list] = []
         self.setMaximumHeight(4 * self.fontMetrics().height() + 12)
 
-    def value(self) -> list[list[Any]]:
+    def value(self) -> list[list]:
         return self.entries
 
-    def setValue(self, entries: list[list[Any]]) -> None:
+    def setValue(self, entries: list[list]) -> None:
         """Show the entries whose layers are in the project."""
         layers = core.QgsProject.instance().mapLayers()
         self.entries = [entry for entry in entries if entry[1] in layers]
@@ -71,10 +69,10 @@ class SitesForm(W.QWidget):
         chosen = self.criteria.currentRow()
         self.criteria.setValue([e for i, e in enumerate(self.criteria.entries) if i != chosen])
 
-    def parameters(self) -> dict[str, Any]:
+    def parameters(self) -> dict[str, object]:
         self.criteria.setValue(self.criteria.entries)
         dem = self.dem.currentLayer()
-        result: dict[str, Any] = {"DEM": dem.id() if dem else None}
+        result: dict[str, object] = {"DEM": dem.id() if dem else None}
         for name in ("max_slope", "min_area", "max_area", "capex", "discount_rate"):
             result[name.upper()] = getattr(self, name).value()
         for role in _ROLES:

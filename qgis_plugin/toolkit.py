@@ -6,8 +6,8 @@ import configparser
 import json
 import os
 from pathlib import Path
-from typing import Any
 
+from qgis import core
 from qgis.core import QgsApplication
 
 from . import settings
@@ -56,7 +56,7 @@ def check(python: str) -> None:
         )
 
 
-def run(arguments: list[str], feedback: Any, labels: dict[str, str]) -> str:
+def run(arguments: list[str], feedback: core.QgsProcessingFeedback, labels: dict[str, str]) -> str:
     """Run one ``ugsolar`` command, reporting to a Processing feedback; return its output."""
     python = interpreter()
     if python not in _checked:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
 
@@ -11,19 +9,27 @@ from . import results
 from .widgets import Table, plain_label, row
 
 _ZONES = [
-    ("rank", "Rank", 0), ("district", "District", None), ("area_km2", "km²", 1),
-    ("capacity_mw", "MW", 0), ("energy_gwh", "GWh/yr", 0), ("lcoe_usd_mwh", "USD/MWh", 1),
-]  # fmt: skip
+    ("rank", "Rank", 0),
+    ("district", "District", None),
+    ("area_km2", "km²", 1),
+    ("capacity_mw", "MW", 0),
+    ("energy_gwh", "GWh/yr", 0),
+    ("lcoe_usd_mwh", "USD/MWh", 1),
+]
 _POINT = [
-    ("period", "Period", None), ("ghi", "GHI", 2), ("spp", "SPP", 0), ("kt", "kT", 3),
-    ("sunshine_h", "Sun, h", 1), ("pv", "PV", 0),
-]  # fmt: skip
+    ("period", "Period", None),
+    ("ghi", "GHI", 2),
+    ("spp", "SPP", 0),
+    ("kt", "kT", 3),
+    ("sunshine_h", "Sun, h", 1),
+    ("pv", "PV", 0),
+]
 
 
 class Ranking(W.QWidget):
     """The newest run's districts or zones. A click zooms to the row."""
 
-    def __init__(self, canvas: Any) -> None:
+    def __init__(self, canvas: gui.QgsMapCanvas) -> None:
         super().__init__()
         self.canvas, self.layer_id = canvas, ""
         self.caption, self.table = plain_label(), Table()
@@ -34,7 +40,7 @@ class Ranking(W.QWidget):
         layout.addWidget(row(self.caption, self.report, self.export))
         layout.addWidget(self.table)
 
-    def layer(self) -> Any:
+    def layer(self) -> core.QgsVectorLayer:
         return core.QgsProject.instance().mapLayer(self.layer_id)
 
     def refresh(self) -> None:
@@ -79,7 +85,7 @@ class Ranking(W.QWidget):
 class Probe(W.QWidget):
     """A map tool, and the values of the point last clicked with it."""
 
-    def __init__(self, canvas: Any) -> None:
+    def __init__(self, canvas: gui.QgsMapCanvas) -> None:
         super().__init__()
         self.canvas, self.tool = canvas, gui.QgsMapToolEmitPoint(canvas)
         self.caption, self.table = plain_label("No point yet."), Table()
@@ -97,7 +103,7 @@ class Probe(W.QWidget):
     def activate(self, on: bool) -> None:
         (self.canvas.setMapTool if on else self.canvas.unsetMapTool)(self.tool)
 
-    def layer_at(self, point: Any) -> Any:
+    def layer_at(self, point: core.QgsPointXY) -> core.QgsVectorLayer:
         layer = core.QgsVectorLayer("Point", "point", "memory")
         layer.setCrs(self.canvas.mapSettings().destinationCrs())
         feature = core.QgsFeature()
@@ -105,7 +111,7 @@ class Probe(W.QWidget):
         layer.dataProvider().addFeatures([feature])
         return layer
 
-    def show_values(self, outputs: dict, context: Any) -> None:
+    def show_values(self, outputs: dict, context: core.QgsProcessingContext) -> None:
         rows = list(context.getMapLayer(outputs["OUTPUT"]).getFeatures())
         year = rows[0]
         error = f" ± {year['ghi_error']:.2f}" if year["ghi_error"] else ""

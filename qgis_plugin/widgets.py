@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
 
 from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
@@ -17,14 +17,16 @@ def combo(*items: str) -> W.QComboBox:
     return box
 
 
-def checklist(items: Any, empty: str) -> Any:
+def checklist(items: Iterable[str], empty: str) -> gui.QgsCheckableComboBox:
     box = gui.QgsCheckableComboBox()
     box.addItems(list(items))
     box.setDefaultText(empty)
     return box
 
 
-def number(value: float, low: float, high: float, decimals: int = 0, suffix: str = "") -> Any:
+def number(
+    value: float, low: float, high: float, decimals: int = 0, suffix: str = ""
+) -> W.QDoubleSpinBox:
     box = W.QDoubleSpinBox()
     box.setDecimals(decimals)
     box.setRange(low, high)
@@ -34,7 +36,9 @@ def number(value: float, low: float, high: float, decimals: int = 0, suffix: str
     return box
 
 
-def layer_box(kinds: Any, optional: bool = False) -> Any:
+def layer_box(
+    kinds: core.QgsMapLayerProxyModel.Filters, optional: bool = False
+) -> gui.QgsMapLayerComboBox:
     box = gui.QgsMapLayerComboBox()
     box.setFilters(kinds)
     box.setAllowEmptyLayer(optional)
@@ -43,7 +47,7 @@ def layer_box(kinds: Any, optional: bool = False) -> Any:
     return box
 
 
-def row(*widgets: Any) -> W.QWidget:
+def row(*widgets: W.QWidget) -> W.QWidget:
     """Widgets side by side; the first takes the spare width."""
     holder = W.QWidget()
     layout = W.QHBoxLayout(holder)
@@ -75,7 +79,7 @@ class _Number(W.QTableWidgetItem):
         self.value = float("-inf") if value is None else value
         self.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 
-    def __lt__(self, other: Any) -> bool:
+    def __lt__(self, other: W.QTableWidgetItem) -> bool:
         return self.value < other.value
 
 
@@ -92,7 +96,9 @@ class Table(W.QTableWidget):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
 
-    def fill(self, columns: list[tuple[str, str, int | None]], rows: dict[Any, Any]) -> None:
+    def fill(
+        self, columns: list[tuple[str, str, int | None]], rows: dict[int, core.QgsFeature]
+    ) -> None:
         """``columns`` gives each one's field, heading and decimals (None for text)."""
         self.setSortingEnabled(False)
         self.setColumnCount(0)  # forgets the resize modes, which would slow the filling
@@ -112,11 +118,11 @@ class Table(W.QTableWidget):
             mode = modes.Stretch if decimals is None else modes.ResizeToContents
             self.horizontalHeader().setSectionResizeMode(j, mode)
 
-    def key(self, row: int) -> Any:
+    def key(self, row: int) -> object:
         return self.item(row, 0).data(Qt.ItemDataRole.UserRole)
 
 
-def state(widget: Any) -> Any:
+def state(widget: W.QWidget) -> object:
     """A widget's value as JSON can hold it."""
     if isinstance(widget, gui.QgsMapLayerComboBox):
         return widget.currentLayer().id() if widget.currentLayer() else ""
@@ -130,7 +136,7 @@ def state(widget: Any) -> Any:
     return widget.isChecked() if isinstance(widget, W.QCheckBox) else widget.value()
 
 
-def restore(widget: Any, value: Any) -> None:
+def restore(widget: W.QWidget, value: object) -> None:
     if isinstance(widget, gui.QgsMapLayerComboBox):
         if core.QgsProject.instance().mapLayer(value):
             widget.setLayer(core.QgsProject.instance().mapLayer(value))

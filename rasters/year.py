@@ -18,11 +18,19 @@ from ugsolar_gis.solar.periods import ANNUAL
 # No blur is finer than its grid can bear. GLDAS's irradiation is built on 1° blocks, and the lakes
 # would draw their shores into the field.
 BLURS = {
-    "elevation": (6, 20, 50, 100), "high_ground": (6, 15), "ridges": (6, 15),
-    "roughness": (7, 15, 30), "lakes": (15, 25, 50, 100), "lakeside": (12, 25),
-    "irradiation": (50, 100), "wind": (25, 60), "warmth": (15, 30, 60), "warmth_swing": (25, 60),
-    "rain": (15, 30, 60), "rain_swing": (25, 60),
-}  # fmt: skip
+    "elevation": (6, 20, 50, 100),
+    "high_ground": (6, 15),
+    "ridges": (6, 15),
+    "roughness": (7, 15, 30),
+    "lakes": (15, 25, 50, 100),
+    "lakeside": (12, 25),
+    "irradiation": (50, 100),
+    "wind": (25, 60),
+    "warmth": (15, 30, 60),
+    "warmth_swing": (25, 60),
+    "rain": (15, 30, 60),
+    "rain_swing": (25, 60),
+}
 SLOPES = {"elevation": (8, 20, 40), "lakes": (15, 25, 50)}
 CANDIDATES = [
     *(Term(north=i, east=j) for i in range(4) for j in range(4 - i)),

@@ -3,7 +3,9 @@
 import json
 from functools import cache
 from pathlib import Path
-from typing import Any
+
+import numpy as np
+import shapely
 
 REGIONS = ("Northern", "Eastern", "Central", "Western")
 DISTRICTS_CREDIT = "Districts: geoBoundaries gbOpen (CC0); borders are approximate"
@@ -18,10 +20,8 @@ def bundled(name: str) -> Path:
 
 
 @cache
-def features(layer: str) -> tuple[list[dict[str, str]], Any]:
+def features(layer: str) -> tuple[list[dict[str, str]], np.ndarray]:
     """Properties and geometries of ``districts`` or ``lakes``, read without loading GDAL."""
-    import shapely
-
     text = bundled(f"boundaries/{layer}.geojson").read_text(encoding="utf-8")
     properties = [feature["properties"] for feature in json.loads(text)["features"]]
     return properties, shapely.get_parts(shapely.from_geojson(text))

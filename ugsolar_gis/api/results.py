@@ -1,7 +1,7 @@
 """What every public result shares. Writers and figures are slow to load, so they load on use."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -39,9 +39,9 @@ class Result:
         return summary_html(title, table, [*remarks, *self.warnings], public)
 
 
-def shown(job_result: object, tables: Any) -> dict[str, Any]:
+def shown(job_result: object, tables: type) -> dict[str, Any]:
     """The fields of the dataclass ``tables``, which both a job's result and ours extend."""
-    return {each.name: getattr(job_result, each.name) for each in fields(tables)}
+    return {name: getattr(job_result, name) for name in tables.__annotations__}
 
 
 def check_formats(formats: str | Iterable[str], known: tuple[str, ...]) -> set[str]:

@@ -2,21 +2,24 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 Result = TypeVar("Result")
 
 _THREADS = min(os.cpu_count() or 1, 8)  # each holds a tile in memory
 _CONNECT_SECONDS = 10
-_client: ContextVar[Any] = ContextVar("client", default=None)
+_client: ContextVar["Client | None"] = ContextVar("client", default=None)
 
 
 @contextmanager
@@ -55,11 +58,11 @@ def cluster(address: str | None) -> Iterator[None]:
 
 
 def run_tiles(
-    function: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], stage: str
+    function: Callable[..., Result], jobs: Sequence[tuple[object, ...]], stage: str
 ) -> Iterator[Result]:
     """Yield ``function(*job)`` for every job, in order, with few results in memory at once."""
     with ExitStack() as stack:
-        submit: Callable[..., Any]
+        submit: Callable[..., Any]  # Dask's futures and Python's share no type
         if client := _client.get():
             submit, threads = partial(client.submit, pure=False), sum(client.nthreads().values())
         else:
@@ -76,7 +79,7 @@ def run_tiles(
             yield result
 
 
-def on_threads(function: Callable[..., Result], *arguments: Any) -> list[Result]:
+def on_threads(function: Callable[..., Result], *arguments: Iterable[object]) -> list[Result]:
     """``map`` on this machine's cores, for GEOS and NumPy work, which releases the GIL."""
     with ThreadPoolExecutor(_THREADS) as pool:
         return list(pool.map(function, *arguments))

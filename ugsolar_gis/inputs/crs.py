@@ -1,12 +1,11 @@
 """Settle an input's coordinate reference system."""
 
-from typing import Any
-
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
+from ugsolar_gis.options.accepted import CrsLike
 
 WGS84 = CRS(4326)
 
@@ -15,7 +14,7 @@ def is_wgs84(crs: CRS) -> bool:
     return crs.equals(WGS84, ignore_axis_order=True)
 
 
-def settled_crs(own: Any, given: Any, name: str, default: CRS | None = None) -> CRS:
+def settled_crs(own: CrsLike, given: CrsLike, name: str, default: CRS | None = None) -> CRS:
     """The input's own CRS; failing that, ``crs``; failing that, the format's ``default``."""
     try:
         asked = None if given is None else CRS.from_user_input(given)

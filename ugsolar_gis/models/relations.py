@@ -1,7 +1,8 @@
 """Models that turn sunshine into clearness or back, and so need one of the two as input."""
 
 from collections.abc import Callable
-from typing import Any
+
+import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.models.calibrated import ATLAS, DOMAIN, calibrated
@@ -17,9 +18,8 @@ def relation(
     name: str,
     title: str,
     source: str,
-    solve: Callable[[dict[str, Any], Places], Any],
+    solve: Callable[[dict[str, np.ndarray], Places], np.ndarray],
     takes: tuple[str, ...] = ("rsh",),
-    **details: Any,
 ) -> Model:
     """A model whose ``solve`` gives rsh if it takes kt, and otherwise kt.
 
@@ -27,7 +27,7 @@ def relation(
     """
     given = "kt" if "kt" in takes else "rsh"
 
-    def sky(places: Places) -> tuple[Any, Any]:
+    def sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
         columns = {"lat": places.lat, "lon": places.lon, **places.measured}
         if given not in columns:
             columns[given] = calibrated().sky(places)[1 if given == "kt" else 0]
@@ -41,6 +41,13 @@ def relation(
 
     predicts = "sunshine_h" if given == "kt" else "ghi"
     return Model(
-        name, title, source, sky, (_DERIVED_NOTE,), DOMAIN,
-        takes=takes, predicts=predicts, fitted_to=ATLAS, **details,
-    )  # fmt: skip
+        name,
+        title,
+        source,
+        sky,
+        (_DERIVED_NOTE,),
+        DOMAIN,
+        takes=takes,
+        predicts=predicts,
+        fitted_to=ATLAS,
+    )

@@ -120,9 +120,14 @@ def _simulated(node: int, south: bool, period: Period, tilt: Angle, facing: Angl
     facing = (0 if south else 180) if facing is None else facing
     angles = tilt, facing, np.degrees(zenith), np.degrees(azimuth)
     plane = pvlib.irradiance.get_total_irradiance(
-        *angles, (ghi - dhi) / np.cos(zenith), ghi, dhi,
-        dni_extra=sun.normal_irradiance(day), albedo=ALBEDO, model="haydavies",
-    )  # fmt: skip
+        *angles,
+        (ghi - dhi) / np.cos(zenith),
+        ghi,
+        dhi,
+        dni_extra=sun.normal_irradiance(day),
+        albedo=ALBEDO,
+        model="haydavies",
+    )
     reflected = pvlib.iam.physical(pvlib.irradiance.aoi(*angles))
     effective = plane["poa_direct"] * reflected + plane["poa_diffuse"]
 

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from typing import Any
+
+import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
@@ -27,13 +28,28 @@ UNIT_CHOICES = "kWh/m2/day, kWh/m2/year, MJ/m2/day, Wh/m2/day, W/m2 (a 24-hour m
 TYPICAL_GHI, HIGHEST_GHI = (0.7, 9.5), 13.5
 
 _KWH_PER = {
-    "kwh/m2": 1.0, "wh/m2": 1e-3, "mwh/m2": 1e3, "mj/m2": 1 / 3.6, "kj/m2": 1 / 3600,
-    "j/m2": 1 / 3.6e6, "j/cm2": 1 / 360, "cal/cm2": 0.041840 / 3.6, "ly": 0.041840 / 3.6,
-}  # fmt: skip
+    "kwh/m2": 1.0,
+    "wh/m2": 1e-3,
+    "mwh/m2": 1e3,
+    "mj/m2": 1 / 3.6,
+    "kj/m2": 1 / 3600,
+    "j/m2": 1 / 3.6e6,
+    "j/cm2": 1 / 360,
+    "cal/cm2": 0.041840 / 3.6,
+    "ly": 0.041840 / 3.6,
+}
 _DAYS_PER = {"day": 1.0, "month": 365 / 12, "year": 365.0, "hour": 1 / 24}
 _POWER = {"w/m2": 0.024, "kw/m2": 24.0, "spp": GHI_PER_SPP}
-_SPANS = {"d": "day", "mo": "month", "y": "year", "yr": "year", "a": "year", "annum": "year",
-          "h": "hour", "hr": "hour"}  # fmt: skip
+_SPANS = {
+    "d": "day",
+    "mo": "month",
+    "y": "year",
+    "yr": "year",
+    "a": "year",
+    "annum": "year",
+    "h": "hour",
+    "hr": "hour",
+}
 
 
 def unit_of(variable: str, period: Period) -> str:
@@ -93,7 +109,9 @@ def plausible_unit(unit: str, typical: float, what: str) -> str:
     return fitting[0]
 
 
-def ghi_factor(standard: str, month_days: Any = _DAYS_PER["month"]) -> Any:
+def ghi_factor(
+    standard: str, month_days: np.ndarray | float = _DAYS_PER["month"]
+) -> np.ndarray | float:
     """What to multiply values in a standard unit by to get kWh/m²/day.
 
     >>> round(19.8 * ghi_factor("mj/m2/day"), 6)

@@ -1,7 +1,5 @@
 """What contouring needs around the tracing itself: safe levels, filled gaps, and the lines."""
 
-from typing import Any
-
 import numpy as np
 import shapely
 
@@ -40,10 +38,10 @@ def extended(values: np.ndarray, background: float) -> np.ndarray:
     return inner
 
 
-def shared_lines(one: Any, other: Any) -> shapely.Geometry:
+def shared_lines(one: shapely.Geometry, other: shapely.Geometry) -> shapely.Geometry:
     """The border between two neighbouring bands: the edges that both have."""
 
-    def edges(band: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def edges(band: shapely.Geometry) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         rings = shapely.get_rings(shapely.get_parts(band))
         points, ring = shapely.get_coordinates(rings, return_index=True)
         bits = (points[:-1] + points[1:]).view(np.uint64)  # the same in either direction

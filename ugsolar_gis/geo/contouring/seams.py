@@ -1,6 +1,6 @@
 """Join the polygons of neighbouring tiles into seamless ones."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -28,7 +28,7 @@ def piece_of(shape: shapely.Geometry, inner: Bounds) -> Piece:
     return Piece(parts[~reaches], parts[reaches])
 
 
-def stitch(pieces: list[Piece]) -> Any:
+def stitch(pieces: list[Piece]) -> shapely.Geometry:
     """One band's geometry. The list is emptied, so that memory is freed band by band.
 
     Only shells that reach a rim go through GEOS, whose time and memory grow steeply with the

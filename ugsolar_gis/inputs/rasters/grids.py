@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import rasterio
@@ -24,6 +23,7 @@ from ugsolar_gis.inputs.crs import WGS84, settled_crs
 from ugsolar_gis.inputs.files import existing_file
 from ugsolar_gis.inputs.tables import power
 from ugsolar_gis.inputs.values import month_number
+from ugsolar_gis.options.accepted import CrsLike
 
 # Formats that hold their own cells. A VRT or WMS file could reach for the network.
 _DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "GPKG")
@@ -56,7 +56,7 @@ class Grid:
         return (cells if (scale, offset) == (1, 0) else cells * scale + offset), fills
 
 
-def is_raster(source: Any) -> bool:
+def is_raster(source: object) -> bool:
     """Whether an input that may be a table is a raster. NASA POWER files count as tables."""
     if isinstance(source, xr.DataArray) or hasattr(source, "columns"):
         return isinstance(source, xr.DataArray)
@@ -67,7 +67,7 @@ def is_raster(source: Any) -> bool:
         return power.GHI not in dataset
 
 
-def open_grid(source: Any, *, crs: Any = None, band: str | None = None) -> Grid:
+def open_grid(source: object, *, crs: CrsLike = None, band: str | None = None) -> Grid:
     """Open a GeoTIFF, NetCDF file, NASA POWER regional table or DataArray."""
     if isinstance(source, xr.DataArray):
         return _from_array(source, "the raster", crs)
@@ -88,7 +88,7 @@ class _GdalReader:
 
     def __init__(self, path: Path, bands: list[int]) -> None:
         self.path, self.bands, self.lock = path, bands, threading.Lock()
-        self.file: Any = None
+        self.file: rasterio.DatasetReader | None = None
 
     def __reduce__(self) -> tuple:
         return type(self), (self.path, self.bands)
@@ -113,7 +113,7 @@ class _GdalReader:
         return cells
 
 
-def _open_gdal(path: Path) -> Any:
+def _open_gdal(path: Path) -> rasterio.DatasetReader:
     for driver in _DRIVERS:
         try:
             with warnings.catch_warnings():
@@ -127,7 +127,7 @@ def _open_gdal(path: Path) -> Any:
     )
 
 
-def _from_gdal(path: Path, crs: Any, band: str | None) -> Grid:
+def _from_gdal(path: Path, crs: CrsLike, band: str | None) -> Grid:
     with _open_gdal(path) as file:
         if file.transform.is_identity:
             raise UgsolarError(f"{path.name} has no position on Earth. Georeference it first.")
@@ -175,7 +175,7 @@ def _variable(dataset: xr.Dataset, band: str | None, name: str) -> xr.DataArray:
     return dataset[(solar or gridded)[0]]
 
 
-def _from_array(array: xr.DataArray, name: str, crs: Any) -> Grid:
+def _from_array(array: xr.DataArray, name: str, crs: CrsLike) -> Grid:
     y, x = netcdf.axes(array)
     if not (y and x):
         raise UgsolarError(f"{name} needs lat and lon, or y and x, coordinates.")

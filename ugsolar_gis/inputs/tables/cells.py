@@ -9,13 +9,17 @@ import unicodedata
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, choose
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.files import open_zip
+
+if TYPE_CHECKING:
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 Rows = list[tuple[int, list[str]]]  # line number and cells
 
@@ -93,7 +97,7 @@ def _separator(sample: str) -> str:
     return best if 4 * score(best)[0] > score(" ")[0] else " "
 
 
-def _filled(rows: Any) -> Rows:
+def _filled(rows: Iterable[tuple[int, list[str]]]) -> Rows:
     tidy = (
         (line, [unicodedata.normalize("NFC", c).strip() for c in cells]) for line, cells in rows
     )
@@ -116,14 +120,14 @@ def _workbook(path: Path, data: bytes, sheet: str | None) -> dict[str, Rows]:
         raise UgsolarError(f"{path.name} is not an .xlsx workbook. Save it as one.") from None
 
 
-def _sheet_rows(page: Any, name: str) -> Any:
+def _sheet_rows(page: "ReadOnlyWorksheet", name: str) -> Iterator[tuple[int, list[str]]]:
     page.reset_dimensions()  # some programs state them wrongly
     for line, row in enumerate(page.iter_rows(values_only=True), 1):
         limits.check_limit(line, limits.TABLE_ROWS, f"rows in {name}", _TOO_LONG)
         yield line, [cell_text(value) for value in row]
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     """A typed value as text that the parsers cannot misread."""
     if isinstance(value, datetime.timedelta):
         value = value.total_seconds() / 3600

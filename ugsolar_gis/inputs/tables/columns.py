@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.tables.headers import ALIASES, MEASURES, described, recognise, standard_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
 
+Parsed = TypeVar("Parsed")
 _DAY_OF_MONTH = ("day", "dd", "dy")
 
 
@@ -22,7 +23,7 @@ class Column(NamedTuple):
     unit: str
     cells: pd.Series
 
-    def parsed(self, parse: Callable[[str], Any], expected: str) -> list[Any]:
+    def parsed(self, parse: Callable[[str], Parsed], expected: str) -> list[Parsed]:
         known = {}
         for text in self.cells.unique():
             try:

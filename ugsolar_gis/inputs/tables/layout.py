@@ -98,9 +98,12 @@ def one_row_per_date(sheet: Sheet) -> Sheet:
     months = [header for header in cells if month_number(header)]
     if len(months) >= 3:
         cells = cells.melt(
-            [header for header in cells if header not in months], months,
-            var_name="month", value_name="value", ignore_index=False,
-        ).sort_index(kind="stable")  # fmt: skip
+            [header for header in cells if header not in months],
+            months,
+            var_name="month",
+            value_name="value",
+            ignore_index=False,
+        ).sort_index(kind="stable")
     roles = {header: found[0] for header in cells if (found := recognise(header))}
     named = {role: header for header, role in roles.items()}
     units = dict(sheet.units)

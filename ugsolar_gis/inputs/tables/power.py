@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -48,7 +47,7 @@ def _cleaned(sheet: Sheet, fill: float) -> Sheet:
     return Sheet(sheet.name, cells, sheet.title, sheet.units)
 
 
-def complaints(document: Any) -> str:
+def complaints(document: object) -> str:
     """The service's own words in a JSON response."""
     if not isinstance(document, dict):
         return ""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from ugsolar_gis.jobs.stations.scoring import Scored, score
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.regression import fitted
+from ugsolar_gis.models.regression.fitted import Entry
 from ugsolar_gis.models.regression.forms import (
     FORMS,
     GENERAL,
@@ -35,7 +35,6 @@ _ASKED_AS = {"rsh": "sunshine_h", "kt": "ghi"}  # the column that users usually 
 
 Chain = tuple[Form, ...]
 Months = str | Iterable[int] | None
-Entry = dict[str, Any]  # a part of MODEL.json
 
 
 @dataclass(frozen=True, repr=False, eq=False)

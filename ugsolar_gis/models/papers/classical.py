@@ -1,7 +1,5 @@
 """The Ångström-type relations that the papers compare theirs with."""
 
-from typing import Any
-
 import numpy as np
 
 from ugsolar_gis.models.chain import Model, Places
@@ -20,7 +18,7 @@ def classical(name: str) -> Model:
     terms = zip((a, g, b, c), ("", " cos φ", " RSH", " RSH²"), strict=True)
     title = "kT = " + " + ".join(f"{value:g}{term}" for value, term in terms if value)
 
-    def solve(columns: dict[str, Any], places: Places) -> Any:
+    def solve(columns: dict[str, np.ndarray], places: Places) -> np.ndarray:
         return a + g * np.cos(np.radians(places.lat)) + (b + c * columns["rsh"]) * columns["rsh"]
 
     return relation(name, title, printed_table("classical")[name]["source"], solve)
@@ -30,7 +28,7 @@ def mubiru_inverse() -> Model:
     """Mubiru's quadratic solved for sunshine: Eqs. 5-7 of the sunshine paper."""
     a, _, b, c = _coefficients("mubiru")
 
-    def solve(columns: dict[str, Any], places: Places) -> Any:
+    def solve(columns: dict[str, np.ndarray], places: Places) -> np.ndarray:
         return (np.sqrt(np.maximum(b * b + 4 * c * (columns["kt"] - a), 0)) - b) / (2 * c)
 
     title = "Sunshine from clearness: Mubiru's quadratic, inverted"

@@ -1,7 +1,7 @@
 """The 91 clearness equations of the companion paper, and the audit that marks the unusable."""
 
+from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -74,11 +74,11 @@ def check_usable(scope: str, time: str) -> None:
 def clearness_model(scope: str, time: str | None = None) -> Model:
     """One equation for all periods or, with no ``time``, each period's own."""
 
-    def solve(columns: dict[str, Any], places: Places) -> Any:
+    def solve(columns: dict[str, np.ndarray], places: Places) -> np.ndarray:
         chosen = time or TIMES[(places.period.month or 13) - 1]
         check_usable(scope, chosen)
         return _equation(scope, chosen)(columns)
 
     name = f"clearness-{scope}-{time}" if time else f"clearness-{scope}"
     title = f"kT from RSH and latitude, {scope.title()}, {time or 'by month'}"
-    return relation(name, title, SOURCE, solve, boxes={"": _box(scope)})
+    return replace(relation(name, title, SOURCE, solve), boxes={"": _box(scope)})

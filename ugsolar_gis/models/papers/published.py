@@ -1,7 +1,6 @@
 """The isodose paper's model, with its coefficients as printed."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ugsolar_gis.models.regression.forms import NESTED_KT, NESTED_RSH, Equation
 ISODOSE_PAPER = "Nnamchi et al., Development of solar isodose lines"
 
 
-def _sky(places: Places) -> tuple[Any, Any]:
+def _sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
     rsh, kt = np.full((2, *places.shape), np.nan)
     lat, lon = np.broadcast_arrays(places.lat, places.lon)
     for region in REGIONS:

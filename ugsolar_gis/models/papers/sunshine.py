@@ -1,7 +1,5 @@
 """The five sunshine-hour models of the companion paper, each valid within its box."""
 
-from typing import Any
-
 import numpy as np
 
 from ugsolar_gis.models.chain import Model, Places
@@ -19,7 +17,7 @@ def sunshine_model(scope: str) -> Model:
     box = study_box(scope)
     hours = Equation(FORMS["sunshine"], printed_numbers("sunshine", scope, "a"))
 
-    def sky(places: Places) -> tuple[Any, Any]:
+    def sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
         # Table 3 works only as a polynomial in longitude, not in the form of the printed Eq. 2.
         kt = np.polyval(printed_numbers("sunshine", scope, "b")[::-1], places.lon)
         kt = np.where(places.inside(box), kt, np.nan)

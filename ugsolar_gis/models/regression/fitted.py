@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.models.chain import Model, Places, Sky
 from ugsolar_gis.models.regression.forms import NESTED, Columns, Equation, Form
 from ugsolar_gis.models.regression.least_squares import plain_coefficients
 from ugsolar_gis.models.relations import relation
@@ -15,6 +15,7 @@ from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 
 FORMAT_VERSION = 1
+Entry = dict[str, Any]  # MODEL.json, or a part of it
 
 
 def predict(stages: Sequence[Equation], columns: Columns) -> np.ndarray:
@@ -22,12 +23,12 @@ def predict(stages: Sequence[Equation], columns: Columns) -> np.ndarray:
     known = dict(columns)
     for stage in stages:
         known[stage.form.target] = stage(known)
-    return known[stages[-1].form.target]
+    return np.asarray(known[stages[-1].form.target])
 
 
-def describe(stages: Sequence[Equation]) -> dict[str, Any]:
+def describe(stages: Sequence[Equation]) -> Entry:
     """Equations as JSON: plain coefficients to read, and the scaled ones that are evaluated."""
-    entry: dict[str, Any] = {"coefficients": plain_coefficients(stages[-1])}
+    entry: Entry = {"coefficients": plain_coefficients(stages[-1])}
     if len(stages) > 1:
         entry["rsh_coefficients"] = plain_coefficients(stages[0])
     entry["equations"] = [
@@ -45,7 +46,7 @@ def describe(stages: Sequence[Equation]) -> dict[str, Any]:
     return entry
 
 
-def _stages(form: str, entry: dict[str, Any]) -> list[Equation]:
+def _stages(form: str, entry: Entry) -> list[Equation]:
     stages = []
     for e in entry["equations"]:
         terms = tuple(tuple(map(int, term)) for term in e["powers"])
@@ -64,7 +65,7 @@ def _stages(form: str, entry: dict[str, Any]) -> list[Equation]:
     return stages
 
 
-def model_from(document: Any, name: str) -> Model:
+def model_from(document: object, name: str) -> Model:
     """The model that a ``MODEL.json`` document describes."""
     version = document.get("format_version") if isinstance(document, dict) else None
     if isinstance(version, int) and version > FORMAT_VERSION:
@@ -72,7 +73,7 @@ def model_from(document: Any, name: str) -> Model:
             f"{name} has format_version {version}, from a newer ugsolar-gis. Upgrade to read it."
         )
     try:
-        if version != FORMAT_VERSION:
+        if version != FORMAT_VERSION or not isinstance(document, dict):
             raise KeyError("format_version")
         return _build(document, name)
     except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
@@ -82,7 +83,7 @@ def model_from(document: Any, name: str) -> Model:
         ) from None
 
 
-def _build(document: dict[str, Any], name: str) -> Model:
+def _build(document: Entry, name: str) -> Model:
     form, groups = document["form"], document.get("groups", {})
     pooled = _stages(form, document)
     fits = {label: _stages(form, group) for label, group in groups.items()}
@@ -96,7 +97,7 @@ def _build(document: dict[str, Any], name: str) -> Model:
             result = np.where(places.region == region, predict(stages[:stop], columns), result)
         return result
 
-    def nested_sky(places: Places) -> tuple[Any, Any]:
+    def nested_sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
         if by_month and places.period == ANNUAL:
             return _year_from_months(nested_sky, places)
         columns = {"lat": places.lat, "lon": places.lon}
@@ -104,27 +105,30 @@ def _build(document: dict[str, Any], name: str) -> Model:
 
     def solve(columns: Columns, places: Places) -> np.ndarray:
         h0, hours = sun.period_means(places.lat, places.period.days)
-        per = {"kt": 1.0, "ghi": h0 * sun.GHI_PER_SPP, "sunshine_h": hours}
+        per: Columns = {"kt": 1.0, "ghi": h0 * sun.GHI_PER_SPP, "sunshine_h": hours}
         with np.errstate(divide="ignore", invalid="ignore"):
             return run(columns, places) / per[pooled[-1].form.target]
 
     title, source = f"Fitted {form} model", f"Fitted to {document['data']['name']}"
     if form != NESTED:
         takes = tuple(c for c in pooled[0].form.inputs if c not in ("lat", "lon"))
-        return relation(name, title, source, solve, takes, regions=tuple(by_region))
+        return replace(relation(name, title, source, solve, takes), regions=tuple(by_region))
     west, south, east, north = map(float, document["data"]["bounds"])
     error = document["metrics"].get("cv_rmse_place_mean_ghi")
     return Model(
-        name, title, source, nested_sky,
+        name,
+        title,
+        source,
+        nested_sky,
         notes=("This model was fitted by its user. It is a smooth trend between the stations.",),
         regions=tuple(by_region),
         boxes={"": (west, south, east, north)},
         error=None if error is None else float(error),
         error_source=f"its own rows, held out by {document['metrics'].get('cv_by')}",
-    )  # fmt: skip
+    )
 
 
-def _year_from_months(sky: Any, places: Places) -> tuple[Any, Any]:
+def _year_from_months(sky: Sky, places: Places) -> tuple[np.ndarray, np.ndarray]:
     """Annual sunshine and clearness such that the months' hours and energy add up."""
     totals, weights = np.zeros((2, 2, *places.shape))
     for month in MONTHS:

@@ -1,19 +1,18 @@
 """The papers' regression forms, each a table of terms."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
 
 Term = tuple[int, ...]
-Columns = Mapping[str, Any]
+Columns = Mapping[str, np.ndarray | float]
 
 # Variables that are functions of a column; the others are columns themselves.
-_DERIVED: dict[str, tuple[str, Any]] = {
+_DERIVED: dict[str, tuple[str, Callable[[np.ndarray], np.ndarray]]] = {
     "cos_lat": ("lat", lambda lat: np.cos(np.radians(lat))),
     "sin_lon": ("lon", lambda lon: np.sin(np.radians(lon))),
     **{f"ln_{name}": (name, np.log) for name in ("rsh", "tmax", "rh")},
@@ -115,8 +114,12 @@ FORMS = {
         _form("angstrom", "kt", "rsh", "0 1"),
         _form("quadratic", "kt", "rsh", "0 1 2"),
         _form("clearness", "kt", "cos_lat rsh", "00 10 01 11 20 02 21 12 30 03"),
-        _form("sunshine", "sunshine_h", "lat kt",
-              "00 10 01 11 20 02 21 12 30 03 31 13 40 04 41 14 50 05"),
+        _form(
+            "sunshine",
+            "sunshine_h",
+            "lat kt",
+            "00 10 01 11 20 02 21 12 30 03 31 13 40 04 41 14 50 05",
+        ),
         *(
             _form("nigeria-8", "ghi", "ln_rsh ln_tmax ln_rh", terms, logarithmic=True)
             if number == 8
@@ -124,7 +127,7 @@ FORMS = {
             for number, terms in _NIGERIAN.items()
         ),
     )
-}  # fmt: skip
+}
 
 
 def general_form(terms: str | Sequence[str] | None) -> Form:

@@ -2,7 +2,6 @@
 
 from itertools import product as combinations
 from math import comb, prod
-from typing import Any
 
 import numpy as np
 
@@ -53,7 +52,7 @@ def solve(form: Form, columns: Columns, *, drop_dependent: bool = False) -> Equa
 
 
 def _independent(design: np.ndarray) -> list[int]:
-    triangle: Any = np.linalg.qr(design, mode="r")
+    triangle = np.asarray(np.linalg.qr(design, mode="r"))
     kept: list[int] = []
     for column in range(design.shape[1]):
         if abs(np.linalg.qr(triangle[:, [*kept, column]]).R[-1, -1]) > _DEPENDENT:

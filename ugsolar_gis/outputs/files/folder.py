@@ -10,7 +10,6 @@ import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from ugsolar_gis.atomic import StrPath, writing_to
 from ugsolar_gis.errors import UgsolarError, listing
@@ -32,7 +31,7 @@ def check_writable(folder: StrPath) -> None:
 
 @contextmanager
 def output_folder(
-    target: StrPath, record: dict[str, Any], inputs: Iterable[StrPath] = ()
+    target: StrPath, record: dict[str, object], inputs: Iterable[StrPath] = ()
 ) -> Iterator[Path]:
     """Yield a scratch folder whose files, with ``record`` as run.json, replace the last run's.
 
