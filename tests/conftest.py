@@ -13,6 +13,7 @@ from affine import Affine
 from hypothesis import settings
 from typer.testing import CliRunner
 
+import ugsolar_gis as ug
 from ugsolar_gis.cli.commands import app
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -63,6 +64,16 @@ def cli(tmp_path, monkeypatch):
         return result
 
     return run
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+@pytest.fixture(scope="session")
+def national(tmp_path_factory):
+    result = ug.solar_map(resolution=0.05)
+    return result, result.save(tmp_path_factory.mktemp("map"), ["gpkg", "netcdf"])
 
 
 def grid(rows, west=0.0, north=None, step=1.0):

@@ -1,0 +1,45 @@
+"""The command line: bad input and start-up."""
+
+import subprocess
+import sys
+
+import pytest
+from conftest import contents
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("map --district Guluu", "Did you mean Gulu"),
+        ("map --region Northen", "Did you mean Northern"),
+        ("map --resolution 0", "--resolution"),
+        ("map --resolution nan", "--resolution"),
+        ("map --resolution 0.0001", "or coarser"),
+        ("map --levels 5,4", "rising numbers"),
+        ("map --levels a,b", "rising numbers"),
+        ("map --bands 5000", "--bands"),
+        ("map --bands 4 --levels 1,2", "together"),
+        ("map --threshold 1 --top-percent 5", "together"),
+        ("map --raster nope.tif", "does not exist"),
+        ("map --model nope.json", "does not exist"),
+        ("map --boundaries https://example.invalid/a.json", "web address"),
+        ("map --format shp", "gpkg"),
+        ("map -o taken/out", "Cannot write"),
+        ("map --tilt 100", "--tilt"),
+        ("sites --exclude taken@far", "not a distance"),
+        ("point --lat 2", "--lon"),
+        ("point --lat 32.9 --lon 2.25", "swapped"),
+        ("point --lat north --lon 2", "not an angle"),
+        ("fit taken", "no header"),
+    ],
+)
+def test_bad_input_exits_2_with_advice_and_writes_nothing(cli, tmp_path, arguments, words):
+    (tmp_path / "taken").write_text("a file")
+    done = cli(*arguments.split(), code=2)
+    assert words in done.stderr and not done.stdout
+    assert list(contents(tmp_path)) == ["taken"]
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys, ugsolar_gis.cli; print({'numpy', 'pandas', 'shapely'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
