@@ -1,0 +1,68 @@
+"""Everything that names an option is held to its declaration."""
+
+import json
+import re
+
+import pytest
+from conftest import ROOT
+
+import ugsolar_gis as ug
+from ugsolar_gis.errors import OPTION
+from ugsolar_gis.options import by_job, groups
+from ugsolar_gis.options.declaring import declared
+
+COMMANDS = {
+    "map": by_job.MapOptions,
+    "sites": by_job.SitesOptions,
+    "point": by_job.PointOptions,
+    "fit": by_job.FitOptions,
+    "validate": by_job.ValidateOptions,
+    "reproduce": groups.Boundaries,
+    "power": by_job.PowerOptions,
+}
+OPTIONS = {job: {each.name: each for each in declared(group)} for job, group in COMMANDS.items()}
+# The surface test holds this record to the real algorithms.
+PROCESSING = (ROOT / "tests/promises/processing.txt").read_text(encoding="utf-8")
+
+
+def test_each_front_end_names_an_option_its_own_way(cli, monkeypatch):
+    with pytest.raises(ug.UgsolarError, match=r"^`top_percent` must") as caught:
+        ug.solar_map(top_percent=0)
+    assert caught.value.options == ["top_percent"]
+    assert "Error: --top-percent must" in cli("map", "--top-percent", 0, code=2).stderr
+    monkeypatch.setenv("UGSOLAR_LABELS", json.dumps({"top_percent": "Best share"}))
+    assert "Error: “Best share” must" in cli("map", "--top-percent", 0, code=2).stderr
+
+
+def test_so_do_the_warnings_that_are_saved(cli, tmp_path):
+    cli("map", "-o", "out", "--district", "Gulu", "--threshold", 2000)
+    assert "--threshold 2000" in json.loads((tmp_path / "out/run.json").read_bytes())["warnings"][0]
+    assert "`threshold=2000`" in ug.solar_map(district="Gulu", threshold=2000).warnings[0]
+
+
+def test_messages_name_only_real_options_and_never_a_flag():
+    known = {"format", *ug.__all__}.union(*OPTIONS.values())
+    for path in (ROOT / "ugsolar_gis").rglob("*.py"):
+        text = re.sub(r"``.*?``", "", path.read_text(encoding="utf-8"))
+        assert {name for name, *_ in OPTION.findall(text)} <= known, path
+        assert path.parent.name == "cli" or not re.search(r"[ \"]--(?!help)[a-z]", text), path
+
+
+def test_the_plugins_parameters_are_declared_options():
+    own = re.compile(r"INPUT|OUTPUT|\w+_KM")
+    taken = re.findall(r"ugsolar:(\w+) takes (\w+): (\w+)", PROCESSING)
+    assert len(taken) > 80
+    for job, name, kind in (entry for entry in taken if not own.fullmatch(entry[1])):
+        expected = {"number": (int, float), "boolean": (bool,)}.get(kind, (str,))
+        assert OPTIONS[job][name.lower()].kind in expected, name
+    for job, name, choice in re.findall(r"ugsolar:(\w+) (\w+) choice \d+ is '(.+)'", PROCESSING):
+        allowed = OPTIONS[job][name.lower()].choices
+        assert not allowed or choice in allowed, name
+
+
+def test_the_defaults_in_the_plugins_labels_are_the_declared_ones():
+    source = (ROOT / "qgis_plugin/options.py").read_text(encoding="utf-8")
+    stated = re.findall(r'Option\("(\w+)", "[^"]*\(([\d.,]+)\)"', source)
+    assert len(stated) > 10
+    for name, default in stated:
+        assert f"Default: {default}." in OPTIONS["sites"][name.lower()].described()
