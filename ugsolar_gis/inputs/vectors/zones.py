@@ -62,7 +62,8 @@ class Area:
     def lakes(self) -> gpd.GeoDataFrame:
         """The lakes to draw: those in and around the zones, unless the map covers them."""
         west, south, east, north = self.bounds
-        view = shapely.box(*self.bounds).buffer(0.2 * max(east - west, north - south)).envelope
+        middle, reach = shapely.box(*self.bounds).centroid, 0.9 * max(east - west, north - south)
+        view = middle.buffer(reach).envelope  # wider than any frame around a narrow area
         lakes = gpd.GeoSeries(bundle.features("lakes")[1], crs=WGS84).intersection(view)
         if self.keep_water:
             lakes = lakes.difference(self.zones.union_all())
