@@ -15,7 +15,7 @@ from ugsolar_gis.api.results import Glance, Result, shown
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.feedback import recording
 from ugsolar_gis.inputs.files import files_among
-from ugsolar_gis.inputs.rasters.grids import is_raster
+from ugsolar_gis.inputs.rasters.opening import is_raster
 from ugsolar_gis.inputs.rasters.raster import read_raster
 from ugsolar_gis.inputs.tables.table import read_table
 from ugsolar_gis.inputs.vectors.zones import read_area

@@ -15,7 +15,7 @@ from ugsolar_gis.atomic import output_file
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.inputs.files import Json
-from ugsolar_gis.inputs.tables.power import complaints
+from ugsolar_gis.inputs.tables.formats.power import complaints
 
 ATTEMPTS = 4
 TIMEOUT = (15, 120)  # seconds to connect, and between bytes

@@ -11,7 +11,7 @@ from ugsolar_gis.errors import UgsolarError, check_range, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.downloads.download import fetch_json
 from ugsolar_gis.inputs.files import Json
-from ugsolar_gis.inputs.tables import power
+from ugsolar_gis.inputs.tables.formats import power
 from ugsolar_gis.options.by_job import PowerOptions
 
 POWER_URL = "https://power.larc.nasa.gov/api/temporal"

@@ -9,7 +9,8 @@ from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Bounds, Frame
-from ugsolar_gis.inputs.rasters.grids import Grid, open_grid
+from ugsolar_gis.inputs.rasters.grid import Grid
+from ugsolar_gis.inputs.rasters.opening import open_grid
 from ugsolar_gis.inputs.rasters.resample import View, lonlat_view
 from ugsolar_gis.options.accepted import RasterLike
 from ugsolar_gis.options.groups import RasterFile

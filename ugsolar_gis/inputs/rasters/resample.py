@@ -10,7 +10,7 @@ from pyproj import CRS, Transformer
 
 from ugsolar_gis.geo.frame import Bounds, Frame, Reader
 from ugsolar_gis.inputs.crs import WGS84, is_wgs84
-from ugsolar_gis.inputs.rasters.grids import Grid
+from ugsolar_gis.inputs.rasters.grid import Grid
 
 # Given a reader of the grid's own cells, and rows and columns of the frame, gives their values.
 View = Callable[[Reader, slice, slice], np.ndarray]

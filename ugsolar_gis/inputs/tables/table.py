@@ -12,11 +12,13 @@ from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.files import existing_file
-from ugsolar_gis.inputs.tables import power
 from ugsolar_gis.inputs.tables.cells import cell_text, read_sheets
 from ugsolar_gis.inputs.tables.checks import without_impossible
-from ugsolar_gis.inputs.tables.climwat import read_climwat
-from ugsolar_gis.inputs.tables.columns import coordinates, dates, pick_columns
+from ugsolar_gis.inputs.tables.columns import pick_columns
+from ugsolar_gis.inputs.tables.coordinates import coordinates
+from ugsolar_gis.inputs.tables.dates import dates
+from ugsolar_gis.inputs.tables.formats import power
+from ugsolar_gis.inputs.tables.formats.climwat import read_climwat
 from ugsolar_gis.inputs.tables.headers import MEASURES
 from ugsolar_gis.inputs.tables.layout import Sheet, header_row, one_row_per_date, sheet_from
 from ugsolar_gis.inputs.tables.measures import by_day, measured

@@ -1,0 +1,1 @@
+"""The field's own formats: one small reader each, all giving a ``Sheet``."""
