@@ -8,7 +8,7 @@ from pyproj import CRS, Transformer
 
 import ugsolar_gis as ug
 from ugsolar_gis.geo import fields
-from ugsolar_gis.inputs.rasters.raster import read_raster
+from ugsolar_gis.inputs.rasters.reading import read_raster
 from ugsolar_gis.options.groups import RasterFile
 from ugsolar_gis.solar.periods import MONTH_DAYS
 
@@ -158,7 +158,6 @@ def test_other_quantities_are_mapped_as_they_are(tmp_path):
     [
         ([[19.8, 20]], {}, {}, "states no unit"),
         ([[2009, 2000]], {"unit": "kWh/m2/day"}, {}, "not plausible"),
-        ([[5, 5, 250]], {"unit": "kWh/m2/day"}, {}, "Tag it as nodata"),
         ([[5, 6]], {}, {"period": "jan"}, "no values for the period"),
         ([[[5, 6]]] * 3, {}, {}, "3 bands"),
         ([[5, 6]], {"crs": None}, {}, "`crs`"),

@@ -108,7 +108,7 @@ def test_a_workbook_with_a_notes_sheet(read, tmp_path):
         ),
         (CLEAN.replace("8.5", "about 8"), "line 2: 'about 8'", None),
         (CLEAN.replace("8.5", "8,5"), "line 2: 7 values", None),
-        (CLEAN.replace("2.75", "304000"), "metres to degrees", None),
+        (CLEAN.replace("2.75", "304000"), "for metres give `crs`", None),
         (CLEAN.replace("2.75", "32°15'E"), "swapped", None),
         (dated("2020-02-30", "2020-03-02"), "not a date", None),
         (
@@ -131,7 +131,8 @@ def test_gaps_and_negative_sunshine_are_dropped_with_a_count(read, tmp_path):
     read("month,sunshine,kt\n" + "".join(f"{m},{h},{m / 20}\n" for m, h in enumerate(hours, 1)))
     fit = ug.fit(tmp_path / "t.csv", lat=1)
     assert fit.metrics["n"] == 7
-    assert "dropped 1 negative" in fit.warnings[0] and "dropped 5 row(s)" in fit.warnings[1]
+    assert "dropped 1 negative" in fit.warnings[1] and "dropped 5 row(s)" in fit.warnings[2]
+    assert "1 fill value" in fit.warnings[0]
 
 
 def test_months_across_columns(read):
@@ -191,7 +192,10 @@ def test_sites_keep_their_order_and_swapped_ones_are_noticed(read, tmp_path):
         False,
     ]
     read("name,lat,lon\nB,2.25,32.9\nA,32.58,0.32\n")
-    with pytest.raises(ug.UgsolarError, match=r"line 3 .* swapped"):
+    with pytest.warns(ug.UgsolarWarning, match=r"line 3 .* swapped"):
+        assert ug.point(sites=tmp_path / "t.csv")["ghi"].isna().tolist() == [False, True]
+    read("name,lat,lon\nA,32.58,0.32\n")
+    with pytest.raises(ug.UgsolarError, match=r"line 2 .* swapped"):
         ug.point(sites=tmp_path / "t.csv")
 
 

@@ -88,7 +88,7 @@ def test_a_written_raster_is_not_shifted(cli):
     write_tif("r.tif", [[4, 6], [5, -9999]])
     zones(B=(32, 0, 33, 1)).to_crs(32636).to_file("b.gpkg")
     done = cli("map", "-o", "out", "--raster", "r.tif", "--boundaries", "b.gpkg", "--keep-water")
-    assert "-9999 as nodata" in done.stderr
+    assert "1 untagged fill value(s) of -9999" in done.stderr
     row = pd.read_csv("out/districts.csv").iloc[0]
     assert (row["mean"], row["coverage_pct"]) == pytest.approx((5, 75), abs=0.01)
     with rasterio.open("out/ghi.tif") as file:

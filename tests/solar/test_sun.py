@@ -5,9 +5,16 @@ import pytest
 
 import ugsolar_gis as ug
 from ugsolar_gis import UgsolarError
+from ugsolar_gis.inputs.time.intervals import intervals, stamps_of
+from ugsolar_gis.inputs.time.rates import settle
 from ugsolar_gis.inputs.values import coordinate
-from ugsolar_gis.solar import sun, units
+from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
+
+
+def per_day(value, unit):
+    return value * settle(intervals(stamps_of([()]), "it"), np.array([value]), unit, "it").factor[0]
+
 
 MJ = sun.GHI_PER_SPP * 3.6
 
@@ -60,14 +67,13 @@ def test_bad_periods_are_refused(arguments):
     ],
 )
 def test_all_of_these_are_five_and_a_half_kwh_a_day(value, unit):
-    standard = units.plausible_unit(unit, value, "it")
-    assert value * units.ghi_factor(standard) == pytest.approx(5.5, abs=0.006)
+    assert per_day(value, unit) == pytest.approx(5.5, abs=0.006)
 
 
 @pytest.mark.parametrize(("value", "unit"), [(19.8, "kWh/m2/day"), (720, "W/m2"), (5, "furlongs")])
 def test_implausible_units_are_refused(value, unit):
     with pytest.raises(UgsolarError, match="`unit`"):
-        units.plausible_unit(unit, value, "it")
+        per_day(value, unit)
 
 
 @pytest.mark.parametrize(

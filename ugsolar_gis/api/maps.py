@@ -18,7 +18,8 @@ from ugsolar_gis.feedback import progress, recording
 from ugsolar_gis.geo.grid import grid_frame
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.files import files_among
-from ugsolar_gis.inputs.rasters.raster import read_raster
+from ugsolar_gis.inputs.quantities import GHI, PV
+from ugsolar_gis.inputs.rasters.reading import read_raster
 from ugsolar_gis.inputs.vectors.zones import Area, read_area
 from ugsolar_gis.jobs.isodoses.levels import chosen_levels
 from ugsolar_gis.jobs.isodoses.mapping import make_map
@@ -98,10 +99,10 @@ def solar_map(options: MapOptions) -> SolarMap:
 
 
 def mapped(options: MapOptions) -> IsodoseMap:
-    period = parse_period(options.period, options.day)
     progress("Reading the inputs")
     area = read_area(options, options.keep_water)
     resource = _open_resource(options, area)
+    period = parse_period(options.period, options.day, resource.usual_period)
     resource.check_period(period)
     return make_map(resource, area, period, options)
 
@@ -112,7 +113,9 @@ def _open_resource(options: MapOptions, area: Area) -> Resource:
         if options.resolution is not None:
             raise UgsolarError("A raster is used at its own resolution. Leave out `resolution`.")
         level = options.threshold if levels is None else float(np.median(levels))
-        return RasterResource(read_raster(options.raster, area.bounds, options, level), panel)
+        wanted = PV if options.variable == "pv" and not panel.given() else GHI
+        raster = read_raster(options.raster, area.bounds, options, level, wanted)
+        return RasterResource(raster, panel)
     if options.unit is not None or options.band is not None:
         raise UgsolarError("`unit` and `band` describe a raster. Give `raster` too.")
     model, resolution = load_model(options.model), options.resolution or DEFAULT_RESOLUTION

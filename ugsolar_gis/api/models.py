@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -50,6 +53,17 @@ def load_model(model: ModelLike | None = None) -> Model:
         return model_from(read_json(path), path.name)
     found = getattr(model, "model", model)
     return found if isinstance(found, Model) else catalogue.model_named(str(found or DEFAULT_MODEL))
+
+
+def load_models(given: Iterable[ModelLike]) -> list[Model]:
+    """Each model once. Different ones that share a name are told apart by path, or by number."""
+    found: dict[object, tuple[str, Model]] = {}
+    for each in given:
+        model, is_file = load_model(each), isinstance(each, str | os.PathLike) and _is_file(each)
+        key = Path(str(each)).expanduser().resolve() if is_file else id(model)
+        found.setdefault(key, (str(each) if is_file else f"{model.name} {len(found) + 1}", model))
+    names = Counter(model.name for _, model in found.values())
+    return [replace(m, name=label) if names[m.name] > 1 else m for label, m in found.values()]
 
 
 def list_models() -> pd.DataFrame:

@@ -21,7 +21,7 @@ from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
 from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, warn_of_parks
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
 from ugsolar_gis.outputs.wording import in_all
-from ugsolar_gis.resources.resource import require_solar
+from ugsolar_gis.resources.resource import require
 from ugsolar_gis.solar.periods import ANNUAL
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def sites(options: SitesOptions) -> Sites:
         warn_of_parks(exclude)
         with recording() as map_warnings:
             sunny = mapped(options)
-        require_solar(sunny.resource)
+        require(sunny.resource, "pv")
         sunny.resource.check_period(ANNUAL)
         plan = find_sites(sunny, exclude, near, _elevation(sunny, options), options)
     resource = public_map(sunny, options.only(MapOptions), map_warnings)

@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ugsolar_gis.api.keywords import takes
-from ugsolar_gis.api.models import load_model
+from ugsolar_gis.api.models import load_models
 from ugsolar_gis.api.results import Glance, Result, shown
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.feedback import recording
 from ugsolar_gis.inputs.files import files_among
 from ugsolar_gis.inputs.rasters.opening import is_raster
-from ugsolar_gis.inputs.rasters.raster import read_raster
+from ugsolar_gis.inputs.rasters.reading import read_raster
 from ugsolar_gis.inputs.tables.table import read_table
 from ugsolar_gis.inputs.vectors.zones import read_area
+from ugsolar_gis.jobs.stations import fitting, validation
 from ugsolar_gis.jobs.stations.fitting import FitTables, FittedModel, fit_forms
 from ugsolar_gis.jobs.stations.validation import (
     Comparison,
@@ -87,7 +88,9 @@ def fit(options: FitOptions) -> Fit:
     0.5
     """
     with recording() as warnings:
-        job = fit_forms(read_table(options.table, options, options), options.form, options)
+        needed, spare = fitting.measures_for(options.form, options.terms)
+        table = read_table(options.table, options, options, needed, spare=spare)
+        job = fit_forms(table, options.form, options)
     given = {name: value for name, value in options.given().items() if name != "table"}
     run = Run("fit", given, files_among(options.table), [], warnings)
     return Fit(**shown(job, FitTables), _run=run, _job=job)
@@ -147,7 +150,7 @@ def validate(options: ValidateOptions) -> Validation:
         else []
     )
     with recording() as warnings:
-        models = [load_model(name) for name in names]
+        models = load_models(names)
         if is_raster(options.reference):
             area = read_area(
                 Zones(boundaries=options.boundaries, crs=options.crs), options.keep_water
@@ -155,7 +158,11 @@ def validate(options: ValidateOptions) -> Validation:
             raster = read_raster(options.reference, area.bounds, options)
             job = against_raster(models, RasterResource(raster, Panel()), area)
         else:
-            job = against_stations(models, read_table(options.reference, options, options))
+            needed, spare = validation.measures_for(models)
+            table = read_table(
+                options.reference, options, options, needed, spare=spare, crs=options.crs
+            )
+            job = against_stations(models, table)
     inputs = files_among(options.reference, options.boundaries, *names)
     run = Run("validate", options.given(), inputs, job.credits, warnings)
     return Validation(**shown(job, Scores), _run=run, _job=job)

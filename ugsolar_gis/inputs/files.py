@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import zipfile
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, TypeAlias
 
 from ugsolar_gis import limits
@@ -12,6 +12,11 @@ from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
 
 Json: TypeAlias = Any  # whatever a file or a service holds
+# Formats that hold their own features. A VRT or WFS file could reach for the network.
+VECTOR_SUFFIXES = (
+    *(".shp", ".gpkg", ".fgb", ".gdb", ".sqlite", ".tab", ".mif", ".gml", ".dxf", ".kml", ".gpx"),
+    *(".geojson", ".json", ".topojson", ".geojsonl", ".geojsons"),
+)
 LAYER_MARK = "|layername="  # as QGIS writes it
 
 
@@ -62,13 +67,18 @@ def existing_file(source: object) -> Path:
     return path
 
 
-def open_zip(path: Path) -> zipfile.ZipFile:
-    """Open an archive that is intact and unpacks to a sane size."""
+def is_clutter(inside: str | PurePath) -> bool:
+    """Whether a path in an archive or folder is hidden, or one of macOS's shadow files."""
+    return any(part.startswith((".", "__MACOSX")) for part in PurePath(inside).parts)
+
+
+def open_zip(path: Path, *, unpacked: bool = True) -> zipfile.ZipFile:
+    """Open an archive that is intact and, if it is to be ``unpacked``, of a sane size."""
     try:
         archive = zipfile.ZipFile(path)
     except zipfile.BadZipFile:
         raise UgsolarError(f"{path.name} is damaged or misnamed. Save it again.") from None
-    size = sum(member.file_size for member in archive.infolist())
+    size = sum(member.file_size for member in archive.infolist()) * unpacked
     if size > limits.UNZIPPED_BYTES:
         archive.close()
     fix = "Unpack it and give the one file that you need."

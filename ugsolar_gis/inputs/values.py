@@ -100,11 +100,16 @@ def month_number(text: str) -> int | None:
 def split_time(text: str) -> tuple[str, float]:
     """Separate a time of day, in hours, from a date; NaN if there is none."""
     clock = r"[T\s,]*(\d{1,2}):(\d\d)(:[\d.]+)?\s*([ap]m)?\s*(Z|UTC|[-+]\d\d:?\d\d)?$"
-    text = _plain(text)
+    text = re.sub(
+        r"^(\d{8})[:T ]?(\d\d)(\d\d)(\d\d)?$", r"\1 \2:\3", _plain(text)
+    )  # as PVGIS has it
+    if re.fullmatch(r"[1-7]\d{4}\.\d+", text):  # a spreadsheet's serial number
+        minutes = round(float(text) * 1440)
+        return str(minutes // 1440), minutes % 1440 / 60
     if not (match := re.search(clock, text, re.IGNORECASE)):
         return text, math.nan
     hour = int(match[1]) if not match[4] else int(match[1]) % 12 + 12 * (match[4].lower() == "pm")
-    return text[: match.start()], hour + int(match[2]) / 60
+    return text[: match.start()], hour + int(match[2]) / 60 + float((match[3] or ":0")[1:]) / 3600
 
 
 def date(text: str, *, day_first: bool) -> Date:

@@ -1,10 +1,12 @@
 """Rows of a table as a resource sees them: each with its own place, period and measurements."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
 
+from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.tables.checks import without_impossible
 from ugsolar_gis.models.chain import Places
 from ugsolar_gis.resources.resource import Resource
@@ -19,8 +21,13 @@ def by_period(table: pd.DataFrame, default: Period = ANNUAL) -> Iterator[tuple[P
         yield single_day(day) if day else MONTHS[month - 1] if month else default, rows
 
 
-def with_sun(table: pd.DataFrame, default: Period = ANNUAL) -> pd.DataFrame:
-    """Add ``h0`` (kWh/m²/day) and ``day_length``, and complete the pairs that they link."""
+def with_sun(
+    table: pd.DataFrame, default: Period = ANNUAL, spare: Collection[str] = ()
+) -> pd.DataFrame:
+    """Add ``h0`` (kWh/m²/day) and ``day_length``, and complete the pairs that they link.
+
+    A ``spare`` measure that is mostly impossible is left out, not refused.
+    """
     h0, hours = np.empty((2, len(table)))
     lat, source = table["lat"].to_numpy(), table.attrs["source"]
     for period, rows in by_period(table, default):
@@ -31,7 +38,14 @@ def with_sun(table: pd.DataFrame, default: Period = ANNUAL) -> pd.DataFrame:
         if amount in table:
             # Recorders see a little more than the astronomical day.
             slack = 1.05 if share == "rsh" else 1
-            table[amount] = without_impossible(table[amount], amount, source, whole * slack)
+            try:
+                table[amount] = without_impossible(table[amount], amount, source, whole * slack)
+            except UgsolarError as error:
+                if amount not in spare:
+                    raise
+                warn(f"{amount} is left out. {error}")
+                table = table.drop(columns=amount)
+                continue
             table[share] = (table[amount] / whole).fillna(table.get(share, np.nan))
         elif share in table:
             table[amount] = table[share] * whole

@@ -8,8 +8,13 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Places, Sky, daily_yields, period_yield, sky_values
 from ugsolar_gis.resources.regions import districts_at, looks_swapped
-from ugsolar_gis.resources.resource import Resource, air_temperature, warn_of_fallback_air
-from ugsolar_gis.solar import pv, units
+from ugsolar_gis.resources.resource import (
+    Resource,
+    air_temperature,
+    warn_of_fallback_air,
+    yield_note,
+)
+from ugsolar_gis.solar import units
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
 
@@ -25,13 +30,39 @@ def values_at(
     """A row for each place and period, indexed by the place's position."""
     periods = _periods(resource, period, monthly)
     table = _located(_with_sunshine(resource, places, period, rsh))
-    frames = [_values(resource, table, each) for each in periods]
+    undated = table[table.reindex(columns=["month"])["month"].isna()]
+    if len(periods) > 1 and len(undated) < len(table):
+        warn("Rows that have dates are evaluated at those, so `monthly` adds no months to them.")
+    frames = [_values(resource, table, period)]
+    frames += [_values(resource, undated, month) for month in periods[1:] if len(undated)]
     _warn_of_blanks(resource, table, frames[0])
     place = table[[name for name in _PLACE if name in table]]
-    rows = pd.concat([place.join(frame) for frame in frames]).sort_index(kind="stable")
+    rows = pd.concat([frame.join(place) for frame in frames]).sort_index(kind="stable")
     rows = rows.assign(model=resource.about.name)[[c for c in _COLUMNS if c in (*rows, "model")]]
     rows.attrs = {"notes": _notes(resource, rows)}
     return rows
+
+
+def with_own_columns(rows: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+    """Add the user's columns. One named as ours gets ``_input``, unless it only repeats ours."""
+    own, added = own.reindex(rows.index).rename(columns=str), {}
+    for name, values in own.items():
+        if (
+            name in rows
+            and (values.astype(str).fillna("") == rows[name].astype(str).fillna("")).all()
+        ):
+            continue
+        if name in ("lat", "lon") and _same_numbers(values, rows[name]):
+            continue
+        while name in rows or name in added:
+            name += "_input"
+        added[name] = values
+    return rows.assign(**added)
+
+
+def _same_numbers(typed: pd.Series, ours: pd.Series) -> bool:
+    filled = typed.notna() & (typed != "")
+    return bool(np.allclose(pd.to_numeric(typed[filled], errors="coerce"), ours[filled], 0, 1e-12))
 
 
 def check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
@@ -40,7 +71,7 @@ def check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
             f"{_describe(table, swapped)}: latitude and longitude look swapped, as exchanging "
             "them gives a place in Uganda."
         )
-        if refuse:
+        if refuse and swapped.sum() == len(table.dropna(subset=["lat", "lon"])):
             raise UgsolarError(f"{message} Correct them; for places elsewhere use `raster`.")
         warn(message)
 
@@ -64,13 +95,18 @@ def _with_sunshine(
 
 def _located(table: pd.DataFrame) -> pd.DataFrame:
     district, region = districts_at(table["lat"].to_numpy(), table["lon"].to_numpy())
-    region = np.where(region == "", table.get("region", ""), region)
-    return table.assign(district=district, region=region)
+    named = np.broadcast_to(table.get("region", ""), len(table))
+    return table.assign(
+        district=district, region=np.where(region == "", named, region), named=named
+    )
 
 
 def _values(resource: Resource, table: pd.DataFrame, default: Period) -> pd.DataFrame:
     frames, sky = [], resource.sky()
-    for places, rows in row_places(resource, table.dropna(subset=["lat", "lon"]), default):
+    placed = table.dropna(subset=["lat", "lon"])
+    # The table's own region comes first, as it did when a model was fitted to it.
+    placed = placed.assign(region=placed["named"].mask(placed["named"] == "", placed["region"]))
+    for places, rows in row_places(resource, placed, default):
         values, period = sky_values(sky, places), places.period
         daily = _daily_yields(resource, sky, places)
         frame = pd.DataFrame(values, rows).assign(
@@ -80,7 +116,11 @@ def _values(resource: Resource, table: pd.DataFrame, default: Period) -> pd.Data
             ghi_error=resource.about.ghi_error(values["ghi"], period),
             extrapolated=resource.extrapolated(places),
         )
-        share = p90_share(resource.own_error / frame["ghi"]) if period == ANNUAL else np.nan
+        share = (
+            p90_share(resource.own_error and resource.own_error / frame["ghi"])
+            if period == ANNUAL
+            else np.nan
+        )
         frame["pv_p90"] = frame["pv"] * share
         if default == WORST:
             lowest = np.argmin(daily, axis=0) + 1
@@ -88,10 +128,14 @@ def _values(resource: Resource, table: pd.DataFrame, default: Period) -> pd.Data
             frame["worst_month"] = _MONTH_NAMES[np.nan_to_num(values.get("month", 0)).astype(int)]
             frame["pv_worst_month"] = _MONTH_NAMES[lowest * known]
         frames.append(frame)
-    return pd.concat(frames).reindex(table.index)
+    found = (pd.concat(frames) if frames else pd.DataFrame()).reindex(table.index)
+    flags = found.reindex(columns=["extrapolated", "impossible"]).eq(True)
+    return found.assign(**flags).fillna({"period": default.name})
 
 
 def _daily_yields(resource: Resource, sky: Sky, places: Places) -> list[np.ndarray]:
+    if stored := resource.stored_yields(places):
+        return stored
     try:
         daily = daily_yields(sky, places, air_temperature(resource.panel), resource.panel)
     except UgsolarError as error:  # the year's equation is sound, but a month's is not
@@ -104,7 +148,10 @@ def _daily_yields(resource: Resource, sky: Sky, places: Places) -> list[np.ndarr
 
 def _describe(table: pd.DataFrame, rows: np.ndarray | pd.Series) -> str:
     chosen = table[rows]
-    places = [f"{lat:g}, {lon:g}" for lat, lon in zip(chosen["lat"], chosen["lon"], strict=True)]
+    places = [
+        f"{lat:g}, {lon:g}".replace("nan", "?")
+        for lat, lon in zip(chosen["lat"], chosen["lon"], strict=True)
+    ]
     if "line" not in table and len(table) == 1:
         return f"The point {places[0]}"
     word, numbers = ("line", chosen["line"]) if "line" in table else ("position", chosen.index)
@@ -112,19 +159,22 @@ def _describe(table: pd.DataFrame, rows: np.ndarray | pd.Series) -> str:
 
 
 def _warn_of_blanks(resource: Resource, table: pd.DataFrame, values: pd.DataFrame) -> None:
-    name, impossible = resource.about.name, values["impossible"].eq(True)
-    blank = values["kt"].isna() & ~impossible
-    if blank.all():
+    name, impossible = resource.about.name, values["impossible"]
+    unplaced = table[["lat", "lon"]].isna().any(axis=1)
+    blank = values[["kt", "pv"]].isna().all(axis=1) & ~impossible & ~unplaced
+    if unplaced.any():
+        warn(f"{_describe(table, unplaced)}: no coordinates, so left blank.")
+    if (blank | unplaced).all():
         raise resource.nothing_at(_describe(table, blank))
     if blank.any():
         warn(f"{name} has no value for {_describe(table, blank)}; left blank.")
     if impossible.any():
         warn(f"{_describe(table, impossible)}: {name} gives impossible values; left blank.")
-    if (beyond := values["extrapolated"].eq(True)).any():
+    if (beyond := values["extrapolated"]).any():
         warn(f"{_describe(table, beyond)}: outside the box that {name} was fitted in.")
 
 
 def _notes(resource: Resource, rows: pd.DataFrame) -> list[str]:
     about, years = resource.about, rows.loc[rows["period"] == ANNUAL.name, "ghi"]
-    p90 = [p90_note(resource.own_error / years.mean())] if len(years) else []
-    return [*about.notes, units.SPP_NOTE, pv.describe(resource.panel), *p90, about.credit]
+    p90 = [p90_note(resource.own_error and resource.own_error / years.mean())] if len(years) else []
+    return [*about.notes, units.SPP_NOTE, yield_note(resource), *p90, about.credit]

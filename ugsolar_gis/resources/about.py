@@ -17,6 +17,8 @@ class About(NamedTuple):
     error: float | None = None  # RMSE of annual GHI, kWh/m²/day
     seasonal_error: float = 0.0  # further relative RMSE of anything shorter than the year
     error_source: str = ""
+    quantity: str = ""  # what a raster holds, if that is known not to be GHI
+    yield_note: str = ""  # how its own yields were made, if it holds any
 
     def season_error(self, period: Period) -> float:
         return 0.0 if period == ANNUAL else self.seasonal_error

@@ -11,28 +11,37 @@ from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.fields import windowed_field
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.grid import zone_grid
+from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.models.chain import Places, pv_yield, sky_values
 from ugsolar_gis.resources.about import OWN_VALUES
 from ugsolar_gis.resources.gridded import labelled, on_grid
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.raster import RasterResource
 from ugsolar_gis.resources.resource import Resource, air_temperature, warn_of_fallback_air
-from ugsolar_gis.solar.periods import Period
+from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 
 
 def field(
     resource: Resource, variable: str, period: Period, frame: Frame, region: str = ""
 ) -> xr.DataArray:
     """One variable over a patch's ``frame``, by one region's equation throughout."""
-    if not (isinstance(resource, RasterResource) and variable in ("ghi", OWN_VALUES)):
+    if not (isinstance(resource, RasterResource) and variable == resource.variables[0]):
         derived = partial(_window, resource, variable, period, frame, region)
         return labelled(windowed_field(frame, derived), variable, period)
     raster = resource.raster
-    stored = windowed_field(frame, partial(raster.read, period))
-    if resource.solar:
+    days = len(period.days) if variable == "pv" and period != WORST else 1
+    stored = windowed_field(frame, partial(_stored, raster, period, days))
+    if variable != OWN_VALUES:
         return labelled(stored, variable, period)
-    title = raster.grid.description or f"Values of {raster.grid.name}"
+    kind = raster.quantity.capitalize() or "Values"
+    title = raster.grid.description or f"{kind} of {raster.grid.name}"
+    title += f", {period.label}" * (period != ANNUAL and period.label not in title)
     return stored.rename(variable).assign_attrs(units=raster.unit, long_name=title)
+
+
+def _stored(raster: Raster, period: Period, days: int, rows: slice, cols: slice) -> np.ndarray:
+    values = raster.read(period, rows, cols)
+    return values if days == 1 else values * days
 
 
 def _window(
@@ -50,7 +59,7 @@ def sheets(
     resource: Resource, variable: str, period: Period, regions: np.ndarray, shapes: np.ndarray
 ) -> list[Sheet]:
     """The fields under ``shapes``, which lie in the named ``regions``."""
-    if variable == "pv":
+    if variable == "pv" and "ghi" in resource.variables:
         lon, lat = shapely.total_bounds(shapes).reshape(2, 2).T
         warn_of_fallback_air(Places(lat, lon, period), resource.panel)
     return [
@@ -80,7 +89,7 @@ def dataset(
         return _whole_chain(resource, variable, period, zones)
     frame = resource.patches(zones["region"].to_numpy(), zones.geometry.to_numpy())[0].frame
     fields = {variable: field(resource, variable, period, frame) if known is None else known}
-    if resource.solar and variable != "ghi":
+    if "ghi" in resource.variables and variable != "ghi":
         fields["ghi"] = field(resource, "ghi", period, frame)
     return xr.Dataset(fields)
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.bundle import REGIONS
+from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Frame, Patch, Window
 from ugsolar_gis.geo.polygons import EMPTY, subtract
 from ugsolar_gis.models import chain
@@ -13,7 +15,7 @@ from ugsolar_gis.models.chain import Model, Places, Sky
 from ugsolar_gis.options.groups import DEFAULT_RESOLUTION, Panel
 from ugsolar_gis.resources.about import About
 from ugsolar_gis.resources.regions import model_pieces, model_regions, outside_error
-from ugsolar_gis.solar.periods import Period
+from ugsolar_gis.solar.periods import ANNUAL, Period
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,9 @@ class ModelResource:
     panel: Panel
     resolution: float = DEFAULT_RESOLUTION
 
-    solar = seasonal = True
-    default_variable = "spp"
+    seasonal = True
+    variables = ("spp", "ghi", "kt", "rsh", "pv")
+    usual_period = ANNUAL
 
     @property
     def about(self) -> About:
@@ -45,7 +48,13 @@ class ModelResource:
         return self.model.sky
 
     def regions_at(self, lat: np.ndarray, lon: np.ndarray, named: np.ndarray) -> np.ndarray:
-        return model_regions(self.model, lat, lon, named)
+        regions = model_regions(self.model, lat, lon, named)
+        if set(self.model.regions) - set(REGIONS) and (regions == "").any():
+            warn(
+                f"{self.model.name} has equations for {listing(self.model.regions)}. Places that "
+                "name none of these as their region get the fit to all rows."
+            )
+        return regions
 
     def patches(self, regions: np.ndarray, shapes: np.ndarray) -> list[Patch]:
         # A margin of true values lets contours reach the border without flattening.
@@ -68,6 +77,9 @@ class ModelResource:
 
     def coarsened(self, resolution: float) -> "ModelResource":
         return replace(self, resolution=max(self.resolution, resolution))
+
+    def stored_yields(self, places: Places) -> None:
+        """A model has none."""
 
     def notes(self, variable: str) -> list[str]:
         return []

@@ -1,15 +1,16 @@
 """A user's raster as a resource."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
-from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Patch, Window
 from ugsolar_gis.geo.measure import cell_area
 from ugsolar_gis.geo.polygons import EMPTY
+from ugsolar_gis.inputs.quantities import GHI, PV
 from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Places, Sky
@@ -18,6 +19,7 @@ from ugsolar_gis.resources.about import OWN_VALUES, About
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, Period
 
+_ATLAS_CREDIT = "Global Solar Atlas 2.0 (Solargis, World Bank Group, ESMAP; CC BY 4.0)"
 _TOO_MANY_SMALL = 0.1  # the share of zones; a few slivers are in most layers
 
 
@@ -28,25 +30,42 @@ class RasterResource:
     raster: Raster
     panel: Panel
 
+    def __post_init__(self) -> None:
+        if self.raster.quantity == PV and (given := self.panel.given()):
+            options = listing(f"`{name}`" for name in given)
+            raise UgsolarError(
+                f"{self.about.name} holds {PV} already, so {options} cannot change it. "
+                "Give a raster of GHI."
+            )
+
     own_error = 0.0  # it is its own reference
     takes = ()
 
     @property
     def about(self) -> About:
-        name = self.raster.grid.name
-        return About(name, name, f"Raster: {name}")
-
-    @property
-    def solar(self) -> bool:
-        return self.raster.stored_unit is not None
+        grid, quantity = self.raster.grid, self.raster.quantity
+        credit = f"Raster: {grid.name}" + f", from {_ATLAS_CREDIT}" * grid.from_atlas
+        own = f"PV yield is that of {grid.name}, for the panels and losses that its maker assumed."
+        return About(
+            grid.name,
+            grid.name,
+            credit,
+            quantity=quantity * (quantity != GHI),
+            yield_note=own * (quantity == PV),
+        )
 
     @property
     def seasonal(self) -> bool:
-        return self.solar and self.raster.monthly
+        return self.raster.rates is not None and self.raster.monthly
 
     @property
-    def default_variable(self) -> str:
-        return "ghi" if self.solar else OWN_VALUES
+    def variables(self) -> tuple[str, ...]:
+        held = {GHI: ("ghi", "spp", "kt", "rsh", "pv"), PV: ("pv",)}
+        return held.get(self.raster.quantity, (OWN_VALUES,))
+
+    @property
+    def usual_period(self) -> Period:
+        return self.raster.own_period
 
     def sky(self, window: Window | None = None) -> Sky:
         return partial(self._sky, window, {})
@@ -56,8 +75,9 @@ class RasterResource:
     ) -> tuple[np.ndarray, np.ndarray]:
         """One band's clearness holds for every month, so it is read only once."""
         raster = self.raster
-        own = raster.monthly or places.period.month in raster.grid.months
-        period = places.period if own else ANNUAL
+        if raster.quantity != GHI:
+            return np.full(places.shape, np.nan), np.full(places.shape, np.nan)
+        period = places.period if raster.has(places.period) else ANNUAL
         key = period, places.lat.tobytes(), places.lon.tobytes()
         if key not in seen:
             seen.clear()
@@ -83,10 +103,17 @@ class RasterResource:
     def coarsened(self, resolution: float) -> "RasterResource":
         return self
 
+    def stored_yields(self, places: Places) -> list[np.ndarray] | None:
+        if (raster := self.raster).quantity != PV:
+            return None
+        parts = (part if raster.has(part) else ANNUAL for part in places.period.parts)
+        read = cache(partial(raster.read_at, lat=places.lat, lon=places.lon))
+        return [read(part) for part in parts]
+
     def notes(self, variable: str) -> list[str]:
         if variable == "rsh":
             return ["Sunshine is derived from the raster's irradiation, not measured."]
-        if variable == "pv" and not self.seasonal:
+        if variable == "pv" and self.raster.quantity == GHI and not self.raster.months:
             return ["The raster has one band, so its clearness is taken to hold in every month."]
         return []
 

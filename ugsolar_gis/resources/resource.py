@@ -7,12 +7,14 @@ import numpy as np
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Patch, Window
+from ugsolar_gis.inputs.quantities import GHI
 from ugsolar_gis.models import air
 from ugsolar_gis.models.chain import Air, Places, Sky
 from ugsolar_gis.models.surfaces import DOMAIN
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.about import About
 from ugsolar_gis.solar.periods import Period
+from ugsolar_gis.solar.pv import describe
 
 FALLBACK_AIR = 25.0  # °C
 
@@ -28,15 +30,16 @@ class Resource(Protocol):
         """The array that its yields are for."""
 
     @property
-    def solar(self) -> bool:
-        """Whether its values are irradiation, from which the other variables follow."""
-
-    @property
     def seasonal(self) -> bool:
         """Whether it has all twelve months."""
 
     @property
-    def default_variable(self) -> str: ...
+    def variables(self) -> tuple[str, ...]:
+        """Those that it can give, its default first."""
+
+    @property
+    def usual_period(self) -> Period:
+        """The year, unless it is for one month only."""
 
     @property
     def own_error(self) -> float:
@@ -64,6 +67,9 @@ class Resource(Protocol):
     def coarsened(self, resolution: float) -> "Resource":
         """The same on cells no finer than ``resolution``, if its cells can be chosen."""
 
+    def stored_yields(self, places: Places) -> list[np.ndarray] | None:
+        """kWh/kWp/day in each part of the period, if it holds yield in place of irradiation."""
+
     def notes(self, variable: str) -> list[str]:
         """What a reader must know of one variable, beyond ``about.notes``."""
 
@@ -77,10 +83,24 @@ class Resource(Protocol):
         """The error for places that all lack a value."""
 
 
-def require_solar(resource: Resource) -> None:
-    if not resource.solar:
-        name = resource.about.name
-        raise UgsolarError(f"{name} is not known to be irradiation. Give its `unit`.")
+def require(resource: Resource, variable: str) -> None:
+    """Refuse a resource that cannot give ``variable``."""
+    name, quantity = resource.about.name, resource.about.quantity
+    if variable in resource.variables:
+        return
+    if quantity:
+        raise UgsolarError(
+            f"{name} holds {quantity}, not {GHI}, so it gives no {variable}. Use a raster of GHI. "
+            "This one can only be mapped as it is."
+        )
+    raise UgsolarError(
+        f"{name} is not known to be irradiation, so it gives no {variable}. Give its `unit`. "
+        "Without that it can only be mapped as it is."
+    )
+
+
+def yield_note(resource: Resource) -> str:
+    return resource.about.yield_note or describe(resource.panel)
 
 
 def air_temperature(panel: Panel) -> Air:

@@ -53,8 +53,10 @@ def single_day(day: int) -> Period:
     return Period(f"day {day}", f"day {day}", range(day, day + 1), month)
 
 
-def parse_period(period: str | None = None, day: int | None = None) -> Period:
-    """The period that ``period`` or ``day`` names.
+def parse_period(
+    period: str | None = None, day: int | None = None, usual: Period = ANNUAL
+) -> Period:
+    """The period that ``period`` or ``day`` names, or the ``usual`` one.
 
     >>> parse_period("February").days
     range(32, 60)
@@ -65,5 +67,5 @@ def parse_period(period: str | None = None, day: int | None = None) -> Period:
         return single_day(day)
     known = {p.name: p for p in (ANNUAL, WORST, *MONTHS)}
     spelt = {m.label.lower(): m.name for m in MONTHS} | {"year": "annual"}
-    name = str(period or "annual")
+    name = str(period or usual.name)
     return known[choose(spelt.get(name.lower(), name), known, "period")]

@@ -6,7 +6,6 @@ import unicodedata
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import warn
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 from ugsolar_gis.solar.sun import GHI_PER_SPP
 
@@ -39,7 +38,7 @@ _KWH_PER = {
     "ly": 0.041840 / 3.6,
 }
 _DAYS_PER = {"day": 1.0, "month": 365 / 12, "year": 365.0, "hour": 1 / 24}
-_POWER = {"w/m2": 0.024, "kw/m2": 24.0, "spp": GHI_PER_SPP}
+POWER = {"w/m2": 0.024, "kw/m2": 24.0, "spp": GHI_PER_SPP}
 _SPANS = {
     "d": "day",
     "mo": "month",
@@ -80,33 +79,37 @@ def irradiation_unit(text: str) -> str | None:
     base = "/".join(word for word in words if word not in _DAYS_PER)
     if base in ("kwh", "wh", "mj", "kj"):  # column names such as ghi_mj leave out the area
         base += "/m2"
-    if base in _POWER and not span:
+    if base in POWER and not span:
         return base
     return "/".join([base, *span]) if base in _KWH_PER and len(span) < 2 else None
 
 
-def plausible_unit(unit: str, typical: float, what: str) -> str:
-    """The standard spelling of ``unit``, checked against ``typical``, the values' median.
+def yield_unit(text: str) -> str | None:
+    """The unit of irradiation that has the same numbers as a unit of PV yield, or None.
 
-    That also settles the span of a unit such as kWh/m² that names none: a day's, a month's and a
-    year's totals are far apart.
+    >>> yield_unit("kWh/kWp/year"), yield_unit("kWh/m2")
+    ('kwh/m2/year', None)
     """
-    standard = irradiation_unit(unit)
-    if standard is None:
+    plain, found = re.subn(r"(?i)(?<=h)\W*(per )?kW(p|-1)?\b", "/m2", text)
+    return irradiation_unit(plain) if found else None
+
+
+def known_unit(unit: str, what: str) -> str:
+    if (standard := irradiation_unit(unit)) is None:
         raise UgsolarError(f"Unknown unit '{unit}' for {what}. Give `unit`: {UNIT_CHOICES}.")
-    spans = [standard]
-    if standard in _KWH_PER:
-        spans = [f"{standard}/{span}" for span in ("day", "month", "year")]
-    fitting = [u for u in spans if TYPICAL_GHI[0] <= typical * ghi_factor(u) <= TYPICAL_GHI[1]]
-    if len(fitting) != 1:
-        raise UgsolarError(
-            f"The values of {what} are around {typical:.4g}, which is not plausible in {unit} "
-            f"({typical * ghi_factor(spans[0]):.3g} {GHI_UNIT}). Give the true unit with `unit`: "
-            f"{UNIT_CHOICES}."
-        )
-    if fitting[0] != spans[0]:
-        warn(f"The unit of {what}, {unit}, names no time span; its values fit {fitting[0]} only.")
-    return fitting[0]
+    return standard
+
+
+def is_energy(standard: str) -> bool:
+    """Whether a standard unit, such as kWh/m², leaves its span of time open."""
+    return standard in _KWH_PER
+
+
+def implausible(what: str, unit: str, stored: float, daily: float) -> UgsolarError:
+    return UgsolarError(
+        f"The values of {what} are around {stored:.4g}, which is not plausible in {unit} "
+        f"({daily:.3g} {GHI_UNIT}). Give the true unit with `unit`: {UNIT_CHOICES}."
+    )
 
 
 def ghi_factor(
@@ -117,7 +120,7 @@ def ghi_factor(
     >>> round(19.8 * ghi_factor("mj/m2/day"), 6)
     5.5
     """
-    if standard in _POWER:
-        return _POWER[standard]
+    if standard in POWER:
+        return POWER[standard]
     energy, _, span = standard.rpartition("/")
     return _KWH_PER[energy] / (month_days if span == "month" else _DAYS_PER[span])

@@ -1,8 +1,7 @@
 """NetCDF variables and DataArrays."""
 
-import re
-from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -10,57 +9,62 @@ from affine import Affine
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.geo.frame import spacing
 from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.crs import WGS84, settled_crs
-from ugsolar_gis.inputs.rasters.grid import Grid, band_months
-from ugsolar_gis.inputs.tables.formats import power
+from ugsolar_gis.inputs.rasters.grid import Grid, dated_bands
+from ugsolar_gis.inputs.time.intervals import stamps_of
+from ugsolar_gis.inputs.time.names import stamp_in
 from ugsolar_gis.options.accepted import CrsLike
 
+_VERSIONS = "expver"  # ERA5's final and early releases; each step is in one of them
 
-def variable_of(dataset: xr.Dataset, band: str | None, name: str) -> xr.DataArray:
-    gridded = [str(v) for v, data in dataset.data_vars.items() if all(netcdf.axes(data))]
+
+def from_dataset(dataset: xr.Dataset, name: str, crs: CrsLike, band: str | None) -> Grid:
+    gridded = [str(v) for v, data in dataset.data_vars.items() if netcdf.is_grid(data)]
     if not gridded:
-        raise UgsolarError(f"{name} has no variable on a latitude/longitude or x/y grid.")
-    if band is not None:
-        return dataset[choose(band, gridded, f"variable of {name}")]
-    solar = [v for v in gridded if v.lower() in ("ghi", "rsds", "sis", "ssrd", power.GHI.lower())]
-    if len(solar or gridded) > 1:
         raise UgsolarError(
-            f"{name} has several variables: {listing(gridded)}. Pick one with `band`."
+            f"{name} has no variable on a latitude/longitude or x/y grid. A series at one point "
+            "serves `validate()` and `fit()`."
         )
-    return dataset[(solar or gridded)[0]]
+    array = dataset[netcdf.chosen_variable(dataset, gridded, band, name)]
+    if (mapping := array.attrs.get("grid_mapping")) in dataset:
+        array = array.assign_coords({mapping: dataset[mapping]})
+    return from_array(array, dataset, name, crs)
 
 
-def from_array(array: xr.DataArray, name: str, crs: CrsLike) -> Grid:
+def from_array(array: xr.DataArray, dataset: xr.Dataset, name: str, crs: CrsLike) -> Grid:
+    """``dataset`` holds what the array refers to, such as the bounds of its times."""
     y, x = netcdf.axes(array)
     if not (y and x):
         raise UgsolarError(f"{name} needs lat and lon, or y and x, coordinates.")
-    others = [dim for dim in array.dims if dim not in (y, x) and array.sizes[dim] > 1]
+    if {"scale_factor", "add_offset", "_FillValue", "missing_value"} & set(array.attrs):
+        decoded = xr.decode_cf(xr.Dataset({"v": array}), decode_times=False)
+        array = decoded["v"].rename(array.name)
+    array = array.squeeze([d for d in array.dims if d not in (y, x) and array.sizes[d] == 1])
+    others = [str(dim) for dim in array.dims if dim not in (y, x, _VERSIONS)]
     if len(others) > 1:
         raise UgsolarError(f"{name} has the dimensions {listing(others)}. Keep only time.")
-    array = array.squeeze([dim for dim in array.dims if dim not in (y, x, *others)])
-    array = array.transpose(*others, y, x)
-    named = [m for _, m, _ in (netcdf.dates(array[others[0]]) if others else [(None, None, None)])]
     dx, dy = (spacing(array[d]) * (1 if array[d][-1] >= array[d][0] else -1) for d in (x, y))
     corner = float(array[x][0]) - dx / 2, float(array[y][0]) - dy / 2
     degrees = y.lower().startswith("lat") or "degree" in array[y].attrs.get("units", "")
-    scale = float(array.attrs.get("scale_factor", 1)), float(array.attrs.get("add_offset", 0))
-    grid = Grid(
+    stamps = netcdf.stamps(array, others, dataset, name)
+    description = str(array.attrs.get("long_name", ""))
+    if len(stamps) == 1 and stamps["month"].isna().all():
+        stamps = stamps_of([stamp_in(description) or ()])
+    return Grid(
         name=name,
-        read=partial(_read_variable, array.variable),
+        read=partial(_read_variable, array.variable, (*others, y, x)),
         transform=Affine(dx, 0, corner[0], 0, dy, corner[1]),
         shape=(array.sizes[y], array.sizes[x]),
         crs=settled_crs(_mapping_crs(array), crs, name, WGS84 if degrees else None),
-        months=band_months(named, name),
+        stamps=dated_bands(stamps, name),
+        quantity=netcdf.quantity_of(array, Path(name).stem),
         unit=str(array.attrs.get("units", "")),
-        description=str(array.attrs.get("long_name", "")),
-        scales=(scale,) * len(named),
+        description=description,
+        variable=str(array.name).lower(),
     )
-    # NASA POWER has other quantities in the same units, such as midday or clear-sky irradiance.
-    other = re.fullmatch(r"MIDDAY_INSOL|(ALLSKY|CLRSKY|TOA)_\w+", str(array.name))
-    return replace(grid, irradiation=False) if other and array.name != power.GHI else grid
 
 
 def _mapping_crs(array: xr.DataArray) -> CRS | None:
@@ -73,10 +77,12 @@ def _mapping_crs(array: xr.DataArray) -> CRS | None:
     return None
 
 
-def _read_variable(variable: xr.Variable, band: int, rows: slice, cols: slice) -> np.ndarray:
-    part = variable[band, rows, cols] if variable.ndim == 3 else variable[rows, cols]
-    raw = part.to_numpy()
-    tagged = [
-        variable.attrs[key] for key in ("_FillValue", "missing_value") if key in variable.attrs
-    ]
-    return np.where(np.isin(raw, np.hstack([np.nan, *tagged])), np.nan, raw).astype("float32")
+def _read_variable(
+    variable: xr.Variable, dims: tuple[str, ...], bands: np.ndarray, rows: slice, cols: slice
+) -> np.ndarray:
+    steps = slice(bands[0], bands[-1] + 1) if (np.diff(bands) == 1).all() else bands
+    window = dict(zip(reversed(dims), (cols, rows, steps), strict=False))
+    part = variable.isel(window).load().transpose(..., *dims).to_numpy().astype("float32")
+    if _VERSIONS in variable.dims:
+        part = np.fmax.reduce(part)
+    return part.reshape(len(bands), *part.shape[-2:])

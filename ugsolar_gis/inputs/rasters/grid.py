@@ -4,47 +4,61 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from affine import Affine
 from pyproj import CRS
 
 from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.inputs.time.intervals import stamps_of
+from ugsolar_gis.inputs.time.means import FILLS, Gaps
 
 _COMMON_FILLS = (-99999, -32768, -32767, -9999, -999.9, -999, 9999, 32767, 65535, 99999)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
-    """A raster as stored. ``read(band, rows, cols)`` gives unscaled float32 with NaN for nodata."""
+    """``read(bands, rows, cols)`` gives unscaled float32, bands first, with NaN for nodata."""
 
     name: str
-    read: Callable[[int, slice, slice], np.ndarray]
+    read: Callable[[np.ndarray, slice, slice], np.ndarray]
     transform: Affine
     shape: tuple[int, int]
     crs: CRS
-    months: tuple[int | None, ...]  # of each band; None for one without, 13 for an annual one
+    stamps: pd.DataFrame  # of each band; see ``time.intervals``
+    quantity: str  # see ``quantities``; "" if the file does not say
     unit: str
     description: str
-    scales: tuple[tuple[float, float], ...]  # each band's scale and offset
-    irradiation: bool = True  # False where the file says that it holds something else
+    scales: np.ndarray | None = None  # each band's scale and offset
+    variable: str = ""
+    from_atlas: bool = False
 
-    def values(self, band: int, rows: slice, cols: slice) -> tuple[np.ndarray, np.ndarray]:
-        """Scaled values, and the untagged fill values that were blanked out of them."""
-        cells, fills = self.read(band, rows, cols), np.empty(0)
+    def values(self, bands: np.ndarray, rows: slice, cols: slice, gaps: Gaps) -> np.ndarray:
+        """Scaled values, without the usual fill values even if the file does not tag them."""
+        cells = self.read(bands, rows, cols)
         if np.fmin.reduce(cells, axis=None) <= -999 or np.fmax.reduce(cells, axis=None) >= 9999:
             filled = np.isin(cells, np.array(_COMMON_FILLS, "float32")) | (np.abs(cells) > 1e19)
-            fills, cells = np.unique(cells[filled]), np.where(filled, np.nan, cells)
-        scale, offset = self.scales[band]
-        return (cells if (scale, offset) == (1, 0) else cells * scale + offset), fills
+            for fill, count in zip(*np.unique(cells[filled], return_counts=True), strict=True):
+                gaps[f"untagged {FILLS} of {fill:g}"] += int(count)
+            cells = np.where(filled, np.nan, cells)
+        if self.scales is None or (self.scales[bands] == (1, 0)).all():
+            return cells
+        scale, offset = self.scales[bands].T.astype("float32")[..., None, None]
+        return cells * scale + offset
 
 
-def band_months(named: list[int | None], name: str) -> tuple[int | None, ...]:
-    limits.check_limit(len(named), limits.RASTER_BANDS, f"bands in {name}", "Average it by month.")
-    if len(named) == 1 or all(named):
-        return tuple(named)
-    if len(named) == 12:
-        return tuple(range(1, 13))
+def dated_bands(stamps: pd.DataFrame, name: str, *, picked: bool = False) -> pd.DataFrame:
+    """Stamps for all bands. Unless one is ``picked``, several must each say when they are."""
+    limits.check_limit(len(stamps), limits.RASTER_BANDS, f"bands in {name}", "Average it by month.")
+    if len(stamps) == 1 or stamps["month"].notna().all():
+        return stamps
+    if len(stamps) == 12 and stamps["month"].isna().all():
+        warn(f"{name} has twelve bands without dates. They are taken as January to December.")
+        return stamps_of((None, month) for month in range(1, 13))
+    if picked:
+        return stamps
     raise UgsolarError(
-        f"{name} has {len(named)} bands, and they are not marked as months. Give a raster of one "
-        "band or twelve months, or pick one band of a GeoTIFF with `band`."
+        f"{name} has {len(stamps)} bands, and they are not all marked with a date or month. Give "
+        "a raster of one band or twelve months, or pick one band of a GeoTIFF with `band`."
     )

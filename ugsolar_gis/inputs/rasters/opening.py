@@ -1,38 +1,59 @@
 """Open gridded files in their own layout, without reading their cells."""
 
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
 import xarray as xr
 
 from ugsolar_gis.inputs import netcdf
-from ugsolar_gis.inputs.files import existing_file
-from ugsolar_gis.inputs.rasters.arrays import from_array, variable_of
+from ugsolar_gis.inputs.files import existing_file, name_of, open_zip
+from ugsolar_gis.inputs.quantities import GHI
+from ugsolar_gis.inputs.rasters.arrays import from_array, from_dataset
 from ugsolar_gis.inputs.rasters.gdal import from_gdal
 from ugsolar_gis.inputs.rasters.grid import Grid
+from ugsolar_gis.inputs.rasters.stacks import SUFFIXES, Member, members_of, stacked
 from ugsolar_gis.inputs.tables.formats import power
 from ugsolar_gis.options.accepted import CrsLike
 
 
 def is_raster(source: object) -> bool:
     """Whether an input that may be a table is a raster. NASA POWER files count as tables."""
-    if isinstance(source, xr.DataArray) or hasattr(source, "columns"):
-        return isinstance(source, xr.DataArray)
+    if isinstance(source, xr.DataArray):
+        return netcdf.is_grid(source)
+    if hasattr(source, "columns"):
+        return False
+    if members_of(source):
+        return True
     path = existing_file(source)
     if not netcdf.is_netcdf(path):
-        return path.suffix.lower() in (".tif", ".tiff", ".asc", ".img")
-    with netcdf.open_netcdf(path) as dataset:
-        return power.GHI not in dataset
+        return path.suffix.lower() in SUFFIXES
+    with netcdf.open_netcdf(path, path.name) as dataset:
+        return power.GHI not in dataset and any(map(netcdf.is_grid, dataset.data_vars.values()))
 
 
-def open_grid(source: object, *, crs: CrsLike = None, band: str | None = None) -> Grid:
-    """Open a GeoTIFF, NetCDF file, NASA POWER regional table or DataArray."""
+def open_grid(source: object, crs: CrsLike, band: str | None, wanted: str = GHI) -> Grid:
+    """Of several rasters in a ZIP or folder, the ``wanted`` quantity is taken if it is there."""
     if isinstance(source, xr.DataArray):
-        return from_array(source, "the raster", crs)
+        return from_array(source, xr.Dataset(), "the raster", crs)
+    if members := members_of(source):
+        name = name_of(source)
+        grid = stacked(members, name, partial(_open, crs), band, wanted)
+        return replace(grid, from_atlas=True) if "globalsolaratlas" in name.lower() else grid
     path = existing_file(source)
-    if netcdf.is_netcdf(path):
-        dataset = netcdf.open_netcdf(path)
-        variable = variable_of(dataset, band, path.name)
-        if (mapping := variable.attrs.get("grid_mapping")) in dataset:
-            variable = variable.assign_coords({mapping: dataset[mapping]})
-        return from_array(variable, path.name, crs)
     if path.suffix.lower() in (".csv", ".json", ".txt"):
-        return from_array(variable_of(power.as_dataset(path), band, path.name), path.name, crs)
-    return from_gdal(path, crs, band)
+        return from_dataset(power.as_dataset(path), path.name, crs, band)
+    return _open(crs, Member(path), band)
+
+
+def _open(crs: CrsLike, member: Member, band: str | None) -> Grid:
+    path, name = member.path, member.name
+    if not member.inside and netcdf.is_netcdf(existing_file(path)):
+        return from_dataset(netcdf.open_netcdf(path, name), name, crs, band)
+    if Path(member.inside).suffix.lower() in (".nc", ".nc4"):
+        with open_zip(path) as archive:
+            return from_dataset(
+                netcdf.open_netcdf(archive.read(member.inside), name), name, crs, band
+            )
+    address = f"/vsizip/{{{path.resolve()}}}/{member.inside}" if member.inside else path.resolve()
+    return from_gdal(str(address), name, crs, band)

@@ -1,53 +1,88 @@
-"""The one reader of rasters: any grid, as clean values on longitude and latitude, by period."""
+"""A user's raster as clean values on longitude and latitude, by period."""
 
-from dataclasses import dataclass, replace
-from functools import partial
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
+import pandas as pd
 
-from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.feedback import warn
-from ugsolar_gis.geo.frame import Bounds, Frame
+from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.inputs.rasters.grid import Grid
-from ugsolar_gis.inputs.rasters.opening import open_grid
-from ugsolar_gis.inputs.rasters.resample import View, lonlat_view
-from ugsolar_gis.options.accepted import RasterLike
-from ugsolar_gis.options.groups import RasterFile
-from ugsolar_gis.solar import units
-from ugsolar_gis.solar.periods import ANNUAL, MONTH_DAYS, MONTHS, WORST, Period
+from ugsolar_gis.inputs.rasters.resample import View
+from ugsolar_gis.inputs.time.means import Gaps, daily, sound_light
+from ugsolar_gis.inputs.time.rates import Rates
+from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
 
-NO_UNIT = "none"
-_PROBE_CELLS, _PROBE_STRIPS = 1_000_000, 24
+_YEAR = 0  # in place of a month's number
+_AT_ONCE = 4_000_000  # values
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Raster:
-    """A window of a user's raster. Irradiation is read in kWh/m²/day, anything else as it is."""
+    """The window of a raster around some zones.
+
+    With ``rates`` it is read as an amount a day: kWh/m² of GHI, or kWh/kWp. Otherwise it is read
+    as it is, in ``unit``.
+    """
 
     grid: Grid
     frame: Frame
     view: View
+    steps: pd.DataFrame
+    quantity: str = ""
     unit: str = "unknown"
-    stored_unit: str | None = None  # the standard unit of irradiation in the file
-    lowest: float = -np.inf  # stored values up to this are not data
+    rates: Rates | None = None
+    kept: Mapping[int, np.ndarray] = field(default_factory=dict)  # means worked out ahead, by month
+
+    @cached_property
+    def parts(self) -> dict[int, list[np.ndarray]]:
+        """The steps of each month, and of whole years under 0, in runs that are read together."""
+        steps = self.steps.fillna({"year": 0, "month": _YEAR})
+        within = steps["days"].median() < 1
+        runs: dict[int, list[np.ndarray]] = {}
+        for (month, _), rows in steps.groupby(["month", "year"]).indices.items():
+            if len(rows) > within:  # the stamp that ends a month's last hour is not the next month
+                runs.setdefault(int(month), []).append(rows)
+        return runs
+
+    @property
+    def months(self) -> list[Period]:
+        return [month for month in MONTHS if month.month in self.parts]
 
     @property
     def monthly(self) -> bool:
-        return set(range(1, 13)) <= set(self.grid.months)
+        return len(self.months) == 12
+
+    @property
+    def own_period(self) -> Period:
+        """What it is read for when no period is asked: the year, or its only month."""
+        return self.months[0] if len(self.parts) == len(self.months) == 1 else ANNUAL
+
+    def has(self, period: Period) -> bool:
+        whole = self.monthly and len(period.days) > 1
+        return whole or period in self.months or (period == ANNUAL and _YEAR in self.parts)
 
     def check_period(self, period: Period) -> None:
-        """Refuse a period that the bands do not cover."""
-        present = [month.name for month in MONTHS if month.month in self.grid.months]
-        single = len(self.grid.months) == 1 and period == ANNUAL
-        if single or period.name in present or (self.monthly and len(period.days) > 1):
-            return
-        fix = f"Use `period` with one of: {listing(present, 12)}." if present else "Leave it out."
-        raise UgsolarError(f"{self.grid.name} has no values for the period '{period.name}'. {fix}")
+        if not self.has(period):
+            names = listing((month.name for month in self.months), 12)
+            fix = f"Use `period` with one of: {names}." if names else "Leave it out."
+            raise UgsolarError(
+                f"{self.grid.name} has no values for the period '{period.name}'. {fix}"
+            )
 
     def read(self, period: Period, rows: slice, cols: slice) -> np.ndarray:
-        """The period's mean; a single band stands for any period."""
-        return self.view(partial(self._stored, period), rows, cols)
+        """The period's mean."""
+        if period.month is not None or not self.monthly:
+            return self.mean(period.month or _YEAR, rows, cols)
+        result = np.array(np.inf if period == WORST else 0.0)
+        for month in MONTHS:
+            values = self.read(month, rows, cols)
+            mean = result + values * len(month.days) / 365
+            result = np.minimum(result, values) if period == WORST else mean
+        return result
 
     def read_at(self, period: Period, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
         """The same for the cells that hold some points, tile by tile; NaN outside."""
@@ -60,123 +95,34 @@ class Raster:
             values[tile == number] = window[r - r.min(), c - c.min()]
         return values
 
-    def _stored(self, period: Period, rows: slice, cols: slice) -> np.ndarray:
-        if len(self.grid.months) == 1:
-            return self._band(0, rows, cols)
-        if period.month is not None:
-            bands = [i for i, month in enumerate(self.grid.months) if month == period.month]
-            total, count = np.zeros((2, rows.stop - rows.start, cols.stop - cols.start))
-            for band in bands:
-                values = self._band(band, rows, cols)
-                total += np.nan_to_num(values)
-                count += ~np.isnan(values)
-            return total / np.where(count, count, np.nan)
-        result = np.array(np.inf if period == WORST else 0.0)
-        for month in MONTHS:
-            values = self._stored(month, rows, cols)
-            mean = result + values * len(month.days) / 365
-            result = np.minimum(result, values) if period == WORST else mean
-        return result
+    def mean(self, month: int, rows: slice, cols: slice, gaps: Gaps | None = None) -> np.ndarray:
+        if month in self.kept:
+            return self.kept[month][rows, cols]
+        counts = Counter[str]() if gaps is None else gaps
+        return self.view(partial(self._stored_mean, month, counts), rows, cols)
 
-    def _band(self, band: int, rows: slice, cols: slice) -> np.ndarray:
-        values = self.grid.values(band, rows, cols)[0]
-        if self.stored_unit is None:
-            return values
-        values[values <= self.lowest] = np.nan
-        days = dict(enumerate(MONTH_DAYS, 1)).get(self.grid.months[band] or 0, 365 / 12)
-        if (factor := units.ghi_factor(self.stored_unit, days)) != 1:
-            values *= factor
-        if (highest := np.fmax.reduce(values, axis=None)) > units.HIGHEST_GHI:
-            raise UgsolarError(
-                f"{self.grid.name} holds {highest / factor:g}, which is impossible in "
-                f"{self.stored_unit}. Tag it as nodata, or give the true unit with `unit`."
-            )
-        return values
+    def _stored_mean(self, month: int, gaps: Gaps, rows: slice, cols: slice) -> np.ndarray:
+        runs = self.parts[month]
+        if len(runs) == len(runs[0]) == 1:
+            return self._spans(runs[0], rows, cols, gaps)[1][0]
+        total, days = np.zeros((2, rows.stop - rows.start, cols.stop - cols.start))
+        for run in runs:
+            height = max(_AT_ONCE // (len(run) * total.shape[1]), 1)
+            for top in range(0, len(total), height):
+                strip = slice(rows.start + top, min(rows.start + top + height, rows.stop))
+                lengths, means = self._spans(run, strip, cols, gaps)
+                total[top : top + height] += np.tensordot(lengths, np.nan_to_num(means), 1)
+                days[top : top + height] += np.tensordot(lengths, ~np.isnan(means), 1)
+        return total / np.where(days, days, np.nan)
 
-
-def read_raster(
-    source: RasterLike | None, bounds: Bounds, options: RasterFile, level: float | None = None
-) -> Raster:
-    """Open the part of a raster around ``bounds`` and settle its unit.
-
-    A ``level`` that the user asks for, if it is near the stored values, shows that a raster
-    without a unit is meant to be mapped as it is.
-    """
-    unit, band = options.unit, None if options.band is None else str(options.band)
-    grid = open_grid(source, crs=options.crs, band=band)
-    found = lonlat_view(grid, bounds)
-    if found is None:
-        raise UgsolarError(
-            f"{grid.name} does not overlap the area asked for. Check its CRS, or give "
-            "`boundaries` that lie inside it."
-        )
-    raster = Raster(grid, *found)
-    fix = "Select fewer districts, or coarsen the raster."
-    limits.check_limit(raster.frame.size, limits.RASTER_CELLS, f"cells in {grid.name}", fix)
-    sample = _probe(raster)
-    if unit is not None and unit.lower() == NO_UNIT:
-        return replace(raster, unit=grid.unit or "unknown")
-    return _with_unit(raster, unit, sample, level)
-
-
-def _probe(raster: Raster) -> np.ndarray:
-    """Stored values from strips across the window, to judge the unit and notice fill values."""
-    grid, frame = raster.grid, raster.frame
-    samples: list[np.ndarray] = []
-    fills: set[float] = set()
-
-    def read(band: int, rows: slice, cols: slice) -> np.ndarray:
-        values, found = grid.values(band, rows, cols)
-        samples.append(values[~np.isnan(values)])
-        fills.update(found.tolist())
-        return values
-
-    dated = [i for i, month in enumerate(grid.months) if month != 13] or [0]
-    bands = dated[:: -(-len(dated) // 12)]
-    quick = [slice(top, top + 1) for top in range(0, frame.rows, -(-frame.rows // _PROBE_STRIPS))]
-    every = [slice(top, min(top + 256, frame.rows)) for top in range(0, frame.rows, 256)]
-    for strips in (every,) if frame.size <= _PROBE_CELLS else (quick, every):
-        for rows in strips:
-            for band in bands:
-                raster.view(partial(read, band), rows, slice(0, frame.cols))
-            if strips is every and sum(map(len, samples)) > 12 * _PROBE_CELLS:
-                break
-        if any(map(len, samples)):
-            if fills:
-                shown = listing(f"{fill:g}" for fill in sorted(fills))
-                warn(f"{grid.name}: took {shown} as nodata, though the file does not tag it so.")
-            return np.concatenate(samples)
-    raise UgsolarError(f"{grid.name} has no data in the area asked for. Choose another area.")
-
-
-def _with_unit(
-    raster: Raster, given: str | None, sample: np.ndarray, level: float | None
-) -> Raster:
-    grid, positive = raster.grid, sample[sample > 0]
-    typical = float(np.median(positive)) if positive.size else 0.0
-    stated = given or ("spp" if grid.description.startswith(units.TITLES["spp"]) else grid.unit)
-    if stated:
-        if not given and not (grid.irradiation and units.irradiation_unit(stated)):
-            warn(f"{grid.name} is in {stated} and is not global irradiation; it is used as it is.")
-            return replace(raster, unit=stated)
-        if positive.size < sample.size:
-            warn(f"{grid.name}: took values of zero or less as nodata; irradiation is positive.")
-        stored = units.plausible_unit(stated, typical, grid.name)
-        return replace(raster, unit=units.GHI_UNIT, stored_unit=stored, lowest=0)
-
-    large = typical > units.TYPICAL_GHI[1]
-    if large and not (level and typical / 2 < level < 2 * typical):
-        raise UgsolarError(
-            f"{grid.name} states no unit, and values around {typical:.4g} could be in several. "
-            f"Give `unit`: {units.UNIT_CHOICES}; or {NO_UNIT} to map the values as they are."
-        )
-    if (sample == 0).any():
-        warn(f"{grid.name} holds zeros, which count as data. With `unit` they count as nodata.")
-    negatives = np.unique(sample[sample < 0])
-    if large or typical < 1 or negatives.size > 1 or sample.max() > units.HIGHEST_GHI:
-        warn(f"{grid.name} states no unit and is used as it is. Give `unit` if it is irradiation.")
-        return raster
-    if negatives.size:
-        warn(f"{grid.name}: took {negatives[0]:g} as nodata, though the file does not tag it so.")
-    warn(f"{grid.name} states no unit. Its values fit {units.GHI_UNIT}; give `unit` if not.")
-    return replace(raster, unit=units.GHI_UNIT, stored_unit="kwh/m2/day", lowest=-1e-30)
+    def _spans(
+        self, run: np.ndarray, rows: slice, cols: slice, gaps: Gaps
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The lengths and means of a run's days, or of its steps if those are longer."""
+        read = partial(self.grid.values, rows=rows, cols=cols, gaps=gaps)
+        values = self.rates.of(read, run) if self.rates else read(run)
+        lengths = self.steps["days"].to_numpy()[run]
+        if lengths[0] >= 1:
+            return lengths, sound_light(values, gaps) if self.rates else values
+        means = daily(self.steps.iloc[run], values, "light" if self.rates else "state", gaps)
+        return np.ones(len(means)), means

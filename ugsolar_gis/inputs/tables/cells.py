@@ -29,18 +29,27 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_TOO_LONG = "Split the table, or average it by day."
+TOO_LONG = "Split the table, or average it by day."
 
 
-def read_sheets(path: Path, sheet: str | None, encoding: str | None) -> dict[str, Rows]:
-    """The non-empty rows of each worksheet; a text file is one sheet."""
-    limits.check_limit(path.stat().st_size, limits.TABLE_BYTES, f"bytes in {path.name}", _TOO_LONG)
-    data = path.read_bytes()
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+class Typed(str):
+    """A workbook's cell as text, which remembers its ``value``."""
+
+    value: object
+
+
+def is_workbook(path: Path) -> bool:
+    with path.open("rb") as stream:
+        start = stream.read(4)
+    if start == b"\xd0\xcf\x11\xe0":
         raise UgsolarError(f"{path.name} is an old or locked workbook. Save it as .xlsx or .csv.")
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook(path, data, sheet)
-    return {path.name: _rows(decoded(data, encoding, path.name), path.name)}
+    return start == b"PK\x03\x04"
+
+
+def read_text(path: Path, encoding: str | None) -> str:
+    text = re.sub(r"\r\n?", "\n", decoded(path.read_bytes(), encoding, path.name)).replace("\0", "")
+    limits.check_limit(text.count("\n"), limits.TABLE_ROWS, f"rows in {path.name}", TOO_LONG)
+    return text
 
 
 def decoded(data: bytes, encoding: str | None, name: str) -> str:
@@ -68,9 +77,8 @@ def decoded(data: bytes, encoding: str | None, name: str) -> str:
     return text
 
 
-def _rows(text: str, name: str) -> Rows:
-    text = re.sub(r"\r\n?", "\n", text).replace("\0", "")
-    limits.check_limit(text.count("\n"), limits.TABLE_ROWS, f"rows in {name}", _TOO_LONG)
+def rows_of(text: str, name: str) -> Rows:
+    """The rows that are not empty."""
     text = re.sub(r"(?m)^```\w*$", "", text)
     if hint := re.match(r'"?sep=(.)"?.*', text):
         text, separator = text[hint.end() :], hint[1]
@@ -98,20 +106,24 @@ def _separator(sample: str) -> str:
 
 
 def _filled(rows: Iterable[tuple[int, list[str]]]) -> Rows:
-    tidy = (
-        (line, [unicodedata.normalize("NFC", c).strip() for c in cells]) for line, cells in rows
-    )
+    def tidied(cell: str) -> str:
+        return cell if isinstance(cell, Typed) else unicodedata.normalize("NFC", cell).strip()
+
+    tidy = ((line, [*map(tidied, cells)]) for line, cells in rows)
     return [(line, cells) for line, cells in tidy if any(cells)]
 
 
-def _workbook(path: Path, data: bytes, sheet: str | None) -> dict[str, Rows]:
+def workbook(path: Path, sheet: str | None) -> dict[str, Rows]:
+    """The rows of the worksheet named, or of each visible one."""
     import openpyxl
 
     open_zip(path).close()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            book = openpyxl.load_workbook(
+                io.BytesIO(path.read_bytes()), read_only=True, data_only=True
+            )
             pages = {page.title: page for page in book.worksheets}
             visible = [title for title, page in pages.items() if page.sheet_state == "visible"]
             titles = visible if sheet is None else [choose(sheet, pages, f"sheet of {path.name}")]
@@ -123,8 +135,16 @@ def _workbook(path: Path, data: bytes, sheet: str | None) -> dict[str, Rows]:
 def _sheet_rows(page: "ReadOnlyWorksheet", name: str) -> Iterator[tuple[int, list[str]]]:
     page.reset_dimensions()  # some programs state them wrongly
     for line, row in enumerate(page.iter_rows(values_only=True), 1):
-        limits.check_limit(line, limits.TABLE_ROWS, f"rows in {name}", _TOO_LONG)
-        yield line, [cell_text(value) for value in row]
+        limits.check_limit(line, limits.TABLE_ROWS, f"rows in {name}", TOO_LONG)
+        yield line, [*map(_typed, row)]
+
+
+def _typed(value: object) -> str:
+    if value is None or isinstance(value, str):
+        return cell_text(value)
+    cell = Typed(cell_text(value))
+    cell.value = value
+    return cell
 
 
 def cell_text(value: object) -> str:

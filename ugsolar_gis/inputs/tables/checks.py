@@ -14,6 +14,7 @@ _POSSIBLE = {
     "tmax": (-70, 60),
     "ghi": (0, units.HIGHEST_GHI),
 }
+_MOST_REPEATS = 3
 _MOSTLY = 0.3  # beyond this share of impossible values, the unit is wrong rather than the rows
 
 
@@ -25,6 +26,22 @@ def require(table: pd.DataFrame, *roles: str) -> None:
             f"{table.attrs['source']} has no column for {' or '.join(missing)}; it has "
             f"{listing(table.attrs['headers'], 12)}. Give {option}"
             f"{setting('column', {missing[0]: 'HEADER'})}."
+        )
+
+
+def require_dates(table: pd.DataFrame) -> None:
+    """Refuse many rows for one place and time: they are days or hours that were not recognised."""
+    keys = table.reindex(columns=["name", "lat", "lon", "year", "month", "day"])
+    # Without a year, the same month or day may rightly come once for each of many years.
+    vague = keys["month"].isna() | (keys["day"].notna() & keys["year"].notna())
+    most = keys[vague].value_counts(dropna=False).max()
+    if most > _MOST_REPEATS:
+        part, role = ("date", "date") if keys["month"].isna().all() else ("time of day", "hour")
+        raise UgsolarError(
+            f"{table.attrs['source']} has {most:,} rows for one place, but no {part} was found "
+            f"among {listing(table.attrs['headers'], 12)}. Which is it? Give "
+            f"{setting('column', {role: 'HEADER'})}, or add such a column. For long-term means, "
+            "keep one row for each place."
         )
 
 

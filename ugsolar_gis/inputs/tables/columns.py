@@ -1,18 +1,31 @@
 """Pick a sheet's columns and parse them, naming the line and value of anything unreadable."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, choose, listing, setting
+from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs import values
-from ugsolar_gis.inputs.tables.headers import ALIASES, MEASURES, described, recognise, standard_unit
+from ugsolar_gis.inputs.quantities import GHI, quantity_in
+from ugsolar_gis.inputs.tables.headers import (
+    ALIASES,
+    GRID_RANKS,
+    ID_RANK,
+    MEASURES,
+    described,
+    hinted,
+    recognise,
+    standard_unit,
+)
 from ugsolar_gis.inputs.tables.layout import Sheet
 
 Parsed = TypeVar("Parsed")
+_BLEMISHES = 0.05  # the share of a column that may be unreadable
 
 
 class Column(NamedTuple):
@@ -21,47 +34,49 @@ class Column(NamedTuple):
     unit: str
     cells: pd.Series
 
-    def parsed(self, parse: Callable[[str], Parsed], expected: str) -> list[Parsed]:
-        known = {}
+    def parsed(
+        self, parse: Callable[[str], Parsed], expected: str, gap: Parsed, lenient: bool = False
+    ) -> list[Parsed]:
+        """A few unreadable cells among many are gaps; if ``lenient``, any short of all are."""
+        known, unreadable = {}, []
         for text in self.cells.unique():
             try:
                 known[text] = parse(text)
             except ValueError:
-                line = self.cells.index[self.cells == text][0]
-                raise UgsolarError(
-                    f"{self.source}, line {line}: {text!r} in column '{self.header}' is not "
-                    f"{expected}. Correct it, or leave the cell empty."
-                ) from None
+                known[text] = gap
+                unreadable.append(text)
+        if unreadable:
+            lines = self.cells.index[self.cells.isin(unreadable)]
+            fault = (
+                f"{self.source}, line {lines[0]}: {str(unreadable[0])!r} in column "
+                f"'{self.header}' is not {expected}"
+            )
+            if len(lines) > (
+                self.cells.ne("").sum() - 1 if lenient else _BLEMISHES * len(self.cells)
+            ):
+                raise UgsolarError(f"{fault}. Correct it, or leave the cell empty.")
+            warn(f"{fault}. Such cells, {len(lines):,} in all, are taken as empty.")
         return [known[text] for text in self.cells.tolist()]
 
 
-def pick_columns(sheet: Sheet, mapping: Mapping[str, str], roles: set[str]) -> dict[str, Column]:
-    """The column for each of ``roles`` that the sheet has; ``mapping`` overrides the aliases."""
+def pick_columns(
+    sheet: Sheet, mapping: Mapping[str, str], roles: set[str], spare: Collection[str] = ()
+) -> dict[str, Column]:
+    """The column for each of ``roles`` that the sheet has; ``mapping`` overrides the aliases.
+
+    A ``spare`` role that several columns could have is left out, not asked about.
+    """
     headers = [str(header) for header in sheet.cells]
     chosen = {
         choose(role, ALIASES, "column role"): choose(header, headers, f"column of {sheet.name}")
         for role, header in mapping.items()
     }
-    found: dict[str, list[tuple[int, str]]] = {}
-    for header in headers:
-        if header not in chosen.values() and (known := recognise(header)):
-            role = (
-                "rsh" if known[0] == "sunshine_h" and standard_unit(known[1]) == "%" else known[0]
-            )
-            if sheet.cells[header].ne("").any():
-                found.setdefault(role, []).append((known[2], header))
-    if len(found.get("date", ())) == 2:  # a date column and a time column
-        found.setdefault("hour", [max(found["date"])])
-    for role, candidates in found.items():
-        if role not in chosen and role in roles | {"value"}:
-            # x and y are only a last resort beside lon and lat.
-            rivals = [h for _, h in candidates if h.lower() not in ("x", "y")]
-            if len(rivals) > 1 and role not in ("name", "date"):
-                raise UgsolarError(
-                    f"{sheet.name} has several columns for {role}: {listing(rivals)}. "
-                    f"Choose one with {setting('column', {role: rivals[0]})}."
-                )
-            chosen[role] = min(candidates)[1]
+    if "ghi" in chosen and (other := quantity_in(chosen["ghi"])) not in ("", GHI):
+        warn(f"'{chosen['ghi']}' looks like {other}, but is used as {GHI} as you asked.")
+    if sheet.roles is not None:
+        chosen = sheet.roles | chosen
+    else:
+        chosen = _recognised(sheet, chosen, roles, spare) | chosen
 
     units = {header: _unit(header, sheet) for header in chosen.values()}
     subject = described(" ".join(sheet.title))
@@ -76,7 +91,50 @@ def pick_columns(sheet: Sheet, mapping: Mapping[str, str], roles: set[str]) -> d
     }
 
 
+def _recognised(
+    sheet: Sheet, chosen: Mapping[str, str], roles: set[str], spare: Collection[str]
+) -> dict[str, str]:
+    free = [h for h in sheet.cells if h not in chosen.values() and sheet.cells[h].ne("").any()]
+    found: dict[str, list[tuple[int, str]]] = {}
+    for header in free:
+        if known := recognise(header):
+            share = known[0] == "sunshine_h" and standard_unit(known[1]) == "%"
+            found.setdefault("rsh" if share else known[0], []).append((known[2], header))
+    for role in ("lat", "lon", "name"):
+        # A district or a code names a place only if nothing else does.
+        weak = role == "name" and all(rank >= ID_RANK for rank, _ in found.get(role, ()))
+        if (weak or role not in found) and (hints := [h for h in free if hinted(h) == role]):
+            found[role] = [(-1, header) for header in hints]
+    if len(found.get("date", ())) == 2:  # a date column and a time column
+        found.setdefault("hour", [max(found["date"])])
+    picked = {}
+    for role in found.keys() & (roles | {"value"}) - chosen.keys():
+        # Where there are degrees, x, y and metres are no rivals.
+        rivals = [h for rank, h in found[role] if rank not in GRID_RANKS]
+        if len(rivals) < 2 or role in ("name", "date"):
+            picked[role] = min(found[role], key=lambda c: (c[1] not in rivals, c[0]))[1]
+        elif role not in spare:
+            raise UgsolarError(
+                f"{sheet.name} has several columns for {role}: {listing(rivals)}. "
+                f"Choose one with {setting('column', {role: rivals[0]})}."
+            )
+    if "ghi" in picked and not quantity_in(picked["ghi"]):
+        _refuse_other_quantity(sheet, picked["ghi"])
+    return picked
+
+
+def _refuse_other_quantity(sheet: Sheet, header: str) -> None:
+    """A plain header such as 'radiation' means whatever the title or the file's name says."""
+    if (other := quantity_in(*sheet.title[:3], Path(sheet.name).stem)) not in ("", GHI):
+        raise UgsolarError(
+            f"By its title or name, {sheet.name} holds {other}, not {GHI}. If '{header}' is the "
+            f"latter, give {setting('column', {'ghi': header})}."
+        )
+
+
 def _unit(header: str, sheet: Sheet) -> str:
+    if sheet.roles is not None and header in sheet.units:
+        return sheet.units[header]
     known, bracket = recognise(header), re.search(r"[(\[]([^)\]]*)", header)
     return (known[1] if known else bracket[1] if bracket else "") or sheet.units.get(header, "")
 
@@ -90,7 +148,7 @@ def numbers(column: Column, *, large: bool = False) -> tuple[np.ndarray, str]:
             raise ValueError(text)
         return value, unit
 
-    found, typed = zip(*column.parsed(parse, "a number"), strict=True)
+    found, typed = zip(*column.parsed(parse, "a number", (np.nan, "")), strict=True)
     units = {standard_unit(unit) or "": unit for unit in (*typed, column.unit)}
     stated = sorted(unit for unit in units if unit)
     if stated and not stated[-1].startswith(stated[0]):

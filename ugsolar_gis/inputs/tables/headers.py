@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from ugsolar_gis.inputs.quantities import GHI, quantity_in
 from ugsolar_gis.solar.units import irradiation_unit
 
 # Spaces and punctuation are ignored. Where several columns name a place, the first alias wins.
@@ -10,20 +11,22 @@ ALIASES = {
     "name": "stationname sitename station site name location place town village stationid siteid "
     "id district",
     "region": "region",
-    "lat": "lat latitude gpslatitude y",
-    "lon": "lon long lng longitude gpslongitude x",
-    "date": "date datetime timestamp time period yearmonth yyyymmdd",
+    "lat": "lat latitude gpslatitude y northing northings utmy utmn ycoord",
+    "lon": "lon long lng longitude gpslongitude x easting eastings utmx utme xcoord",
+    "date": "date datetime timestamp time period yearmonth yyyymmdd validtime",
     "year": "year yr yyyy",
     "month": "month mo mon mm",
     "day": "day dy dd doy dayofyear julianday",
-    "hour": "hour hr",
+    "hour": "hour hr hhmm",
+    "minute": "minute minutes",
     "sunshine_h": "sunshine sunshineduration brightsunshine sun sunhours sunhrs sunshinehours "
     "hoursofsunshine ssh sh ssd",
     "rsh": "rsh relativesunshine relativesunshinehours relativesunshineduration sunshinefraction "
     "nn ss0 sso",
     "ghi": "ghi globalradiation globalsolarradiation solarradiation radiation irradiation "
     "irradiance globalirradiation globalhorizontalirradiation globalhorizontalirradiance "
-    "solarirradiance solarirradiation insolation gsr srad rad rs h allskysfcswdwn spp",
+    "solarirradiance solarirradiation insolation gsr srad rad rs h allskysfcswdwn spp ssrd "
+    "shortwaveradiation",
     "kt": "kt clearness clearnessindex hh0 hho allskykt",
     "tmax": "tmax maxtemp maxtemperature maximumtemperature maximumairtemperature tempmax "
     "temperaturemax tx t2mmax",
@@ -34,25 +37,31 @@ ALIASES = {
 MEASURES = ("sunshine_h", "rsh", "ghi", "kt", "tmax", "rh")
 _ROLES = {alias: role for role, aliases in ALIASES.items() for alias in aliases.split()}
 _RANKS = {alias: rank for rank, alias in enumerate(_ROLES)}
+ID_RANK = _RANKS["stationid"]  # from here on, aliases of a name are codes
+GRID_RANKS = {
+    _RANKS[a] for axis in ("lat", "lon") for a in ALIASES[axis].split() if not re.match("gps|l", a)
+}
 _FILLERS = {"mean", "avg", "average", "daily", "monthly", "total", "measured", "observed"}
 _UNIT_WORDS = {
     "h": "h hr hrs hour hours hday hd hoursday hrsday hoursperday hrday",
     "min": "min mins minutes",
     "h/month": "hmonth hoursmonth hourspermonth hrsmonth",
+    "m": "m metres meters",
     "%": "% pct percent",
     "c": "c degc oc celsius degreesc",
     "f": "f degf of fahrenheit degreesf",
     "k": "k kelvin",
-    "south": "s south degs degreess",
+    "s": "s sec secs seconds",
+    "south": "south degs degreess",
     "west": "w west degw degreesw",
     "": "- 1 fraction dimensionless deg degrees dd decimal decimaldegrees dms n e north east "
     "degn dege degreesn degreese degreesnorth degreeseast wgs84 utc lst",
 }
 _ROLE_UNITS = {
-    "sunshine_h": ("h", "min", "h/month", "%"),
+    "sunshine_h": ("h", "min", "s", "h/month", "%"),
     "tmax": ("c", "f", "k"),
-    "lat": ("south",),
-    "lon": ("west",),
+    "lat": ("s", "south", "m"),
+    "lon": ("west", "m"),
     "date": ("h",),
     "hour": ("h",),
     **dict.fromkeys(("rsh", "kt", "rh"), ("%",)),
@@ -79,9 +88,27 @@ def recognise(header: str) -> tuple[str, str, int] | None:
         alias, rest = "".join(words[:count]), "/".join(words[count:])
         rest = rest.replace("m/2", "m2").removeprefix("in/")
         if alias in _ROLES and _suits(_ROLES[alias], rest, bracket):
+            if _ROLES[alias] == "ghi" and quantity_in(header) not in ("", GHI):
+                return None
             unit = "spp" if alias == "spp" else bracket.strip() or rest
             return _ROLES[alias], unit, _RANKS[alias]
     return None
+
+
+def hinted(header: str) -> str | None:
+    """The role that a header's last word suggests, as in survey exports: a weaker clue.
+
+    >>> [hinted(h) for h in ("_gps_latitude", "Facility Name", "District name", "GPS")]
+    ['lat', 'name', None, 'pair']
+    """
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())
+    if not words or len(header) > 80 or {"start", "district", "region", "county"} & set(words):
+        return None
+    ends = {"lat": "lat", "latitude": "lat", "lon": "lon", "lng": "lon", "longitude": "lon"}
+    pairs = dict.fromkeys(("gps", "coordinates", "coords", "geopoint", "wkt", "geometry"), "pair")
+    if {"lat", "lon"} <= {({"long": "lon"} | ends).get(word) for word in words}:
+        return "pair"
+    return (ends | pairs | {"name": "name"}).get(words[-1])
 
 
 def _suits(role: str, suffix: str, bracket: str) -> bool:
@@ -100,7 +127,7 @@ def described(title: str) -> tuple[str, str] | None:
     roles = {_ROLES.get(phrase) for phrase in phrases if len(phrase) > 2} & set(MEASURES)
     if "rsh" in roles:
         roles.discard("sunshine_h")
-    if len(roles) != 1:
+    if len(roles) != 1 or (roles == {"ghi"} and quantity_in(title) not in ("", GHI)):
         return None
     brackets = re.findall(r"[(\[]([^)\]]+)", title)
     return str(roles.pop()), next((unit for unit in brackets if standard_unit(unit)), "")

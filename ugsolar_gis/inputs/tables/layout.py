@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.tables.cells import Rows
-from ugsolar_gis.inputs.tables.headers import recognise, standard_unit
+from ugsolar_gis.inputs.tables.headers import hinted, recognise, standard_unit
 from ugsolar_gis.inputs.values import month_number
 
 _DEEPEST_HEADER = 100
+_DIRECTIONS = ("", "s", "south", "west")
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|means?|averages?|avg):?", re.IGNORECASE)
 
 
@@ -24,6 +25,8 @@ class Sheet:
     cells: pd.DataFrame
     title: list[str] = field(default_factory=list)  # the lines above the header
     units: dict[str, str] = field(default_factory=dict)  # by header, where given apart from it
+    roles: dict[str, str] | None = None  # each role's header, where the format fixes them
+    stamps: pd.DataFrame | None = None  # each row's, where the format has its own kind of time
 
 
 def header_row(rows: Rows, wanted: Collection[str] = ()) -> int | None:
@@ -33,14 +36,21 @@ def header_row(rows: Rows, wanted: Collection[str] = ()) -> int | None:
     def score(cells: list[str]) -> int:
         if sum(bool(re.fullmatch(r"[-+]?[\d.,]+", cell)) for cell in cells) * 2 >= len(cells):
             return 0
-        known = {c for c in cells if c.casefold() in asked or recognise(c) or month_number(c)}
+        known = {
+            c
+            for c in cells
+            if c.casefold() in asked or recognise(c) or month_number(c) or hinted(c)
+        }
         return len(known)
 
     scores = [score(cells) for _, cells in rows[:_DEEPEST_HEADER]]
     return scores.index(max(scores)) if any(scores) else None
 
 
-def sheet_from(rows: Rows, name: str, wanted: Collection[str] = ()) -> Sheet:
+def sheet_from(
+    rows: Rows, name: str, wanted: Collection[str] = (), *, footnotes: bool = True
+) -> Sheet:
+    """Without ``footnotes``, a last row with only its first cell filled in is kept."""
     top = header_row(rows, wanted)
     if top is None:
         first = ", ".join(rows[0][1][:8])[:120] if rows else ""
@@ -64,7 +74,7 @@ def sheet_from(rows: Rows, name: str, wanted: Collection[str] = ()) -> Sheet:
     units = {}
     if body and _is_units_row(body[0][1]):
         units = {h: u.strip("()[]") for h, u in zip(header, body.pop(0)[1], strict=True) if u}
-    body = _without_summaries(body, name)
+    body = _without_summaries(body, name, footnotes)
     if not body:
         raise UgsolarError(f"{name} has a header but no rows of data. Export it again.")
     lines, values = zip(*body, strict=True)
@@ -74,18 +84,23 @@ def sheet_from(rows: Rows, name: str, wanted: Collection[str] = ()) -> Sheet:
 
 
 def _is_units_row(cells: list[str]) -> bool:
-    numbers = any(re.match(r"[-+(]?\d", cell) for cell in cells)
-    return not numbers and any(cell and standard_unit(cell) is not None for cell in cells)
+    """No figures, and mostly units: North and East are places too."""
+    filled = [cell for cell in cells if cell]
+    known = [cell for cell in filled if standard_unit(cell) is not None and cell != "1"]
+    if any(re.search(r"\d", cell) for cell in filled if cell not in known):
+        return False
+    measures = [cell for cell in known if standard_unit(cell) not in _DIRECTIONS]
+    return 2 * len(known) > len(filled) or any(len(cell) > 1 or cell in "h%" for cell in measures)
 
 
-def _without_summaries(body: Rows, name: str) -> Rows:
+def _without_summaries(body: Rows, name: str, footnotes: bool) -> Rows:
     """Drop the totals and footnotes that follow the data."""
     width = max((sum(map(bool, cells)) for _, cells in body[:50]), default=0)
     while body:
         line, cells = body[-1]
         filled = [cell for cell in cells if cell]
         footnote = width > 1 and filled == cells[:1] and not re.match(r"[-+]?\d", cells[0])
-        if filled and not footnote and not _SUMMARY.fullmatch(filled[0]):
+        if filled and not (footnotes and footnote) and not _SUMMARY.fullmatch(filled[0]):
             break
         warn(f"{name}: left out line {line} ({' '.join(filled)[:40]!r}), a total or a note.")
         body.pop()
@@ -120,4 +135,4 @@ def one_row_per_date(sheet: Sheet) -> Sheet:
         lines = cells.drop_duplicates(keys)
         wide = cells.pivot(index=keys, columns=parameter, values=value).reset_index()
         cells = lines[keys].merge(wide, how="left").fillna("").set_axis(lines.index)
-    return Sheet(sheet.name, cells, sheet.title, units)
+    return replace(sheet, cells=cells, units=units)

@@ -1,99 +1,161 @@
 """Bring a station's measurements to standard units, and to one row per day or longer."""
 
+from collections import Counter
+from collections.abc import Collection, Mapping
+
 import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, setting
 from ugsolar_gis.feedback import warn
+from ugsolar_gis.inputs.tables.checks import without_impossible
 from ugsolar_gis.inputs.tables.columns import Column, numbers
 from ugsolar_gis.inputs.tables.headers import standard_unit
+from ugsolar_gis.inputs.time import means, rates
+from ugsolar_gis.inputs.time.intervals import COLUMNS, WHOLE_YEAR, day_of_year, intervals
+from ugsolar_gis.inputs.time.means import Gaps, Kind
 from ugsolar_gis.solar import units
-from ugsolar_gis.solar.periods import MONTH_DAYS
 
+_KINDS: dict[str, Kind] = {"ghi": "light", "sunshine_h": "sunshine", "tmax": "peak"}
+_FILL = r"-99+([.,][09]+)?|9999+([.,][09]+)?|999[.,]9+0*"
 _LARGE_UNITS = ("wh/m2", "kj/m2", "j/m2", "j/cm2", "kwh/m2/year", "mj/m2/year")
+_FEWEST_MONTHS = 3  # dates on the 1st that make a table monthly; fewer may be chance
+_MOST_PLACES = 500  # beyond that, they are taken to share one time step
 
 
-def measured(role: str, column: Column, table: pd.DataFrame, unit: str | None) -> np.ndarray:
-    """Hours a day, kWh/m²/day, °C or a fraction. ``unit`` overrides that of irradiation.
+def observations(
+    table: pd.DataFrame,
+    stamps: pd.DataFrame,
+    columns: Mapping[str, Column],
+    unit: str | None,
+    spare: Collection[str],
+    *,
+    every_row: bool,
+) -> pd.DataFrame:
+    """``table`` with its measures in hours a day, kWh/m²/day, °C or fractions.
 
-    For a table with several rows a day, irradiation and sunshine are each row's daily rate.
+    ``unit`` overrides that of irradiation. A ``spare`` measure that cannot be read is left out.
     """
-    month = table["month"].fillna(0).to_numpy(int)
-    leap = (month == 2) & (table["year"] % 4 == 0).to_numpy()
-    month_days = np.array([365 / 12, *MONTH_DAYS])[month] + leap
-    if role == "ghi":
-        return _irradiation(column, table, unit, month_days)
-    found, stated = numbers(column)
-    standard, typical = standard_unit(stated), _median(found)
-    if role == "sunshine_h":
-        found = found * steps_per_day(table) / (60 if standard == "min" else 1)
-        totals = table["day"].isna().all() and standard != "min" and typical > 24
-        if totals and standard != "h/month":
-            warn(f"{column.source}: '{column.header}' is read as hours per month.")
-        if not standard and len(found) > 5 and 0 < np.nanmax(found, initial=0) <= 1:
-            raise UgsolarError(
-                f"{column.source}: '{column.header}' never exceeds 1. If it is a fraction give "
-                f"{setting('column', {'rsh': column.header})}; if it is hours, add (h) to "
-                "the header."
-            )
-        return found / month_days if totals or standard == "h/month" else found
-    if role == "tmax":
-        return {"f": (found - 32) / 1.8, "k": found - 273.15}.get(standard or "", found)
-    return found / 100 if standard == "%" or typical > 1.5 else found
+    source = next(iter(columns.values())).source
+    rows = table.join(stamps.reset_index(drop=True))
+    rows = _with_steps(rows if every_row else _dated(rows, source), source)
+    within = rows["days"] < 1
+    # Days and longer steps are judged together. Shorter ones are a series for each place.
+    parts = [rows[~within], *_by_place(rows[within])]
+    parts = [part for part in parts if len(part)]
+    result = pd.concat([_one_row_a_day(part) for part in parts])
+    for role, column in columns.items():
+        try:
+            values = _measured(role, column, parts, unit if role == "ghi" else None)
+            result[role] = without_impossible(values, role, source)
+        except UgsolarError as error:
+            if role not in spare:
+                raise
+            warn(f"The column '{column.header}' is left out. {error}")
+    result["day"] = day_of_year(result)
+    return result.drop(columns=COLUMNS[3:]).sort_values("position", ignore_index=True)
 
 
-def _median(values: np.ndarray) -> float:
-    positive = values[values > 0]
-    return float(np.median(positive)) if positive.size else np.nan
+def _by_place(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    keys = [key for key in ("name", "lat", "lon") if key in rows]
+    return [part for _, part in rows.groupby(keys, dropna=False, sort=False)] if keys else [rows]
 
 
-def _irradiation(
-    column: Column, table: pd.DataFrame, unit: str | None, month_days: np.ndarray
-) -> np.ndarray:
-    what, steps = f"'{column.header}' in {column.source}", steps_per_day(table)
+def _dated(rows: pd.DataFrame, source: str) -> pd.DataFrame:
+    """A row that has lost its date must not pass for an annual mean, nor the year's for a month."""
+    if not (annual := rows["month"] == WHOLE_YEAR).all():
+        rows = rows[~annual]
+    finest = next((part for part in ("day", "month", "year") if rows[part].notna().any()), None)
+    if finest is None or not (undated := rows[finest].isna()).any():
+        return rows
+    warn(f"{source}: dropped {undated.sum()} row(s) with no {finest}.")
+    return rows[~undated]
+
+
+def _with_steps(rows: pd.DataFrame, source: str) -> pd.DataFrame:
+    places = _by_place(rows) if rows["day"].notna().any() else []
+    parts = places if 1 < len(places) <= _MOST_PLACES else [rows]
+    steps = pd.concat([intervals(part, source, fewest=_FEWEST_MONTHS) for part in parts])
+    guessed = rows["day"].notna() & rows["days"].isna() & steps["day"].isna().reindex(rows.index)
+    if guessed.any():
+        span = "month" if steps["month"].notna().any() else "year"
+        warn(f"{source} has one date in each {span}, so each row is taken as that whole {span}.")
+    return rows.assign(**steps)
+
+
+def _one_row_a_day(part: pd.DataFrame) -> pd.DataFrame:
+    return part.iloc[means.days_of(part)[1]] if part["days"].iloc[0] < 1 else part
+
+
+def _measured(role: str, column: Column, parts: list[pd.DataFrame], unit: str | None) -> pd.Series:
+    within = any(part["days"].iloc[0] < 1 for part in parts)
     large = (units.irradiation_unit(unit or column.unit) or "").startswith(_LARGE_UNITS)
-    found, stated = numbers(column, large=large and steps == 1)
-    stated = unit or stated
-    if np.isnan(found).all():
+    found, stated = numbers(column, large=large and not within)
+    filled = column.cells.str.fullmatch(_FILL).to_numpy(bool)
+    found[filled] = np.nan
+    gaps: Gaps = Counter({means.FILLS: int(filled.sum())})
+    pieces = []
+    for part in parts:
+        values = _converted(role, column, part, found[part["position"]], unit or stated)
+        if part["days"].iloc[0] < 1:
+            values = means.daily(part, values, _KINDS.get(role, "state"), gaps)
+        elif role in ("ghi", "kt"):
+            gaps[means.OUTAGES] += int((values == 0).sum())
+            values = np.where(values == 0, np.nan, values)
+        pieces.append(pd.Series(values, _one_row_a_day(part).index))
+    means.warn_of_gaps(gaps, f"'{column.header}' in {column.source}")
+    result = pd.concat(pieces)
+    if within and result.isna().all() and not np.isnan(found).all():
+        raise UgsolarError(
+            f"'{column.header}' in {column.source} has no day with all its daylight. Give every "
+            "step from dawn to dusk, or daily totals."
+        )
+    return result
+
+
+def _converted(
+    role: str, column: Column, steps: pd.DataFrame, found: np.ndarray, unit: str
+) -> np.ndarray:
+    if not (found > 0).any() and role != "tmax":
         return found
-    if steps > 1:
-        found = np.where((found < 0) & (found > -20), 0, found)  # a pyranometer's night offset
-        if (units.irradiation_unit(stated) or "").count("/") == 1 and "w/" not in stated.lower():
-            found = found * steps  # energy per step
-    typical = float(np.nanmean(found[~(found < 0)])) if steps > 1 else _median(found)
-    if not stated:
-        if not 2 <= typical <= 8:
+    if role == "ghi":
+        return _irradiation(column, steps, found, unit)
+    if role == "sunshine_h":
+        return _sunshine(column, steps, found, standard_unit(unit))
+    if role == "tmax":
+        return {"f": (found - 32) / 1.8, "k": found - 273.15}.get(standard_unit(unit) or "", found)
+    return found / 100 if standard_unit(unit) == "%" or np.median(found[found > 0]) > 1.5 else found
+
+
+def _sunshine(
+    column: Column, steps: pd.DataFrame, found: np.ndarray, unit: str | None
+) -> np.ndarray:
+    hours, days = found / {"min": 60, "s": 3600}.get(unit or "", 1), steps["days"].to_numpy()
+    if days[0] < 1 or unit == "h/month":
+        return hours / (days if days[0] < 1 else steps["month_days"].to_numpy())
+    if np.median(hours[hours > 0]) > 24 and (days > 1).all():
+        # Undated totals are a month's if a year's would be under two hours a day.
+        monthly = (days > 32) & (np.median(hours[hours > 0]) < 730)
+        warn(f"{column.source}: '{column.header}' is read as totals of hours, not hours a day.")
+        return hours / np.where(monthly, 365 / 12, days)
+    if not unit and len(found) > 5 and np.nanmax(found) <= 1:
+        raise UgsolarError(
+            f"{column.source}: '{column.header}' never exceeds 1. If it is a fraction give "
+            f"{setting('column', {'rsh': column.header})}; if it is hours, add (h) to the header."
+        )
+    return hours
+
+
+def _irradiation(column: Column, steps: pd.DataFrame, found: np.ndarray, unit: str) -> np.ndarray:
+    what, era5 = f"'{column.header}' in {column.source}", column.header.lower() == "ssrd"
+    if not (unit := unit or "J/m2" * era5):
+        typical = rates.typical(steps, found)
+        if not 2 <= typical <= 8 or steps["days"].iloc[0] < 1:
             raise UgsolarError(
                 f"{what} states no unit, and values around {typical:.4g} could be in several. "
                 f"Add it to the header or give `unit`: {units.UNIT_CHOICES}."
             )
         warn(f"{what} states no unit. Its values fit {units.GHI_UNIT}; give `unit` if not.")
-    standard = units.plausible_unit(stated or units.GHI_UNIT, typical, what)
-    return found * units.ghi_factor(standard, month_days)
-
-
-def steps_per_day(table: pd.DataFrame) -> int:
-    """1 for daily or longer rows, 24 for hourly ones, and so on."""
-    hours = np.unique(table["hour"].dropna())
-    keys = [key for key in ("name", "lat", "lon", "year", "day") if key in table]
-    if hours.size < 2 or not table.duplicated(keys).any():
-        return 1
-    return round(24 / np.diff(hours).min())
-
-
-def by_day(table: pd.DataFrame, source: str) -> pd.DataFrame:
-    """Average the rows of each complete day. Totals do not depend on the clock's time zone."""
-    steps = steps_per_day(table)
-    if steps == 1:
-        return table.drop(columns="hour")
-    keys = [key for key in ("name", "region", "lat", "lon", "year", "month", "day") if key in table]
-    days = table.drop(columns="hour").groupby(keys, dropna=False, sort=False)
-    daily = days.mean().where(days.count() == steps)
-    if "tmax" in daily:
-        daily["tmax"] = days["tmax"].max().where(daily["tmax"].notna())
-    if daily.drop(columns="line").isna().all(axis=None):
-        raise UgsolarError(
-            f"{source} has {steps} steps a day but no day with all of them. Include the night "
-            "hours, or give daily totals."
-        )
-    return daily.assign(line=days["line"].first()).reset_index()
+    lat = steps["lat"].median() if "lat" in steps else np.nan
+    settled = rates.settle(steps, found, unit or units.GHI_UNIT, what, lat, era5=era5)
+    return settled.of(found.__getitem__, np.arange(len(found)))

@@ -1,11 +1,10 @@
 """The one reader of vector files."""
 
-import tempfile
 import warnings
-import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from typing import Literal
 
 import geopandas as gpd
 import numpy as np
@@ -19,48 +18,132 @@ from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.polygons import as_array, parts_of
 from ugsolar_gis.inputs.crs import WGS84, is_wgs84, settled_crs
-from ugsolar_gis.inputs.files import LAYER_MARK, existing_file, name_of, open_zip, split_layer
-from ugsolar_gis.inputs.tables.headers import recognise
+from ugsolar_gis.inputs.files import (
+    LAYER_MARK,
+    VECTOR_SUFFIXES,
+    existing_file,
+    name_of,
+    split_layer,
+)
+from ugsolar_gis.inputs.vectors.archives import ARCHIVES, unpacked
 from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
-_IN_DEGREES = (".geojson", ".json", ".topojson", ".kml")  # by the formats' own rules
-_FORMATS = (".shp", ".gpkg", ".fgb", *_IN_DEGREES)
+Want = Literal["polygons", "points", "features"]
+Part = tuple[str, gpd.GeoDataFrame]  # a layer's title and features
+
+_IN_DEGREES = (".geojson", ".json", ".topojson", ".geojsonl", ".geojsons", ".kml", ".gpx")
+_VERTICES_OF_LINES = ("route_points", "track_points")  # GPX lists those again as layers
+_OPEN_OPTIONS = {".gml": {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO"}}  # no network, no new files
 
 
 def read_vector(
-    source: VectorLike, *, layer: str | None = None, crs: CrsLike = None, polygons: bool = False
+    source: VectorLike, *, layer: str | None = None, crs: CrsLike = None, want: Want = "features"
 ) -> gpd.GeoDataFrame:
-    """Read a file or geopandas object into WGS 84, without its features that have no geometry.
+    """Read a file or geopandas object into WGS 84.
 
-    With ``polygons``, layers that hold none are passed over.
+    Layers that hold nothing of what is wanted are passed over. Features without geometry are left
+    out, except among "points", where every row counts.
     """
     name = name_of(source)
     if isinstance(source, gpd.GeoSeries):
         source = gpd.GeoDataFrame(geometry=source)
     if isinstance(source, gpd.GeoDataFrame):
-        table, in_degrees = source, False
+        table = _in_wgs84(source, crs, name, in_degrees=False)
     else:
         file, marked = split_layer(source)
-        with _datasets(existing_file(file)) as paths:
-            table, path = _read_layer(paths, layer or marked, name, polygons)
-        in_degrees = path.suffix.lower() in _IN_DEGREES
-
+        table = _read_file(_existing(file), layer or marked, crs, want)
     shapes = as_array(table.geometry)
     blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if blank.all():
         raise UgsolarError(f"{name} holds no features with geometry. Choose another file.")
-    if blank.any():
-        warn(f"{name}: left out {blank.sum()} feature(s) with no geometry.")
     vertices = shapely.get_num_coordinates(shapes).sum()
     limits.check_limit(vertices, limits.VERTICES, f"vertices in {name}", "Simplify or clip it.")
+    if blank.any() and want != "points":
+        warn(f"{name}: left out {blank.sum()} feature(s) with no geometry.")
+        table = table[~blank]
+    return table.reset_index(drop=True)
 
+
+def _existing(file: object) -> Path:
+    if (folder := Path(str(file)).expanduser()).suffix.lower() == ".gdb" and folder.is_dir():
+        return folder
+    path = existing_file(file)
+    if path.suffix.lower() not in (known := (*VECTOR_SUFFIXES, *ARCHIVES)):
+        raise UgsolarError(
+            f"{path.name} is not a supported vector file. Use: {listing(known, 20)}."
+        )
+    return path
+
+
+def _read_file(path: Path, layer: str | None, crs: CrsLike, want: Want) -> gpd.GeoDataFrame:
+    """Layers of one title are parts of a whole. So are all those of an archive of any features."""
+    archive = path.suffix.lower() in ARCHIVES
+    with unpacked(path) if archive else nullcontext([path]) as files:
+        parts = list(_parts(files, layer, crs, path.name, want))
+    titles = list(dict.fromkeys(title for title, _ in parts))
+    if not parts:
+        raise UgsolarError(f"{path.name} holds no {want}. Choose a file or `layer` that does.")
+    if len(titles) > 1 and not (archive and want == "features"):
+        raise UgsolarError(
+            f"{path.name} has several layers: {listing(titles, 20)}. "
+            f"Choose one with `layer`, or write '{path.name}{LAYER_MARK}NAME'."
+        )
+    if len(parts) == 1:
+        return parts[0][1]
+    table = pd.concat([part for _, part in parts], keys=range(len(parts)))
+    # The same features in two formats count once.
+    first = pd.Series(table.index.get_level_values(0)).groupby(
+        table.geometry.to_wkb().fillna(b"").to_numpy()
+    )
+    table = table[
+        (first.transform("min") == first.obj).to_numpy() | table.geometry.isna().to_numpy()
+    ]
+    if archive and len(files) > 1:
+        warn(f"{path.name}: read {len(table):,} features in all, from {len(parts)} layers.")
+    return table
+
+
+def _parts(
+    files: list[Path], layer: str | None, crs: CrsLike, name: str, want: Want
+) -> Iterator[Part]:
+    for path, title in _layers(files, layer, name):
+        suffix = path.suffix.lower()
+        with _explained(name):
+            options = _OPEN_OPTIONS.get(suffix, {})
+            table = pyogrio.read_dataframe(path, layer=title, on_invalid="fix", **options)
+        if not isinstance(table, gpd.GeoDataFrame):
+            continue
+        if suffix in (".kml", ".gpx"):  # their readers add many fields that nobody filled in
+            table = _placemarks(table)
+        kind = {"polygons": shapely.GeometryType.POLYGON, "points": shapely.GeometryType.POINT}
+        if (
+            len(parts_of(table.geometry, kind[want]))
+            if want in kind
+            else table.geometry.notna().any()
+        ):
+            # A KML's layers are its folders, and a GPX's its kinds of feature.
+            whole = path.stem if suffix in (".kml", ".gpx") else title or path.stem
+            yield whole, _in_wgs84(table, crs, name, in_degrees=suffix in _IN_DEGREES)
+
+
+def _placemarks(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A picture laid over the ground is read as a polygon with an icon, and is no feature."""
+    if "icon" in table:
+        table = table[table["icon"].isna()]
+    unused = ("tessellate", "extrude", "visibility", *table.columns[table.isna().all()])
+    return table.drop(columns=[c for c in unused if c != table.geometry.name], errors="ignore")
+
+
+def _in_wgs84(
+    table: gpd.GeoDataFrame, crs: CrsLike, name: str, *, in_degrees: bool
+) -> gpd.GeoDataFrame:
+    """``in_degrees`` marks the formats whose own rules make WGS 84 the default."""
     # GDAL reports WGS 84 for any GeoJSON that names no CRS, even one in metres.
     own = None if in_degrees and table.crs is not None and is_wgs84(table.crs) else table.crs
-    given = None if own is None and in_degrees and _on_earth(shapes) else crs
+    given = None if own is None and in_degrees and _on_earth(table) else crs
     found = settled_crs(own, given, name, WGS84 if in_degrees else None)
-    table = table[~blank].reset_index(drop=True).set_crs(found, allow_override=True)
-    table = table.set_crs(WGS84, allow_override=True) if is_wgs84(found) else table.to_crs(WGS84)
-    if not _on_earth(as_array(table.geometry)):
+    table = table.set_crs(WGS84 if is_wgs84(found) else found, allow_override=True).to_crs(WGS84)
+    if not _on_earth(table):
         raise UgsolarError(
             f"The coordinates of {name} do not fit its CRS ({found.name}). "
             "Correct the file's CRS, or remove it and give the true one with `crs`."
@@ -68,66 +151,8 @@ def read_vector(
     return table
 
 
-def read_points(source: VectorLike, crs: CrsLike) -> pd.DataFrame:
-    """A point layer as a table of its fields, ``lat`` and ``lon``."""
-    layer = read_vector(source, crs=crs)
-    if (shapely.get_num_coordinates(as_array(layer.geometry)) != 1).any():
-        raise UgsolarError(f"{name_of(source)} is not a layer of single points. Use centroids.")
-    lon, lat = shapely.get_coordinates(as_array(layer.geometry)).T
-    fields = [
-        c
-        for c in layer.drop(columns=layer.geometry.name)
-        if (recognise(str(c)) or "?")[0] not in ("lat", "lon")
-    ]
-    return pd.DataFrame(layer[fields]).assign(lat=lat, lon=lon)
-
-
-def _on_earth(shapes: np.ndarray) -> bool:
-    return bool((np.abs(shapely.total_bounds(shapes)) <= (180.001, 90, 180.001, 90)).all())
-
-
-@contextmanager
-def _datasets(path: Path) -> Iterator[list[Path]]:
-    """The file itself, or the vector files inside an archive."""
-    if path.suffix.lower() in _FORMATS:
-        yield [path]
-        return
-    if path.suffix.lower() not in (".zip", ".kmz"):
-        raise UgsolarError(
-            f"{path.name} is not a supported vector file. Use one of: "
-            f"{listing((*_FORMATS, '.kmz', '.zip'), 12)}."
-        )
-    with open_zip(path) as archive, tempfile.TemporaryDirectory() as folder:
-        try:
-            archive.extractall(folder)
-        except (zipfile.BadZipFile, RuntimeError, NotImplementedError) as error:
-            raise UgsolarError(f"{path.name} cannot be unpacked ({error}). Unzip it.") from None
-        inside = sorted(Path(folder).rglob("[!.]*"))
-        yield [file for file in inside if file.suffix.lower() in _FORMATS and file.is_file()]
-
-
-def _read_layer(
-    paths: list[Path], layer: str | None, name: str, polygons: bool
-) -> tuple[gpd.GeoDataFrame, Path]:
-    found: dict[str, tuple[gpd.GeoDataFrame, Path]] = {}
-    for path, title in _layers(paths, layer, name):
-        with _explained(name):
-            table = pyogrio.read_dataframe(path, layer=title, on_invalid="fix")
-        usable = isinstance(table, gpd.GeoDataFrame) and table.geometry.notna().any()
-        if usable and (not polygons or len(parts_of(table.geometry))):
-            found[title or path.stem] = table, path
-    if not found:
-        wanted = "polygons" if polygons else "features"
-        raise UgsolarError(f"{name} holds no {wanted}. Choose a file or `layer` that does.")
-    tables, files = zip(*found.values(), strict=True)
-    if len(tables) == 1:
-        return tables[0], files[0]
-    if set(files) == {files[0]} and files[0].suffix.lower() == ".kml":  # its layers are folders
-        return pd.concat(tables, ignore_index=True), files[0]
-    raise UgsolarError(
-        f"{name} has several layers: {listing(found, 20)}. "
-        f"Choose one with `layer`, or write '{name}{LAYER_MARK}NAME'."
-    )
+def _on_earth(table: gpd.GeoDataFrame) -> bool:
+    return not (np.abs(shapely.bounds(as_array(table.geometry))) > (180.001, 90, 180.001, 90)).any()
 
 
 def _layers(paths: list[Path], layer: str | None, name: str) -> list[tuple[Path, str | None]]:
@@ -137,14 +162,16 @@ def _layers(paths: list[Path], layer: str | None, name: str) -> list[tuple[Path,
     with _explained(name):
         every = [(p, title) for p in paths for title, kind in pyogrio.list_layers(p) if kind]
     if layer is None:
-        return every
-    chosen = choose(layer, [title for _, title in every], f"layer of {name}")
-    return [next(entry for entry in every if entry[1] == chosen)]
+        return [entry for entry in every if entry[1] not in _VERTICES_OF_LINES]
+    chosen = choose(layer, dict.fromkeys(title for _, title in every), f"layer of {name}")
+    return [entry for entry in every if entry[1] == chosen]
 
 
 def _is_geojson(path: Path) -> bool:
+    if not path.suffix.lower().endswith("json"):
+        return False
     with path.open("rb") as stream:
-        return path.suffix.lower().endswith("json") and b'"FeatureCollection"' in stream.read(200)
+        return b'"FeatureCollection"' in stream.read(200)
 
 
 @contextmanager

@@ -92,7 +92,7 @@ def _title(zones: gpd.GeoDataFrame, options: Zones) -> str:
 def read_zones(options: Zones) -> gpd.GeoDataFrame:
     """``district``, ``region`` and ``geometry`` in WGS 84."""
     if (own := options.boundaries) is not None:
-        table = read_vector(own, layer=options.layer, crs=options.crs, polygons=True)
+        table = read_vector(own, layer=options.layer, crs=options.crs, want="polygons")
         zones = _zones_of(table, name_of(own), options.name_field, options.region_field)
     elif options.name_field or options.region_field or options.layer:
         raise UgsolarError("`name_field`, `region_field` and `layer` need `boundaries`.")

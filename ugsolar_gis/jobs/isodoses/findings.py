@@ -15,9 +15,8 @@ from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Places, pv_yield, sky_values
 from ugsolar_gis.options.groups import Isodoses
 from ugsolar_gis.resources.about import About
-from ugsolar_gis.resources.resource import Resource, air_is_known, air_temperature
+from ugsolar_gis.resources.resource import Resource, air_is_known, air_temperature, yield_note
 from ugsolar_gis.solar.periods import WORST, Period
-from ugsolar_gis.solar.pv import describe
 from ugsolar_gis.solar.units import SPP_NOTE, pretty, unit_of
 
 _SPOTS, _MOST_ACROSS = 400, 300
@@ -26,7 +25,7 @@ _NAMED = 20
 
 def notes(resource: Resource, variable: str, period: Period) -> list[str]:
     """What a reader must know to interpret the numbers."""
-    meaning = {"spp": [SPP_NOTE], "pv": [describe(resource.panel)]}.get(variable, [])
+    meaning = {"spp": [SPP_NOTE], "pv": [yield_note(resource)]}.get(variable, [])
     lowest = "yield" if variable == "pv" else "irradiation"
     worst = [f"Each place is shown in its own month of lowest {lowest}."] * (period == WORST)
     return [*resource.about.notes, *meaning, *resource.notes(variable), *worst]
@@ -62,7 +61,7 @@ def equivalents(
     resource: Resource, variable: str, period: Period, area: Area, mean: float
 ) -> dict[str, float]:
     """The mean as GHI and yield, by their ratio to the variable at spots spread over the land."""
-    if not resource.solar:
+    if "ghi" not in resource.variables:
         return {}
     lat, lon, zone = _spots(area.land)
     places = Places(lat, lon, period, resource.regions_at(lat, lon, area.regions[zone]))

@@ -15,7 +15,7 @@ from ugsolar_gis.jobs.isodoses import findings, levels, tables
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.options.groups import Isodoses
 from ugsolar_gis.resources import fields
-from ugsolar_gis.resources.resource import Resource
+from ugsolar_gis.resources.resource import Resource, require
 from ugsolar_gis.solar.periods import Period
 
 
@@ -26,7 +26,8 @@ class _Cuts(NamedTuple):
 
 
 def make_map(resource: Resource, area: Area, period: Period, options: Isodoses) -> IsodoseMap:
-    variable = _variable(resource, options.variable)
+    variable = options.variable or resource.variables[0]
+    require(resource, variable)
     field, survey = _surveyed(resource, variable, period, area)
     unit, groups = field[variable].attrs["units"], area.by_region()
     edges = levels.band_edges(np.nanmin(survey.low), np.nanmax(survey.high), options)
@@ -60,15 +61,6 @@ def make_map(resource: Resource, area: Area, period: Period, options: Isodoses) 
         equivalents=findings.equivalents(resource, variable, period, area, mean),
         lead=findings.lead(ranked, error),
     )
-
-
-def _variable(resource: Resource, variable: str | None) -> str:
-    if variable and not resource.solar:
-        raise UgsolarError(
-            f"{resource.about.name} is not known to be irradiation, so {variable} cannot be "
-            "derived from it. Give its `unit`, or leave out `variable` to map its own values."
-        )
-    return variable or resource.default_variable
 
 
 def _surveyed(

@@ -15,7 +15,7 @@ _PROFILE_RESOLUTION = 0.05  # degrees; regional monthly means need no finer grid
 
 def monthly_profile(result: IsodoseMap) -> pd.DataFrame | None:
     """Each zone's mean GHI by month; None where the resource has no twelve usable months."""
-    if not result.resource.seasonal:
+    if not result.resource.seasonal or "ghi" not in result.resource.variables:
         return None
     west, south, east, north = result.area.bounds
     coarse = min(_PROFILE_RESOLUTION, max(east - west, north - south) / 20)

@@ -65,7 +65,9 @@ def find_sites(
     mapped.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
     if zones.empty:
         warn("No land meets every criterion. Lower the threshold or relax a criterion.")
-    notes = [*dict.fromkeys([*valuing.assumptions(zones, mapped, options), *mapped.notes])]
+    counts = "; ".join(f"{len(layer.shapes):,} of {layer.name}" for layer in (*exclude, *near))
+    read = [f"Features read: {counts}."] if counts else []
+    notes = [*dict.fromkeys([*valuing.assumptions(zones, mapped, options), *read, *mapped.notes])]
     return SitePlan(zones, valuing.totals(zones), exclusions, parks_excluded, notes, mapped, near)
 
 

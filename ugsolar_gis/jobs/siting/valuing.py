@@ -16,9 +16,9 @@ from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import Costs
 from ugsolar_gis.resources.fields import survey
+from ugsolar_gis.resources.resource import yield_note
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL
-from ugsolar_gis.solar.pv import describe
 
 
 def valued(
@@ -29,7 +29,9 @@ def valued(
     shapes, regions = as_array(zones.geometry), zones["region"].to_numpy()
     km2 = areas(shapes)
     ghi, pv = (
-        survey(mapped.resource, variable, ANNUAL, regions, shapes).mean if len(zones) else km2
+        survey(mapped.resource, variable, ANNUAL, regions, shapes).mean
+        if len(zones) and variable in mapped.resource.variables
+        else km2 * np.nan
         for variable in ("ghi", "pv")
     )
     megawatts = km2 * options.density * options.land_use / 100
@@ -65,7 +67,8 @@ def _lcoe(
 
 def _own_error(mapped: IsodoseMap, ghi: np.ndarray, given: float | None) -> np.ndarray | float:
     """The irradiation's relative error against the satellite reference."""
-    return mapped.resource.own_error / ghi if given is None else given / mapped.mean
+    own = mapped.resource.own_error
+    return (own and own / ghi) if given is None else given / mapped.mean
 
 
 def totals(zones: gpd.GeoDataFrame) -> pd.DataFrame:
@@ -86,7 +89,7 @@ def assumptions(zones: gpd.GeoDataFrame, mapped: IsodoseMap, o: SitesOptions) ->
         f"LCOE assumes {o.capex:,g} USD/kW, {o.opex:,g} USD/kW a year, {o.connection_cost:,.0f} "
         f"USD/km to each layer that a zone must be near, {o.discount_rate:g}% and {o.lifetime:g} "
         "years. It ranks zones; it is not a price.",
-        describe(mapped.resource.panel),
+        yield_note(mapped.resource),
     ]
     if len(zones):
         notes.append(p90_note(float(_own_error(mapped, zones["ghi"].mean(), o.error))))

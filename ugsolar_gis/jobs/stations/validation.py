@@ -9,7 +9,7 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
-from ugsolar_gis.inputs.tables.checks import require, without_gaps
+from ugsolar_gis.inputs.tables.checks import require, require_dates, without_gaps
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.catalogue import model_named
@@ -18,11 +18,12 @@ from ugsolar_gis.models.papers.printed import printed_table
 from ugsolar_gis.models.regression.metrics import metrics
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources import fields
+from ugsolar_gis.resources import resource as resources
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.raster import RasterResource
 from ugsolar_gis.resources.regions import districts_at, looks_swapped, outside_error
-from ugsolar_gis.resources.resource import Resource, require_solar
-from ugsolar_gis.solar.periods import ANNUAL, MONTHS
+from ugsolar_gis.resources.resource import Resource
+from ugsolar_gis.solar.periods import ANNUAL, MONTHS, Period
 from ugsolar_gis.solar.units import GHI_UNIT, pretty
 
 _UNITS = {"ghi": GHI_UNIT, "sunshine_h": "h/day"}
@@ -49,19 +50,31 @@ class Comparison(Scores):
         return [model.source for model in self.models]
 
 
+def measures_for(models: list[Model]) -> tuple[list[str], list[str]]:
+    """The measures that testing the models needs, and those that it can do without."""
+    used = {name for model in models for name in (*model.takes, model.predicts)}
+    sunshine, weather = ["sunshine_h", "rsh"], [name for name in ("tmax", "rh") if name in used]
+    if used & set(sunshine):
+        return ["ghi", "kt", *sunshine, *weather], []
+    return ["ghi", "kt", *weather], sunshine
+
+
 def against_stations(models: list[Model], table: pd.DataFrame) -> Comparison:
-    return _compared(models, _stations(table), year_only=False)
+    return _compared(models, _stations(table, measures_for(models)[1]), year_only=False)
 
 
 def against_raster(models: list[Model], reference: RasterResource, area: Area) -> Comparison:
-    """A raster's months are plotted, but its metrics are the year's."""
-    require_solar(reference)
-    reference.check_period(ANNUAL)
-    result = _compared(models, _cells(reference, area), year_only=True)
-    truth = _district_means(reference, area)
+    """A raster's months are plotted, but its metrics are the year's if it has one."""
+    resources.require(reference, "ghi")
+    periods = [period for period in (ANNUAL, *MONTHS) if reference.raster.has(period)]
+    result = _compared(models, _cells(reference, periods, area), year_only=ANNUAL in periods)
+    truth = _district_means(reference, periods[0], area)
     west, south, east, north = shapely.total_bounds(area.land)
     step = max(east - west, north - south) / _DISTRICT_CELLS
-    means = (_district_means(ModelResource(model, Panel(), step), area) for model in result.models)
+    means = (
+        _district_means(ModelResource(model, Panel(), step), periods[0], area)
+        for model in result.models
+    )
     ranks = [each.corr(truth, method="spearman", min_periods=3) for each in means]
     overall = result.metrics.assign(district_rank_correlation=ranks)
     return replace(result, metrics=overall.join(_dependence(result.models, result.reference)))
@@ -82,11 +95,12 @@ def _usual_models(table: pd.DataFrame) -> list[Model]:
     return [model_named(name) for name in (*located, *classical)]
 
 
-def _stations(table: pd.DataFrame) -> pd.DataFrame:
+def _stations(table: pd.DataFrame, spare: list[str]) -> pd.DataFrame:
     if not {"ghi", "kt", "sunshine_h", "rsh"} & set(table):
         require(table, "ghi", "sunshine_h")
     require(table, "lat")
-    table = with_sun(without_gaps(table, ["lat"]))
+    require_dates(table)
+    table = with_sun(without_gaps(table, ["lat"]), spare=spare)
     if "lon" in table:
         lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
         if looks_swapped(lat, lon).any():
@@ -96,14 +110,14 @@ def _stations(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _cells(source: RasterResource, area: Area) -> pd.DataFrame:
+def _cells(source: RasterResource, periods: list[Period], area: Area) -> pd.DataFrame:
     """The raster's cells whose centres are in the zones, evenly thinned if there are many."""
     frame = source.raster.frame
     step = int(np.ceil((frame.size / _MOST_CELLS) ** 0.5))
     lon, lat = (axis.ravel() for axis in np.meshgrid(frame.lon[::step], frame.lat[::step]))
     zone, cell = shapely.STRtree(shapely.points(lon, lat)).query(area.land, predicate="contains")
     tables = []
-    for period in (ANNUAL, *MONTHS) if source.seasonal else (ANNUAL,):
+    for period in periods:
         ghi = fields.field(source, "ghi", period, frame)[::step, ::step].to_numpy().ravel()[cell]
         place = {"lat": lat[cell], "lon": lon[cell], "region": area.regions[zone]}
         tables.append(
@@ -120,7 +134,7 @@ def _cells(source: RasterResource, area: Area) -> pd.DataFrame:
 
 def _compare_all(models: Iterable[Model], table: pd.DataFrame) -> list[tuple[Model, pd.DataFrame]]:
     compared, failures = [], []
-    for model in {model.name: model for model in models}.values():
+    for model in models:
         progress(f"Running {model.name}")
         try:
             compared.append((model, _compare(model, table)))
@@ -194,5 +208,5 @@ def _monthly(pairs: pd.DataFrame) -> dict[str, float]:
     return {"monthly_rmse": float((means**2).mean() ** 0.5)} if len(means) else {}
 
 
-def _district_means(resource: Resource, area: Area) -> pd.Series:
-    return pd.Series(fields.survey(resource, "ghi", ANNUAL, area.regions, area.land).mean)
+def _district_means(resource: Resource, period: Period, area: Area) -> pd.Series:
+    return pd.Series(fields.survey(resource, "ghi", period, area.regions, area.land).mean)

@@ -1,18 +1,16 @@
 """NASA POWER downloads (CSV, JSON and NetCDF), brought to the shape of any other table."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs import netcdf
-from ugsolar_gis.inputs.files import read_json
-from ugsolar_gis.inputs.tables.cells import cell_text, read_sheets
+from ugsolar_gis.inputs.files import Json, read_json
+from ugsolar_gis.inputs.tables.cells import cell_text, read_text, rows_of
 from ugsolar_gis.inputs.tables.layout import Sheet, one_row_per_date, sheet_from
 from ugsolar_gis.inputs.values import date, month_number
 
@@ -31,20 +29,23 @@ def annotated(sheet: Sheet) -> Sheet:
     if place := re.search(r"(?i)latitude\s+(-?[\d.]+)\s+longitude\s+(-?[\d.]+)", text):
         cells["LAT"], cells["LON"] = place.groups()
     fill = re.search(r"missing.*:\s*(-?[\d.]+)", text)
-    return _cleaned(Sheet(sheet.name, cells, sheet.title, units), float(fill[1]) if fill else -999)
+    return cleaned(Sheet(sheet.name, cells, sheet.title, units), float(fill[1]) if fill else -999)
 
 
-def _cleaned(sheet: Sheet, fill: float) -> Sheet:
+def cleaned(sheet: Sheet, fill: float = -999) -> Sheet:
     cells = sheet.cells
     for header in sheet.units.keys() & set(cells):
         cells[header] = cells[header].mask(
             pd.to_numeric(cells[header], errors="coerce") == fill, ""
         )
-    if "T2M_MAX" in cells and not {"DY", "DOY"} & set(cells):
+    daily = {"DY", "DOY"} & set(cells) or (
+        sheet.stamps is not None and sheet.stamps["day"].nunique() > 3
+    )
+    if "T2M_MAX" in cells and not daily:
         # By month it is the extreme, not the mean daily maximum that the forms need.
         cells = cells.rename(columns={"T2M_MAX": "T2M_MAX_EXTREME"})
         sheet.units["T2M_MAX_EXTREME"] = sheet.units.get("T2M_MAX", "")
-    return Sheet(sheet.name, cells, sheet.title, sheet.units)
+    return replace(sheet, cells=cells)
 
 
 def complaints(document: object) -> str:
@@ -58,11 +59,7 @@ def complaints(document: object) -> str:
     )
 
 
-def from_json(path: Path) -> Sheet:
-    limits.check_limit(
-        path.stat().st_size, limits.TABLE_BYTES, f"bytes in {path.name}", "Split it."
-    )
-    document = read_json(path)
+def from_json(document: Json, name: str) -> Sheet:
     try:
         rows: dict[tuple, dict[str, str]] = {}
         for feature in document.get("features") or [document]:
@@ -71,17 +68,19 @@ def from_json(path: Path) -> Sheet:
                 for stamp, value in series.items():
                     row = rows.setdefault((lat, lon, stamp), _row(lat, lon, stamp))
                     row[parameter] = cell_text(value)
-        units = {name: about["units"] for name, about in document["parameters"].items()}
+        units = {key: about["units"] for key, about in document["parameters"].items()}
         fill = float(document["header"].get("fill_value", -999))
     except (AttributeError, KeyError, TypeError, ValueError):
         said = complaints(document)
         cause = (
-            f"an error message from NASA POWER: {said}" if said else "not a NASA POWER response."
+            f"an error message from NASA POWER: {said}"
+            if said
+            else "not a response of NASA POWER, PVGIS or Open-Meteo."
         )
-        raise UgsolarError(f"{path.name} is {cause} Give a download that holds data.") from None
+        raise UgsolarError(f"{name} is {cause} Give a download that holds data.") from None
     if "removed" in (said := complaints(document)):
-        warn(f"{path.name}: NASA POWER says: {said}")
-    return _cleaned(_sheet(path.name, pd.DataFrame(list(rows.values())), units), fill)
+        warn(f"{name}: NASA POWER says: {said}")
+    return cleaned(_sheet(name, pd.DataFrame(list(rows.values())), units), fill)
 
 
 def _row(lat: float, lon: float, stamp: str) -> dict[str, str]:
@@ -97,38 +96,16 @@ def _sheet(name: str, table: pd.DataFrame, units: dict[str, str]) -> Sheet:
     return Sheet(name, cells, ["NASA/POWER"], units)
 
 
-def from_netcdf(path: Path) -> Sheet:
-    with netcdf.open_netcdf(path) as raw:
-        dataset = xr.decode_cf(raw, decode_times=False)
-        names = [name for name, data in dataset.data_vars.items() if "time" in data.dims]
-        if not names or not {"time", "lat", "lon"} <= set(dataset.variables):
-            raise UgsolarError(
-                f"{path.name} has no variable on time, lat and lon to use as a table."
-            )
-        size = dataset[names[0]].size
-        limits.check_limit(size, limits.TABLE_ROWS, f"rows in {path.name}", "Cut out a region.")
-        when = pd.DataFrame(netcdf.dates(dataset["time"]), columns=["YEAR", "MO", "DY"])
-        days = when.groupby(["YEAR", "MO"], dropna=False).size().max() > 1
-        if days and when.duplicated().any() and when["DY"].notna().all():
-            when["HR"] = when.groupby(["YEAR", "MO", "DY"]).cumcount()
-        when = when.dropna(axis="columns").drop(columns=[] if days else ["DY"], errors="ignore")
-        steps = dataset.assign_coords(time=np.arange(len(when)))
-        table = steps[[*names, "lat", "lon"]].to_dataframe().reset_index()
-        units = {str(name): str(dataset[name].attrs.get("units", "")) for name in names}
-    table = table.join(when, on="time").rename(columns={"lat": "LAT", "lon": "LON"})
-    return _cleaned(_sheet(path.name, table.drop(columns="time").map(cell_text), units), -999)
-
-
 def as_dataset(path: Path) -> xr.Dataset:
     """A regional CSV or JSON download as grids, averaged by month."""
     if path.suffix.lower() == ".json":
-        sheet = from_json(path)
+        sheet = from_json(read_json(path), path.name)
     else:
-        (rows,) = read_sheets(path, None, None).values()
+        rows = rows_of(read_text(path, None), path.name)
         if not any("NASA/POWER" in cells[0] for _, cells in rows[:5]):
             raise UgsolarError(
                 f"{path.name} is a table, not a raster. Only NASA POWER regional downloads serve "
-                "as both; use other tables with 'fit' or 'validate'."
+                "as both; use other tables with `fit()` or `validate()`."
             )
         sheet = annotated(one_row_per_date(sheet_from(rows, path.name)))
     cells = sheet.cells
