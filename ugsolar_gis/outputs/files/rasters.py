@@ -1,17 +1,31 @@
 """GeoTIFF and NetCDF."""
 
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import rasterio
 import rasterio.shutil
 import xarray as xr
+from rasterio._err import CPLE_BaseError
+from rasterio.errors import RasterioError
 
+from ugsolar_gis.atomic import why_unwritten
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.solar.periods import MONTHS
 
 NODATA = -9999.0
+_COG = {
+    "compress": "deflate",
+    "predictor": "yes",
+    "level": 3,
+    "resampling": "average",
+    "bigtiff": "if_safer",
+    "num_threads": "all_cpus",
+}
 
 
 def write_geotiff(field: xr.DataArray, path: Path) -> None:
@@ -20,27 +34,45 @@ def write_geotiff(field: xr.DataArray, path: Path) -> None:
     layout = {"width": frame.cols, "height": frame.rows, "count": 1, "dtype": "float32"}
     place = {"crs": "EPSG:4326", "transform": frame.transform, "nodata": NODATA}
     with rasterio.Env(GDAL_CACHEMAX=192 * 2**20):
-        with rasterio.open(plain, "w", "GTiff", tiled=True, **layout, **place) as file:
+        with (
+            _checked(plain),
+            rasterio.open(plain, "w", "GTiff", tiled=True, **layout, **place) as file,
+        ):
             for rows, cols in frame.tiles(1024):
                 values = np.nan_to_num(field.variable[rows, cols].to_numpy(), nan=NODATA)
                 file.write(values, 1, window=((rows.start, rows.stop), (cols.start, cols.stop)))
             file.units = [field.attrs["units"]]
             file.descriptions = [field.attrs["long_name"]]
             file.update_tags(**field.attrs)
-        try:
-            rasterio.shutil.copy(
-                plain,
-                path,
-                driver="COG",
-                compress="deflate",
-                predictor="yes",
-                level=3,
-                resampling="average",
-                bigtiff="if_safer",
-                num_threads="all_cpus",
-            )
-        finally:
-            plain.unlink()
+        with _checked(path):
+            rasterio.shutil.copy(plain, path, driver="COG", **_COG)
+    plain.unlink()
+
+
+@contextmanager
+def _checked(path: Path) -> Iterator[None]:
+    """GDAL only logs some failures to write, so see that every block of the file is there."""
+    try:
+        yield
+        with rasterio.open(path) as file:
+            levels = [None, *range(len(file.overviews(1)))]
+        whole = all(_has_every_block(path, level) for level in levels)
+    except (RasterioError, CPLE_BaseError, SystemError):
+        whole = False
+    if not whole:
+        raise why_unwritten(path)
+
+
+def _has_every_block(path: Path, overview: int | None) -> bool:
+    with rasterio.open(path, overview_level=overview) as file:
+        blocks = [
+            [
+                int(file.get_tag_item(f"BLOCK_{key}_{col}_{row}", "TIFF", 1) or 0)
+                for key in ("OFFSET", "SIZE")
+            ]
+            for (row, col), _ in file.block_windows(1)
+        ]
+    return bool(np.all(blocks)) and np.sum(blocks, axis=1).max() <= path.stat().st_size
 
 
 def write_monthly_netcdf(months: list[xr.Dataset], attributes: dict[str, str], path: Path) -> None:
@@ -66,4 +98,7 @@ def write_monthly_netcdf(months: list[xr.Dataset], attributes: dict[str, str], p
         name: {"_FillValue": None} for name in ("time", "lat", "lon", "climatology_bounds")
     }
     dataset.attrs = {"Conventions": "CF-1.8", **attributes}
-    dataset.to_netcdf(path, engine="h5netcdf", encoding=encoding)
+    # Made in memory: HDF5 crashes the process when its disk fills.
+    with io.BytesIO() as content:
+        dataset.to_netcdf(content, engine="h5netcdf", encoding=encoding)
+        path.write_bytes(content.getvalue())

@@ -1,7 +1,9 @@
 """GeoJSON and GeoPackage."""
 
 import json
+import sqlite3
 from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import TextIO
 
@@ -9,7 +11,9 @@ import geopandas as gpd
 import pandas as pd
 import pyogrio
 import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
 
+from ugsolar_gis.atomic import why_unwritten
 from ugsolar_gis.outputs.files.tables import records
 
 
@@ -40,11 +44,39 @@ def write_geopackage(
     layers: Mapping[str, gpd.GeoDataFrame], styles: Mapping[str, str], path: Path
 ) -> None:
     """Layers with their QML styles in ``layer_styles``, where QGIS looks for a default."""
-    for name, layer in layers.items():
-        pyogrio.write_dataframe(
-            layer, path, layer=name, promote_to_multi=True, dataset_options={"VERSION": "1.2"}
-        )
-    table = pd.DataFrame({"f_table_name": list(styles), "styleQML": list(styles.values())}).assign(
+    tables = {**layers, **({"layer_styles": _style_table(styles)} if styles else {})}
+    try:
+        for name, table in tables.items():
+            several = name in layers and "Point" not in set(table.geom_type)
+            pyogrio.write_dataframe(
+                table,
+                path,
+                name,
+                "GPKG",
+                promote_to_multi=several,
+                dataset_options={"VERSION": "1.2"},
+            )
+        whole = _is_whole(path, tables)
+    except (DataSourceError, DataLayerError, sqlite3.Error):
+        whole = False
+    if not whole:
+        raise why_unwritten(path)
+
+
+def _is_whole(path: Path, tables: Mapping[str, pd.DataFrame]) -> bool:
+    """GDAL commits the last rows and the index as it closes, where a failure is only logged."""
+    with closing(sqlite3.connect(path)) as database:
+        names = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
+        counts = [
+            database.execute(f'SELECT count(*) FROM "{name}"').fetchone()[0] for name in tables
+        ]
+        sound = database.execute("PRAGMA quick_check").fetchone() == ("ok",)
+    indexed = all(f"rtree_{name}_geom" in names for name in tables if name != "layer_styles")
+    return sound and indexed and counts == [len(table) for table in tables.values()]
+
+
+def _style_table(styles: Mapping[str, str]) -> pd.DataFrame:
+    return pd.DataFrame({"f_table_name": list(styles), "styleQML": list(styles.values())}).assign(
         f_table_catalog="",
         f_table_schema="",
         f_geometry_column="geom",
@@ -56,4 +88,3 @@ def write_geopackage(
         ui="",
         update_time=pd.Timestamp.now("UTC").floor("s"),
     )
-    pyogrio.write_dataframe(table, path, layer="layer_styles")
