@@ -18,6 +18,12 @@ from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.solar.periods import MONTHS
 
 NODATA = -9999.0
+_UDUNITS = {
+    "fraction": "1",
+    "W/m2": "W m-2",
+    "kWh/m2/day": "kW h m-2 d-1",
+    "kWh/kWp/month": "kW h kW-1",
+}
 _COG = {
     "compress": "deflate",
     "predictor": "yes",
@@ -89,8 +95,11 @@ def write_monthly_netcdf(months: list[xr.Dataset], attributes: dict[str, str], p
     encoding: dict[object, dict[str, object]] = {}
     for name, variable in dataset.data_vars.items():
         variable.attrs["grid_mapping"] = "crs"
-        variable.attrs["cell_methods"] = "time: mean within years time: mean over years"
-        variable.attrs["units"] = variable.attrs["units"].replace("fraction", "1")
+        variable.attrs["cell_methods"] = (
+            f"time: {'sum' if name == 'pv' else 'mean'} within years time: mean over years"
+        )
+        variable.attrs["long_name"] += " over the month" * (name == "pv")
+        variable.attrs["units"] = _UDUNITS[variable.attrs["units"]]
         encoding[name] = {"zlib": True, "complevel": 3, "_FillValue": NODATA, "dtype": "float32"}
     dataset["climatology_bounds"] = ("time", "nv"), limits
     dataset["crs"] = (), np.int32(0), WGS84.to_cf()
