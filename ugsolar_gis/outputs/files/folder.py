@@ -13,6 +13,7 @@ from pathlib import Path
 
 from ugsolar_gis.atomic import StrPath, writing_to
 from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.outputs.files.lock import locked
 
 RECORD = "run.json"
 FORMAT_VERSION = 1
@@ -27,6 +28,9 @@ def check_writable(folder: StrPath) -> None:
         probe = nearest / f".ugsolar-probe-{os.getpid()}"
         probe.touch()
         probe.unlink()
+        if nearest == path:
+            with locked(path):
+                pass
 
 
 @contextmanager
@@ -41,21 +45,34 @@ def output_folder(
     with writing_to(folder):
         fresh = not folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
-        for abandoned in folder.glob(f"{_STAGING}*"):
-            _restore(abandoned, folder)
-        scratch = folder / f"{_STAGING}{os.getpid()}"
-        (scratch / "new").mkdir(parents=True)
         try:
-            yield scratch / "new"
-            written = sorted(path.name for path in (scratch / "new").iterdir())
-            document = {"format_version": FORMAT_VERSION, **record, "files": written}
-            text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
-            (scratch / "new" / RECORD).write_text(text + "\n", encoding="utf-8")
-            _swap(scratch, folder, [*written, RECORD], inputs)
+            with locked(folder), _staged(folder) as scratch:
+                yield scratch / "new"
+                _swap(scratch, folder, _recorded(scratch / "new", record), inputs)
         finally:
-            _restore(scratch, folder)
             if fresh and not any(folder.iterdir()):
                 folder.rmdir()
+
+
+@contextmanager
+def _staged(folder: Path) -> Iterator[Path]:
+    for abandoned in folder.glob(f"{_STAGING}*"):
+        _restore(abandoned, folder)
+    scratch = folder / f"{_STAGING}{os.getpid()}"
+    try:
+        (scratch / "new").mkdir(parents=True)
+        yield scratch
+    finally:
+        _restore(scratch, folder)
+
+
+def _recorded(new: Path, record: dict[str, object]) -> list[str]:
+    """Write run.json, and return the names of all the files with it last."""
+    written = sorted(path.name for path in new.iterdir())
+    document = {"format_version": FORMAT_VERSION, **record, "files": written}
+    text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
+    (new / RECORD).write_text(text + "\n", encoding="utf-8")
+    return [*written, RECORD]
 
 
 def _ours(folder: Path) -> set[str]:
