@@ -99,9 +99,9 @@ def checksums(source: StrPath) -> list[dict[str, str]]:
     parts = [path]
     if path.suffix.lower() == ".shp":
         parts += [part for end in (".dbf", ".prj") if (part := path.with_suffix(end)).exists()]
-    found = []
-    for part in parts:
-        with part.open("rb") as stream:
-            digest = hashlib.file_digest(stream, "sha256").hexdigest()
-        found.append({"path": str(part), "sha256": digest})
-    return found
+    return [{"path": str(part), "sha256": sha256(part)} for part in parts]
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

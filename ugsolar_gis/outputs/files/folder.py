@@ -13,6 +13,8 @@ from pathlib import Path
 
 from ugsolar_gis.atomic import StrPath, writing_to
 from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.inputs.files import sha256
 from ugsolar_gis.outputs.files.lock import locked
 
 RECORD = "run.json"
@@ -70,32 +72,48 @@ def _recorded(new: Path, record: dict[str, object]) -> list[str]:
     """Write run.json, and return the names of all the files with it last."""
     written = sorted(path.name for path in new.iterdir())
     document = {"format_version": FORMAT_VERSION, **record, "files": written}
+    document["checksums"] = {name: sha256(new / name) for name in written}
     text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
     (new / RECORD).write_text(text + "\n", encoding="utf-8")
     return [*written, RECORD]
 
 
-def _ours(folder: Path) -> set[str]:
+def _last_run(folder: Path) -> tuple[set[str], set[str]]:
+    """Its files that are as it left them, and those edited since. Early runs kept no checksums."""
     try:
         record = json.loads((folder / RECORD).read_bytes())
         names = {RECORD, *record["files"]} if record["software"] == "ugsolar-gis" else set()
+        checksums = dict(record.get("checksums", {}))
     except (OSError, ValueError, KeyError, TypeError):
-        return set()
+        return set(), set()
+    present = {path.name: path.stat().st_size for path in folder.iterdir() if path.is_file()}
+    edited = {
+        name
+        for name in names & present.keys() & checksums.keys()
+        # An open GeoPackage has its latest edits in a file beside it.
+        if present.get(f"{name}-wal") or sha256(folder / name) != checksums[name]
+    }
+    names -= edited
     names |= {f"{name}.aux.xml" for name in names}  # QGIS's statistics of the old values
-    return {path.name for path in folder.iterdir() if path.name in names and path.is_file()}
+    return names & present.keys(), edited
 
 
 def _swap(scratch: Path, folder: Path, names: list[str], inputs: Iterable[StrPath]) -> None:
-    ours = _ours(folder)
+    ours, edited = _last_run(folder)
     read = {Path(path).expanduser().resolve() for path in inputs}
-    needed = {name for name in ours if (folder / name).resolve() in read}
-    foreign = {name for name in names if name not in ours and os.path.lexists(folder / name)}
-    if foreign or needed:
-        why = "not from an earlier run" if foreign else "an input of this run"
-        raise UgsolarError(
-            f"{folder} holds {listing(sorted(foreign or needed))}, {why}, which would be lost. "
-            "Move it, or choose another folder."
-        )
+    taken = {name for name in names if name not in ours and os.path.lexists(folder / name)}
+    for why, lost in (
+        ("edited since the last run", taken & edited),
+        ("not from an earlier run", taken),
+        ("an input of this run", {name for name in ours if (folder / name).resolve() in read}),
+    ):
+        if lost:
+            raise UgsolarError(
+                f"{folder} holds {listing(sorted(lost))}, {why}, which would be lost. "
+                "Move it, or choose another folder."
+            )
+    if edited:
+        warn(f"{folder}: kept {listing(sorted(edited))}, which is an earlier run's, but edited.")
     (scratch / "old").mkdir()
     for name in ours:
         (folder / name).replace(scratch / "old" / name)
