@@ -97,12 +97,25 @@ def sites(
 
 @app.command()
 @with_flags(by_job.PointOptions)
-def point(format: RowFormat = "table", **given: object) -> None:
+def point(
+    output: Annotated[
+        str | None, _output("FILE", "Also write a .csv, .xlsx or .gpkg file.")
+    ] = None,
+    format: RowFormat = "table",
+    **given: object,
+) -> None:
     """Sunshine, irradiation and PV yield at one or more places."""
     with session():
         style = choose(format, _ROW_FORMATS, "format")
+        if output:
+            from ugsolar_gis.inputs.files import files_among
+            from ugsolar_gis.outputs.files.rows import check_rows_file, save_rows
+
+            check_rows_file(output, files_among(given["sites"], given["raster"]))
         rows = ug.point(**keywords(given))
-    printing.points(rows, style)
+        if output:
+            save_rows(rows, output)
+    printing.points(rows, style, output)
 
 
 @app.command()

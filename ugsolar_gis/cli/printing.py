@@ -69,7 +69,10 @@ def _rows(table: pd.DataFrame, style: str) -> None:
     from ugsolar_gis.outputs.files.tables import csv_text, records
 
     as_json = style == "json"
-    print(json.dumps(records(table), indent=1) if as_json else csv_text(table), end="\n" * as_json)
+    print(
+        json.dumps(records(table), indent=1, default=str) if as_json else csv_text(table),
+        end="\n" * as_json,
+    )
 
 
 def solar_map(result: SolarMap, folder: str) -> None:
@@ -141,7 +144,7 @@ def sites(result: Sites, folder: str) -> None:
     print(f"\nSaved in {folder}: open report.html or map.png.")
 
 
-def points(rows: pd.DataFrame, style: str) -> None:
+def points(rows: pd.DataFrame, style: str, path: str | None) -> None:
     if style != "table":
         return _rows(rows, style)
     columns = {
@@ -165,7 +168,7 @@ def points(rows: pd.DataFrame, style: str) -> None:
     }
     shown = rows.assign(per=rows["pv_unit"].str.rpartition("/")[2])
     _table(f"Model: {rows['model'].iloc[0]}", shown, columns)
-    return _notes(*rows.attrs["notes"])
+    return _notes(*rows.attrs["notes"], *[f"Saved in {path}."] * bool(path))
 
 
 def fit(result: Fit, path: str | None) -> None:

@@ -1,14 +1,17 @@
 """Tables as CSV and as JSON rows."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
+
+_FIGURES = re.compile(r"[-+](\d[\d .,°'′″\"]*[NSEW]?)?")  # a number, an angle or a phone number
 
 
 def _inert(value: object) -> object:
     """Keep a spreadsheet from running text as a formula."""
     risky = isinstance(value, str) and value.lstrip(" ")[:1] in tuple("=+-@\t\r")
-    return f"'{value}" if risky else value
+    return f"'{value}" if risky and not _FIGURES.fullmatch(str(value)) else value
 
 
 def csv_text(table: pd.DataFrame) -> str:
