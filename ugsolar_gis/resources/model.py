@@ -49,7 +49,10 @@ class ModelResource:
 
     def regions_at(self, lat: np.ndarray, lon: np.ndarray, named: np.ndarray) -> np.ndarray:
         regions = model_regions(self.model, lat, lon, named)
-        if set(self.model.regions) - set(REGIONS) and (regions == "").any():
+        if (
+            set(self.model.regions) - set(REGIONS)
+            and not np.isin(regions, self.model.regions).all()
+        ):
             warn(
                 f"{self.model.name} has equations for {listing(self.model.regions)}. Places that "
                 "name none of these as their region get the fit to all rows."

@@ -17,7 +17,7 @@ from ugsolar_gis.inputs.rasters.opening import open_grid
 from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.inputs.rasters.resample import lonlat_view
 from ugsolar_gis.inputs.time import rates
-from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, intervals, stamps_of
+from ugsolar_gis.inputs.time.intervals import DATE, WHOLE_YEAR, intervals, stamps_of
 from ugsolar_gis.inputs.time.means import Gaps, sound_light, warn_of_gaps
 from ugsolar_gis.inputs.time.names import is_season, stamp_in
 from ugsolar_gis.options.accepted import RasterLike
@@ -26,7 +26,7 @@ from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import MONTH_NAMES
 
 NO_UNIT = "none"
-_PROBE_CELLS, _PROBE_STRIPS, _PROBE_DAYS = 1_000_000, 24, 10
+_PROBE_CELLS, _PROBE_STRIPS, _PROBE_DAYS = 1_000_000, 24, 5
 _KEPT_CELLS = 4_000_000
 
 
@@ -92,11 +92,13 @@ def _probe(raster: Raster, gaps: Gaps) -> tuple[np.ndarray, dict[int, np.ndarray
     """
     grid, frame, days = raster.grid, raster.frame, raster.steps["days"].to_numpy()
     within = np.median(days) < 1
-    bands = np.concatenate([run for runs in raster.parts.values() for run in runs])
-    start = np.sort(bands)[: round(_PROBE_DAYS / np.median(days))]
-    bands = (
-        np.arange(start[0], start[-1] + 1) if within else np.sort(bands[:: -(-len(bands) // 12)])
-    )
+    order = raster.steps.sort_values([*DATE, "hour"]).index.to_numpy()
+    if within:  # whole days from the start, middle and end
+        count = round(_PROBE_DAYS / np.median(days))
+        starts = np.linspace(0, max(len(order) - count, 0), 3).astype(int)
+        bands = np.unique([order[start : start + count] for start in starts])
+    else:
+        bands = np.sort(order[:: -(-len(order) // 12)])
     seen: list[np.ndarray] = []
 
     def read(rows: slice, cols: slice) -> np.ndarray:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, setting
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.tables.checks import without_impossible
+from ugsolar_gis.inputs.tables.checks import require_dates, without_impossible
 from ugsolar_gis.inputs.tables.columns import Column, numbers
 from ugsolar_gis.inputs.tables.headers import standard_unit
 from ugsolar_gis.inputs.time import means, rates
@@ -36,10 +36,13 @@ def observations(
 
     ``unit`` overrides that of irradiation. A ``spare`` measure that cannot be read is left out.
     """
-    source = next(iter(columns.values())).source
+    source = table.attrs["source"]
     rows = table.join(stamps.reset_index(drop=True))
     rows = _with_steps(rows if every_row else _dated(rows, source), source)
     within = rows["days"] < 1
+    if not every_row and columns.keys() & {"ghi", "sunshine_h"} - set(spare):
+        rows.attrs = table.attrs
+        require_dates(rows[~within])
     # Days and longer steps are judged together. Shorter ones are a series for each place.
     parts = [rows[~within], *_by_place(rows[within])]
     parts = [part for part in parts if len(part)]

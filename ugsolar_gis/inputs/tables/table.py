@@ -66,10 +66,11 @@ def table_of(
             table[axis] = float(given)
         elif given is not None and not np.allclose(table[axis].dropna(), given, atol=0.01):
             warn(f"{sheet.name} gives its own {axis}, so `{axis}` is not used.")
+    table.attrs = about = {"source": sheet.name, "headers": [*map(str, sheet.cells)]}
     if present := {role: columns[role] for role in MEASURES if role in columns}:
         stamps = sheet.stamps if sheet.stamps is not None else stamps_from(sheet, columns, options)
         table = observations(table, stamps, present, options.unit, spare, every_row=every_row)
-    table.attrs = {"source": sheet.name, "headers": [str(header) for header in sheet.cells]}
+    table.attrs = about
     return table
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
 from ugsolar_gis.feedback import progress, warn
-from ugsolar_gis.inputs.tables.checks import require, require_dates, without_gaps
+from ugsolar_gis.inputs.tables.checks import require, without_gaps
 from ugsolar_gis.jobs.observations import with_sun
 from ugsolar_gis.jobs.stations.scoring import Scored, score
 from ugsolar_gis.models import calibrated
@@ -141,8 +141,6 @@ def _prepared(rows: pd.DataFrame, *, derive: bool) -> pd.DataFrame:
     source = rows.attrs["source"]
     if "day" not in rows:
         require(rows, "sunshine_h", "ghi")
-    if not {"rsh", "kt"} <= set(rows) and {"sunshine_h", "ghi"} & set(rows):
-        require_dates(rows)
     if "lon" in rows and "lat" in rows and looks_swapped(rows["lat"], rows["lon"]).any():
         warn(f"{source}: latitude and longitude look swapped; exchanged, they would be in Uganda.")
     if "lat" in rows or not {"rsh", "kt"} <= set(rows):
