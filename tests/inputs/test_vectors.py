@@ -145,3 +145,42 @@ def test_a_broken_file_is_refused(tmp_path, name):
     (tmp_path / name).write_text('{"type": "FeatureCollection"; oops')
     with pytest.raises(ug.UgsolarError, match=name):
         ug.load_districts(tmp_path / name)
+
+
+def test_every_feature_of_an_archive_counts_and_nothing_else(tmp_path):
+    def park(i):
+        return zones(**{f"P{i}": (32.1 + i / 5, 0.5, 32.2 + i / 5, 0.6)})
+
+    for i, crs in enumerate((4326, 32636, 4326)):
+        (tmp_path / str(i)).mkdir()
+        park(i).to_crs(crs).to_file(tmp_path / f"{i}/parks.shp")
+    park(3).to_file(tmp_path / "reserve.geojson")
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        for file in (*tmp_path.glob("[01]/*"), tmp_path / "reserve.geojson"):
+            archive.write(file, file.relative_to(tmp_path))
+            archive.writestr(f"__MACOSX/{file.relative_to(tmp_path)}", "not a layer")
+        archive.write(zipped(tmp_path / "inner.zip", *tmp_path.glob("2/*")), "deep/inner.zip")
+        archive.writestr("metadata.json", '{"title": "Parks"}')
+    area = {"boundaries": HALVES, "keep_water": True, "top_percent": 100, "resolution": 0.1}
+    plan = ug.sites(exclude=tmp_path / "all.zip", max_area=5000, **area)
+    assert plan.exclusions["excluded_km2"][0] == pytest.approx(
+        4 * ug.geodesic_area(park(0))[0], 1e-4
+    )
+    assert "Features read: 4 of all." in plan.notes
+    assert ug.load_districts(tmp_path / "all.zip", layer="parks")["district"].tolist() == [
+        "P0",
+        "P1",
+        "P2",
+    ]
+
+
+def test_a_picture_in_a_kml_is_no_feature(tmp_path):
+    ring = "32,0 33,0 33,1 32,1 32,0"
+    (tmp_path / "a.kml").write_text(
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><GroundOverlay><name>Scan</name>'
+        "<Icon><href>scan.png</href></Icon><LatLonBox><north>4</north><south>2</south>"
+        "<east>34</east><west>30</west></LatLonBox></GroundOverlay><Placemark><name>Park</name>"
+        f"<Polygon><outerBoundaryIs><LinearRing><coordinates>{ring}</coordinates></LinearRing>"
+        "</outerBoundaryIs></Polygon></Placemark></Document></kml>"
+    )
+    assert ug.load_districts(tmp_path / "a.kml")["district"].tolist() == ["Park"]

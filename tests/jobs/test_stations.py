@@ -222,3 +222,13 @@ def test_validation_finds_a_known_bias(cli, tmp_path):
     assert {"scatter.png", "monthly.png", "clearness.png"} <= {
         f.name for f in (tmp_path / "ugsolar-validate").iterdir()
     }
+
+
+def test_two_models_that_share_a_file_name_are_both_tested(tmp_path):
+    table = pd.DataFrame({"month": range(1, 13), "rsh": S[:12], "kt": 0.25 + 0.5 * S[:12]})
+    paths = [
+        ug.fit(table.assign(kt=table.kt + i / 10)).save(tmp_path / f"{i}/m.json") for i in (0, 1)
+    ]
+    metrics = ug.validate(table, [*paths, paths[0]], lat=1).metrics
+    assert metrics["model"].tolist() == list(map(str, paths))
+    assert metrics["rmse"][0] < 1e-9 < 0.9 < metrics["rmse"][1]

@@ -4,6 +4,7 @@ import json
 import subprocess
 from pathlib import Path
 
+import cf_units
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -112,3 +113,16 @@ def test_names_stay_text(cli):
         .stdout.splitlines()[1]
         .startswith("'@cmd,-1,30,")
     )
+
+
+def test_netcdf_units_parse_in_udunits_and_yield_reads_back(tmp_path):
+    result = ug.solar_map(district="Gulu", resolution=0.05, variable="pv")
+    path = result.save(tmp_path, "netcdf") / "monthly.nc"
+    with xr.open_dataset(path) as months:
+        units = {name: cf_units.Unit(months[name].units) for name in ("kt", "spp", "ghi", "pv")}
+    assert (
+        units["ghi"].convert(6, "W m-2") == pytest.approx(250) and units["pv"].convert(1, "h") == 1
+    )
+    assert units["spp"] == "W/m2" and units["kt"].is_dimensionless()
+    again = ug.solar_map(district="Gulu", raster=path, band="pv")
+    assert again.regions["mean"].item() == pytest.approx(result.regions["mean"].item(), rel=1e-4)

@@ -1,16 +1,23 @@
 """A folder is written all or nothing."""
 
+import json
 import os
 import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
+import geopandas as gpd
+import numpy as np
 import pytest
-from conftest import contents
+import rasterio.shutil
+import shapely
+from conftest import contents, grid, zones
 
 import ugsolar_gis as ug
+from ugsolar_gis.outputs.files import rasters, vectors
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.pages import report
 
@@ -80,3 +87,100 @@ def test_a_terminated_run_leaves_nothing(tmp_path):
         process.send_signal(signal.SIGTERM)
         assert "Interrupted" in process.stderr.read()
     assert not list(tmp_path.iterdir())
+
+
+def test_an_edited_output_is_kept(cli):
+    cli("map", "-o", "out", "--format", "gpkg", *SMALL)
+    zones(mine=(32, 0, 33, 1)).to_file("out/isodoses.gpkg", layer="mine")
+    before = contents("out")
+    assert "edited since" in cli("map", "-o", "out", "--format", "gpkg", *SMALL, code=2).stderr
+    assert contents("out") == before
+    assert "kept isodoses.gpkg" in cli("map", "-o", "out", *SMALL).stderr
+    assert contents("out")["isodoses.gpkg"] == before["isodoses.gpkg"]
+
+
+def test_a_folder_from_before_there_were_checksums_is_replaced(tmp_path):
+    (tmp_path / "old.csv").write_text("ours")
+    (tmp_path / "run.json").write_text(
+        json.dumps({"format_version": 1, **RECORD, "files": ["old.csv"]})
+    )
+    with output_folder(tmp_path, RECORD) as scratch:
+        (scratch / "new.csv").write_text("ours")
+    assert set(contents(tmp_path)) == {"new.csv", "run.json"}
+
+
+def test_a_second_run_is_refused_while_the_first_writes(tmp_path):
+    command = [sys.executable, "-m", "ugsolar_gis", "map", "-o", tmp_path, *SMALL]
+    with output_folder(tmp_path, RECORD) as scratch:
+        (scratch / "a").write_text("first")
+        second = subprocess.run(command, capture_output=True, text=True)
+        with pytest.raises(ug.UgsolarError, match="Another run"), output_folder(tmp_path, RECORD):
+            pass
+    assert second.returncode == 2 and "Another run" in second.stderr
+    assert set(contents(tmp_path)) == {"a", "run.json"} and contents(tmp_path)["a"] == b"first"
+
+
+def test_a_fit_replaces_only_a_model_file(cli):
+    for name in ("in.csv", "mine.csv"):
+        Path(name).write_text("rsh,kt\n0.2,0.35\n0.4,0.46\n0.6,0.55\n0.8,0.64\n")
+    before = contents(".")
+    assert "not a model file" in cli("fit", "in.csv", "-o", "mine.csv", code=2).stderr
+    assert contents(".") == before
+    for form in ("angstrom", "quadratic"):
+        cli("fit", "in.csv", "-o", "m.json", "--form", form)
+    assert json.loads(Path("m.json").read_bytes())["form"] == "quadratic"
+
+
+@contextmanager
+def room_for(size):
+    """Let no file grow past ``size`` bytes, as on a disk that is nearly full."""
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+NOISE = grid(np.random.default_rng(0).random((600, 600)), step=0.01).assign_attrs(
+    units="fraction", long_name="x"
+)
+LAYER = gpd.GeoDataFrame(geometry=shapely.buffer(shapely.points(range(300), 0), 0.4), crs=4326)
+WRITERS = {
+    "a.tif": lambda path: rasters.write_geotiff(NOISE, path),
+    "a.nc": lambda path: rasters.write_monthly_netcdf(
+        [NOISE[:99].to_dataset(name="kt")] * 12, {}, path
+    ),
+    "a.gpkg": lambda path: vectors.write_geopackage({"a": LAYER}, {"a": "<qgis/>"}, path),
+    "a.geojson": lambda path: vectors.write_geojson(LAYER, path),
+}
+
+
+@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize("share", [0.3, 0.9, 0.999])
+def test_a_full_disk_is_named_and_leaves_the_last_run_whole(tmp_path, name, share):
+    def save():
+        with output_folder(tmp_path, RECORD) as scratch:
+            WRITERS[name](scratch / name)
+
+    save()
+    before = contents(tmp_path)
+    with (
+        pytest.raises(ug.UgsolarError, match="disk full"),
+        room_for(int(share * len(before[name]))),
+    ):
+        save()
+    assert contents(tmp_path) == before
+
+
+def test_a_copy_that_gdal_cuts_short_in_silence_is_noticed(tmp_path, monkeypatch):
+    copy = rasterio.shutil.copy
+
+    def cut_short(source, target, **options):
+        copy(source, target, **options)
+        os.truncate(target, target.stat().st_size - 1000)
+
+    monkeypatch.setattr(rasterio.shutil, "copy", cut_short)
+    with pytest.raises(ug.UgsolarError, match="disk full"), output_folder(tmp_path, RECORD) as new:
+        rasters.write_geotiff(NOISE, new / "a.tif")
