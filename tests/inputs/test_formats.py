@@ -79,6 +79,13 @@ def test_place_and_unit_come_from_the_file(tmp_path, name, newline):
     )
 
 
+@pytest.mark.parametrize("name", ["pvgis_hourly.csv", "cams.csv", "nsrdb.csv", "meteo_hourly.csv"])
+def test_an_empty_line_among_the_rows_does_not_end_them(tmp_path, name):
+    lines = FILES[name].split("\n")
+    (tmp_path / name).write_text("\n".join([*lines[:20], "", *lines[20:]]), encoding="utf-8")
+    assert read_table(tmp_path / name, TableFile())["ghi"].tolist() == pytest.approx([6, 6])
+
+
 def test_a_campbell_logger(tmp_path):
     def read(*lines):
         (tmp_path / "t.dat").write_text("\n".join(['"TOA5","Site","CR1000"', *lines]))

@@ -13,7 +13,7 @@ _CLUES = (
     ),
     (
         "irradiation above the atmosphere",
-        r"toa|top of (the )?atmosphere|extraterrestrial|t[it]?sr|rsdt|swtdn|etr",
+        r"toa(?! 5)|top of (the )?atmosphere|extraterrestrial|t[it]?sr|rsdt|swtdn|etr",
     ),
     ("irradiation on a tilted plane", r"gti|poa|tilt(ed)?|inclined|plane of array|in ?plane"),
     ("net radiation", r"net|ssr|swgnt|rn|sns"),

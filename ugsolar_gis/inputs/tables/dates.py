@@ -98,7 +98,7 @@ def _part(role: str, column: Column) -> list[float]:
 def _with_days_of_months(when: pd.DataFrame, column: Column) -> pd.DataFrame:
     """A day column counts the days of the month, or of the year."""
     year = when["year"].fillna(2000 if (when["day"] == 366).any() else 2001)
-    if when["month"].isna().all() or when["day"].max() > 31:
+    if when["month"].isna().all() or (when["day"] > 31).mean() > 0.2:
         if when["day"].max() <= 31 and column.header.lower() in _DAY_OF_MONTH:
             raise UgsolarError(
                 f"{column.source} has days of the month but no month. Add a month column, "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -65,7 +66,7 @@ def open_sheet(source: TableLike, options: TableFile, *, places: bool = False) -
         rows = _only_table(workbook(path, options.sheet), path, wanted)
     else:
         text = read_text(path, options.encoding)
-        lines = text.split("\n")
+        lines = re.sub(r"\Asep=.*\n", "", text).split("\n")
         own = (each.from_lines(lines, path.name) for each in _TEXT_FORMATS)
         if recognised := next(filter(None, own), None):
             return recognised

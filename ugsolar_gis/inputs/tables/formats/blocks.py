@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Mapping
+from itertools import zip_longest
 
 import pandas as pd
 
@@ -14,28 +15,38 @@ Roles = Mapping[str, tuple[str, str]]  # a header's role and unit
 
 
 def line_of(lines: list[str], pattern: str, start: int = 0, within: int = 200) -> int | None:
-    """The position of the first line near the top that starts with ``pattern``."""
-    found = (
-        i for i, line in enumerate(lines[start : start + within], start) if re.match(pattern, line)
-    )
-    return next(found, None)
+    """The position of the first line near the top that starts with ``pattern``, quotes aside."""
+    near = enumerate(lines[start : start + within], start)
+    return next((i for i, line in near if re.match(pattern, line.replace('"', ""))), None)
 
 
-def table_at(lines: list[str], top: int, skip: int = 0) -> pd.DataFrame:
-    """The cells under the header at ``top``, and after ``skip`` more lines, up to an empty one."""
-    header = lines[top].lstrip("# ")
+def fields(header: str, line: str) -> dict[str, str]:
+    """One line's cells by the header's."""
     mark = max(",;\t", key=header.count)
     doubled = mark * 2 in header.strip(mark)  # PVGIS lines its columns up with two tabs
-    rows: dict[int, list[str]] = {}
-    for number, line in enumerate([header, *lines[top + 1 + skip :]], top + 1 + skip):
-        if not line.strip(f"{mark} "):
+    rows = (
+        csv.reader([text], delimiter=mark, skipinitialspace=True)
+        for text in (header.lstrip("# "), line)
+    )
+    names, cells = ([c.strip() for c in next(row, []) if c or not doubled] for row in rows)
+    return {name: cell for name, cell in zip_longest(names, cells, fillvalue="") if name}
+
+
+def table_at(lines: list[str], top: int) -> pd.DataFrame:
+    """The rows under the header at ``top``: the lines that start with a figure.
+
+    The table ends where words follow an empty line, as a legend or the next table does.
+    """
+    rows: dict[int, dict[str, str]] = {}
+    after_gap = False
+    for number, line in enumerate(lines[top + 1 :], top + 2):
+        if not (text := line.strip(' ",;\t')):
+            after_gap = bool(rows)
+        elif text[0].isdigit() or text[0] == "-":
+            rows[number], after_gap = fields(lines[top], line), False
+        elif after_gap:
             break
-        cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True))
-        rows[number] = [cell.strip() for cell in cells if cell or not doubled]
-    names = rows.pop(top + 1 + skip)
-    body = [(row + [""] * len(names))[: len(names)] for row in rows.values()]
-    table = pd.DataFrame(body, list(rows), names, dtype=object)
-    return table.loc[:, ~table.columns.duplicated() & (table.columns != "")]
+    return pd.DataFrame([*rows.values()], [*rows], [*fields(lines[top], "")], dtype=object)
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:

@@ -4,8 +4,9 @@ import re
 
 import pandas as pd
 
+from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs.quantities import GHI, quantity_in
-from ugsolar_gis.inputs.tables.formats.blocks import line_of, table_at
+from ugsolar_gis.inputs.tables.formats.blocks import fields, line_of, table_at
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.solar.units import irradiation_unit
 
@@ -19,11 +20,12 @@ _OTHERS = {
 
 
 def from_lines(lines: list[str], name: str) -> Sheet | None:
-    if line_of(lines, r'"?TOA5\W', within=1) is None or len(lines) < 5:
+    if line_of(lines, r"TOA5\W", within=1) is None or len(lines) < 4:
         return None
-    units, processing = (table_at([lines[1], line, ""], 0) for line in lines[2:4])
-    unit, how = (dict(each.iloc[0]) if len(each) else {} for each in (units, processing))
-    cells = table_at(lines, 1, skip=2)
+    unit, how = (fields(lines[1], line) for line in lines[2:4])
+    cells = table_at(lines, 1)
+    if cells.empty:
+        raise UgsolarError(f"{name} has a header but no rows of data. Collect it again.")
     solar = [
         header
         for header in cells

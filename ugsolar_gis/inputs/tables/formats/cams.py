@@ -17,7 +17,7 @@ def from_lines(lines: list[str], name: str) -> Sheet | None:
         raise UgsolarError(f"{name} holds clear-sky irradiation only. Download CAMS's all-sky one.")
     place = stated(lines, "Latitude"), stated(lines, "Longitude")
     sheet = known_sheet(name, cells, {"GHI": ("ghi", "Wh/m2")}, *place)
-    ends = cells["Observation period"].str.partition("/")
+    ends = cells.iloc[:, 0].str.partition("/")
     starts, ends = (pd.to_datetime(ends[i], format="ISO8601", errors="coerce") for i in (0, 2))
     sheet.stamps = stamps_of(
         between(start, end) if start < end else () for start, end in zip(starts, ends, strict=True)

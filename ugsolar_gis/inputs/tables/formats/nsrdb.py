@@ -1,6 +1,6 @@
 """NREL's NSRDB, in SAM's layout. pvlib's reader needs fields that trimmed downloads lack."""
 
-from ugsolar_gis.inputs.tables.formats.blocks import known_sheet, line_of, table_at
+from ugsolar_gis.inputs.tables.formats.blocks import fields, known_sheet, line_of, table_at
 from ugsolar_gis.inputs.tables.layout import Sheet
 
 
@@ -10,8 +10,10 @@ def from_lines(lines: list[str], name: str) -> Sheet | None:
         or line_of(lines, "Year", 2, 1) is None
     ):
         return None
-    about = table_at(lines[:2], 0).iloc[0]
+    about = fields(lines[0], lines[1])
     roles = {part: (part.lower(), "") for part in ("Year", "Month", "Day", "Hour", "Minute")}
     roles["GHI"] = "ghi", about.get("GHI Units") or "W/m2"
     roles |= {"Temperature": ("tmax", "C"), "Relative Humidity": ("rh", "%")}
-    return known_sheet(name, table_at(lines, 2), roles, about["Latitude"], about.get("Longitude"))
+    return known_sheet(
+        name, table_at(lines, 2), roles, about.get("Latitude"), about.get("Longitude")
+    )

@@ -25,8 +25,8 @@ def from_lines(lines: list[str], name: str) -> Sheet | None:
     if line_of(lines, r"(location_id\W)?latitude\Wlongitude\W.*utc_offset", within=1) is None:
         return None
     places = table_at(lines, 0).rename(columns={"latitude": "lat", "longitude": "lon"})
-    tops = [i for i, line in enumerate(lines) if re.match(r"(location_id\W)?time\W", line)]
-    if not tops:
+    tops = [i for i, line in enumerate(lines) if re.match(r'"?(location_id\W+)?time\W', line)]
+    if not tops or places.empty:
         return None
     cells = _fullest([table_at(lines, top) for top in tops])
     if "location_id" in places:
@@ -53,7 +53,7 @@ def from_json(document: Json, name: str) -> Sheet | None:
 
 
 def _roles(cells: pd.DataFrame) -> dict[str, tuple[str, str]]:
-    split = {header: header.removesuffix(")").partition(" (") for header in cells}
+    split = {header: " ".join(header.split()).removesuffix(")").partition(" (") for header in cells}
     return {
         header: (_ROLES[key], unit) for header, (key, _, unit) in split.items() if key in _ROLES
     }

@@ -15,7 +15,7 @@ _ON_THE_PLANE = ["Gb(i)", "Gd(i)", "Gr(i)"]
 
 def from_lines(lines: list[str], name: str) -> Sheet | None:
     top = line_of(lines, r"time(\(UTC\))?[,;\t]|year[,;\t]+month")
-    if top is None or line_of(lines, r'"?Latitude \(decimal degrees\)', within=3) is None:
+    if top is None or line_of(lines, r"Latitude \(decimal degrees\)", within=3) is None:
         return None
     slope = stated(lines[:top], "Slope")
     level = (
