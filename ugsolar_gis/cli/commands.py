@@ -11,7 +11,6 @@ from ugsolar_gis.cli.session import session
 from ugsolar_gis.errors import choose
 from ugsolar_gis.options import by_job
 from ugsolar_gis.options.groups import Boundaries
-from ugsolar_gis.outputs.files.folder import check_writable
 
 
 def _group(help: str | None = None) -> typer.Typer:
@@ -57,8 +56,12 @@ def _root(
     """Where in Uganda solar plants belong. Start with: ugsolar map"""
 
 
-def _can_save(folder: str, formats: list[str] | None, known: tuple[str, ...]) -> list[str]:
+def _can_save(
+    folder: str, formats: list[str] | None = None, known: tuple[str, ...] = ()
+) -> list[str]:
     """Fail before the work is done, not after."""
+    from ugsolar_gis.outputs.files.folder import check_writable
+
     check_writable(folder)
     return [choose(name, known, "format") for name in formats or ()]
 
@@ -140,7 +143,7 @@ def validate(
     """Test models against station records or a reference raster."""
     with session():
         style = choose(format, _ROW_FORMATS, "format")
-        check_writable(output)
+        _can_save(output)
         result = ug.validate(**keywords(given))
         result.save(output)
     printing.validation(result, output, style)
@@ -151,7 +154,7 @@ def validate(
 def reproduce(output: Folder = "ugsolar-reproduce", **given: object) -> None:
     """Recompute the isodose paper's tables and figures."""
     with session():
-        check_writable(output)
+        _can_save(output)
         result = ug.reproduce(**keywords(given))
         result.save(output)
     printing.reproduction(result, output)
