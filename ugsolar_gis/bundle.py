@@ -1,5 +1,6 @@
 """The data that ships with the package."""
 
+import csv
 import json
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ import shapely
 REGIONS = ("Northern", "Eastern", "Central", "Western")
 DISTRICTS_CREDIT = "Districts: geoBoundaries gbOpen (CC0); borders are approximate"
 LAKES_CREDIT = "Lakes: GSHHG, Wessel and Smith (LGPL)"
+TOWNS_CREDIT = "Towns: GeoNames (CC BY 4.0)"
 
 
 def bundled(name: str) -> Path:
@@ -25,6 +27,15 @@ def features(layer: str) -> tuple[list[dict[str, str]], np.ndarray]:
     text = bundled(f"boundaries/{layer}.geojson").read_text(encoding="utf-8")
     properties = [feature["properties"] for feature in json.loads(text)["features"]]
     return properties, shapely.get_parts(shapely.from_geojson(text))
+
+
+@cache
+def towns() -> tuple[np.ndarray, np.ndarray]:
+    """The names and points of Uganda's towns."""
+    with bundled("boundaries/towns.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    points = shapely.points([(float(row["lon"]), float(row["lat"])) for row in rows])
+    return np.array([row["name"] for row in rows], object), points
 
 
 def region_name(name: str) -> str:
