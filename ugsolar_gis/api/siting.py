@@ -14,8 +14,8 @@ from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.feedback import progress, recording
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.files import files_among
-from ugsolar_gis.inputs.rasters.elevation import Elevation, read_elevation
-from ugsolar_gis.inputs.vectors.constraints import read_layers
+from ugsolar_gis.inputs.siting.elevation import Elevation, read_elevation
+from ugsolar_gis.inputs.siting.layers import read_layers
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
 from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, warn_of_parks

@@ -16,8 +16,8 @@ from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
 from ugsolar_gis.geo.slope import slope_field
-from ugsolar_gis.inputs.rasters.elevation import Elevation
-from ugsolar_gis.inputs.vectors.constraints import Layer
+from ugsolar_gis.inputs.siting.elevation import Elevation
+from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.resources import fields
 from ugsolar_gis.solar.periods import ANNUAL

@@ -12,8 +12,8 @@ from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, polygonal
 from ugsolar_gis.geo.split import split
-from ugsolar_gis.inputs.rasters.elevation import Elevation
-from ugsolar_gis.inputs.vectors.constraints import Layer
+from ugsolar_gis.inputs.siting.elevation import Elevation
+from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting import screening, valuing
 from ugsolar_gis.options.by_job import SitesOptions

@@ -11,7 +11,7 @@ from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.buffers import distances_km
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.inputs.vectors.constraints import Layer
+from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import Costs

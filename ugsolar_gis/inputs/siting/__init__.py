@@ -1,0 +1,1 @@
+"""What a search for sites must avoid or be near."""
