@@ -99,6 +99,14 @@ def test_slope_of_a_bowl_in_utm(tmp_path):
     assert flat(dem=dem).zones["area_km2"].sum() == pytest.approx(np.pi * 400, rel=0.005)
 
 
+def test_a_zone_is_one_connected_piece():
+    # Any cut across this comb's teeth leaves them apart.
+    gaps = [shapely.box(20.02, y, 21, y + 0.1) for y in (0.05, 0.2)]
+    result = flat(exclude=[layer(*gaps, shapely.box(20, 0.35, 21, 1))], max_area=300)
+    assert set(result.zones.geom_type) == {"Polygon"} and result.zones["area_km2"].max() <= 300
+    assert result.zones["area_km2"].sum() == pytest.approx(BOX_KM2 * (0.35 - 0.196), rel=1e-4)
+
+
 def test_small_patches_are_dropped():
     moat = shapely.box(20.4, 0.4, 20.6, 0.6) - shapely.box(20.5, 0.5, 20.51, 0.51)
     assert flat(exclude=[layer(moat)]).exclusions["excluded_km2"].iloc[-1] == pytest.approx(

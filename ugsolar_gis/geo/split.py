@@ -1,11 +1,13 @@
-"""Split large polygons into compact pieces of about equal area."""
+"""Split large polygons into compact, connected pieces of about equal area."""
 
 import math
 
 import shapely
 
 from ugsolar_gis.geo.measure import areas, km_per_degree
-from ugsolar_gis.geo.polygons import polygonal
+from ugsolar_gis.geo.polygons import parts_of
+
+SLIVER_KM2 = 1e-6  # rounding left where two borders nearly coincide
 
 
 def split(shape: shapely.Geometry, km2: float, largest: float) -> list[shapely.Geometry]:
@@ -24,10 +26,10 @@ def split(shape: shapely.Geometry, km2: float, largest: float) -> list[shapely.G
         first[axis + 2] = second[axis] = middle = (low + high) / 2
         short = shapely.clip_by_rect(shape, *first).area < wanted
         low, high = (middle, high) if short else (low, middle)
-    halves = polygonal(shapely.intersection(shape, [shapely.box(*first), shapely.box(*second)]))
+    parts = parts_of(shapely.intersection(shape, [shapely.box(*first), shapely.box(*second)]))
     return [
         piece
-        for half, area in zip(halves, areas(halves), strict=True)
-        if area > 0
-        for piece in split(half, area, largest)
+        for part, area in zip(parts, areas(parts), strict=True)
+        if area > SLIVER_KM2
+        for piece in split(part, area, largest)
     ]

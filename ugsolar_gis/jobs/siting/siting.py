@@ -11,14 +11,13 @@ from ugsolar_gis import limits
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, polygonal
-from ugsolar_gis.geo.split import split
+from ugsolar_gis.geo.split import SLIVER_KM2, split
 from ugsolar_gis.inputs.siting.elevation import Elevation
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting import screening, valuing
 from ugsolar_gis.options.by_job import SitesOptions
 
-_SLIVER_KM2 = 1e-6  # rounding left where two borders nearly coincide
 _PARKS_WARNING = (
     "PARKS ARE NOT EXCLUDED: no excluded layer is named as protected areas, so zones may lie in "
     "national parks and forest reserves. Get a layer from protectedplanet.net (the WDPA) and give "
@@ -82,7 +81,7 @@ def _zoned(patches: np.ndarray, districts: gpd.GeoDataFrame, max_area: float) ->
     owners, shapes = [], []
     for i, (part, km2) in enumerate(zip(parts, areas(parts), strict=True)):
         progress("Splitting into zones", i / len(parts))
-        pieces = split(part, km2, max_area) if km2 > _SLIVER_KM2 else []
+        pieces = split(part, km2, max_area) if km2 > SLIVER_KM2 else []
         shapes += pieces
         owners += [district[pair[i]]] * len(pieces)
     names = districts[["district", "region"]].iloc[owners].reset_index(drop=True)
