@@ -114,6 +114,22 @@ def test_small_patches_are_dropped():
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "parks"),
+    [("forest_reserves", True), ("Reserves", True), ("road_reserve", False), ("car parks", False)],
+)
+def test_parks_are_told_by_name(tmp_path, name, parks):
+    layer(shapely.box(20, 0, 20.1, 0.1)).to_file(tmp_path / f"{name}.gpkg")
+    assert flat(exclude=tmp_path / f"{name}.gpkg", max_area=1e5).parks_excluded == parks
+
+
+def test_parks_in_memory_are_told_by_their_fields_or_places(shared):
+    real = gpd.read_file(shared / "layers/Ug_Protected-areas2007.shp")
+    labelled = layer(shapely.box(20, 0, 20.1, 0.1)).assign(kind="National Park")
+    given = (real, real.geometry, labelled, ug.load_districts())
+    assert [flat(exclude=g, max_area=1e5).parks_excluded for g in given] == [True] * 3 + [False]
+
+
 def test_a_line_without_a_buffer_is_refused():
     with pytest.raises(ug.UgsolarError, match="Add a buffer"):
         flat(exclude=[layer(shapely.LineString([(20, 0), (21, 1)]))])

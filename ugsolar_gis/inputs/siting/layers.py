@@ -10,12 +10,10 @@ import shapely
 from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.files import split_layer
+from ugsolar_gis.inputs.siting.parks import are_parks
 from ugsolar_gis.inputs.vectors.layers import read_vector
 from ugsolar_gis.options.accepted import CrsLike, LayerLike, VectorLike
 
-_PROTECTED = re.compile(
-    r"protect|(?<![a-z])parks?(?![a-z])|reserve|wdpa|conserv|gazett", re.IGNORECASE
-)
 _FARTHEST = 500_000  # metres
 
 
@@ -47,8 +45,7 @@ def read_layers(given: LayerLike | list[LayerLike] | None, crs: CrsLike) -> list
         shapes = shapely.force_2d(as_array(table.geometry))
         broken = ~shapely.is_valid(shapes)
         shapes[broken] = shapely.make_valid(shapes[broken], method="structure")
-        protected = bool(_PROTECTED.search(name)) or "WDPAID" in table
-        layers.append(Layer(source, name, key, shapes, metres, protected))
+        layers.append(Layer(source, name, key, shapes, metres, are_parks(name, table)))
     return layers
 
 
