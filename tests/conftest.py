@@ -91,6 +91,20 @@ def zones(crs=4326, **named):
     return gpd.GeoDataFrame({"district": list(named)}, geometry=shapes, crs=crs)
 
 
+def layer(*shapes):
+    return gpd.GeoDataFrame(geometry=list(shapes), crs=4326)
+
+
+def flat(lat=0, **options):
+    """Siting on a uniform one-degree square, far from any lake."""
+    field = grid(np.full((4, 4), 5.0 if lat == 0 else 3.0), 20, lat + 1, 0.25)
+    return ug.sites(raster=field, boundaries=zones(A=(20, lat, 21, lat + 1)), **options)
+
+
+def removed(result):
+    return result.exclusions["excluded_km2"].tolist()[1:-1]
+
+
 def write_tif(path, values, transform=None, crs=4326, unit=None, dtype="float32", **options):
     """A GeoTIFF of one or more bands; by default over longitude 32-33, latitude 0-1."""
     values = np.array(values, dtype, ndmin=3)

@@ -4,27 +4,13 @@ import pandas as pd
 import pytest
 import shapely
 from affine import Affine
-from conftest import BOX_KM2, grid, write_tif, zones
+from conftest import BOX_KM2, flat, layer, removed, write_tif
 from pyproj import Geod
 
 import ugsolar_gis as ug
 from ugsolar_gis import bundle
 
 GEOD = Geod(ellps="WGS84")
-
-
-def layer(*shapes):
-    return gpd.GeoDataFrame(geometry=list(shapes), crs=4326)
-
-
-def flat(lat=0, **options):
-    """Siting on a uniform one-degree square, far from any lake."""
-    field = grid(np.full((4, 4), 5.0 if lat == 0 else 3.0), 20, lat + 1, 0.25)
-    return ug.sites(raster=field, boundaries=zones(A=(20, lat, 21, lat + 1)), **options)
-
-
-def removed(result):
-    return result.exclusions["excluded_km2"].tolist()[1:-1]
 
 
 @pytest.mark.parametrize("lat", [0, 50])

@@ -19,7 +19,7 @@ _IN_WORDS = {
     "RasterLike": "path or DataArray",
     "TableLike": "path or DataFrame",
     "VectorLike": "path or GeoDataFrame",
-    "LayerLike": "str, GeoDataFrame or (GeoDataFrame, metres)",
+    "LayerLike": "str, GeoDataFrame, boolean DataArray, (either, metres)",
     "Degrees": "float, list, array or Series",
 }
 

@@ -11,12 +11,12 @@ from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.maps import SolarMap, mapped, public_map
 from ugsolar_gis.api.results import Glance, Result, check_formats, shown
 from ugsolar_gis.atomic import StrPath
+from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, recording
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.files import files_among
-from ugsolar_gis.inputs.siting.elevation import Elevation, read_elevation
+from ugsolar_gis.inputs.siting.elevation import slope_layer
 from ugsolar_gis.inputs.siting.layers import read_layers
-from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
 from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, warn_of_parks
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
@@ -79,15 +79,21 @@ def sites(options: SitesOptions) -> Sites:
     with recording() as warnings, cluster(options.scheduler):
         progress("Reading the layers")
         exclude, near = (read_layers(each, options.crs) for each in (options.exclude, options.near))
+        if any(layer.marks for layer in near):
+            raise UgsolarError(
+                "`near` takes points, lines or polygons. Give a raster to `exclude`."
+            )
+        if options.dem is not None:
+            exclude.append(slope_layer(options.dem, options.max_slope, options.crs))
         warn_of_parks(exclude)
         with recording() as map_warnings:
             sunny = mapped(options)
         require(sunny.resource, "pv")
         sunny.resource.check_period(ANNUAL)
-        plan = find_sites(sunny, exclude, near, _elevation(sunny, options), options)
+        plan = find_sites(sunny, exclude, near, options)
     resource = public_map(sunny, options.only(MapOptions), map_warnings)
     layers = {"exclude": options.exclude, "near": options.near, "dem": options.dem}
-    inputs = files_among(options.dem, *(layer.source for layer in (*exclude, *near)))
+    inputs = files_among(*(layer.source for layer in (*exclude, *near)))
     run = resource._run._replace(
         job="sites",
         options={**resource._run.options, **layers, **options.given()},
@@ -95,9 +101,3 @@ def sites(options: SitesOptions) -> Sites:
         warnings=warnings,
     )
     return Sites(**shown(plan, SiteTables), resource=resource, _run=run, _job=plan)
-
-
-def _elevation(sunny: IsodoseMap, options: SitesOptions) -> Elevation | None:
-    if options.dem is None or sunny.concentrated.empty:
-        return None
-    return read_elevation(options.dem, tuple(sunny.concentrated.total_bounds), options.crs)

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from pyproj import Geod, Proj
 
+from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import parts_of, polygonal
 from ugsolar_gis.geo.tiles import on_threads
@@ -38,12 +39,17 @@ def _projections(local: Proj) -> tuple[Projection, Projection]:
     return convert(False), convert(True)
 
 
-def within_reach(shapes: np.ndarray, area: shapely.Geometry, metres: float) -> np.ndarray:
-    """The parts of ``shapes`` that can lie within ``metres`` of ``area``'s bounding box."""
-    west, south, east, north = area.bounds
-    east_km = km_per_degree(min(max(abs(south), abs(north)) + metres / 110e3, 89.9))[0]
+def widened(bounds: Bounds, metres: float) -> Bounds:
+    """Bounds that hold everything within ``metres`` of these."""
+    west, south, east, north = bounds
+    east_km = float(km_per_degree(min(max(abs(south), abs(north)) + metres / 110e3, 89.9))[0])
     dx, dy = 1.05 * metres / 1000 / east_km + 0.01, 1.05 * metres / 110e3 + 0.01
-    box = shapely.box(west - dx, max(south - dy, -90), east + dx, min(north + dy, 90))
+    return west - dx, max(south - dy, -90), east + dx, min(north + dy, 90)
+
+
+def within_reach(shapes: np.ndarray, bounds: Bounds, metres: float) -> np.ndarray:
+    """The parts of ``shapes`` that can lie within ``metres`` of ``bounds``."""
+    box = shapely.box(*widened(bounds, metres))
     near = shapes[shapely.intersects(shapes, box)]
     beyond = ~shapely.within(near, box)
     near[beyond] = shapely.intersection(near[beyond], box)

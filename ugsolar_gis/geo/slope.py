@@ -1,21 +1,13 @@
 """Slope of an elevation grid in degrees of longitude and latitude."""
 
-from functools import partial
-
 import numpy as np
-import xarray as xr
 
-from ugsolar_gis.geo.fields import windowed_field
 from ugsolar_gis.geo.frame import Frame, Reader
 from ugsolar_gis.geo.measure import km_per_degree
 
 
-def slope_field(frame: Frame, read_metres: Reader) -> xr.DataArray:
+def slope(frame: Frame, read: Reader, rows: slice, cols: slice) -> np.ndarray:
     """Slope in percent, by central differences, or one-sided ones beside an edge or a gap."""
-    return windowed_field(frame, partial(_slope, frame, read_metres))
-
-
-def _slope(frame: Frame, read: Reader, rows: slice, cols: slice) -> np.ndarray:
     spans = ((rows, frame.rows), (cols, frame.cols))
     wider = [slice(max(span.start - 1, 0), min(span.stop + 1, size)) for span, size in spans]
     beyond = [(int(span.start == 0), int(span.stop == size)) for span, size in spans]

@@ -31,5 +31,7 @@ ModelLike: TypeAlias = File | LoadedModel | FitResult
 RasterLike: TypeAlias = File | xr.DataArray
 TableLike: TypeAlias = File | pd.DataFrame
 VectorLike: TypeAlias = File | gpd.GeoDataFrame | gpd.GeoSeries
-LayerLike: TypeAlias = VectorLike | tuple[VectorLike, float]  # with a distance in metres
+LayerLike: TypeAlias = (
+    VectorLike | RasterLike | tuple[VectorLike | RasterLike, float]
+)  # with a distance in metres
 Degrees: TypeAlias = float | Sequence[float] | np.ndarray | pd.Series

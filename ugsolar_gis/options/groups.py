@@ -196,10 +196,15 @@ class Panel(Group):
 
 class Siting(Group):
     exclude: LayerLike | list[LayerLike] | None = option(
-        "A layer to rule out, with any buffer: FILE@2km", "FILE[@2km]", repeatable=True
+        "A layer to rule out, or a raster's cells: FILE|values=50,90, FILE|above=300 or "
+        "FILE|below=2. Either takes a buffer: FILE@2km",
+        "FILE[@2km]",
+        repeatable=True,
     )
     near: LayerLike | list[LayerLike] | None = option(
-        "A layer to connect to, with any reach: FILE@20km", "FILE[@20km]", repeatable=True
+        "A layer to connect to, at a cost, with any reach: FILE@20km",
+        "FILE[@20km]",
+        repeatable=True,
     )
     dem: RasterLike | None = option("A raster of elevation, for slopes", "FILE", unit="metres")
     max_slope: float = option(

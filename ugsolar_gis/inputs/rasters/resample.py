@@ -14,18 +14,24 @@ from ugsolar_gis.inputs.rasters.grid import Grid
 
 # Given a reader of the grid's own cells, and rows and columns of the frame, gives their values.
 View = Callable[[Reader, slice, slice], np.ndarray]
+Sampler = Callable[[Reader, tuple[int, int], np.ndarray, np.ndarray], np.ndarray]
 
 _MARGIN = 2  # cells beyond the zones, which contours near the border interpolate towards
 _LATTICE = 8  # cells between exactly projected points
 _REFINED_CELLS = 2_000_000
 
 
-def lonlat_view(grid: Grid, bounds: Bounds | None) -> tuple[Frame, View] | None:
-    """The frame around ``bounds`` (or the whole grid) and its view; None if they do not meet."""
+def lonlat_view(
+    grid: Grid, bounds: Bounds | None, *, nearest: bool = False
+) -> tuple[Frame, View] | None:
+    """The frame around ``bounds`` (or the whole grid) and its view; None if they do not meet.
+
+    Another CRS is interpolated, unless its values are classes, which take the ``nearest``.
+    """
     t = grid.transform
     if is_wgs84(grid.crs) and not (t.b or t.d):
         return _direct(grid, bounds)
-    return _projected(grid, bounds)
+    return _projected(grid, bounds, _nearest if nearest else _bilinear)
 
 
 def _direct(grid: Grid, bounds: Bounds | None) -> tuple[Frame, View] | None:
@@ -85,7 +91,7 @@ def _to_pixels(crs: CRS, transform: Affine, lon: np.ndarray, lat: np.ndarray) ->
         return np.array([t.a * x + t.b * y + t.c, t.d * x + t.e * y + t.f])
 
 
-def _projected(grid: Grid, bounds: Bounds | None) -> tuple[Frame, View] | None:
+def _projected(grid: Grid, bounds: Bounds | None, sample: Sampler) -> tuple[Frame, View] | None:
     t, (rows, cols) = grid.transform, grid.shape
     col, row = np.array([0, cols, 0, cols]), np.array([0, 0, rows, rows])
     x, y = t.a * col + t.b * row + t.c, t.d * col + t.e * row + t.f
@@ -107,10 +113,11 @@ def _projected(grid: Grid, bounds: Bounds | None) -> tuple[Frame, View] | None:
     cells = Frame.around((west, south, east, north), step, _MARGIN).size
     finer = int(np.clip(math.sqrt(_REFINED_CELLS / cells), 1, 8))
     frame = Frame.around((west, south, east, north), float(f"{step / finer:.3g}"), _MARGIN)
-    return frame, partial(_read_projected, grid.shape, grid.crs, t, frame)
+    return frame, partial(_read_projected, sample, grid.shape, grid.crs, t, frame)
 
 
 def _read_projected(
+    sample: Sampler,
     shape: tuple[int, int],
     crs: CRS,
     transform: Affine,
@@ -119,7 +126,7 @@ def _read_projected(
     rows: slice,
     cols: slice,
 ) -> np.ndarray:
-    """Bilinear resampling that depends only on the frame.
+    """Resampling that depends only on the frame.
 
     GDAL's warper approximates the projection per request, so two tiles would disagree on the
     cells they share.
@@ -131,7 +138,7 @@ def _read_projected(
         inside = (x >= 0) & (x < shape[1]) & (y >= 0) & (y < shape[0])
         if inside.any():
             part = result[strip.start - rows.start : strip.stop - rows.start]
-            part[inside] = _bilinear(read, shape, x[inside], y[inside])
+            part[inside] = sample(read, shape, x[inside], y[inside])
     return result
 
 
@@ -144,6 +151,14 @@ def _positions(crs: CRS, transform: Affine, frame: Frame, rows: slice, cols: sli
     with np.errstate(invalid="ignore"):
         wide = nodes[:, :, j] + np.diff(nodes, axis=2)[:, :, j] * (across / _LATTICE)
         return wide[:, i] + np.diff(wide, axis=1)[:, i] * (down[:, None] / _LATTICE)
+
+
+def _nearest(read: Reader, shape: tuple[int, int], x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    row, col = y.astype(int), x.astype(int)
+    top, left = int(row.min()), int(col.min())
+    return read(slice(top, int(row.max()) + 1), slice(left, int(col.max()) + 1))[
+        row - top, col - left
+    ]
 
 
 def _bilinear(read: Reader, shape: tuple[int, int], x: np.ndarray, y: np.ndarray) -> np.ndarray:

@@ -22,14 +22,22 @@ _NATIONAL_PARKS = shapely.points(
 )
 
 
-def are_parks(name: str, table: gpd.GeoDataFrame) -> bool:
-    if _NAMED.search(_OTHER_USE.sub("", name)) or _FIELDS & {str(c).lower() for c in table}:
+def are_parks(name: str, table: gpd.GeoDataFrame | None) -> bool:
+    """A raster has no ``table``, and goes by its name alone."""
+    if _NAMED.search(_OTHER_USE.sub("", name)):
         return True
+    return table is not None and (_designated(table) or _at_the_parks(table))
+
+
+def _designated(table: gpd.GeoDataFrame) -> bool:
     fields = table.drop(columns=table.geometry.name).head(1000).astype(str)
-    if any(
-        fields.iloc[:, i].str.contains(_DESIGNATED).mean() > 0.2 for i in range(fields.shape[1])
-    ):
-        return True
+    return any(
+        str(header).lower() in _FIELDS or values.str.contains(_DESIGNATED).mean() > 0.2
+        for header, values in fields.items()
+    )
+
+
+def _at_the_parks(table: gpd.GeoDataFrame) -> bool:
     covered, _ = table.sindex.query(_NATIONAL_PARKS, predicate="intersects")
     # All parks and reserves come to under 3 square degrees; districts cover those points too.
     small = shapely.area(table.geometry.to_numpy()).sum() < 6

@@ -1,7 +1,7 @@
 """The criteria that take land out of consideration for a solar plant."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,23 +10,87 @@ import shapely
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
-from ugsolar_gis.geo.buffers import buffered, within_reach
+from ugsolar_gis.geo import masks
+from ugsolar_gis.geo.buffers import buffered, widened, within_reach
 from ugsolar_gis.geo.contouring.overlay import Cut
-from ugsolar_gis.geo.contouring.survey import Sheet, Survey
-from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
-from ugsolar_gis.geo.slope import slope_field
-from ugsolar_gis.inputs.siting.elevation import Elevation
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.siting.land import Criterion, Land, Outline, Patches, outlined
 from ugsolar_gis.resources import fields
-from ugsolar_gis.solar.periods import ANNUAL
 
-Criterion = tuple[str, Callable[[shapely.Geometry], np.ndarray]]
+# The coarsest working cells, in degrees: to place plants or buffers, and only to measure areas.
+_TO_PLACE, _TO_MEASURE = 0.001, 0.003
+_COLUMNS = ["criterion", "excluded_km2", "alone_km2", "remaining_km2"]
 
 
-def excluded_by(layer: Layer, area: shapely.Geometry) -> np.ndarray:
-    """The polygons that an ``exclude`` layer rules out."""
+class Screened(NamedTuple):
+    outline: Outline
+    exclusions: pd.DataFrame
+
+
+def screen(
+    mapped: IsodoseMap, exclude: list[Layer], near: list[Layer], min_area: float, *, plants: bool
+) -> Screened:
+    """Apply the criteria in turn. Ground that several rule out counts for the first."""
+    area = dissolve(parts_of(mapped.concentrated.geometry))
+    bounds = mapped.area.bounds if area.is_empty else area.bounds
+    marks = [each.marks and each.marks(widened(bounds, each.metres or 0)) for each in exclude]
+    margin = max([(each.metres or 0) / 110e3 for each in exclude if each.marks], default=0)
+    coarsest = _TO_PLACE if plants or margin else _TO_MEASURE
+    frame = masks.working_frame(bounds, [m.frame for m in marks if m], coarsest, margin)
+
+    start = land = Land(Patches(parts_of(area), frame))
+    total = left = start.km2
+    rows = [] if (water := _lake_km2(mapped)) is None else [("lakes", water, water, total)]
+    for criterion in _criteria(exclude, marks, near, start.patches) if total else ():
+        first, land = land is start, land.without(criterion)
+        before, left = left, land.km2
+        alone = total - (left if first else start.without(criterion).km2)
+        rows.append((criterion.name, max(before - left, 0), max(alone, 0), left))
+
+    progress("Outlining the land that is left")
+    outline = outlined(land)
+    km2 = outline.eligible_km2(outline.shapes)
+    if outline.side > 1:
+        name = f"scraps in {outline.block_metres:,.0f} m blocks that are mostly excluded"
+        rows.append((name, max(left - km2.sum(), 0), np.nan, km2.sum()))
+    small = km2 < min_area
+    rows.append((f"patches under {min_area:.3g} km2", km2[small].sum(), np.nan, km2[~small].sum()))
+    kept = outline._replace(shapes=outline.shapes[~small])
+    return Screened(kept, pd.DataFrame(rows, columns=_COLUMNS))
+
+
+def _criteria(
+    exclude: list[Layer], marks: list[masks.Marks | None], near: list[Layer], start: Patches
+) -> Iterator[Criterion]:
+    box = shapely.box(*shapely.total_bounds(start.shapes))
+    for layer, own in zip(exclude, marks, strict=True):
+        name = f"{layer.name} + {layer.metres / 1000:g} km" if layer.metres else layer.name
+        progress(f"Excluding: {name}")
+        if own:
+            yield Criterion(name, cells=_marked(layer, own, start))
+        else:
+            yield Criterion(name, _covered(layer, box))
+    for layer in near:
+        if layer.metres is not None:
+            name = f"over {layer.metres / 1000:g} km from {layer.name}"
+            progress(f"Excluding: {name}")
+            yield Criterion(name, subtract(as_array(box.buffer(0.01)), _reach(layer, box)))
+
+
+def _marked(layer: Layer, marks: masks.Marks, start: Patches) -> np.ndarray:
+    cells = masks.marked(marks, start.frame, layer.metres or 0)
+    missing = start.km2_where(cells == masks.UNKNOWN)
+    if missing > 1e-3 * Land(start).km2:
+        warn(
+            f"{layer.file} has no data on {missing:,.1f} km² of the area, where "
+            f"'{layer.name}' is not checked."
+        )
+    return cells
+
+
+def _covered(layer: Layer, box: shapely.Geometry) -> np.ndarray:
     if not layer.metres and (flat := shapely.get_dimensions(layer.shapes) < 2).any():
         if flat.all():
             raise UgsolarError(
@@ -34,75 +98,14 @@ def excluded_by(layer: Layer, area: shapely.Geometry) -> np.ndarray:
                 "`exclude='FILE@500m'`."
             )
         warn(f"{layer.name}: {flat.sum()} points or lines exclude nothing without a buffer.")
-    return _reach(layer, area)
+    return _reach(layer, box)
 
 
-def beyond_reach(layer: Layer, area: shapely.Geometry) -> np.ndarray:
-    """The polygons that are too far from a ``near`` layer."""
-    return subtract(as_array(area.envelope.buffer(0.01)), _reach(layer, area))
-
-
-def _reach(layer: Layer, area: shapely.Geometry) -> np.ndarray:
-    near = within_reach(layer.shapes, area, layer.metres or 0)
+def _reach(layer: Layer, box: shapely.Geometry) -> np.ndarray:
+    near = within_reach(layer.shapes, box.bounds, layer.metres or 0)
     if not len(near):
         warn(f"No feature of {layer.name} lies near the candidate area.")
     return parts_of(buffered(near, layer.metres or 0))
-
-
-def too_steep(elevation: Elevation, most: float, area: shapely.Geometry) -> np.ndarray:
-    """The polygons with a slope of ``most`` percent or more."""
-    raster, metres = elevation
-    name, frame = raster.grid.name, raster.frame
-    slope = slope_field(frame, partial(raster.read, ANNUAL))
-    survey = Survey([Sheet(slope, np.array([0]), as_array(area))], 1)
-    if (missing := areas([area])[0] - survey.area[0]) > 1e-3 * survey.area[0]:
-        warn(f"{name} has no data on {missing:,.1f} km² of the area; slope is not checked there.")
-    return survey.above(most / metres).shapes()
-
-
-def criteria(
-    exclude: list[Layer], near: list[Layer], elevation: Elevation | None, slope: float
-) -> list[Criterion]:
-    """Each criterion's name, and the function that gives the polygons it rules out of an area."""
-
-    def distance(layer: Layer) -> str:
-        return f"{(layer.metres or 0) / 1000:g} km"
-
-    found: list[Criterion] = [
-        (
-            f"{layer.name} + {distance(layer)}" if layer.metres else layer.name,
-            partial(excluded_by, layer),
-        )
-        for layer in exclude
-    ]
-    if elevation is not None:
-        found.append((f"slope over {slope:g}%", partial(too_steep, elevation, slope)))
-    return found + [
-        (f"over {distance(layer)} from {layer.name}", partial(beyond_reach, layer))
-        for layer in near
-        if layer.metres is not None
-    ]
-
-
-def screen(
-    mapped: IsodoseMap, criteria: list[Criterion], min_area: float
-) -> tuple[np.ndarray, pd.DataFrame]:
-    """Apply the criteria in turn. Ground that several rule out counts for the first."""
-    area = dissolve(parts_of(mapped.concentrated.geometry))
-    start = patches = parts_of(area)
-    total, water = areas(start).sum(), _lake_km2(mapped)
-    rows = [] if water is None else [("lakes", water, water, total)]
-    for i, (name, ruled_out) in enumerate(criteria if total else ()):
-        progress(f"Excluding: {name}", i / len(criteria))
-        holes, before = ruled_out(area), areas(patches).sum()
-        patches = parts_of(subtract(patches, holes))
-        left, alone = areas(patches).sum(), total - areas(subtract(start, holes)).sum()
-        rows.append((name, max(before - left, 0), max(alone, 0), left))
-    km2 = areas(patches)
-    small = km2 < min_area
-    rows.append((f"patches under {min_area:g} km2", km2[small].sum(), np.nan, km2[~small].sum()))
-    columns = ["criterion", "excluded_km2", "alone_km2", "remaining_km2"]
-    return patches[~small], pd.DataFrame(rows, columns=columns)
 
 
 def _lake_km2(mapped: IsodoseMap) -> float | None:

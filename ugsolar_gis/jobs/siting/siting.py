@@ -12,7 +12,6 @@ from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, polygonal
 from ugsolar_gis.geo.split import SLIVER_KM2, split
-from ugsolar_gis.inputs.siting.elevation import Elevation
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting import screening, valuing
@@ -52,19 +51,20 @@ def find_sites(
     mapped: IsodoseMap,
     exclude: list[Layer],
     near: list[Layer],
-    elevation: Elevation | None,
     options: SitesOptions,
 ) -> SitePlan:
     parks_excluded = any(layer.protected for layer in exclude)
-    criteria = screening.criteria(exclude, near, elevation, options.max_slope)
-    patches, exclusions = screening.screen(mapped, criteria, options.min_area)
+    outline, exclusions = screening.screen(mapped, exclude, near, options.min_area, plants=False)
+    zones = _zoned(outline.shapes, mapped.area.zones, options.max_area)
     zones = valuing.valued(
-        _zoned(patches, mapped.area.zones, options.max_area), mapped, near, options
+        zones, outline.eligible_km2(as_array(zones.geometry)), mapped, near, options
     )
     mapped.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
     if zones.empty:
         warn("No land meets every criterion. Lower the threshold or relax a criterion.")
-    counts = "; ".join(f"{len(layer.shapes):,} of {layer.name}" for layer in (*exclude, *near))
+    counts = "; ".join(
+        f"{len(layer.shapes):,} of {layer.name}" for layer in (*exclude, *near) if not layer.marks
+    )
     read = [f"Features read: {counts}."] if counts else []
     notes = [*dict.fromkeys([*valuing.assumptions(zones, mapped, options), *read, *mapped.notes])]
     return SitePlan(zones, valuing.totals(zones), exclusions, parks_excluded, notes, mapped, near)

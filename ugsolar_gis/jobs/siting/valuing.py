@@ -9,7 +9,6 @@ import shapely
 
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.buffers import distances_km
-from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
@@ -22,12 +21,15 @@ from ugsolar_gis.solar.periods import ANNUAL
 
 
 def valued(
-    zones: gpd.GeoDataFrame, mapped: IsodoseMap, near: list[Layer], options: SitesOptions
+    zones: gpd.GeoDataFrame,
+    km2: np.ndarray,
+    mapped: IsodoseMap,
+    near: list[Layer],
+    options: SitesOptions,
 ) -> gpd.GeoDataFrame:
     """Add capacity, energy, distances and cost, and put the cheapest first."""
     progress("Computing the yield")
     shapes, regions = as_array(zones.geometry), zones["region"].to_numpy()
-    km2 = areas(shapes)
     ghi, pv = (
         survey(mapped.resource, variable, ANNUAL, regions, shapes).mean
         if len(zones) and variable in mapped.resource.variables
