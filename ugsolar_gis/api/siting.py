@@ -18,7 +18,8 @@ from ugsolar_gis.inputs.files import files_among
 from ugsolar_gis.inputs.siting.elevation import slope_layer
 from ugsolar_gis.inputs.siting.layers import read_layers
 from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
-from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, warn_of_parks
+from ugsolar_gis.jobs.siting.findings import warn_of_parks
+from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, spacing_metres
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
 from ugsolar_gis.outputs.wording import in_all
 from ugsolar_gis.resources.resource import require
@@ -45,18 +46,22 @@ class Sites(SiteTables, Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the zones on matplotlib axes, new ones by default, and return them."""
-        from ugsolar_gis.outputs.figures.maps import plot_sites
+        from ugsolar_gis.outputs.figures.site_maps import plot_sites
 
         return plot_sites(self._job, ax)
 
     def _glance(self) -> Glance:
-        columns = ["zone", "district", "area_km2", "capacity_mw", "energy_gwh", "lcoe_usd_mwh"]
-        return Glance(", ".join(in_all(self.zones)), self.zones[columns], self.notes)
+        columns = ["district", "area_km2", "capacity_mw", "energy_gwh", "lcoe_usd_mwh"]
+        remarks = [*self.findings, *self.notes]
+        if self.plants is None:
+            return Glance(", ".join(in_all(self.zones)), self.zones[["zone", *columns]], remarks)
+        table = self.plants[["plant", "lat", "lon", *columns]]
+        return Glance(", ".join(in_all(self.plants)), table, remarks)
 
 
 @takes(SitesOptions)
 def sites(options: SitesOptions) -> Sites:
-    """Find and rank buildable zones within the concentrated area of a solar map.
+    """Find and rank buildable zones and, given their size, sites for plants.
 
     Parameters
     ----------
@@ -67,7 +72,9 @@ def sites(options: SitesOptions) -> Sites:
     Sites
         ``zones`` is a GeoDataFrame, cheapest first, in km², MW, GWh a year and USD/MWh;
         ``districts`` has their totals, and ``exclusions`` the km² that each criterion removed.
-        ``resource`` is the solar map. It has ``plot()`` and ``save(folder)``.
+        ``plants`` has the footprints, or is None without ``plant_mw``. ``findings`` says what land
+        was set aside and which plants are level. ``resource`` is the solar map.
+        It has ``plot()`` and ``save(folder)``.
 
     Examples
     --------
@@ -75,8 +82,13 @@ def sites(options: SitesOptions) -> Sites:
     >>> plan = ug.sites(district="Soroti", top_percent=50, max_area=50)
     >>> bool(plan.zones["area_km2"].max() <= 50), plan.parks_excluded
     (True, False)
+    >>> ug.sites(district="Soroti", plant_mw=20, count=2).plants["capacity_mw"].tolist()
+    [20, 20]
     """
     with recording() as warnings, cluster(options.scheduler):
+        spacing_metres(options)
+        if options.plant_mw and options.threshold is None and options.top_percent is None:
+            options = options.replace(top_percent=100)
         progress("Reading the layers")
         exclude, near = (read_layers(each, options.crs) for each in (options.exclude, options.near))
         if any(layer.marks for layer in near):
@@ -92,12 +104,18 @@ def sites(options: SitesOptions) -> Sites:
         sunny.resource.check_period(ANNUAL)
         plan = find_sites(sunny, exclude, near, options)
     resource = public_map(sunny, options.only(MapOptions), map_warnings)
-    layers = {"exclude": options.exclude, "near": options.near, "dem": options.dem}
+    used = {
+        "min_area": options.least_km2,
+        "exclude": options.exclude,
+        "near": options.near,
+        "dem": options.dem,
+    }
     inputs = files_among(*(layer.source for layer in (*exclude, *near)))
     run = resource._run._replace(
         job="sites",
-        options={**resource._run.options, **layers, **options.given()},
+        options={**resource._run.options, **used, **options.given()},
         inputs=resource._run.inputs + inputs,
+        credits=plan.credits,
         warnings=warnings,
     )
     return Sites(**shown(plan, SiteTables), resource=resource, _run=run, _job=plan)

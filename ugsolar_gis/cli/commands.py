@@ -90,7 +90,7 @@ def sites(
     format: Annotated[list[str] | None, _format("Also write gpkg.")] = None,
     **given: object,
 ) -> None:
-    """Find and rank buildable zones, with their MW, GWh and cost."""
+    """Find and rank buildable zones or plant sites, with their MW, GWh and cost."""
     with session():
         extra = _can_save(output, format, by_job.SITES_FORMATS)
         result = ug.sites(**keywords(given))

@@ -125,8 +125,17 @@ def sites(result: Sites, folder: str) -> None:
     }
     quality = {"ghi": "GHI|.2f", "pv": "kWh/kWp|,.0f", "lcoe_usd_mwh": "USD/MWh|.1f"}
     zones = result.zones
-    if len(zones):
-        _table("Best zones", zones.head(_BEST), {"zone": "Zone"} | size | quality)
+    place = {"lat": "Lat|.4f", "lon": "Lon|.4f"}
+    if result.plants is not None and len(result.plants):
+        plant = {"district": "District", "town": "Nearest town", "town_km": "km|.0f"}
+        energy = {"energy_gwh": "GWh/year\nP50|,.1f", "energy_p90_gwh": "P90|,.1f"}
+        spurs = {
+            c: f"km to\n{c[9:-3][:12]}|.1f" for c in result.plants if c.startswith("distance_")
+        }
+        title = f"Plants of {result.plants['capacity_mw'].iloc[0]:g} MW, cheapest first"
+        _table(title, result.plants, {"rank": "Rank|d"} | place | plant | energy | quality | spurs)
+    elif len(zones):
+        _table("Best zones", zones.head(_BEST), {"zone": "Zone"} | place | size | quality)
         _table(
             "Districts with most capacity",
             result.districts.head(_BEST),
@@ -138,10 +147,13 @@ def sites(result: Sites, folder: str) -> None:
         f"In all: {len(zones):,} zones, {zones['area_km2'].sum():,.0f} km², "
         f"{zones['capacity_mw'].sum():,.0f} MW, {zones['energy_gwh'].sum():,.0f} GWh a year{p90}.\n"
     )
+    if result.findings:
+        _notes(*result.findings, "")
     _notes(
         *result.notes, *["PARKS ARE NOT EXCLUDED: see the warning."] * (not result.parks_excluded)
     )
-    print(f"\nSaved in {folder}: open report.html or map.png.")
+    phone = "" if result.plants is None else " Send plants.kml to a phone."
+    print(f"\nSaved in {folder}: open report.html or map.png.{phone}")
 
 
 def points(rows: pd.DataFrame, style: str, path: str | None) -> None:

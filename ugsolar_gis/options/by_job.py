@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import inf
 from typing import TYPE_CHECKING
 
 from ugsolar_gis.options import groups as g
@@ -25,8 +26,19 @@ class MapOptions(g.Zones, g.Water, g.Source, g.When, g.Cells, g.Isodoses, g.Pane
     pass
 
 
-class SitesOptions(g.Siting, g.Costs, MapOptions):
-    pass
+class SitesOptions(g.Plants, g.Siting, g.Costs, MapOptions):
+    @property
+    def plants(self) -> int:
+        return self.count or g.DEFAULT_PLANTS
+
+    @property
+    def footprint_km2(self) -> float:
+        return (self.plant_mw or inf) / self.density
+
+    @property
+    def least_km2(self) -> float:
+        usual = min(g.DEFAULT_MIN_AREA, self.footprint_km2)
+        return usual if self.min_area is None else self.min_area
 
 
 class _Coordinates(Group, kw_only=False):

@@ -1,7 +1,7 @@
 """What an option is, and the frozen groups that check their values when they are made."""
 
 from inspect import Parameter, Signature
-from typing import Any, NamedTuple, TypeVar, dataclass_transform
+from typing import Any, NamedTuple, Self, TypeVar, dataclass_transform
 
 from ugsolar_gis.errors import check_exclusive, check_range, choose
 
@@ -75,6 +75,9 @@ class Group:
 
     def given(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if value is not None}
+
+    def replace(self, **changes: object) -> Self:
+        return type(self)(**vars(self) | changes)
 
     def only(self, group: type[Part]) -> Part:
         """One inherited group by itself, free of the inputs that the others may hold."""

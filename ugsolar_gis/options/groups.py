@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 DEFAULT_MODEL = "calibrated"
 DEFAULT_RESOLUTION = 0.01
 DEFAULT_BANDS = 8
+DEFAULT_MIN_AREA, DEFAULT_PLANTS, DEFAULT_SPACING = 2.0, 5, "20km"
 LEAST_DEFAULT_TILT = 10.0  # rain does not clean flatter panels
 DEFAULT_LOSSES = 100 * (1 - (1 - 0.035) * (1 - 0.075))  # Global Solar Atlas's soiling and other
 
@@ -210,8 +211,12 @@ class Siting(Group):
     max_slope: float = option(
         "The slope from which land is ruled out", "PCT", unit="%", default=20.0, within=(0.01, 1000)
     )
-    min_area: float = option(
-        "The smallest patch kept", "KM2", unit="km²", default=2.0, within=(0, inf)
+    min_area: float | None = option(
+        "The smallest patch kept; for plants, no more than a footprint unless given",
+        "KM2",
+        unit="km²",
+        otherwise=f"{DEFAULT_MIN_AREA:g}",
+        within=(0, inf),
     )
     max_area: float = option(
         "The largest zone", "KM2", unit="km²", default=100.0, within=(0.01, inf)
@@ -221,6 +226,20 @@ class Siting(Group):
     )
     land_use: float = option(
         "The share of a zone that is built on", "PCT", unit="%", default=10.0, within=(0.01, 100)
+    )
+
+
+class Plants(Group):
+    plant_mw: float | None = option(
+        "Find sites for plants of this capacity, on all land unless a threshold or share is given",
+        "MW",
+        unit="MW",
+        otherwise="zones only",
+        within=(0.01, 10_000),
+    )
+    count: int | None = option("How many", "N", otherwise=f"{DEFAULT_PLANTS}", within=(1, 1000))
+    spacing: str | float | None = option(
+        "The least distance between their centres", "20km", otherwise=DEFAULT_SPACING
     )
 
 

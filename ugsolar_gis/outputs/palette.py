@@ -12,7 +12,8 @@ from ugsolar_gis.outputs.wording import band_decimals
 
 INK, MUTED, BORDER, NO_DATA = "#222222", "#666666", "#6b6257", "#e6e6e6"
 WATER, SHORE = "#cfe6f5", "#8db6d1"
-ISODOSE, CONCENTRATED, EXCLUDED = "#6b2d00", "#0b3d91", "#c9c9c9"
+ISODOSE, CONCENTRATED, EXCLUDED = "#6b2d00", "#0b3d91", "#b4b4b4"
+SET_ASIDE, UNKNOWN, PARK, PLANT = "#f7f5f0", "#e4d7ee", "#a5cfa0", "#b0003a"
 # Okabe and Ito's set, which readers with any colour blindness can tell apart.
 SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 

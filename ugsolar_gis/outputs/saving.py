@@ -13,14 +13,15 @@ from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.reproduction import Recomputed
 from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.jobs.stations.validation import Comparison
-from ugsolar_gis.outputs.figures import comparisons, maps, paper
+from ugsolar_gis.outputs.figures import comparisons, maps, paper, site_maps
 from ugsolar_gis.outputs.files import styles
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.rasters import write_geotiff, write_monthly_netcdf
 from ugsolar_gis.outputs.files.record import Run, run_record
 from ugsolar_gis.outputs.files.tables import write_csv
-from ugsolar_gis.outputs.files.vectors import write_geojson, write_geopackage
+from ugsolar_gis.outputs.files.vectors import write_geojson, write_geopackage, write_kml
 from ugsolar_gis.outputs.pages import report
+from ugsolar_gis.outputs.wording import sites_title
 
 
 def save_map(
@@ -67,8 +68,9 @@ def save_sites(
     formats: Collection[str],
     profile: pd.DataFrame | None,
 ) -> None:
-    record = run_record(run, title="Buildable solar zones", notes=plan.notes)
-    layers = {
+    record = run_record(run, title=sites_title(plan), notes=[*plan.findings, *plan.notes])
+    layers = {} if plan.plants is None else {"plants": plan.plants}
+    layers |= {
         "zones": plan.zones,
         "concentrated": plan.map.concentrated,
         "districts": plan.map.districts,
@@ -78,8 +80,11 @@ def save_sites(
         _write_layers(layers, styles.site_styles(plan), scratch, "sites" * ("gpkg" in formats))
         _write_tables(plan, ("zones", "exclusions"), scratch)
         write_csv(plan.districts, scratch / "district_totals.csv")
+        if plan.plants is not None:
+            write_csv(plan.plants, scratch / "plants.csv")
+            write_kml(plan.plants, plan.credits, scratch / "plants.kml")
         progress("Drawing the map")
-        maps.write_sites(plan, scratch / "map.png")
+        site_maps.write_sites(plan, scratch / "map.png")
         progress("Writing the report")
         report.write_report(plan.map, plan, run.warnings, profile, scratch)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.solar.units import pretty
 
 
@@ -30,12 +31,16 @@ def averages(result: IsodoseMap) -> list[str]:
     return [own, *(f"{float(f'{value:.3g}'):,g} {pretty(unit)}" for unit, value in others)]
 
 
+def sites_title(plan: SitePlan) -> str:
+    return "Buildable solar zones" if plan.plants is None else "Sites for solar plants"
+
+
 def in_all(zones: pd.DataFrame) -> list[str]:
-    """The totals of buildable zones."""
+    """The totals of buildable zones, or of plants."""
     km2, megawatts, energy = zones[["area_km2", "capacity_mw", "energy_gwh"]].sum()
     return [
-        f"{len(zones):,} zones",
-        f"{km2:,.0f} km²",
+        f"{len(zones):,} {'plant' if 'plant' in zones else 'zone'}{'s' * (len(zones) != 1)}",
+        f"{km2:,.{int(km2 < 100)}f} km²",
         f"{megawatts:,.0f} MW",
         f"{energy:,.0f} GWh a year",
     ]

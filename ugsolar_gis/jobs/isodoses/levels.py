@@ -87,6 +87,8 @@ def rule(options: Isodoses, unit: str) -> str:
     """The same in words."""
     if options.threshold is not None:
         return f"at or above {options.threshold:g} {pretty(unit)}"
+    if options.top_percent == 100:
+        return "all the land"
     if options.top_percent is not None:
         return f"the best {options.top_percent:g}% of the area"
     return f"the top 1/{options.bands or DEFAULT_BANDS} of each region's range"

@@ -1,4 +1,4 @@
-"""From the concentrated area to ranked, buildable zones."""
+"""From sunny land to ranked, buildable zones and plants."""
 
 from dataclasses import dataclass
 
@@ -7,67 +7,101 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugsolar_gis import limits
+from ugsolar_gis import bundle, limits
+from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, polygonal
 from ugsolar_gis.geo.split import SLIVER_KM2, split
-from ugsolar_gis.inputs.siting.layers import Layer
+from ugsolar_gis.inputs.siting.layers import Layer, distance
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting import screening, valuing
+from ugsolar_gis.jobs.siting import findings, screening, valuing
+from ugsolar_gis.jobs.siting.land import Outline
 from ugsolar_gis.options.by_job import SitesOptions
+from ugsolar_gis.options.groups import DEFAULT_SPACING
 
-_PARKS_WARNING = (
-    "PARKS ARE NOT EXCLUDED: no excluded layer is named as protected areas, so zones may lie in "
-    "national parks and forest reserves. Get a layer from protectedplanet.net (the WDPA) and give "
-    "it with `exclude`."
-)
+_LEAST_BARE_SPACING = 500  # a smaller number was surely meant as km
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SiteTables:
-    """What users see of the result. Parks count as excluded if a layer is named as them."""
+    """What users see of the result."""
 
     zones: gpd.GeoDataFrame
     districts: pd.DataFrame
     exclusions: pd.DataFrame
+    plants: gpd.GeoDataFrame | None
     parks_excluded: bool
+    findings: list[str]
     notes: list[str]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SitePlan(SiteTables):
     map: IsodoseMap
+    exclude: list[Layer]
     near: list[Layer]
 
-
-def warn_of_parks(exclude: list[Layer]) -> None:
-    """For the start of a run, so that it is the first warning."""
-    if not any(layer.protected for layer in exclude):
-        warn(_PARKS_WARNING)
+    @property
+    def credits(self) -> list[str]:
+        named = self.plants is not None and self.plants["town"].notna().any()
+        return [*self.map.credits, *[bundle.TOWNS_CREDIT] * bool(named)]
 
 
 def find_sites(
-    mapped: IsodoseMap,
-    exclude: list[Layer],
-    near: list[Layer],
-    options: SitesOptions,
+    mapped: IsodoseMap, exclude: list[Layer], near: list[Layer], options: SitesOptions
 ) -> SitePlan:
-    parks_excluded = any(layer.protected for layer in exclude)
-    outline, exclusions = screening.screen(mapped, exclude, near, options.min_area, plants=False)
-    zones = _zoned(outline.shapes, mapped.area.zones, options.max_area)
-    zones = valuing.valued(
-        zones, outline.eligible_km2(as_array(zones.geometry)), mapped, near, options
+    findings.warn_of_lakes(mapped, exclude)
+    outline, exclusions = screening.screen(
+        mapped, exclude, near, options.least_km2, plants=bool(options.plant_mw)
     )
+    plants = _plants(outline, mapped, near, options) if options.plant_mw else None
+    pieces = _zoned(outline.shapes, mapped.area.zones, options.max_area)
+    km2 = outline.eligible_km2(as_array(pieces.geometry))
+    zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], mapped, near, options)
     mapped.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
     if zones.empty:
         warn("No land meets every criterion. Lower the threshold or relax a criterion.")
-    counts = "; ".join(
-        f"{len(layer.shapes):,} of {layer.name}" for layer in (*exclude, *near) if not layer.marks
+    notes = findings.assumptions(zones, outline, mapped, near, options)
+    return SitePlan(
+        zones=zones,
+        districts=valuing.totals(zones),
+        exclusions=exclusions,
+        plants=plants,
+        parks_excluded=any(layer.protected for layer in exclude),
+        findings=[*findings.ties(plants, mapped, options.error), *findings.set_aside(mapped)],
+        notes=[*dict.fromkeys([*notes, *findings.features_read(exclude + near), *mapped.notes])],
+        map=mapped,
+        exclude=exclude,
+        near=near,
     )
-    read = [f"Features read: {counts}."] if counts else []
-    notes = [*dict.fromkeys([*valuing.assumptions(zones, mapped, options), *read, *mapped.notes])]
-    return SitePlan(zones, valuing.totals(zones), exclusions, parks_excluded, notes, mapped, near)
+
+
+def spacing_metres(options: SitesOptions) -> float:
+    """Also refuses the options of a plant search that has no size of plant."""
+    spacing = options.spacing
+    if not options.plant_mw and (spacing is not None or options.count is not None):
+        raise UgsolarError("`count` and `spacing` are for plants. Give `plant_mw` too.")
+    if spacing is None or isinstance(spacing, str):
+        return distance(spacing or DEFAULT_SPACING, f"`spacing` '{spacing}'")
+    if not (spacing == 0 or spacing >= _LEAST_BARE_SPACING):
+        raise UgsolarError(f"`spacing` {spacing} would be metres. Give its unit: `spacing='20km'`.")
+    return float(spacing)
+
+
+def _plants(
+    outline: Outline, mapped: IsodoseMap, near: list[Layer], options: SitesOptions
+) -> gpd.GeoDataFrame:
+    from ugsolar_gis.jobs.siting.plants import footprints  # SciPy is slow to load
+
+    found = footprints(outline, mapped, near, options, spacing_metres(options))
+    if len(found) < options.plants:
+        warn(
+            f"{len(found)} of the {options.plants} plants found room, at "
+            f"{options.footprint_km2:.3g} km² each. Lower `plant_mw` or `spacing`, or relax a "
+            "criterion."
+        )
+    return valuing.ranked_plants(found, mapped, near, options)
 
 
 def _zoned(patches: np.ndarray, districts: gpd.GeoDataFrame, max_area: float) -> gpd.GeoDataFrame:

@@ -1,4 +1,4 @@
-"""What a zone is worth: capacity, energy and cost."""
+"""What a zone or a plant is worth: capacity, energy and cost."""
 
 from functools import partial
 
@@ -7,58 +7,96 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ugsolar_gis import bundle
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.buffers import distances_km
+from ugsolar_gis.geo.measure import areas, haversine
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import Costs
 from ugsolar_gis.resources.fields import survey
-from ugsolar_gis.resources.resource import yield_note
-from ugsolar_gis.solar.exceedance import p90_note, p90_share
+from ugsolar_gis.solar.exceedance import p90_share
 from ugsolar_gis.solar.periods import ANNUAL
 
+_FARTHEST_TOWN = 100  # km; only Uganda's are bundled
 
-def valued(
-    zones: gpd.GeoDataFrame,
-    km2: np.ndarray,
-    mapped: IsodoseMap,
-    near: list[Layer],
-    options: SitesOptions,
+
+def ranked_zones(
+    zones: gpd.GeoDataFrame, km2: np.ndarray, mapped: IsodoseMap, near: list[Layer], o: SitesOptions
 ) -> gpd.GeoDataFrame:
-    """Add capacity, energy, distances and cost, and put the cheapest first."""
+    sized = zones.assign(area_km2=km2, capacity_mw=km2 * o.density * o.land_use / 100)
+    table = _valued(sized, mapped, near, o)
+    # The offcut of a patch that crosses a border is no site by itself.
+    offcut = km2 < min(o.least_km2, o.max_area / 2)
+    table.insert(table.columns.get_loc("energy_p90_gwh"), "offcut", offcut)
+    return _ranked(table, ["offcut", "lcoe_usd_mwh"], "zone", "Z{:04}")
+
+
+def ranked_plants(
+    footprints: np.ndarray, mapped: IsodoseMap, near: list[Layer], o: SitesOptions
+) -> gpd.GeoDataFrame:
+    districts, centres = mapped.area.zones, shapely.centroid(footprints)
+    owners = districts[["district", "region"]].iloc[
+        districts.sindex.nearest(centres, return_all=False)[1]
+    ]
+    plants = gpd.GeoDataFrame(owners.reset_index(drop=True), geometry=footprints, crs=districts.crs)
+    table = _valued(
+        plants.assign(area_km2=areas(footprints), capacity_mw=o.plant_mw), mapped, near, o
+    )
+    names, towns = bundle.towns()
+    lat, lon = (table[axis].to_numpy()[:, None] for axis in ("lat", "lon"))
+    away = haversine(lat, lon, shapely.get_y(towns), shapely.get_x(towns))
+    km = np.where(away.min(axis=1) <= _FARTHEST_TOWN, away.min(axis=1), np.nan)
+    table = table.assign(
+        connection_usd=o.connection_cost * _spur_km(table, near),
+        town=np.where(np.isnan(km), None, names[away.argmin(axis=1)]),
+        town_km=km,
+    )
+    return _ranked(table, ["lcoe_usd_mwh"], "plant", "P{}")
+
+
+def _valued(
+    sites: gpd.GeoDataFrame, mapped: IsodoseMap, near: list[Layer], o: SitesOptions
+) -> gpd.GeoDataFrame:
+    """Add energy, distances and cost to sites that have a ``capacity_mw``."""
     progress("Computing the yield")
-    shapes, regions = as_array(zones.geometry), zones["region"].to_numpy()
+    shapes, regions = as_array(sites.geometry), sites["region"].to_numpy()
     ghi, pv = (
         survey(mapped.resource, variable, ANNUAL, regions, shapes).mean
-        if len(zones) and variable in mapped.resource.variables
-        else km2 * np.nan
+        if len(sites) and variable in mapped.resource.variables
+        else np.full(len(sites), np.nan)
         for variable in ("ghi", "pv")
     )
-    megawatts = km2 * options.density * options.land_use / 100
-    centres = shapely.point_on_surface(shapes)
+    megawatts, centres = sites["capacity_mw"].to_numpy(float), shapely.point_on_surface(shapes)
     distances = {f"distance_{layer.key}_km": distances_km(centres, layer.shapes) for layer in near}
     energy = megawatts * pv / 1000
-    table = zones.assign(
-        area_km2=km2,
-        capacity_mw=megawatts,
+    return sites.assign(
         energy_gwh=energy,
         ghi=ghi,
         pv=pv,
-        lcoe_usd_mwh=_lcoe(pv, megawatts, sum(distances.values()), options),
+        lcoe_usd_mwh=lcoe(pv, _spur_km(pd.DataFrame(distances), near), megawatts, o),
         **distances,
-        # The offcut of a patch that crosses a district border is no site by itself.
-        offcut=km2 < min(options.min_area, options.max_area / 2),
-        energy_p90_gwh=energy * p90_share(_own_error(mapped, ghi, options.error)),
-    ).sort_values(["offcut", "lcoe_usd_mwh"], ignore_index=True)
+        energy_p90_gwh=energy * p90_share(own_error(mapped, ghi, o.error)),
+        lat=shapely.get_y(centres),
+        lon=shapely.get_x(centres),
+    )
+
+
+def _spur_km(table: pd.DataFrame, near: list[Layer]) -> np.ndarray | float:
+    return sum(table[f"distance_{layer.key}_km"].to_numpy() for layer in near if layer.charged)
+
+
+def _ranked(table: gpd.GeoDataFrame, by: list[str], kind: str, label: str) -> gpd.GeoDataFrame:
+    table = table.sort_values(by, ignore_index=True, kind="stable")
     table.insert(0, "rank", np.arange(1, len(table) + 1))
-    table.insert(0, "zone", [f"Z{rank:04}" for rank in table["rank"]])
+    table.insert(0, kind, [label.format(rank) for rank in table["rank"]])
     return table[[*table.columns.drop("geometry"), "geometry"]]
 
 
-def _lcoe(
-    pv: np.ndarray, megawatts: np.ndarray, km: np.ndarray | float, costs: Costs
+def lcoe(
+    pv: np.ndarray, km: np.ndarray | float, megawatts: np.ndarray | float, costs: Costs
 ) -> np.ndarray:
     """USD/MWh, with ``km`` of connection."""
     rate, years = costs.discount_rate / 100, costs.lifetime
@@ -67,7 +105,7 @@ def _lcoe(
     return 1000 * (per_kw * annuity + costs.opex) / pv
 
 
-def _own_error(mapped: IsodoseMap, ghi: np.ndarray, given: float | None) -> np.ndarray | float:
+def own_error(mapped: IsodoseMap, ghi: np.ndarray, given: float | None) -> np.ndarray | float:
     """The irradiation's relative error against the satellite reference."""
     own = mapped.resource.own_error
     return (own and own / ghi) if given is None else given / mapped.mean
@@ -82,17 +120,3 @@ def totals(zones: gpd.GeoDataFrame) -> pd.DataFrame:
         energy_p90_gwh=("energy_p90_gwh", partial(pd.Series.sum, min_count=1)),
     )
     return pd.DataFrame(table).sort_values("capacity_mw", ascending=False, ignore_index=True)
-
-
-def assumptions(zones: gpd.GeoDataFrame, mapped: IsodoseMap, o: SitesOptions) -> list[str]:
-    notes = [
-        f"Capacity is {o.density:g} MW/km² on {o.land_use:g}% of each zone. Zones are at most "
-        f"{o.max_area:g} km².",
-        f"LCOE assumes {o.capex:,g} USD/kW, {o.opex:,g} USD/kW a year, {o.connection_cost:,.0f} "
-        f"USD/km to each layer that a zone must be near, {o.discount_rate:g}% and {o.lifetime:g} "
-        "years. It ranks zones; it is not a price.",
-        yield_note(mapped.resource),
-    ]
-    if len(zones):
-        notes.append(p90_note(float(_own_error(mapped, zones["ghi"].mean(), o.error))))
-    return notes

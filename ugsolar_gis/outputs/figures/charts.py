@@ -48,6 +48,21 @@ def monthly_chart(result: IsodoseMap, profile: pd.DataFrame) -> str:
         return _svg(fig)
 
 
+def supply_chart(sites: pd.DataFrame, label: str) -> str:
+    """Cost against the capacity that is available at or below it."""
+    ordered = sites.dropna(subset="lcoe_usd_mwh").sort_values("lcoe_usd_mwh")
+    cost, edges = ordered["lcoe_usd_mwh"].to_numpy(), np.r_[0, ordered["capacity_mw"].cumsum()]
+    # The last hundredth is scraps, whose spurs cost more than their plants.
+    shown = max(int(np.searchsorted(edges, 0.99 * edges[-1])), 1)
+    with figure(8, 3) as fig:
+        axes = _axes(fig)
+        axes.stairs(cost[:shown], edges[: shown + 1], baseline=None, linewidth=1.6, label=label)
+        axes.set(xlabel="Cumulative capacity, MW", ylabel="LCOE, USD/MWh", xlim=0)
+        axes.set_ylim(0.95 * cost[0], 1.05 * cost[shown - 1])
+        axes.xaxis.set_major_formatter("{x:,.10g}")
+        return _svg(fig)
+
+
 def area_chart(result: IsodoseMap) -> str:
     regions = result.regions.set_index("region")
     with figure(8, 3.4) as fig:

@@ -1,26 +1,23 @@
-"""The isodose map and the map of buildable zones, on a page or on the user's axes."""
+"""The isodose map, on a page or on the user's axes, and the ground that every map has."""
 
 from pathlib import Path
 
-import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
+from ugsolar_gis.geo.polygons import as_array, dissolve
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.figures.drawing import Style, draw, shortened, users_axes
 from ugsolar_gis.outputs.figures.labels import Labels
 from ugsolar_gis.outputs.figures.page import Legend, finish, frame, page, side
-from ugsolar_gis.outputs.wording import averages, band_decimals, in_all
+from ugsolar_gis.outputs.wording import averages, band_decimals
 from ugsolar_gis.solar.units import pretty
 
-_BEST, _NAMED_ZONES = 10, 45
-_SITES_TITLE, _PARKS = "Buildable solar zones", "Parks and reserves are NOT excluded"
+BEST, NAMED_ZONES = 10, 45
 _WATER: Style = {"facecolor": palette.WATER, "edgecolor": palette.SHORE, "linewidth": 0.4}
 _PEAK: Style = {"facecolor": "none", "edgecolor": palette.CONCENTRATED, "linewidth": 1.5}
 _HATCH: Style = {"facecolor": "none", "edgecolor": palette.MUTED, "linewidth": 0, "hatch": "///"}
@@ -28,7 +25,7 @@ _HATCH: Style = {"facecolor": "none", "edgecolor": palette.MUTED, "linewidth": 0
 
 def write_map(result: IsodoseMap, path: Path) -> None:
     average, digits = f"on average {', '.join(averages(result))}", band_decimals(result.bands)
-    best = result.districts.dropna(subset="mean").head(_BEST)
+    best = result.districts.dropna(subset="mean").head(BEST)
     rows = [(row.district, f"{row.mean:,.{digits}f}") for row in best.itertuples()]
     notes = [f"The concentrated area is {result.rule}.", result.lead, *result.notes]
     subtitle = " · ".join([result.area.name, result.resource.about.label, average])
@@ -37,31 +34,13 @@ def write_map(result: IsodoseMap, path: Path) -> None:
         finish(fig, notes, result.credits, path)
 
 
-def write_sites(plan: SitePlan, path: Path) -> None:
-    mapped, best = plan.map, plan.zones.head(_BEST)
-    rows = [(row.district, f"{row.capacity_mw:,.0f} MW") for row in best.itertuples()]
-    notes = [f"Resource: {mapped.variable.upper()}, {mapped.rule}.", *plan.notes]
-    with page(_SITES_TITLE, " · ".join([mapped.area.name, *in_all(plan.zones)])) as (fig, axes):
-        side(fig, _zones(axes, plan), "Best zones", rows)
-        if not plan.parks_excluded:
-            alert = {"facecolor": "#fff3cd", "edgecolor": "#b00020", "pad": 5}
-            fig.text(0.98, 0.96, _PARKS, ha="right", weight="bold", color="#b00020", bbox=alert)
-        finish(fig, notes, mapped.credits, path)
-
-
 def plot_map(result: IsodoseMap, axes: Axes | None) -> Axes:
     with users_axes(axes, 8.5, 7) as axes:
         title = f"{result.title}\n{result.area.name} · {result.resource.about.label}"
-        return _titled(axes, title, _isodoses(axes, result))
+        return titled(axes, title, _isodoses(axes, result))
 
 
-def plot_sites(plan: SitePlan, axes: Axes | None) -> Axes:
-    with users_axes(axes, 8.5, 7) as axes:
-        title = _SITES_TITLE if plan.parks_excluded else f"{_SITES_TITLE}\n{_PARKS}"
-        return _titled(axes, title, _zones(axes, plan))
-
-
-def _titled(axes: Axes, title: str, legend: Legend) -> Axes:
+def titled(axes: Axes, title: str, legend: Legend) -> Axes:
     handles = [*legend.swatches(), *legend.keys]
     axes.set_title(title)
     axes.legend(handles=handles, title=legend.heading, loc="upper left", bbox_to_anchor=(1, 1))
@@ -70,17 +49,17 @@ def _titled(axes: Axes, title: str, legend: Legend) -> Axes:
 
 def _isodoses(axes: Axes, result: IsodoseMap) -> Legend:
     area, shades = result.area, palette.band_shades(result.bands)
-    _ground(axes, area)
+    ground(axes, area)
     for shade, shape in zip(shades, result.bands.geometry, strict=True):
         draw(axes, shape, facecolor=shade.colour)
     draw(axes, result.extrapolated, **_HATCH)
-    borders = _borders(axes, area)
+    shared = borders(axes, area)
     draw(axes, result.lines.geometry, edgecolor=palette.ISODOSE, linewidth=0.55)
     draw(axes, result.concentrated.geometry, edgecolor="white", linewidth=2.6, alpha=0.7)
     draw(axes, result.concentrated.geometry, **_PEAK)
     labels = Labels(axes)
-    labels.mark(as_array(result.districts.dropna(subset="mean").geometry)[:_BEST])
-    labels.name(result.districts.head(_NAMED_ZONES if len(area.zones) <= _NAMED_ZONES else 0))
+    labels.mark(as_array(result.districts.dropna(subset="mean").geometry)[:BEST])
+    labels.name(result.districts.head(NAMED_ZONES if len(area.zones) <= NAMED_ZONES else 0))
     labels.levels(result.lines, band_decimals(result.bands))
     labels.regions(result.districts)
 
@@ -92,37 +71,16 @@ def _isodoses(axes: Axes, result: IsodoseMap) -> Legend:
         keys.append(Patch(label="Extrapolated", **_HATCH))
     if (result.districts["coverage_pct"] < 99.5).any():
         keys.append(Patch(facecolor=palette.NO_DATA, label="No data"))
-    return Legend(shortened(pretty(result.unit), 24), shades[::-1], keys + borders)
+    return Legend(shortened(pretty(result.unit), 24), shades[::-1], keys + shared)
 
 
-def _zones(axes: Axes, plan: SitePlan) -> Legend:
-    area, shades = plan.map.area, palette.cost_shades(plan.zones)
-    shapes = as_array(plan.zones.geometry)
-    _ground(axes, area)
-    draw(axes, area.land, facecolor="#f7f5f0")
-    draw(axes, plan.map.concentrated.geometry, facecolor=palette.EXCLUDED)
-    for shade in shades:
-        draw(axes, shapes[shade.rows], facecolor=shade.colour, edgecolor="white", linewidth=0.15)
-    keys: list[Artist] = [Patch(facecolor=palette.EXCLUDED, label="Sunny enough, but excluded")]
-    for layer, colour in zip(plan.near, palette.SERIES[::2], strict=False):
-        points = shapely.get_coordinates(parts_of(layer.shapes, shapely.GeometryType.POINT))
-        axes.plot(*points.T, ".", color=colour, markersize=3)
-        draw(axes, layer.shapes, edgecolor=colour, linewidth=0.25, alpha=0.8)
-        keys.append(Line2D([], [], color=colour, linewidth=0.8, label=shortened(layer.name, 24)))
-    keys += _borders(axes, area)
-    labels = Labels(axes)
-    labels.mark(shapes[:_BEST])
-    labels.name(area.zones.head(_NAMED_ZONES if len(area.zones) <= _NAMED_ZONES else 0))
-    return Legend("LCOE, USD/MWh", shades, keys)
-
-
-def _ground(axes: Axes, area: Area) -> None:
+def ground(axes: Axes, area: Area) -> None:
     frame(axes, area.bounds)
     draw(axes, area.lakes.geometry, **_WATER)
     draw(axes, area.land, facecolor=palette.NO_DATA)
 
 
-def _borders(axes: Axes, area: Area) -> list[Artist]:
+def borders(axes: Axes, area: Area) -> list[Artist]:
     """Draw them, and return the keys that every map has."""
     thin = 0.3 if len(area.zones) < 400 else 0.12
     draw(axes, area.zones.geometry, edgecolor=palette.BORDER, linewidth=thin, alpha=0.7)

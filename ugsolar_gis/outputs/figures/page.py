@@ -59,10 +59,15 @@ def frame(axes: Axes, bounds: Bounds) -> None:
     _scale_bar(axes, float(east_km))
 
 
+def bar_km(across: float) -> float:
+    """A round length for the scale bar of a map that is so many km across."""
+    power = 10 ** np.floor(np.log10(across / 5))
+    return max(step * power for step in (1, 2, 5) if step * power <= across / 5)
+
+
 def _scale_bar(axes: Axes, east_km: float) -> None:
     across = float(np.ptp(axes.get_xlim())) * east_km
-    power = 10 ** np.floor(np.log10(across / 5))
-    km = max(step * power for step in (1, 2, 5) if step * power <= across / 5)
+    km = bar_km(across)
     place: Style = {"transform": axes.transAxes, "zorder": 8}
     for i, colour in enumerate((palette.INK, "white")):
         left = 0.035 + i * km / 2 / across

@@ -12,6 +12,16 @@ from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.outputs.wording import band_decimals
 from ugsolar_gis.solar.units import pretty
 
+_NAMES = {
+    "field": "district",
+    "expression": 0,
+    "colour": palette.INK,
+    "size": 8,
+    "placement": 1,
+    "italic": 0,
+    "farthest": 2_000_000,
+}
+
 
 def _qml(kind: str = "fill", **parts: object) -> str:
     defaults = {"fill": None, "shades": None, "label": None, "stroke": None, "width": 0}
@@ -19,18 +29,9 @@ def _qml(kind: str = "fill", **parts: object) -> str:
 
 
 def _shared() -> dict[str, str]:
-    names = {
-        "field": "district",
-        "expression": 0,
-        "colour": palette.INK,
-        "size": 8,
-        "placement": 1,
-        "italic": 0,
-        "farthest": 2_000_000,
-    }
     return {
         "concentrated": _qml(stroke=palette.CONCENTRATED, width=0.6),
-        "districts": _qml(stroke=palette.BORDER, width=0.12, label=names),
+        "districts": _qml(stroke=palette.BORDER, width=0.12, label=_NAMES),
         "lakes": _qml(fill=palette.WATER, stroke=palette.SHORE, width=0.12),
     }
 
@@ -58,4 +59,6 @@ def map_styles(result: IsodoseMap) -> dict[str, str]:
 def site_styles(result: SitePlan) -> dict[str, str]:
     shades = [s._replace(label=f"{s.label} USD/MWh") for s in palette.cost_shades(result.zones)]
     zones = _qml(shades=shades, attribute="lcoe_usd_mwh", stroke="#ffffff", width=0.08)
-    return _shared() | {"zones": zones}
+    ranks = {"field": "plant", "colour": palette.PLANT, "size": 10, "placement": 0, "farthest": 0}
+    plants = _qml(stroke=palette.PLANT, width=0.8, label=_NAMES | ranks)
+    return _shared() | {"zones": zones, "plants": plants}

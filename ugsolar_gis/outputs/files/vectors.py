@@ -1,4 +1,4 @@
-"""GeoJSON and GeoPackage."""
+"""GeoJSON, GeoPackage and KML."""
 
 import json
 import sqlite3
@@ -15,6 +15,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ugsolar_gis.atomic import why_unwritten
 from ugsolar_gis.outputs.files.tables import records
+from ugsolar_gis.outputs.templating import template
 
 
 def write_geojson(layer: gpd.GeoDataFrame, path: Path) -> None:
@@ -38,6 +39,15 @@ def _write_geometry(shape: shapely.Geometry, file: TextIO) -> None:
         text = shapely.to_geojson(shapely.orient_polygons(shapely.get_geometry(shape, i)))
         file.write("," * bool(i) + text[text.index("[") : text.rindex("]") + 1])
     file.write("]}")
+
+
+def write_kml(plants: gpd.GeoDataFrame, credits: list[str], path: Path) -> None:
+    """A pin and an outline for each plant. Phones' map apps read this much of KML."""
+    rings = [shapely.get_coordinates(shape) for shape in plants.geometry]
+    text = template("plants.kml").render(
+        plants=zip(records(plants), rings, strict=True), credits=credits
+    )
+    path.write_text(text, encoding="utf-8")
 
 
 def write_geopackage(

@@ -3,46 +3,23 @@
 import datetime
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.measure import km_per_degree
-from ugsolar_gis.geo.polygons import Shapes, as_array
+from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.siting import SitePlan
-from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs import palette, site_layers
 from ugsolar_gis.outputs.figures import charts
-from ugsolar_gis.outputs.figures.drawing import outlines, shortened
+from ugsolar_gis.outputs.figures.drawing import shortened
+from ugsolar_gis.outputs.pages.canvas import Canvas
 from ugsolar_gis.outputs.templating import template
-from ugsolar_gis.outputs.wording import averages, band_decimals
+from ugsolar_gis.outputs.wording import averages, band_decimals, sites_title
 from ugsolar_gis.solar.units import pretty
 from ugsolar_gis.version import __version__
 
-_MAP_WIDTH = 4000  # SVG units, so that whole numbers are precise enough
 _LISTED_ZONES = 200
 
 Columns = dict[str, tuple[str, int | None]]  # heading, and decimals or None for text
-
-
-class _Canvas:
-    """Turns geometries into SVG paths."""
-
-    def __init__(self, bounds: Bounds) -> None:
-        west, south, east, north = bounds
-        east_km, north_km = km_per_degree((south + north) / 2)
-        across = max(east - west, (north - south) * north_km / east_km)
-        self.scale = 0.96 * _MAP_WIDTH / across * np.array([1, -north_km / east_km])
-        self.height = round(-(north - south) * self.scale[1] + 0.04 * _MAP_WIDTH)
-        self.centre = (west + east) / 2, (south + north) / 2
-
-    def path(self, shapes: Shapes) -> str:
-        parts = []
-        for line in outlines(shapes, 1.2 / self.scale[0]):
-            points = np.rint((line - self.centre) * self.scale + (_MAP_WIDTH / 2, self.height / 2))
-            steps = np.diff(points, axis=0, prepend=0).astype(int).ravel().tolist()
-            parts.append(f"M{steps[0]} {steps[1]}l{' '.join(map(str, steps[2:]))}")
-        return "".join(parts)
 
 
 def _text(value: object, digits: int | None) -> str:
@@ -108,12 +85,38 @@ def _site_tables(sites: SitePlan, km2: int) -> dict[str, dict[str, object]]:
         "alone_km2": ("By itself, km²", km2),
         "remaining_km2": ("Left, km²", km2),
     }
-    return {
+    place: Columns = {"rank": ("Rank", 0), "lat": ("Latitude", 4), "lon": ("Longitude", 4)}
+    plant: Columns = {
+        "district": size["district"],
+        "town": ("Nearest town", None),
+        "town_km": ("km", 0),
+        "energy_gwh": ("P50, GWh a year", 1),
+        "energy_p90_gwh": ("P90", 1),
+    }
+    plants = (
+        {} if sites.plants is None else {"plants": _table(sites.plants, place | plant | quality)}
+    )
+    return plants | {
         "exclusions": _table(sites.exclusions, removed),
         "totals": _table(
             sites.districts, size | {"zones": ("Zones", 0), "best_rank": ("Best rank", 0)}
         ),
-        "zones": _table(sites.zones.head(_LISTED_ZONES), {"rank": ("Rank", 0)} | size | quality),
+        "zones": _table(sites.zones.head(_LISTED_ZONES), place | size | quality),
+    }
+
+
+def _site_parts(sites: SitePlan, canvas: Canvas) -> dict[str, object]:
+    """What the map of sites adds, and the supply curves."""
+    offered = {"Plants": sites.plants, "Zones": sites.zones}
+    return {
+        "ground": [(each, canvas.path(each.shapes)) for each in site_layers.ground(sites)],
+        "networks": [(each, canvas.strokes(each.shapes)) for each in site_layers.networks(sites)],
+        "marks": canvas.marks(site_layers.best(sites)),
+        "supply": [
+            charts.supply_chart(table, label)
+            for label, table in offered.items()
+            if table is not None and table["lcoe_usd_mwh"].notna().any()
+        ],
     }
 
 
@@ -150,14 +153,14 @@ def write_report(
     profile: pd.DataFrame | None,
     folder: Path,
 ) -> None:
-    area, canvas = result.area, _Canvas(result.area.bounds)
+    area, canvas = result.area, Canvas(result.area.bounds)
     km2 = 0 if result.regions["area_km2"].sum() > 5000 else 2
     if sites is None:
         shades, shapes = palette.band_shades(result.bands)[::-1], as_array(result.bands.geometry)
     else:
         shades, shapes = palette.cost_shades(sites.zones), as_array(sites.zones.geometry)
     page = template("report.html").render(
-        title="Buildable solar zones" if sites else result.title,
+        title=sites_title(sites) if sites else result.title,
         resource=result.title,
         place=area.name,
         source=result.resource.about.name,
@@ -171,7 +174,7 @@ def write_report(
         result=result,
         digits=band_decimals(result.bands),
         palette=palette,
-        size=(_MAP_WIDTH, canvas.height),
+        size=(canvas.width, canvas.height),
         fills=[(shade, canvas.path(shapes[shade.rows])) for shade in shades],
         lakes=canvas.path(area.lakes.geometry),
         land=canvas.path(area.land),
@@ -183,7 +186,9 @@ def write_report(
         curve=charts.area_chart(result),
         notes=(sites or result).notes,
         warnings=warnings,
-        credits=result.credits,
+        credits=(sites or result).credits,
+        scale=canvas.scale_bar(),
         water_kept=area.keep_water,
+        **(_site_parts(sites, canvas) if sites else {}),
     )
     (folder / "report.html").write_text(page, encoding="utf-8")

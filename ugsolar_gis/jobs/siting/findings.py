@@ -1,0 +1,118 @@
+"""What a search for sites must say besides its tables."""
+
+import re
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from ugsolar_gis import bundle
+from ugsolar_gis.errors import listing
+from ugsolar_gis.feedback import spelt, warn
+from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.geo.polygons import dissolve
+from ugsolar_gis.inputs.siting.layers import Layer
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.siting.land import Outline
+from ugsolar_gis.jobs.siting.valuing import own_error
+from ugsolar_gis.options.by_job import SitesOptions
+from ugsolar_gis.resources.resource import yield_note
+from ugsolar_gis.solar.exceedance import REFERENCE, p90_note
+
+_WATER = re.compile(r"lake|water|values (\d+,)*80\b", re.IGNORECASE)
+_BORDER_DOUBT = 0.1  # degrees by which official borders may pass the bundled ones
+_NOTABLE = 1e-3  # of the land
+
+
+def warn_of_parks(exclude: list[Layer]) -> None:
+    """For the start of a run, so that it is the first warning."""
+    if not any(layer.protected for layer in exclude):
+        warn(
+            "PARKS ARE NOT EXCLUDED: no excluded layer is known to be of protected areas, so sites "
+            "may lie in national parks and forest reserves. Get one with `fetch()`, and give it "
+            "with `data` or `exclude`."
+        )
+
+
+def warn_of_lakes(mapped: IsodoseMap, exclude: list[Layer]) -> None:
+    if mapped.area.keep_water or any(_WATER.search(layer.name) for layer in exclude):
+        return
+    uganda = dissolve(bundle.features("districts")[1]).simplify(0.01).buffer(_BORDER_DOUBT)
+    if not shapely.covers(uganda, mapped.area.land[~shapely.is_empty(mapped.area.land)]).all():
+        warn(
+            "LAKES OUTSIDE UGANDA ARE NOT EXCLUDED: only Uganda's are bundled, so sites may lie in "
+            "open water. Give a layer named for lakes or water, or land cover, with `exclude`."
+        )
+
+
+def set_aside(mapped: IsodoseMap) -> list[str]:
+    """The land that the search never looked at."""
+    land, known = areas(mapped.area.land).sum(), mapped.bands["area_km2"].sum()
+    dull, found = known - mapped.concentrated["area_km2"].sum(), []
+    if dull > _NOTABLE * land:
+        found.append(
+            f"The search set aside {dull:,.0f} km², {dull / land:.0%} of the land, for its "
+            f"sunshine alone: it starts from what is {mapped.rule}. Give `top_percent=100` to "
+            "search it all."
+        )
+    if land - known > _NOTABLE * land:
+        found.append(
+            f"{mapped.resource.about.name} has no data on {land - known:,.0f} km², "
+            f"{1 - known / land:.0%} of the land, which is neither searched nor ruled out."
+        )
+    return [spelt(text) for text in found]
+
+
+def ties(plants: gpd.GeoDataFrame | None, mapped: IsodoseMap, given: float | None) -> list[str]:
+    """Which plants cost the same as the first, within the error of their yield."""
+    if plants is None or len(plants) < 2:
+        return []
+    cost = plants["lcoe_usd_mwh"].to_numpy()
+    error = float(own_error(mapped, plants["ghi"].mean(), given)) or REFERENCE
+    dearer = cost / cost[0] - 1
+    if np.isnan(error):
+        return [f"The costs differ by up to {dearer[-1]:.1%}, and the yield's error is not known."]
+    if (level := int((dearer < error).sum())) == 1:
+        return [f"Plant 1 is {dearer[1]:.1%} cheaper than the next, beyond the {error:.1%} error."]
+    return [
+        f"The costs of plants 1 to {level} differ by {dearer[level - 1]:.1%}, less than the "
+        f"{error:.1%} error of the irradiation. Their order means little: choose among them by "
+        "land, access and grid capacity."
+    ]
+
+
+def assumptions(
+    zones: gpd.GeoDataFrame,
+    outline: Outline,
+    mapped: IsodoseMap,
+    near: list[Layer],
+    o: SitesOptions,
+) -> list[str]:
+    charged = [layer.name for layer in near if layer.charged]
+    spur = f"{o.connection_cost:,.0f} USD/km for a straight spur to {' and one to '.join(charged)}"
+    notes = [
+        f"A zone's capacity is {o.density:g} MW/km² on {o.land_use:g}% of it. Zones are at most "
+        f"{o.max_area:g} km².",
+        f"LCOE assumes {o.capex:,g} USD/kW, {o.opex:,g} USD/kW a year, "
+        f"{spur if charged else 'no connection cost'}, {o.discount_rate:g}% and {o.lifetime:g} "
+        "years. It ranks sites; it is not a price.",
+        yield_note(mapped.resource),
+    ]
+    if free := [layer.name for layer in near if not layer.charged]:
+        notes.append(f"The distance to {listing(free)} is measured, but not costed.")
+    if o.plant_mw:
+        side = 1000 * o.footprint_km2**0.5
+        notes.insert(0, f"A plant is a square {side:,.0f} m across, wholly on eligible land.")
+    if outline.side > 1:
+        notes.append(
+            f"Zones are drawn in {outline.block_metres:,.0f} m blocks. Excluded specks inside them "
+            "are not drawn, but are left out of their areas."
+        )
+    if len(zones):
+        notes.append(p90_note(float(own_error(mapped, zones["ghi"].mean(), o.error))))
+    return notes
+
+
+def features_read(layers: list[Layer]) -> list[str]:
+    counts = "; ".join(f"{len(each.shapes):,} of {each.name}" for each in layers if not each.marks)
+    return [f"Features read: {counts}."] if counts else []

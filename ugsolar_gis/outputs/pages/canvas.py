@@ -1,0 +1,64 @@
+"""Geometries as the paths and marks of an SVG map."""
+
+import numpy as np
+import shapely
+
+from ugsolar_gis.geo.frame import Bounds
+from ugsolar_gis.geo.measure import km_per_degree
+from ugsolar_gis.geo.polygons import Shapes, parts_of
+from ugsolar_gis.outputs.figures.drawing import outlines
+from ugsolar_gis.outputs.figures.page import bar_km
+
+_MARK = 125  # units from a place to its number, and between numbers
+
+
+class Canvas:
+    width = 4000  # units, so that whole numbers are precise enough
+
+    def __init__(self, bounds: Bounds) -> None:
+        west, south, east, north = bounds
+        east_km, north_km = km_per_degree((south + north) / 2)
+        across = max(east - west, (north - south) * north_km / east_km)
+        self.scale = 0.96 * self.width / across * np.array([1, -north_km / east_km])
+        self.height = round(-(north - south) * self.scale[1] + 0.04 * self.width)
+        self.centre = (west + east) / 2, (south + north) / 2
+        self.per_km = float(self.scale[0] / east_km)
+
+    def _at(self, lonlat: np.ndarray) -> np.ndarray:
+        middle = self.width / 2, self.height / 2
+        return np.rint((lonlat - self.centre) * self.scale + middle).astype(int)
+
+    def path(self, shapes: Shapes) -> str:
+        parts = []
+        for line in outlines(shapes, 1.2 / self.scale[0]):
+            steps = np.diff(self._at(line), axis=0, prepend=0).ravel().tolist()
+            parts.append(f"M{steps[0]} {steps[1]}l{' '.join(map(str, steps[2:]))}")
+        return "".join(parts)
+
+    def strokes(self, shapes: np.ndarray) -> str:
+        """The lines that are in view, and small squares for points."""
+        reach = self.width / 2 / self.scale[0]
+        seen = shapes[shapely.intersects(shapes, shapely.Point(self.centre).buffer(reach).envelope)]
+        points = self._at(shapely.get_coordinates(parts_of(seen, shapely.GeometryType.POINT)))
+        return self.path(seen) + "".join(f"M{x - 8} {y - 8}h16v16h-16z" for x, y in points)
+
+    def marks(self, shapes: np.ndarray) -> list[list[int]]:
+        """Each shape's place, and a free one beside it for its number."""
+        places = self._at(shapely.get_coordinates(shapely.point_on_surface(shapes)))
+        turns = np.arange(64)
+        offsets = _MARK * (1 + turns // 8) * np.exp(-1j * np.pi / 4 * (turns + 1))
+        taken, found = list(places @ (1, 1j)), []
+        for x, y in places.tolist():
+            spots = complex(x, y) + offsets
+            seen = (abs(spots.real - self.width / 2) < (self.width - _MARK) / 2) & (
+                abs(spots.imag - self.height / 2) < (self.height - _MARK) / 2
+            )
+            free = seen & (abs(spots[:, None] - np.array(taken)).min(axis=1) > 0.98 * _MARK)
+            taken.append(spot := spots[free.argmax()])
+            found.append([x, y, round(spot.real), round(spot.imag)])
+        return found
+
+    def scale_bar(self) -> tuple[float, int]:
+        """Its km and its length."""
+        km = bar_km(self.width / self.per_km)
+        return km, round(km * self.per_km)

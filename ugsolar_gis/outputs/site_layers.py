@@ -1,0 +1,56 @@
+"""What a map of sites shows under and over its zones, the same in the picture and the report."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal
+from ugsolar_gis.jobs.siting.siting import SitePlan
+from ugsolar_gis.outputs import palette
+
+_VISIBLE = 1e-3  # of the land
+
+
+class Drawn(NamedTuple):
+    label: str
+    colour: str
+    shapes: np.ndarray
+
+
+def ground(plan: SitePlan) -> list[Drawn]:
+    """Why land is no zone. Each is drawn over the one before, and left out if none would show."""
+    mapped = plan.map
+    stack = [
+        Drawn("No solar data", palette.UNKNOWN, mapped.area.land),
+        Drawn("Set aside: less sunny", palette.SET_ASIDE, as_array(mapped.bands.geometry)),
+        Drawn("Excluded", palette.EXCLUDED, as_array(mapped.concentrated.geometry)),
+    ]
+    sizes = np.array([*(shapely.area(each.shapes).sum() for each in stack), 0])
+    shown = [
+        each for each, own in zip(stack, -np.diff(sizes), strict=True) if own > _VISIBLE * sizes[0]
+    ]
+    parks = [layer.shapes for layer in plan.exclude if layer.protected and not layer.marks]
+    return (
+        [*shown, Drawn("Protected area", palette.PARK, _on_land(plan, parks))] if parks else shown
+    )
+
+
+def _on_land(plan: SitePlan, layers: list[np.ndarray]) -> np.ndarray:
+    land, shapes = dissolve(plan.map.area.land), parts_of(np.concatenate(layers))
+    shapely.prepare(land)
+    shapes = shapes[shapely.intersects(land, shapes)]
+    across = ~shapely.contains(land, shapes)
+    shapes[across] = polygonal(shapely.intersection(shapes[across], land))
+    return shapes
+
+
+def networks(plan: SitePlan) -> list[Drawn]:
+    colours = ("#0072B2", "#555555", "#009E73", "#CC79A7")
+    return [Drawn(each.name, c, each.shapes) for each, c in zip(plan.near, colours, strict=False)]
+
+
+def best(plan: SitePlan) -> np.ndarray:
+    """The sites that get a number."""
+    table = plan.zones.head(10) if plan.plants is None else plan.plants.head(30)
+    return as_array(table.geometry)
