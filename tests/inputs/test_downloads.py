@@ -6,6 +6,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
+import pandas as pd
 import pytest
 from conftest import zones
 
@@ -16,8 +17,8 @@ from ugsolar_gis.solar.periods import MONTHS
 POINT = ("fetch", "power", "--lat", "0.3", "--lon", "32.5", "-o", "p.json")
 
 
-def feature(lat=0.3, lon=32.5, name="ALLSKY_SFC_SW_DWN"):
-    series = {month.name.upper(): 5.5 for month in MONTHS} | {"ANN": 5.5}
+def feature(lat=0.3, lon=32.5, name="ALLSKY_SFC_SW_DWN", series=None):
+    series = series or {month.name.upper(): 5.5 for month in MONTHS} | {"ANN": 5.5}
     return {"geometry": {"coordinates": [lon, lat]}, "properties": {"parameter": {name: series}}}
 
 
@@ -80,7 +81,20 @@ def test_the_region_is_one_parameter_in_a_legal_box_and_can_be_mapped(server, cl
     query = dict(parse_qsl(urlsplit(server.seen[0]).query))
     assert query["parameters"] == "ALLSKY_SFC_SW_DWN"
     assert 2 <= int(query["latitude-max"]) - int(query["latitude-min"]) <= 10
-    assert ug.solar_map(raster="power.json").regions["mean"].tolist() == pytest.approx([5.5] * 4)
+    result = ug.solar_map(raster="power.json")
+    assert result.regions["mean"].tolist() == pytest.approx([5.5] * 4)
+    assert "NASA Langley" in Path(result.save("out"), "report.html").read_text(encoding="utf-8")
+
+
+def test_daily_years_of_the_region_are_asked_for_one_by_one(server, cli):
+    for year, value in ((2021, 5.0), (2022, 6.0)):
+        days = dict.fromkeys(pd.date_range(f"{year}", periods=365).strftime("%Y%m%d"), value)
+        cells = [feature(lat, lon, series=days) for lat in (2.5, 3.5) for lon in (31.5, 32.5)]
+        server.replies.append((200, {"features": cells} | ABOUT))
+    cli("fetch", "power", "--temporal", "daily", "--start", 2021, "--end", 2022)
+    assert "start=20210101&end=20211231" in server.seen[0]
+    assert "start=20220101&end=20221231" in server.seen[1]
+    assert ug.point(2.8, 32.3, raster="power.json")["ghi"].item() == pytest.approx(5.5)
 
 
 def test_passing_faults_are_retried_with_growing_waits(server, cli):
@@ -97,7 +111,10 @@ def test_passing_faults_are_retried_with_growing_waits(server, cli):
         ((200, "{", ("Content-Length", 999)), 4, "connection failed"),
         ((422, {"messages": ["Too small a box."]}), 1, "Too small a box."),
         ((422, {"detail": [{"msg": "Bad year"}]}), 1, "Bad year"),
-        ((404, "<html>"), 1, "HTTP 404"),
+        ((400, {"message": "Over the sea."}), 1, "Over the sea."),
+        ((429, ""), 4, "too many requests"),
+        ((200, feature(series={"JAN": -999.0}) | ABOUT), 1, "no values of ALLSKY"),
+        ((404, "<html>"), 1, "save the file: http://127.0.0.1"),
         ((200, "<html>Sign in"), 1, "sign-in page"),
         (
             (200, feature(name="T2M") | {"messages": ["Radiation removed."]}),

@@ -10,8 +10,10 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Patch, Window
 from ugsolar_gis.geo.measure import cell_area
 from ugsolar_gis.geo.polygons import EMPTY
+from ugsolar_gis.inputs import credits
 from ugsolar_gis.inputs.quantities import GHI, PV
 from ugsolar_gis.inputs.rasters.raster import Raster
+from ugsolar_gis.inputs.tables.formats import power
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Places, Sky
 from ugsolar_gis.options.groups import Panel
@@ -19,7 +21,6 @@ from ugsolar_gis.resources.about import OWN_VALUES, About
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, Period
 
-_ATLAS_CREDIT = "Global Solar Atlas 2.0 (Solargis, World Bank Group, ESMAP; CC BY 4.0)"
 _TOO_MANY_SMALL = 0.1  # the share of zones; a few slivers are in most layers
 
 
@@ -44,7 +45,10 @@ class RasterResource:
     @property
     def about(self) -> About:
         grid, quantity = self.raster.grid, self.raster.quantity
-        credit = f"Raster: {grid.name}" + f", from {_ATLAS_CREDIT}" * grid.from_atlas
+        maker = (
+            credits.POWER * (grid.variable == power.GHI.lower()) or credits.ATLAS * grid.from_atlas
+        )
+        credit = f"Raster: {grid.name}" + f", from {maker}" * bool(maker)
         own = f"PV yield is that of {grid.name}, for the panels and losses that its maker assumed."
         return About(
             grid.name,

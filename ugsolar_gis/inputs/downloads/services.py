@@ -1,7 +1,7 @@
 """Requests to NASA POWER and geoBoundaries."""
 
 import datetime
-import os
+from functools import partial
 
 import geopandas as gpd
 import shapely
@@ -9,7 +9,7 @@ import shapely
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError, check_range, listing
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.downloads.download import fetch_json
+from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service
 from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.tables.formats import power
 from ugsolar_gis.options.by_job import PowerOptions
@@ -43,18 +43,51 @@ def power_json(options: PowerOptions) -> Json:
         last = min(datetime.date(end, 12, 31), datetime.date.today()).strftime("%Y%m%d")
         query |= {"start": f"{start}0101" if daily else start, "end": last if daily else end}
 
-    def check(document: Json) -> None:
-        first = (document.get("features") or [document])[0]
-        if missing := [name for name in wanted if name not in first["properties"]["parameter"]]:
-            said = f"NASA POWER left out {listing(missing)}. {power.complaints(document)}"
-            if power.GHI in missing:
-                raise UgsolarError(f"{said} Try other years.")
-            warn(said)
+    url = f"{service('POWER', POWER_URL)}/{temporal}/{'regional' if lat is None else 'point'}"
+    queries = [query | {"parameters": ",".join(wanted)}]
+    if lat is None and temporal == "daily":
+        queries = _year_by_year(queries[0])
+    check = partial(_check_power, wanted)
+    return _joined(
+        [fetch_json(Request(url, q), check=check, refresh=options.refresh) for q in queries]
+    )
 
-    base = os.environ.get("UGSOLAR_POWER_URL", POWER_URL).rstrip("/")
-    url = f"{base}/{temporal}/{'regional' if lat is None else 'point'}"
-    query["parameters"] = ",".join(wanted)
-    return fetch_json(url, query, check=check, refresh=options.refresh)
+
+def _year_by_year(query: dict[str, object]) -> list[dict[str, object]]:
+    """A daily regional request may span one year at most."""
+    start, end = str(query["start"]), str(query["end"])
+    return [
+        query | {"start": f"{year}0101", "end": min(f"{year}1231", end)}
+        for year in range(int(start[:4]), int(end[:4]) + 1)
+    ]
+
+
+def _check_power(wanted: list[str], document: Json) -> None:
+    places = [each["properties"]["parameter"] for each in document.get("features") or [document]]
+    fill = document.get("header", {}).get("fill_value", -999)
+
+    def has(name: str) -> bool:
+        return any(v not in (fill, -999, None) for p in places for v in p.get(name, {}).values())
+
+    if missing := [name for name in wanted if not has(name)]:
+        said = f"NASA POWER gave no values of {listing(missing)}. {power.complaints(document)}"
+        if power.GHI in missing:
+            raise UgsolarError(f"{said.strip()} Try earlier years.")
+        warn(said)
+
+
+def _joined(documents: list[Json]) -> Json:
+    """The first response, with the days of the others."""
+    whole, *others = documents
+    series = {str(f["geometry"]): f["properties"]["parameter"] for f in whole.get("features") or ()}
+    for document in others:
+        whole["header"] |= {k: v for k, v in document["header"].items() if k == "end"}
+        for feature in document["features"]:
+            if (own := series.get(str(feature["geometry"]))) is None:
+                whole["features"].append(feature)
+            else:
+                own[power.GHI] |= feature["properties"]["parameter"][power.GHI]
+    return whole
 
 
 def official_districts(*, refresh: bool) -> gpd.GeoDataFrame:
@@ -63,7 +96,7 @@ def official_districts(*, refresh: bool) -> gpd.GeoDataFrame:
     geoBoundaries mirrors the UBOS / OCHA set as gbHumanitarian. Its districts do not name their
     regions, so each gets the region that it overlaps most.
     """
-    base = os.environ.get("UGSOLAR_GEOBOUNDARIES_URL", GEOBOUNDARIES_URL).rstrip("/")
+    base = service("GEOBOUNDARIES", GEOBOUNDARIES_URL)
 
     def has_link(about: Json) -> None:
         if not about["gjDownloadURL"].startswith(("https://", "http://")):
@@ -74,8 +107,12 @@ def official_districts(*, refresh: bool) -> gpd.GeoDataFrame:
         return found[["shapeName", "geometry"]].set_geometry(found.make_valid(method="structure"))
 
     def level(name: str) -> tuple[Json, gpd.GeoDataFrame]:
-        about = fetch_json(f"{base}/gbHumanitarian/UGA/{name}/", check=has_link, refresh=refresh)
-        return about, layer(fetch_json(about["gjDownloadURL"], check=layer, refresh=refresh))
+        about = fetch_json(
+            Request(f"{base}/gbHumanitarian/UGA/{name}/"), check=has_link, refresh=refresh
+        )
+        return about, layer(
+            fetch_json(Request(about["gjDownloadURL"]), check=layer, refresh=refresh)
+        )
 
     (about, districts), (_, regions) = level("ADM2"), level("ADM1")
     shared = shapely.intersection(

@@ -52,7 +52,7 @@ def complaints(document: object) -> str:
     """The service's own words in a JSON response."""
     if not isinstance(document, dict):
         return ""
-    said = document.get("messages") or document.get("detail") or []
+    said = document.get("messages") or document.get("message") or document.get("detail") or []
     lines = said if isinstance(said, list) else [said]
     return " ".join(
         str(line.get("msg", line) if isinstance(line, dict) else line) for line in lines
