@@ -10,6 +10,7 @@ from ugsolar_gis.errors import UgsolarError, UgsolarWarning
 from ugsolar_gis.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from ugsolar_gis.api.downloads import fetch
     from ugsolar_gis.api.maps import solar_map
     from ugsolar_gis.api.models import list_models, load_model
     from ugsolar_gis.api.points import point
@@ -28,6 +29,7 @@ __all__ = [
     "UgsolarError",
     "UgsolarWarning",
     "evaluate",
+    "fetch",
     "fit",
     "geodesic_area",
     "isodose_bands",
@@ -44,6 +46,7 @@ __all__ = [
 
 # Imported on first use, so that `ugsolar --help` does not wait for GDAL.
 _HOMES = {
+    "downloads": ("fetch",),
     "maps": ("solar_map",),
     "models": ("list_models", "load_model"),
     "points": ("point",),

@@ -2,13 +2,14 @@
 
 import json
 import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 import pandas as pd
 import pytest
 from conftest import zones
+from services import serving
 
 import ugsolar_gis as ug
 from ugsolar_gis.inputs.downloads import download
@@ -49,19 +50,11 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(monkeypatch, tmp_path):
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as local:
-        local.seen, local.replies, local.waits, local.done = [], [], [], threading.Event()
-        local.url = f"http://127.0.0.1:{local.server_port}"
-        for name in ("UGSOLAR_POWER_URL", "UGSOLAR_GEOBOUNDARIES_URL"):
-            monkeypatch.setenv(name, local.url)
-        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-        monkeypatch.setenv("UGSOLAR_CACHE", str(tmp_path / "cache"))
-        monkeypatch.setattr(download, "sleep", local.waits.append)
+    with serving(monkeypatch, tmp_path / "cache", Handler) as local:
+        local.replies, local.done = [], threading.Event()
         monkeypatch.setattr(download, "TIMEOUT", (2, 0.5))
-        threading.Thread(target=local.serve_forever, args=(0.01,), daemon=True).start()
         yield local
         local.done.set()
-        local.shutdown()
 
 
 def test_a_download_is_cached_until_refreshed(server, cli):

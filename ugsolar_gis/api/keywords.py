@@ -15,6 +15,7 @@ R = TypeVar("R")
 
 _IN_WORDS = {
     "CrsLike": "str, int or CRS",
+    "File": "path",
     "ModelLike": "str, path, model or fit",
     "RasterLike": "path or DataArray",
     "TableLike": "path or DataFrame",

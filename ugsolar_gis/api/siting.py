@@ -11,12 +11,9 @@ from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.maps import SolarMap, mapped, public_map
 from ugsolar_gis.api.results import Glance, Result, check_formats, shown
 from ugsolar_gis.atomic import StrPath
-from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, recording
 from ugsolar_gis.geo.tiles import cluster
-from ugsolar_gis.inputs.files import files_among
-from ugsolar_gis.inputs.siting.elevation import slope_layer
-from ugsolar_gis.inputs.siting.layers import read_layers
+from ugsolar_gis.inputs.siting.gathering import gather
 from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
 from ugsolar_gis.jobs.siting.findings import warn_of_parks
 from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, spacing_metres
@@ -90,19 +87,13 @@ def sites(options: SitesOptions) -> Sites:
         if options.plant_mw and options.threshold is None and options.top_percent is None:
             options = options.replace(top_percent=100)
         progress("Reading the layers")
-        exclude, near = (read_layers(each, options.crs) for each in (options.exclude, options.near))
-        if any(layer.marks for layer in near):
-            raise UgsolarError(
-                "`near` takes points, lines or polygons. Give a raster to `exclude`."
-            )
-        if options.dem is not None:
-            exclude.append(slope_layer(options.dem, options.max_slope, options.crs))
+        options, exclude, near, files, credits = gather(options)
         warn_of_parks(exclude)
         with recording() as map_warnings:
             sunny = mapped(options)
         require(sunny.resource, "pv")
         sunny.resource.check_period(ANNUAL)
-        plan = find_sites(sunny, exclude, near, options)
+        plan = find_sites(sunny, exclude, near, credits, options)
     resource = public_map(sunny, options.only(MapOptions), map_warnings)
     used = {
         "min_area": options.least_km2,
@@ -110,11 +101,10 @@ def sites(options: SitesOptions) -> Sites:
         "near": options.near,
         "dem": options.dem,
     }
-    inputs = files_among(*(layer.source for layer in (*exclude, *near)))
     run = resource._run._replace(
         job="sites",
         options={**resource._run.options, **used, **options.given()},
-        inputs=resource._run.inputs + inputs,
+        inputs=resource._run.inputs + files,
         credits=plan.credits,
         warnings=warnings,
     )

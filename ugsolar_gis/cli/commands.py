@@ -32,7 +32,7 @@ def _format(help: str) -> object:
     return typer.Option(metavar="F", help=help, show_default=False)
 
 
-app, fetch = _group(), _group("Download NASA POWER data or official districts.")
+app, fetch = _group(), _group("Download data for siting, NASA POWER data or official districts.")
 app.add_typer(fetch, name="fetch")
 
 Folder = Annotated[str, _output("DIR", "Folder for the results.")]
@@ -167,6 +167,22 @@ def models(format: RowFormat = "table") -> None:
         style = choose(format, _ROW_FORMATS, "format")
         table = ug.list_models()
     printing.models(table, style)
+
+
+def _add_dataset(name: str, help: str) -> None:
+    @fetch.command(name, help=f"{help}.")
+    @with_flags(by_job.FetchOptions)
+    def dataset(
+        output: Annotated[str, _output("PATH", "Folder, or one dataset's file.")] = "data",
+        **given: object,
+    ) -> None:
+        with session():
+            files = ug.fetch(name, output, **keywords(given))
+        printing.fetched(files)
+
+
+for _name, _help in ({"all": "The next six, for 'ugsolar sites --data'"} | by_job.DATASETS).items():
+    _add_dataset(_name, _help)
 
 
 @fetch.command()

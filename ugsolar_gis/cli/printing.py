@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 import textwrap
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
@@ -154,6 +155,14 @@ def sites(result: Sites, folder: str) -> None:
     )
     phone = "" if result.plants is None else " Send plants.kml to a phone."
     print(f"\nSaved in {folder}: open report.html or map.png.{phone}")
+
+
+def fetched(files: pd.DataFrame) -> None:
+    if len(files):
+        _table("Saved", files, {"dataset": "Data", "file": "File", "size_mb": "MB|,.1f"})
+        _notes(*(f"Credit: {credit}." for credit in files["credit"].unique()))
+        folder = Path(files["file"].iloc[0]).parent
+        print(f'\nNext: ugsolar sites --data "{folder}" --plant-mw 20')
 
 
 def points(rows: pd.DataFrame, style: str, path: str | None) -> None:

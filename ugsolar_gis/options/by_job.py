@@ -9,11 +9,19 @@ from ugsolar_gis.options import groups as g
 from ugsolar_gis.options.declaring import REQUIRED, Group, option
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Sequence
 
     from ugsolar_gis.options.accepted import Degrees, ModelLike, RasterLike, TableLike, VectorLike
 
 MAP_FORMATS, SITES_FORMATS = ("gpkg", "netcdf"), ("gpkg",)  # that saving can add
+DATASETS = {
+    "atlas": "Global Solar Atlas's irradiation, at 250 m",
+    "dem": "The Copernicus elevation model, at 90 m",
+    "landcover": "ESA WorldCover's land cover of 2021, at 74 m",
+    "parks": "OpenStreetMap's protected areas",
+    "grid": "OpenStreetMap's power lines and substations",
+    "roads": "OpenStreetMap's main roads",
+}
 
 
 class _Cluster(Group):
@@ -93,6 +101,15 @@ class ValidateOptions(_Comparison, g.Boundaries, g.Water, g.Station, g.RasterFil
 
 class Download(Group):
     refresh: bool = option("Download again even if it is cached", default=False)
+
+
+class FetchOptions(Download):
+    region: str | Iterable[str] | None = option(
+        "A region to fetch for", "R", otherwise="all Uganda", repeatable=True
+    )
+    district: str | Iterable[str] | None = option(
+        "A district to fetch for, besides any regions", "D", repeatable=True
+    )
 
 
 class PowerOptions(Download):

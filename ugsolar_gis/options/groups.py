@@ -11,7 +11,14 @@ from ugsolar_gis.options.declaring import Group, option
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping, Sequence
 
-    from ugsolar_gis.options.accepted import CrsLike, LayerLike, ModelLike, RasterLike, VectorLike
+    from ugsolar_gis.options.accepted import (
+        CrsLike,
+        File,
+        LayerLike,
+        ModelLike,
+        RasterLike,
+        VectorLike,
+    )
 
 DEFAULT_MODEL = "calibrated"
 DEFAULT_RESOLUTION = 0.01
@@ -196,6 +203,11 @@ class Panel(Group):
 
 
 class Siting(Group):
+    data: File | None = option(
+        "A folder from `fetch()`: its atlas is mapped; parks, forest, built-up land, water, "
+        "wetland and slopes are ruled out; and the distance to the grid is costed",
+        "DIR",
+    )
     exclude: LayerLike | list[LayerLike] | None = option(
         "A layer to rule out, or a raster's cells: FILE|values=50,90, FILE|above=300 or "
         "FILE|below=2. Either takes a buffer: FILE@2km",

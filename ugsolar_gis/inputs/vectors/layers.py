@@ -23,9 +23,11 @@ from ugsolar_gis.inputs.files import (
     VECTOR_SUFFIXES,
     existing_file,
     name_of,
+    read_json,
     split_layer,
 )
 from ugsolar_gis.inputs.vectors.archives import ARCHIVES, unpacked
+from ugsolar_gis.inputs.vectors.overpass import from_overpass, is_overpass
 from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
 Want = Literal["polygons", "points", "features"]
@@ -51,7 +53,10 @@ def read_vector(
         table = _in_wgs84(source, crs, name, in_degrees=False)
     else:
         file, marked = split_layer(source)
-        table = _read_file(_existing(file), layer or marked, crs, want)
+        if isinstance(file, str | Path) and is_overpass(path := Path(file).expanduser()):
+            table = from_overpass(read_json(existing_file(path)), name)
+        else:
+            table = _read_file(_existing(file), layer or marked, crs, want)
     shapes = as_array(table.geometry)
     blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if blank.all():

@@ -41,15 +41,15 @@ class SitePlan(SiteTables):
     map: IsodoseMap
     exclude: list[Layer]
     near: list[Layer]
-
-    @property
-    def credits(self) -> list[str]:
-        named = self.plants is not None and self.plants["town"].notna().any()
-        return [*self.map.credits, *[bundle.TOWNS_CREDIT] * bool(named)]
+    credits: list[str]
 
 
 def find_sites(
-    mapped: IsodoseMap, exclude: list[Layer], near: list[Layer], options: SitesOptions
+    mapped: IsodoseMap,
+    exclude: list[Layer],
+    near: list[Layer],
+    credits: list[str],
+    options: SitesOptions,
 ) -> SitePlan:
     findings.warn_of_lakes(mapped, exclude)
     outline, exclusions = screening.screen(
@@ -63,6 +63,7 @@ def find_sites(
     if zones.empty:
         warn("No land meets every criterion. Lower the threshold or relax a criterion.")
     notes = findings.assumptions(zones, outline, mapped, near, options)
+    towns = plants is not None and plants["town"].notna().any()
     return SitePlan(
         zones=zones,
         districts=valuing.totals(zones),
@@ -74,6 +75,7 @@ def find_sites(
         map=mapped,
         exclude=exclude,
         near=near,
+        credits=[*mapped.credits, *credits, *[bundle.TOWNS_CREDIT] * bool(towns)],
     )
 
 

@@ -18,10 +18,13 @@ from ugsolar_gis.outputs.files.tables import records
 from ugsolar_gis.outputs.templating import template
 
 
-def write_geojson(layer: gpd.GeoDataFrame, path: Path) -> None:
+def write_geojson(
+    layer: gpd.GeoDataFrame, path: Path, members: Mapping[str, object] | None = None
+) -> None:
     """RFC 7946. Coordinates keep every digit: rounding them would make thin bands invalid."""
     with path.open("w", encoding="utf-8", newline="") as file:
-        file.write('{"type":"FeatureCollection","features":[')
+        start = {"type": "FeatureCollection", **(members or {}), "features": []}
+        file.write(json.dumps(start, separators=(",", ":")).removesuffix("]}"))
         for i, (row, shape) in enumerate(zip(records(layer), layer.geometry, strict=True)):
             properties = json.dumps(row, ensure_ascii=False, allow_nan=False)
             file.write(f'{"," * bool(i)}\n{{"type":"Feature","properties":{properties},"geometry":')
@@ -33,7 +36,9 @@ def write_geojson(layer: gpd.GeoDataFrame, path: Path) -> None:
 def _write_geometry(shape: shapely.Geometry, file: TextIO) -> None:
     """Always the multi-part type, as GIS programs expect one type per layer; and part by part,
     since GEOS needs ten times a geometry's size to write it."""
-    kind = "MultiLineString" if shapely.get_dimensions(shape) == 1 else "MultiPolygon"
+    kind = {0: "MultiPoint", 1: "MultiLineString"}.get(
+        shapely.get_dimensions(shape), "MultiPolygon"
+    )
     file.write(f'{{"type":"{kind}","coordinates":[')
     for i in range(0 if shape.is_empty else shapely.get_num_geometries(shape)):
         text = shapely.to_geojson(shapely.orient_polygons(shapely.get_geometry(shape, i)))

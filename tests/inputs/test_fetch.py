@@ -1,0 +1,198 @@
+"""From an empty folder to plant sites, against a server on the loopback address."""
+
+import json
+import re
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import requests
+import services
+import shapely
+
+import ugsolar_gis as ug
+
+SOROTI = "--district", "Soroti"
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    with services.serving(monkeypatch, tmp_path / "cache") as local:
+        yield local
+
+
+def assert_holds(path, truth):
+    with rasterio.open(path) as file:
+        t, values = file.transform, file.read(1)
+    lon = t.c + (np.arange(values.shape[1]) + 0.5) * t.a
+    lat = t.f + (np.arange(len(values))[:, None] + 0.5) * t.e
+    np.testing.assert_allclose(values, truth(lon, lat), rtol=1e-5)
+    return t.a
+
+
+def assert_sound(folder):
+    """On the line, and clear of the park and the wetland, which are sunnier."""
+    plants = gpd.read_file(f"{folder}/plants.geojson")
+    barred = shapely.box(*services.PARK) | shapely.box(33.64, 0, 33.68, 3)
+    assert len(plants) == 2 and not plants.intersects(barred).any()
+    assert plants["lon"][0] == pytest.approx(33.625, abs=0.0015)  # the sunniest cell left
+    assert plants["lat"].tolist() == pytest.approx([services.LINE_LAT] * 2, abs=5e-4)
+    assert plants["connection_usd"].max() < 5000 < 1000 * plants["distance_roads_km"][0]
+    left = gpd.read_file(f"{folder}/zones.geojson").total_bounds
+    assert left[3] == pytest.approx(1.9, abs=0.002)
+    page = Path(folder, "report.html").read_text(encoding="utf-8")
+    assert all(word in page for word in ("Solargis", "WorldDEM-90", "ESA WorldCover", "ODbL"))
+
+
+def search(cli, *more):
+    return cli(
+        "sites",
+        "--data",
+        "data",
+        "--plant-mw",
+        20,
+        "--count",
+        2,
+        "--spacing",
+        "5km",
+        "-o",
+        "out",
+        *more,
+    )
+
+
+def test_everything_is_fetched_once_and_used(server, cli):
+    assert "MB" in cli("fetch", "all", "-o", "data", *SOROTI).stdout
+    assert assert_holds("data/dem.tif", services.height) == pytest.approx(1 / 1200)
+    assert assert_holds("data/landcover.tif", services.cover) == pytest.approx(1 / 1500)
+    assert_holds("data/atlas.tif", services.sunshine)
+    assert gpd.read_file("data/parks.geojson").geometry[0].area == pytest.approx(0.007 - 0.0001)
+    assert gpd.read_file("data/substations.geojson")["kv"].tolist() == [132]
+    assert not [path for path in Path("cache").iterdir() if path.is_dir()]
+    server.seen.clear()
+    cli("fetch", "all", "-o", "data", *SOROTI)
+    assert not server.seen
+    assert "Warning" not in search(cli).stderr
+    assert_sound("out")
+
+    # The same line with a reach takes the folder's place, and is not charged twice.
+    plan = ug.sites(data="data", near="data/grid.geojson@3km", top_percent=100)
+    assert [c for c in plan.zones if c.startswith("distance")] == [
+        "distance_grid_km",
+        "distance_roads_km",
+    ]
+    assert plan.zones["distance_grid_km"].max() < 3
+    wider = ug.sites(data="data", region="Eastern", model="calibrated")
+    assert any("Fetched for less" in warning for warning in wider.warnings)
+
+
+@pytest.mark.parametrize(
+    ("what", "whole"), [("atlas", services.atlas_zip), ("dem", lambda: services.dem_tile(0, 32))]
+)
+def test_only_the_part_needed_is_downloaded(server, cli, what, whole):
+    cli("fetch", what, "-o", "one.tif", "--district", "Kampala")
+    assert server.sent < len(whole()) / 2
+
+
+def test_a_broken_download_goes_on_where_it_stopped(server, cli):
+    cli("fetch", "dem", "-o", "first", *SOROTI)
+    whole, server.sent = server.sent, 0
+    server.faults["N01_00_E033"] = [None] * 6 + [(503, "")] * 4
+    assert "N01_00_E033_00_DEM.tif" in cli("fetch", "dem", *SOROTI, code=2).stderr
+    assert not Path("data/dem.tif").exists() and server.sent > whole / 5
+    cli("fetch", "dem", *SOROTI)
+    assert server.sent < whole + 200_000
+    assert Path("data/dem.tif").read_bytes() == Path("first/dem.tif").read_bytes()
+
+
+@pytest.mark.parametrize("fault", ["cut", "no ranges"])
+def test_a_poor_server_still_gives_the_right_cells(server, cli, fault):
+    server.faults["DEM"] = [fault] * 999
+    cli("fetch", "dem", *SOROTI)
+    assert_holds("data/dem.tif", services.height)
+    assert not server.waits
+
+
+@pytest.mark.parametrize(
+    ("what", "word", "faults", "said"),
+    [
+        ("dem", "DEM", [(403, "")], "HTTP 403"),
+        ("dem", "DEM", [(200, b"<html>Sign in")], "sign-in page"),
+        ("dem", "DEM", [None, "changed"], "changed on the server"),
+        ("atlas", "signed", [(200, b"<html>Sign in")], "sign-in page"),
+        ("atlas", "Uganda", [(200, [])], "GEOTIFF.zip"),
+        ("parks", "boundary", [(200, {"elements": [], "remark": "runtime error: slow"})], "slow"),
+        ("parks", "boundary", [(200, {"elements": []})], "is empty"),
+    ],
+)
+def test_a_bad_reply_is_neither_saved_nor_cached(server, cli, what, word, faults, said):
+    server.faults[word] = list(faults)
+    assert said in cli("fetch", what, *SOROTI, code=2).stderr
+    assert not list(Path("data").glob("*"))
+    cli("fetch", what, *SOROTI)
+
+
+def test_overpass_is_given_time(server, cli):
+    server.faults["highway"] = [(429, ""), (504, "")]
+    cli("fetch", "roads")
+    assert server.waits == [30, 2]
+
+
+def test_one_failed_service_spares_the_rest(server, cli):
+    server.faults["DEM"] = [(500, "")] * 4
+    assert "Saved: " in cli("fetch", "all", *SOROTI, code=2).stderr
+    assert len(list(Path("data").iterdir())) == 6
+    assert "has no dem" in search(cli).stderr
+
+
+def test_files_from_a_browser_work_as_they_are(server, cli):
+    server.faults[""] = [(403, "")] * 7
+    addresses = re.findall(r"http://\S+", cli("fetch", "all", *SOROTI, code=2).stderr)
+    Path("data").mkdir()
+    for i, address in enumerate(addresses):
+        assert address.startswith(server.url)
+        name = Path(urlsplit(address).path).name or f"interpreter ({i})"
+        Path("data", name).write_bytes(
+            requests.get(address, headers={"User-Agent": "Mozilla"}).content
+        )
+    search(cli, *SOROTI)
+    assert_sound("out")
+    server.seen.clear()
+    for what in ("atlas", "dem", "landcover"):
+        cli("fetch", what, *SOROTI)
+    assert not server.seen
+    before = pd.read_csv("out/plants.csv")
+    search(cli)
+    assert pd.read_csv("out/plants.csv")["lon"].tolist() == pytest.approx(before["lon"], abs=1e-3)
+
+
+def test_a_file_of_the_users_own_is_not_replaced(server, cli):
+    Path("parks.geojson").write_text("mine")
+    assert "would be lost" in cli("fetch", "parks", "-o", "parks.geojson", code=2).stderr
+    assert Path("parks.geojson").read_text() == "mine"
+
+
+def test_provenance_of_format_1_still_selects_and_credits(cli):
+    about = {
+        "format_version": 1,
+        "credit": "Its maker",
+        "bounds": [32, 0, 33, 1],
+        "region": [],
+        "district": ["Kampala"],
+    }
+    park = json.dumps(
+        {
+            "type": "Feature",
+            "properties": {},
+            "geometry": shapely.box(32.5, 0, 32.55, 1).__geo_interface__,
+        }
+    )
+    start = f'{{"type":"FeatureCollection","ugsolar":{json.dumps(about)},"features":['
+    Path("parks.geojson").write_text(f"{start}\n{park}\n]}}")
+    plan = ug.sites(data=".")
+    assert plan.parks_excluded and plan.resource.districts["district"].tolist() == ["Kampala"]
+    assert "Its maker" in json.loads(Path(plan.save("out"), "run.json").read_bytes())["sources"]
