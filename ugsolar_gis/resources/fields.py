@@ -1,6 +1,7 @@
 """A resource as fields over zones."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 
 import geopandas as gpd
 import numpy as np
@@ -19,6 +20,8 @@ from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.raster import RasterResource
 from ugsolar_gis.resources.resource import Resource, air_temperature, warn_of_fallback_air
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
+
+SheetMaker = Callable[[str, np.ndarray, np.ndarray], list[Sheet]]
 
 
 def field(
@@ -59,13 +62,23 @@ def sheets(
     resource: Resource, variable: str, period: Period, regions: np.ndarray, shapes: np.ndarray
 ) -> list[Sheet]:
     """The fields under ``shapes``, which lie in the named ``regions``."""
-    if variable == "pv" and "ghi" in resource.variables:
-        lon, lat = shapely.total_bounds(shapes).reshape(2, 2).T
-        warn_of_fallback_air(Places(lat, lon, period), resource.panel)
-    return [
-        Sheet(field(resource, variable, period, frame, region), ids, pieces)
-        for frame, region, ids, pieces in resource.patches(regions, shapes)
-    ]
+    return sheet_maker(resource, period)(variable, regions, shapes)
+
+
+def sheet_maker(resource: Resource, period: Period) -> SheetMaker:
+    """``sheets`` for several sets of shapes, computing a grid that they share only once."""
+    once = cache(partial(field, resource))
+
+    def make(variable: str, regions: np.ndarray, shapes: np.ndarray) -> list[Sheet]:
+        if variable == "pv" and "ghi" in resource.variables:
+            lon, lat = shapely.total_bounds(shapes).reshape(2, 2).T
+            warn_of_fallback_air(Places(lat, lon, period), resource.panel)
+        return [
+            Sheet(once(variable, period, frame, region), ids, pieces)
+            for frame, region, ids, pieces in resource.patches(regions, shapes)
+        ]
+
+    return make
 
 
 def survey(

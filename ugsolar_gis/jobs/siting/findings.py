@@ -68,15 +68,17 @@ def ties(plants: gpd.GeoDataFrame | None, mapped: IsodoseMap, given: float | Non
     if plants is None or len(plants) < 2:
         return []
     cost = plants["lcoe_usd_mwh"].to_numpy()
-    error = float(own_error(mapped, plants["ghi"].mean(), given)) or REFERENCE
+    own = float(own_error(mapped, plants["ghi"].mean(), given))
+    error = own or REFERENCE
+    doubt = f"the {error:.1%} error {'of' if own else 'assumed for'} the irradiation"
     dearer = cost / cost[0] - 1
     if np.isnan(error):
         return [f"The costs differ by up to {dearer[-1]:.1%}, and the yield's error is not known."]
     if (level := int((dearer < error).sum())) == 1:
-        return [f"Plant 1 is {dearer[1]:.1%} cheaper than the next, beyond the {error:.1%} error."]
+        return [f"Plant 1 is {dearer[1]:.1%} cheaper than the next, beyond {doubt}."]
     return [
-        f"The costs of plants 1 to {level} differ by {dearer[level - 1]:.1%}, less than the "
-        f"{error:.1%} error of the irradiation. Their order means little: choose among them by "
+        f"The costs of plants 1 to {level} differ by {dearer[level - 1]:.1%}, less than "
+        f"{doubt}. Their order means little: choose among them by "
         "land, access and grid capacity."
     ]
 

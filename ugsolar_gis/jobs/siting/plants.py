@@ -14,28 +14,23 @@ from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo import masks, nearness
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import km_per_degree
-from ugsolar_gis.inputs.siting.layers import Layer
-from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.land import Outline
-from ugsolar_gis.jobs.siting.valuing import lcoe
+from ugsolar_gis.jobs.siting.valuing import Basis, lcoe
 from ugsolar_gis.options.by_job import SitesOptions
-from ugsolar_gis.resources import fields
-from ugsolar_gis.solar.periods import ANNUAL
 
 _BLOCK = 16  # cells a side
 
 
-def footprints(
-    outline: Outline, mapped: IsodoseMap, near: list[Layer], options: SitesOptions, spacing: float
-) -> np.ndarray:
+def footprints(outline: Outline, basis: Basis, spacing: float) -> np.ndarray:
     """Each is the cheapest that lies ``spacing`` metres or more from those before it."""
     progress("Finding where a plant fits")
+    options, near = basis.options, basis.near
     frame, side = outline.land.patches.frame, math.sqrt(options.footprint_km2)
     span = [math.ceil(1000 * side / cell) for cell in masks.cell_metres(frame)]
     fits = ndimage.minimum_filter(_clear(outline, options), span, mode="constant")
     if not fits.any():
         return np.empty(0, object)
-    pv = _yields(mapped, frame)
+    pv = _yields(basis, frame)
     ndimage.uniform_filter(pv, span, output=pv)
     pv *= fits
     # A filter of even size is centred on a cell's corner.
@@ -66,10 +61,10 @@ def _clear(outline: Outline, options: SitesOptions) -> np.ndarray:
     return clear if cells is None else clear & (cells < masks.TOUCHED)
 
 
-def _yields(mapped: IsodoseMap, frame: Frame) -> np.ndarray:
+def _yields(basis: Basis, frame: Frame) -> np.ndarray:
     """kWh/kWp a year in every working cell, or 0."""
-    area, pv = mapped.area, np.zeros((frame.rows, frame.cols), "float32")
-    sheets = fields.sheets(mapped.resource, "pv", ANNUAL, area.regions, area.land)
+    area, pv = basis.mapped.area, np.zeros((frame.rows, frame.cols), "float32")
+    sheets = basis.sheets("pv", area.regions, area.land)
     for sheet in sheets:
         own = Frame.of(sheet.field)
         rows = ((own.north - frame.lat) // own.dy).astype(int).clip(0, own.rows - 1)

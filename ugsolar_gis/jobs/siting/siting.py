@@ -19,6 +19,8 @@ from ugsolar_gis.jobs.siting import findings, screening, valuing
 from ugsolar_gis.jobs.siting.land import Outline
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import DEFAULT_SPACING
+from ugsolar_gis.resources.fields import sheet_maker
+from ugsolar_gis.solar.periods import ANNUAL
 
 _LEAST_BARE_SPACING = 500  # a smaller number was surely meant as km
 
@@ -55,10 +57,11 @@ def find_sites(
     outline, exclusions = screening.screen(
         mapped, exclude, near, options.least_km2, plants=bool(options.plant_mw)
     )
-    plants = _plants(outline, mapped, near, options) if options.plant_mw else None
+    basis = valuing.Basis(mapped, sheet_maker(mapped.resource, ANNUAL), near, options)
+    plants = _plants(outline, basis) if options.plant_mw else None
     pieces = _zoned(outline.shapes, mapped.area.zones, options.max_area)
     km2 = outline.eligible_km2(as_array(pieces.geometry))
-    zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], mapped, near, options)
+    zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], basis)
     mapped.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
     if zones.empty:
         warn("No land meets every criterion. Lower the threshold or relax a criterion.")
@@ -91,19 +94,18 @@ def spacing_metres(options: SitesOptions) -> float:
     return float(spacing)
 
 
-def _plants(
-    outline: Outline, mapped: IsodoseMap, near: list[Layer], options: SitesOptions
-) -> gpd.GeoDataFrame:
+def _plants(outline: Outline, basis: valuing.Basis) -> gpd.GeoDataFrame:
     from ugsolar_gis.jobs.siting.plants import footprints  # SciPy is slow to load
 
-    found = footprints(outline, mapped, near, options, spacing_metres(options))
+    options = basis.options
+    found = footprints(outline, basis, spacing_metres(options))
     if len(found) < options.plants:
         warn(
             f"{len(found)} of the {options.plants} plants found room, at "
             f"{options.footprint_km2:.3g} km² each. Lower `plant_mw` or `spacing`, or relax a "
             "criterion."
         )
-    return valuing.ranked_plants(found, mapped, near, options)
+    return valuing.ranked_plants(found, basis)
 
 
 def _zoned(patches: np.ndarray, districts: gpd.GeoDataFrame, max_area: float) -> gpd.GeoDataFrame:

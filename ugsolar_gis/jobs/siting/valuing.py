@@ -1,6 +1,7 @@
 """What a zone or a plant is worth: capacity, energy and cost."""
 
 from functools import partial
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -10,41 +11,46 @@ import shapely
 from ugsolar_gis import bundle
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.buffers import distances_km
+from ugsolar_gis.geo.contouring.survey import Survey
 from ugsolar_gis.geo.measure import areas, haversine
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import Costs
-from ugsolar_gis.resources.fields import survey
+from ugsolar_gis.resources.fields import SheetMaker
 from ugsolar_gis.solar.exceedance import p90_share
-from ugsolar_gis.solar.periods import ANNUAL
 
 _FARTHEST_TOWN = 100  # km; only Uganda's are bundled
 
 
-def ranked_zones(
-    zones: gpd.GeoDataFrame, km2: np.ndarray, mapped: IsodoseMap, near: list[Layer], o: SitesOptions
-) -> gpd.GeoDataFrame:
+class Basis(NamedTuple):
+    """What every site of one search is valued by."""
+
+    mapped: IsodoseMap
+    sheets: SheetMaker  # of the year
+    near: list[Layer]
+    options: SitesOptions
+
+
+def ranked_zones(zones: gpd.GeoDataFrame, km2: np.ndarray, basis: Basis) -> gpd.GeoDataFrame:
+    o = basis.options
     sized = zones.assign(area_km2=km2, capacity_mw=km2 * o.density * o.land_use / 100)
-    table = _valued(sized, mapped, near, o)
+    table = _valued(sized, basis)
     # The offcut of a patch that crosses a border is no site by itself.
     offcut = km2 < min(o.least_km2, o.max_area / 2)
     table.insert(table.columns.get_loc("energy_p90_gwh"), "offcut", offcut)
     return _ranked(table, ["offcut", "lcoe_usd_mwh"], "zone", "Z{:04}")
 
 
-def ranked_plants(
-    footprints: np.ndarray, mapped: IsodoseMap, near: list[Layer], o: SitesOptions
-) -> gpd.GeoDataFrame:
+def ranked_plants(footprints: np.ndarray, basis: Basis) -> gpd.GeoDataFrame:
+    mapped, _, near, o = basis
     districts, centres = mapped.area.zones, shapely.centroid(footprints)
     owners = districts[["district", "region"]].iloc[
         districts.sindex.nearest(centres, return_all=False)[1]
     ]
     plants = gpd.GeoDataFrame(owners.reset_index(drop=True), geometry=footprints, crs=districts.crs)
-    table = _valued(
-        plants.assign(area_km2=areas(footprints), capacity_mw=o.plant_mw), mapped, near, o
-    )
+    table = _valued(plants.assign(area_km2=areas(footprints), capacity_mw=o.plant_mw), basis)
     names, towns = bundle.towns()
     lat, lon = (table[axis].to_numpy()[:, None] for axis in ("lat", "lon"))
     away = haversine(lat, lon, shapely.get_y(towns), shapely.get_x(towns))
@@ -57,14 +63,13 @@ def ranked_plants(
     return _ranked(table, ["lcoe_usd_mwh"], "plant", "P{}")
 
 
-def _valued(
-    sites: gpd.GeoDataFrame, mapped: IsodoseMap, near: list[Layer], o: SitesOptions
-) -> gpd.GeoDataFrame:
+def _valued(sites: gpd.GeoDataFrame, basis: Basis) -> gpd.GeoDataFrame:
     """Add energy, distances and cost to sites that have a ``capacity_mw``."""
     progress("Computing the yield")
+    mapped, sheets, near, o = basis
     shapes, regions = as_array(sites.geometry), sites["region"].to_numpy()
     ghi, pv = (
-        survey(mapped.resource, variable, ANNUAL, regions, shapes).mean
+        Survey(sheets(variable, regions, shapes), len(shapes)).mean
         if len(sites) and variable in mapped.resource.variables
         else np.full(len(sites), np.nan)
         for variable in ("ghi", "pv")

@@ -37,8 +37,10 @@ class Labels:
         """Number the best zones, stepping aside where two would touch, or always."""
         disc = {"boxstyle": "circle,pad=0.22", "facecolor": palette.INK, "edgecolor": "white"}
         step = 13 * self.per_point
-        for rank, (x, y) in enumerate(shapely.get_coordinates(shapely.point_on_surface(shapes)), 1):
-            for turn in range(aside, 40):
+        places = shapely.point_on_surface(shapes)
+        self.taken += list(shapely.buffer(places, step / 3)) * aside
+        for rank, (x, y) in enumerate(shapely.get_coordinates(places), 1):
+            for turn in range(40):
                 reach = step * np.ceil(turn / 8)
                 at = x + reach * np.cos(turn * np.pi / 4), y + reach * np.sin(turn * np.pi / 4)
                 if self.put(*at, str(rank), 7, color="white", weight="bold", bbox=disc, zorder=6):
