@@ -52,8 +52,8 @@ def set_aside(mapped: IsodoseMap) -> list[str]:
     if dull > _NOTABLE * land:
         found.append(
             f"The search set aside {dull:,.0f} km², {dull / land:.0%} of the land, for its "
-            f"sunshine alone: it starts from what is {mapped.rule}. Give `top_percent=100` to "
-            "search it all."
+            f"sunshine alone: it keeps only the concentrated area, {mapped.rule}. Give "
+            "`top_percent=100` to search it all."
         )
     if land - known > _NOTABLE * land:
         found.append(
@@ -105,6 +105,8 @@ def assumptions(
     if o.plant_mw:
         side = 1000 * o.footprint_km2**0.5
         notes.insert(0, f"A plant is a square {side:,.0f} m across, wholly on eligible land.")
+    if o.data is not None:
+        notes.insert(0, f"The area searched is {mapped.area.name}, with the data in {o.data}.")
     if outline.side > 1:
         notes.append(
             f"Zones are drawn in {outline.block_metres:,.0f} m blocks. Excluded specks inside them "
