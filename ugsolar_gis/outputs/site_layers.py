@@ -8,6 +8,7 @@ import shapely
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal
 from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs.wording import shortened
 
 _VISIBLE = 1e-3  # of the land
 
@@ -46,8 +47,11 @@ def _on_land(plan: SitePlan, layers: list[np.ndarray]) -> np.ndarray:
 
 
 def networks(plan: SitePlan) -> list[Drawn]:
-    colours = ("#0072B2", "#555555", "#009E73", "#CC79A7")
-    return [Drawn(each.name, c, each.shapes) for each, c in zip(plan.near, colours, strict=False)]
+    colours = ("#0072B2", "#6a1b9a", "#009E73", "#CC79A7")
+    return [
+        Drawn(shortened(each.name, 24), c, each.shapes)
+        for each, c in zip(plan.near, colours, strict=False)
+    ]
 
 
 def best(plan: SitePlan) -> np.ndarray:

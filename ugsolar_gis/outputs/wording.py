@@ -44,3 +44,7 @@ def in_all(zones: pd.DataFrame) -> list[str]:
         f"{megawatts:,.0f} MW",
         f"{energy:,.0f} GWh a year",
     ]
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"

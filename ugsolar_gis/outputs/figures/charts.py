@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import figure, shortened
+from ugsolar_gis.outputs.figures.drawing import figure
+from ugsolar_gis.outputs.wording import shortened
 from ugsolar_gis.solar.units import pretty
 
 

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from ugsolar_gis.jobs.stations.fitting import FittedModel
 from ugsolar_gis.jobs.stations.validation import Comparison
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import figure, shortened, users_axes
+from ugsolar_gis.outputs.figures.drawing import figure, users_axes
+from ugsolar_gis.outputs.wording import shortened
 from ugsolar_gis.solar.periods import MONTH_NAMES
 from ugsolar_gis.solar.units import pretty
 

@@ -79,7 +79,3 @@ def degree_ticks(axes: Axes) -> None:
 
     axes.xaxis.set_major_formatter(partial(label, "EW"))
     axes.yaxis.set_major_formatter(partial(label, "NS"))
-
-
-def shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"

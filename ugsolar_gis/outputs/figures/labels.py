@@ -8,7 +8,8 @@ from matplotlib.patheffects import withStroke
 
 from ugsolar_gis.geo.polygons import as_array, parts_of
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import Style, shortened
+from ugsolar_gis.outputs.figures.drawing import Style
+from ugsolar_gis.outputs.wording import shortened
 
 HALO = [withStroke(linewidth=2, foreground="white", alpha=0.85)]
 _NAMED_REGIONS = 10

@@ -11,10 +11,10 @@ from ugsolar_gis.geo.polygons import as_array, dissolve
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import Style, draw, shortened, users_axes
+from ugsolar_gis.outputs.figures.drawing import Style, draw, users_axes
 from ugsolar_gis.outputs.figures.labels import Labels
 from ugsolar_gis.outputs.figures.page import Legend, finish, frame, page, side
-from ugsolar_gis.outputs.wording import averages, band_decimals
+from ugsolar_gis.outputs.wording import averages, band_decimals, shortened
 from ugsolar_gis.solar.units import pretty
 
 BEST, NAMED_ZONES = 10, 45

@@ -16,9 +16,10 @@ from matplotlib.transforms import Bbox
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import Style, degree_ticks, figure, shortened
+from ugsolar_gis.outputs.figures.drawing import Style, degree_ticks, figure
 from ugsolar_gis.outputs.figures.labels import HALO
 from ugsolar_gis.outputs.palette import Shade
+from ugsolar_gis.outputs.wording import shortened
 
 _SIZE = 11.0, 10.0  # inches
 _MAP_BOX = 0.05, 0.135, 0.715, 0.775

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from ugsolar_gis.geo.polygons import as_array, parts_of
 from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette, site_layers
-from ugsolar_gis.outputs.figures.drawing import Style, draw, shortened, users_axes
+from ugsolar_gis.outputs.figures.drawing import Style, draw, users_axes
 from ugsolar_gis.outputs.figures.labels import Labels
 from ugsolar_gis.outputs.figures.maps import BEST, NAMED_ZONES, borders, ground, titled
 from ugsolar_gis.outputs.figures.page import Legend, finish, page, side
@@ -51,14 +51,14 @@ def _sites(axes: Axes, plan: SitePlan) -> Legend:
         draw(axes, shapes, facecolor=colour)
         keys.insert(0, Patch(facecolor=colour, edgecolor=palette.MUTED, lw=0.3, label=label))
     zones = as_array(plan.zones.geometry)
+    width = 0.35 if len(area.zones) > NAMED_ZONES or len(plan.zones) > 300 else 1.0
     for shade in shades:
-        draw(axes, zones[shade.rows], facecolor=shade.colour, edgecolor="white", linewidth=0.1)
-    width = 0.35 if len(area.zones) > NAMED_ZONES else 0.9
+        draw(axes, zones[shade.rows], facecolor=shade.colour, edgecolor="white", lw=width**2 / 2)
     for i, (label, colour, shapes) in enumerate(site_layers.networks(plan)):
         points = shapely.get_coordinates(parts_of(shapes, shapely.GeometryType.POINT))
         axes.plot(*points.T, "s", color=colour, markersize=2.5)
         draw(axes, shapes, edgecolor=colour, linewidth=width / (1 + i), zorder=1.5 - i / 10)
-        keys.append(Line2D([], [], color=colour, linewidth=0.9, label=shortened(label, 24)))
+        keys.append(Line2D([], [], color=colour, linewidth=0.9, label=label))
     keys += borders(axes, area)
     labels = Labels(axes)
     if plan.plants is not None:

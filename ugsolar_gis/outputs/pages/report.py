@@ -10,10 +10,9 @@ from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette, site_layers
 from ugsolar_gis.outputs.figures import charts
-from ugsolar_gis.outputs.figures.drawing import shortened
 from ugsolar_gis.outputs.pages.canvas import Canvas
 from ugsolar_gis.outputs.templating import template
-from ugsolar_gis.outputs.wording import averages, band_decimals, sites_title
+from ugsolar_gis.outputs.wording import averages, band_decimals, shortened, sites_title
 from ugsolar_gis.solar.units import pretty
 from ugsolar_gis.version import __version__
 
@@ -90,7 +89,7 @@ def _site_tables(sites: SitePlan, km2: int) -> dict[str, dict[str, object]]:
         "district": size["district"],
         "town": ("Nearest town", None),
         "town_km": ("km", 0),
-        "energy_gwh": ("P50, GWh a year", 1),
+        "energy_gwh": ("P50, GWh", 1),
         "energy_p90_gwh": ("P90", 1),
     }
     plants = (
