@@ -130,8 +130,8 @@ class Sites(Algorithm):
         "ground, keeps what is near lines or roads, and ranks the zones that are left by a "
         "simple cost of energy.\n"
         "Give one distance in km for each layer, in the same order, or one for all.\n"
-        "Parks are not excluded unless you add a layer of them, such as the WDPA from "
-        "protectedplanet.net."
+        "Parks are not excluded unless you add a layer of them, such as OpenStreetMap's from "
+        "'ugsolar fetch parks'. The WDPA, at protectedplanet.net, forbids commercial use."
     )
     accepted = options.SITES + options.MAP
     files: ClassVar = {

@@ -11,6 +11,7 @@ import shapely
 import typer
 from affine import Affine
 from conftest import ROOT, write_tif
+from services import serving
 
 import ugsolar_gis as ug
 from ugsolar_gis.cli.commands import app
@@ -23,7 +24,7 @@ EXAMPLE = re.compile(r"```(console|python)\n(.*?)```", re.DOTALL)
 
 
 @pytest.fixture
-def users_files(cli):
+def users_files(cli, monkeypatch, tmp_path):
     """The files that the examples mention, in the folder where they run."""
     rng = np.random.default_rng(0)
     places = pd.DataFrame({"lat": rng.uniform(0, 3, 14), "lon": rng.uniform(31, 34, 14)})
@@ -42,6 +43,8 @@ def users_files(cli):
     ug.load_districts(region="Central").to_file("districts.gpkg")
     gpd.GeoSeries([shapely.box(32.3, 3, 32.4, 3.1)], crs=4326).to_file("parks.gpkg")
     gpd.GeoSeries([shapely.LineString([(32, 2.8), (34, 2.5)])], crs=4326).to_file("grid.gpkg")
+    with serving(monkeypatch, tmp_path / "cache"):
+        yield
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 import shapely
 from affine import Affine
 from conftest import BOX_KM2, flat, grid, layer, write_tif, zones
@@ -148,3 +149,19 @@ def test_the_files_agree(cli, megawatts, found):
         assert (
             page.count('class="rank"') == 2 and "Cumulative capacity" in page and "GeoNames" in page
         )
+
+
+def test_benin_on_the_atlas_as_downloaded(shared):
+    folder = shared / "benin"
+    plants = ug.sites(
+        boundaries=zones(Benin=(0.7, 6.1, 3.9, 12.5)),
+        raster=folder / "GHI.tif",
+        air_temperature=27,
+        dem=folder / "elevation.tif",
+        near=f"{folder}/transmission_lines.geojson@10km",
+        plant_mw=20,
+    ).plants
+    with rasterio.open(folder / "PVOUT.tif") as atlas:
+        theirs = [value for (value,) in atlas.sample(plants[["lon", "lat"]].to_numpy())]
+    assert plants["pv"].tolist() == pytest.approx(theirs, rel=0.04)
+    assert len(plants) == 5 and min(gaps_km(plants)) >= 20 and plants["town"].isna().all()

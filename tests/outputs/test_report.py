@@ -49,6 +49,6 @@ def test_report_works_offline_and_keeps_names_as_text(browser, tmp_path, job):
     area.click()
     assert names() == ["Large", HOSTILE, "Small"]
 
-    assert page.locator("figure svg").count() == 2
+    assert page.locator("figure svg").count() == 2 + page.locator("#supply").count()
     assert ("PARKS ARE NOT EXCLUDED" in page.inner_text("body")) == (job is ug.sites)
     assert requests == [report.as_uri()] and not troubles

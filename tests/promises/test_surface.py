@@ -51,6 +51,7 @@ def results(tmp_path_factory):
         "map": ug.solar_map(variable="pv", **area),
         "map of a raster": ug.solar_map(raster=raster, district="Wakiso"),
         "sites": ug.sites(near=line, **area),
+        "plants": ug.sites(near=line, plant_mw=20, count=1, **area),
         "fit": ug.fit(station, by="season"),
         "validate": ug.validate(station),
         "validate on a raster": ug.validate(raster),
@@ -112,7 +113,7 @@ def test_flags():
 
 
 def test_files_and_their_columns(results, tmp_path):
-    formats = {"map": [["gpkg", "netcdf"]], "sites": ["gpkg"]}
+    formats = {"map": [["gpkg", "netcdf"]], "sites": ["gpkg"], "plants": ["gpkg"]}
 
     def contents(path):
         if path.suffix in (".csv", ".geojson"):
