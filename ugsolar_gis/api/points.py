@@ -6,8 +6,8 @@ from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.models import load_model
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import recording, warn
-from ugsolar_gis.inputs.places import given_places
-from ugsolar_gis.jobs.points import check_swapped, values_at, with_own_columns
+from ugsolar_gis.inputs.places.coordinates import given_places
+from ugsolar_gis.jobs.places.points import check_swapped, values_at, with_own_columns
 from ugsolar_gis.options.by_job import PointOptions
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.model import ModelResource
@@ -59,7 +59,9 @@ def _places(options: PointOptions, measured: tuple[str, ...]) -> tuple[pd.DataFr
     elif options.lat is not None or options.lon is not None:
         raise UgsolarError("Give either `lat` and `lon`, or `sites`, not both.")
     else:
-        from ugsolar_gis.inputs.sites import read_sites  # slow to load, as the rasters' reader is
+        from ugsolar_gis.inputs.places.lists import (
+            read_sites,  # slow to load, as the rasters' reader is
+        )
 
         places, own = read_sites(options.sites, options, options.crs, measured)
     if options.unit and options.raster is None and "ghi" not in places:

@@ -1,0 +1,1 @@
+"""Places, as coordinates, names or lists."""

@@ -1,0 +1,1 @@
+"""Answers for places: values, a brief and off-grid sizes."""
