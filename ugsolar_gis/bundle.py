@@ -29,13 +29,23 @@ def features(layer: str) -> tuple[list[dict[str, str]], np.ndarray]:
     return properties, shapely.get_parts(shapely.from_geojson(text))
 
 
+def _rows(name: str) -> list[dict[str, str]]:
+    with bundled(f"boundaries/{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
 @cache
 def towns() -> tuple[np.ndarray, np.ndarray]:
-    """The names and points of Uganda's towns."""
-    with bundled("boundaries/towns.csv").open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file))
+    """The names and points of Uganda's towns, the largest first."""
+    rows = sorted(_rows("towns"), key=lambda row: -int(row["population"] or 0))
     points = shapely.points([(float(row["lon"]), float(row["lat"])) for row in rows])
     return np.array([row["name"] for row in rows], object), points
+
+
+@cache
+def subregions() -> dict[str, tuple[str, ...]]:
+    """The districts of each sub-region."""
+    return {row["name"]: tuple(row["districts"].split(";")) for row in _rows("subregions")}
 
 
 def region_name(name: str) -> str:

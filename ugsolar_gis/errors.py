@@ -42,6 +42,15 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def ordinal(number: int) -> str:
+    """
+    >>> [ordinal(n) for n in (1, 12, 23, 111)]
+    ['1st', '12th', '23rd', '111th']
+    """
+    special = {1: "st", 2: "nd", 3: "rd"} if not 10 <= number % 100 <= 20 else {}
+    return f"{number}{special.get(number % 10, 'th')}"
+
+
 def choose(name: object, known: Iterable[str], kind: str) -> str:
     """Return the known spelling of ``name``, in any letter case, or suggest the nearest."""
     options = list(known)

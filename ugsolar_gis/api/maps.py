@@ -23,10 +23,11 @@ from ugsolar_gis.inputs.rasters.reading import read_raster
 from ugsolar_gis.inputs.vectors.zones import Area, read_area
 from ugsolar_gis.jobs.isodoses.levels import chosen_levels
 from ugsolar_gis.jobs.isodoses.mapping import make_map
+from ugsolar_gis.jobs.isodoses.national import with_national_ranks
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap, MapTables
 from ugsolar_gis.jobs.isodoses.seasons import monthly_fields, monthly_profile
 from ugsolar_gis.options.by_job import MAP_FORMATS, MapOptions
-from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel
+from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel, Zones
 from ugsolar_gis.outputs.files.record import Run
 from ugsolar_gis.outputs.wording import averages
 from ugsolar_gis.resources.gridded import check_domain
@@ -48,7 +49,7 @@ class SolarMap(MapTables, Result):
 
     @property
     def findings(self) -> list[str]:
-        """The area's average, and which districts are level with the first."""
+        """The area's average, its national ranks, and which districts are level with the first."""
         average = f"On average: {', '.join(averages(self._job))}."
         return [average, self._job.lead] if self._job.lead else [average]
 
@@ -104,7 +105,12 @@ def mapped(options: MapOptions) -> IsodoseMap:
     resource = _open_resource(options, area)
     period = parse_period(options.period, options.day, resource.usual_period)
     resource.check_period(period)
-    return make_map(resource, area, period, options)
+    result = make_map(resource, area, period, options)
+    if options.boundaries is not None or options.raster is not None:
+        return result
+    return with_national_ranks(
+        result, read_area(Zones(), area.keep_water) if len(area.others) else area
+    )
 
 
 def _open_resource(options: MapOptions, area: Area) -> Resource:

@@ -36,6 +36,8 @@ def _parameter(option: Option) -> Parameter:
     text = respelt(option.described()) + " Repeatable." * option.repeatable
     if option.default is REQUIRED:
         about, usual = typer.Argument(metavar=option.metavar, help=text), option.default
+    elif option.name == "place":
+        about, usual = typer.Argument(metavar="[PLACE]", help=text, show_default=False), None
     else:
         about = typer.Option(
             flag(option.name),

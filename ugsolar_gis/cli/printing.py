@@ -91,9 +91,12 @@ def solar_map(result: SolarMap, folder: str) -> None:
     threshold = {"threshold": f"Threshold|{value}"}
     average, *lead = result.findings
     print(average, end="\n\n")
-    _table(title, result.regions, {"region": "Region"} | area | values | threshold | peak | spread)
+    regions = result.regions.assign(region=result.regions["region"].map(result._job.area.label))
+    _table(title, regions, {"region": "Region"} | area | values | threshold | peak | spread)
     names = {"rank": "Rank|d", "district": "District", "region": "Region"}
     best = result.districts.head(_BEST)
+    if result._job.ranked_nationally:
+        names = {"national_rank": "National\nrank|.0f", "district": "District", "region": "Region"}
     if (best["coverage_pct"] < 99.5).any():
         area |= {"coverage_pct": "With data\n%|.0f"}
     if result.variable == "spp":
@@ -174,6 +177,7 @@ def points(rows: pd.DataFrame, style: str, path: str | None) -> None:
         "lon": "Lon|.4f",
         "district": "District",
         "region": "Region",
+        "placed_by": "Placed by",
         "period": "Period",
         "worst_month": "Lowest\nGHI in",
         "rsh": "RSH|.3f",

@@ -10,7 +10,7 @@ from ugsolar_gis.errors import OPTION
 
 
 def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return "PLACE" if name == "place" else "--" + name.replace("_", "-")
 
 
 def respelt(message: str) -> str:

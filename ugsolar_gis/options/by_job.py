@@ -55,9 +55,19 @@ class _Coordinates(Group, kw_only=False):
 
 
 class _Places(Group):
+    place: str | Sequence[str] | None = option(
+        "A town, district or sub-region, in place of coordinates", "PLACE"
+    )
     sites: TableLike | VectorLike | None = option(
         "A table or point layer of places, in place of coordinates", "FILE"
     )
+
+
+class PlaceOptions(_Coordinates, _Places, g.Source, g.Panel, g.TableFile):
+    pass
+
+
+class _Values(Group):
     monthly: bool = option("Follow each place with its twelve months", default=False)
     rsh: float | None = option(
         "Measured relative sunshine, a fraction, for a model that takes it",
@@ -66,7 +76,7 @@ class _Places(Group):
     )
 
 
-class PointOptions(_Coordinates, _Places, g.Source, g.When, g.Panel, g.TableFile):
+class PointOptions(PlaceOptions, _Values, g.When):
     pass
 
 
@@ -105,7 +115,7 @@ class Download(Group):
 
 class FetchOptions(Download):
     region: str | Iterable[str] | None = option(
-        "A region to fetch for", "R", otherwise="all Uganda", repeatable=True
+        "A region or sub-region to fetch for", "R", otherwise="all Uganda", repeatable=True
     )
     district: str | Iterable[str] | None = option(
         "A district to fetch for, besides any regions", "D", repeatable=True

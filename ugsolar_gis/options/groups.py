@@ -87,7 +87,7 @@ class _Selection(Group):
     region_field: str | None = option("The field of their regions", "F", otherwise="detected")
     layer: str | None = option("The layer of their file", "NAME", otherwise="detected")
     region: str | Iterable[str] | None = option(
-        "A region to keep", "R", otherwise="all", repeatable=True
+        "A region, or a sub-region such as Karamoja, to keep", "R", otherwise="all", repeatable=True
     )
     district: str | Iterable[str] | None = option(
         "A district to keep, besides any regions", "D", otherwise="all", repeatable=True

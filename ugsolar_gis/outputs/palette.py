@@ -11,6 +11,7 @@ from matplotlib.colors import to_hex
 from ugsolar_gis.outputs.wording import band_decimals
 
 INK, MUTED, BORDER, NO_DATA = "#222222", "#666666", "#6b6257", "#e6e6e6"
+NEIGHBOUR, FAINT = "#f3f3f3", "#c4c4c4"
 WATER, SHORE = "#cfe6f5", "#8db6d1"
 ISODOSE, CONCENTRATED, EXCLUDED = "#6b2d00", "#0b3d91", "#b4b4b4"
 SET_ASIDE, UNKNOWN, PARK, PLANT = "#f7f5f0", "#e4d7ee", "#a5cfa0", "#b0003a"

@@ -13,10 +13,8 @@ if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import Degrees
 
 
-def given_places(lat: Degrees | None, lon: Degrees | None) -> pd.DataFrame:
+def given_places(lat: Degrees, lon: Degrees) -> pd.DataFrame:
     """``lat`` and ``lon`` as columns. One number goes with each of many."""
-    if lat is None or lon is None:
-        raise UgsolarError("Give `lat` and `lon`, or `sites`.")
     if (
         isinstance(lat, pd.Series)
         and isinstance(lon, pd.Series)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs.files import VECTOR_SUFFIXES, existing_file, split_layer
+from ugsolar_gis.inputs.places.naming import placed_by_name
 from ugsolar_gis.inputs.tables.cells import Typed
 from ugsolar_gis.inputs.tables.checks import require
 from ugsolar_gis.inputs.tables.opening import open_sheet
@@ -41,9 +42,12 @@ def read_sites(
     wanted = [role for name in measured for role in _EITHER.get(name, (name,))]
     sheet = open_sheet(table, options, places=not wanted)
     places = table_of(sheet, options, wanted, crs=crs, every_row=True)
-    require(places, "lat", "lon")
-    if places[["lat", "lon"]].isna().any(axis=1).all():
+    about = places.attrs
+    located = placed_by_name(places, sheet.cells.iloc[places["position"]], sheet.name)
+    if located[["lat", "lon"]].isna().any(axis=1).all():
+        require(places, "lat", "lon")
         raise UgsolarError(f"{sheet.name} has no row with both coordinates. Fill in the gaps.")
+    places, located.attrs = located, about
     if own is None or len(own) != len(sheet.cells):
         own = sheet.cells.map(lambda cell: cell.value if isinstance(cell, Typed) else cell)
     return SiteList(places, own.iloc[places["position"]].reset_index(drop=True))

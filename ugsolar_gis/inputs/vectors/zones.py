@@ -44,6 +44,15 @@ class Area:
     name: str
     credits: tuple[str, ...]
     keep_water: bool
+    others: gpd.GeoDataFrame  # the zones that were not selected
+
+    def label(self, region: str) -> str:
+        """What to call a region's part of the selection."""
+        own = self.zones["district"][self.regions == region]
+        if region not in set(self.others["region"]):
+            return region
+        whole = len(own) == len(self.zones)
+        return self.name if whole else own.iloc[0] if len(own) == 1 else f"{region} (part)"
 
     @property
     def regions(self) -> np.ndarray:
@@ -72,25 +81,36 @@ class Area:
 
 
 def read_area(options: Zones, keep_water: bool) -> Area:
-    zones, own = read_zones(options), options.boundaries
+    every, own = _all_zones(options), options.boundaries
+    chosen, names = _selection(every, options)
+    zones = every[chosen].reset_index(drop=True)
     whole = as_array(zones.geometry)
     land = whole if keep_water else subtract(whole, bundle.features("lakes")[1])
     if not shapely.area(land).any():
         raise UgsolarError("The area is all lake. Give `keep_water=True` to map it.")
     borders = bundle.DISTRICTS_CREDIT if own is None else f"Zones: {name_of(own)}"
-    return Area(zones, land, _title(zones, options), (borders, bundle.LAKES_CREDIT), keep_water)
+    credits = [borders, bundle.LAKES_CREDIT]
+    if shapely.intersects(shapely.box(*zones.total_bounds), bundle.towns()[1]).any():
+        credits.append(bundle.TOWNS_CREDIT)
+    title = _title(zones, names, own=own is not None)
+    return Area(zones, land, title, tuple(credits), keep_water, every[~chosen])
 
 
-def _title(zones: gpd.GeoDataFrame, options: Zones) -> str:
-    if len(zones) <= 3:
-        return ", ".join(zones["district"])
-    if options.district is not None or options.boundaries is not None:
-        return f"{len(zones):,} zones"
-    return f"{', '.join(zones['region'].unique())} Uganda" if _many(options.region) else "Uganda"
+def _title(zones: gpd.GeoDataFrame, names: list[str], *, own: bool) -> str:
+    if names and set(names) <= set(bundle.REGIONS):
+        return f"{', '.join(names)} Uganda"
+    if names or len(zones) <= 3:
+        return listing(names or zones["district"], 4)
+    return f"{len(zones):,} zones" if own else "Uganda"
 
 
 def read_zones(options: Zones) -> gpd.GeoDataFrame:
     """``district``, ``region`` and ``geometry`` in WGS 84."""
+    zones = _all_zones(options)
+    return zones[_selection(zones, options)[0]].reset_index(drop=True)
+
+
+def _all_zones(options: Zones) -> gpd.GeoDataFrame:
     if (own := options.boundaries) is not None:
         table = read_vector(own, layer=options.layer, crs=options.crs, want="polygons")
         zones = _zones_of(table, name_of(own), options.name_field, options.region_field)
@@ -99,12 +119,26 @@ def read_zones(options: Zones) -> gpd.GeoDataFrame:
     else:
         properties, shapes = bundle.features("districts")
         zones = gpd.GeoDataFrame(properties, geometry=shapes.copy(), crs=WGS84)
-    chosen = [
-        zones[column].isin([choose(name, zones[column].unique(), column) for name in _many(names)])
-        for column, names in (("region", options.region), ("district", options.district))
-        if _many(names)
-    ]
-    return zones[chosen[0] | chosen[-1]].reset_index(drop=True) if chosen else zones
+    return zones
+
+
+def _selection(zones: gpd.GeoDataFrame, options: Zones) -> tuple[np.ndarray, list[str]]:
+    """Which zones are chosen, and the names that chose them. A sub-region goes by its districts."""
+    folded = zones["district"].str.casefold()
+    parts = {
+        name: folded.isin([district.casefold() for district in own])
+        for name, own in bundle.subregions().items()
+    }
+    regions = {name: zones["region"] == name for name in zones["region"].unique()}
+    regions |= {name: rows for name, rows in parts.items() if rows.any() and name not in regions}
+    by_region = [choose(name, regions, "region") for name in _many(options.region)]
+    by_name = [choose(name, zones["district"], "district") for name in _many(options.district)]
+    for name in set(by_region) - set(zones["region"]):
+        if absent := [d for d in bundle.subregions()[name] if d.casefold() not in set(folded)]:
+            warn(f"No zone is named {listing(absent)}, so {name} may be incomplete.")
+    chosen = np.any([zones["district"].isin(by_name), *(regions[n] for n in by_region)], axis=0)
+    names = [*dict.fromkeys(by_region + by_name)]
+    return chosen | (not names), names
 
 
 def _many(names: str | Iterable[str] | None) -> list[str]:

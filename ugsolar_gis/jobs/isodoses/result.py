@@ -47,5 +47,10 @@ class IsodoseMap(MapTables):
         return self.field[self.variable].attrs["long_name"]
 
     @property
+    def ranked_nationally(self) -> bool:
+        """Whether it is a selection whose districts' places in the whole country are known."""
+        return bool(len(self.area.others)) and "national_rank" in self.districts
+
+    @property
     def credits(self) -> list[str]:
         return [self.resource.about.credit, *self.area.credits]

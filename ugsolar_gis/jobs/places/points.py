@@ -20,7 +20,8 @@ from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
 
 _PLACE = ("name", "lat", "lon", "district", "region")
 _VALUES = ("rsh", "sunshine_h", "kt", "spp", "ghi", "pv", "pv_unit", "period", "worst_month")
-_COLUMNS = (*_PLACE, *_VALUES, "ghi_error", "extrapolated", "model", "pv_p90", "pv_worst_month")
+_MORE = ("ghi_error", "extrapolated", "model", "pv_p90", "pv_worst_month", "placed_by")
+_COLUMNS = (*_PLACE, *_VALUES, *_MORE)
 _MONTH_NAMES = np.array(["", *(month.name for month in MONTHS)])
 
 
@@ -29,14 +30,14 @@ def values_at(
 ) -> pd.DataFrame:
     """A row for each place and period, indexed by the place's position."""
     periods = _periods(resource, period, monthly)
-    table = _located(_with_sunshine(resource, places, period, rsh))
+    table = located(_with_sunshine(resource, places, period, rsh))
     undated = table[table.reindex(columns=["month"])["month"].isna()]
     if len(periods) > 1 and len(undated) < len(table):
         warn("Rows that have dates are evaluated at those, so `monthly` adds no months to them.")
     frames = [_values(resource, table, period)]
     frames += [_values(resource, undated, month) for month in periods[1:] if len(undated)]
     _warn_of_blanks(resource, table, frames[0])
-    place = table[[name for name in _PLACE if name in table]]
+    place = table[[name for name in (*_PLACE, "placed_by") if name in table]]
     rows = pd.concat([frame.join(place) for frame in frames]).sort_index(kind="stable")
     rows = rows.assign(model=resource.about.name)[[c for c in _COLUMNS if c in (*rows, "model")]]
     rows.attrs = {"notes": _notes(resource, rows)}
@@ -68,7 +69,7 @@ def _same_numbers(typed: pd.Series, ours: pd.Series) -> bool:
 def check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
     if (swapped := looks_swapped(table["lat"], table["lon"])).any():
         message = (
-            f"{_describe(table, swapped)}: latitude and longitude look swapped, as exchanging "
+            f"{describe(table, swapped)}: latitude and longitude look swapped, as exchanging "
             "them gives a place in Uganda."
         )
         if refuse and swapped.sum() == len(table.dropna(subset=["lat", "lon"])):
@@ -93,7 +94,7 @@ def _with_sunshine(
     return table if rsh is None else table.assign(rsh=rsh)
 
 
-def _located(table: pd.DataFrame) -> pd.DataFrame:
+def located(table: pd.DataFrame) -> pd.DataFrame:
     district, region = districts_at(table["lat"].to_numpy(), table["lon"].to_numpy())
     named = np.broadcast_to(table.get("region", ""), len(table))
     return table.assign(
@@ -146,7 +147,7 @@ def _daily_yields(resource: Resource, sky: Sky, places: Places) -> list[np.ndarr
     return daily
 
 
-def _describe(table: pd.DataFrame, rows: np.ndarray | pd.Series) -> str:
+def describe(table: pd.DataFrame, rows: np.ndarray | pd.Series) -> str:
     chosen = table[rows]
     places = [
         f"{lat:g}, {lon:g}".replace("nan", "?")
@@ -163,15 +164,15 @@ def _warn_of_blanks(resource: Resource, table: pd.DataFrame, values: pd.DataFram
     unplaced = table[["lat", "lon"]].isna().any(axis=1)
     blank = values[["kt", "pv"]].isna().all(axis=1) & ~impossible & ~unplaced
     if unplaced.any():
-        warn(f"{_describe(table, unplaced)}: no coordinates, so left blank.")
+        warn(f"{describe(table, unplaced)}: no coordinates, so left blank.")
     if (blank | unplaced).all():
-        raise resource.nothing_at(_describe(table, blank))
+        raise resource.nothing_at(describe(table, blank))
     if blank.any():
-        warn(f"{name} has no value for {_describe(table, blank)}; left blank.")
+        warn(f"{name} has no value for {describe(table, blank)}; left blank.")
     if impossible.any():
-        warn(f"{_describe(table, impossible)}: {name} gives impossible values; left blank.")
+        warn(f"{describe(table, impossible)}: {name} gives impossible values; left blank.")
     if (beyond := values["extrapolated"]).any():
-        warn(f"{_describe(table, beyond)}: outside the box that {name} was fitted in.")
+        warn(f"{describe(table, beyond)}: outside the box that {name} was fitted in.")
 
 
 def _notes(resource: Resource, rows: pd.DataFrame) -> list[str]:

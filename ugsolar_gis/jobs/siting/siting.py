@@ -78,7 +78,7 @@ def find_sites(
         map=mapped,
         exclude=exclude,
         near=near,
-        credits=[*mapped.credits, *credits, *[bundle.TOWNS_CREDIT] * bool(towns)],
+        credits=[*dict.fromkeys([*mapped.credits, *credits, *[bundle.TOWNS_CREDIT] * bool(towns)])],
     )
 
 

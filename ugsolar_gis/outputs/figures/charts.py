@@ -43,7 +43,9 @@ def monthly_chart(result: IsodoseMap, profile: pd.DataFrame) -> str:
             own = result.districts[result.districts["region"] == region]
             values = np.ma.masked_invalid(profile.loc[own["district"]].to_numpy())
             means = np.ma.average(values, axis=0, weights=own["area_km2"].to_numpy())
-            axes.plot(means, ".-", color=colour, label=f" {shortened(region, 18)}")
+            axes.plot(
+                means, ".-", color=colour, label=f" {shortened(result.area.label(region), 18)}"
+            )
         axes.set_xticks(range(12), [month[:3] for month in profile])
         axes.set_ylabel("GHI, kWh/m²/day")
         return _svg(fig)
@@ -74,7 +76,10 @@ def area_chart(result: IsodoseMap) -> str:
                 regions.loc[region],
             )
             axes.plot(
-                curve["level"], curve["area_km2"], color=colour, label=f" {shortened(region, 18)}"
+                curve["level"],
+                curve["area_km2"],
+                color=colour,
+                label=f" {shortened(result.area.label(region), 18)}",
             )
             axes.plot(row["threshold"], row["concentrated_km2"], "o", color=colour, clip_on=False)
             near = curve[(curve["level"] - row["threshold"]).abs() <= row["error"]]

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.polygons import Shapes, parts_of
 from ugsolar_gis.outputs.palette import INK, MUTED
 
@@ -70,6 +71,11 @@ def draw(axes: Axes, shapes: Shapes, **style: object) -> None:
         codes[np.cumsum([0, *map(len, lines[:-1])])] = Path.MOVETO
         plain: Style = {"facecolor": "none", "edgecolor": "none", "joinstyle": "round"}
         axes.add_artist(PathPatch(Path(np.concatenate(lines), codes), **plain | style))
+
+
+def view_of(axes: Axes) -> Bounds:
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    return west, south, east, north
 
 
 def degree_ticks(axes: Axes) -> None:

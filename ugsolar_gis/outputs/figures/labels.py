@@ -8,7 +8,7 @@ from matplotlib.patheffects import withStroke
 
 from ugsolar_gis.geo.polygons import as_array, parts_of
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import Style
+from ugsolar_gis.outputs.figures.drawing import Style, view_of
 from ugsolar_gis.outputs.wording import shortened
 
 HALO = [withStroke(linewidth=2, foreground="white", alpha=0.85)]
@@ -20,6 +20,7 @@ class Labels:
 
     def __init__(self, axes: Axes) -> None:
         self.axes, self.taken = axes, list[shapely.Geometry]()
+        self.view = shapely.box(*view_of(axes))
         points = axes.get_window_extent().width / axes.figure.dpi * 72
         self.per_point = float(np.ptp(axes.get_xlim())) / points
 
@@ -27,7 +28,7 @@ class Labels:
         half = np.array([0.33 * len(text) + 0.4, 0.7]) * size * self.per_point
         box = shapely.box(x - half[0], y - half[1], x + half[0], y + half[1])
         box = shapely.affinity.rotate(box, style.get("rotation", 0))
-        if shapely.intersects(box, self.taken).any():
+        if shapely.intersects(box, self.taken).any() or not self.view.contains(box):
             return False
         self.taken.append(box)
         look: Style = style if "bbox" in style else {"path_effects": HALO, **style}
@@ -50,12 +51,19 @@ class Labels:
                     )
                     break
 
-    def name(self, zones: gpd.GeoDataFrame) -> None:
+    def name(self, zones: gpd.GeoDataFrame, color: str = palette.INK) -> None:
         for row in zones[~zones.is_empty].itertuples():
             at = row.geometry.point_on_surface()
             for drop in (0, 11 * self.per_point):
-                if self.put(at.x, at.y - drop, shortened(row.district, 22), 7):
+                if self.put(at.x, at.y - drop, shortened(row.district, 22), 7, color=color):
                     break
+
+    def towns(self, towns: list[tuple[str, shapely.Point]]) -> None:
+        dot: Style = {"marker": "o", "ms": 3.2, "mfc": "white", "mec": palette.INK, "mew": 0.8}
+        for name, at in towns:
+            rises = np.array([7, -8]) * self.per_point
+            if any(self.put(at.x, at.y + rise, name, 7, style="italic") for rise in rises):
+                self.axes.plot(at.x, at.y, zorder=4, **dot)
 
     def regions(self, districts: gpd.GeoDataFrame) -> None:
         """Name each region near the middle of its land, where there is room."""

@@ -7,12 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ugsolar_gis.errors import ordinal
 from ugsolar_gis.geo.polygons import as_array, dissolve
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import Style, draw, users_axes
+from ugsolar_gis.outputs import context, palette
+from ugsolar_gis.outputs.figures.drawing import Style, draw, users_axes, view_of
 from ugsolar_gis.outputs.figures.labels import Labels
+from ugsolar_gis.outputs.figures.locator import locator
 from ugsolar_gis.outputs.figures.page import Legend, finish, frame, page, side
 from ugsolar_gis.outputs.wording import averages, band_decimals, shortened
 from ugsolar_gis.solar.units import pretty
@@ -26,11 +28,18 @@ _HATCH: Style = {"facecolor": "none", "edgecolor": palette.MUTED, "linewidth": 0
 def write_map(result: IsodoseMap, path: Path) -> None:
     average, digits = f"on average {', '.join(averages(result))}", band_decimals(result.bands)
     best = result.districts.dropna(subset="mean").head(BEST)
-    rows = [(row.district, f"{row.mean:,.{digits}f}") for row in best.itertuples()]
+    heading, rows = (
+        "Best districts, by mean",
+        [(r.district, f"{r.mean:,.{digits}f}") for r in best.itertuples()],
+    )
+    if result.ranked_nationally:
+        ranks = (ordinal(int(rank)) for rank in best["national_rank"].fillna(0))
+        heading = "Mean, and national rank"
+        rows = [(name, f"{mean}, {rank}") for (name, mean), rank in zip(rows, ranks, strict=True)]
     notes = [f"The concentrated area is {result.rule}.", result.lead, *result.notes]
     subtitle = " · ".join([result.area.name, result.resource.about.label, average])
     with page(result.title, subtitle) as (fig, axes):
-        side(fig, _isodoses(axes, result), "Best districts, by mean", rows)
+        side(fig, _isodoses(axes, result), heading, rows)
         finish(fig, notes, result.credits, path)
 
 
@@ -58,10 +67,12 @@ def _isodoses(axes: Axes, result: IsodoseMap) -> Legend:
     draw(axes, result.concentrated.geometry, edgecolor="white", linewidth=2.6, alpha=0.7)
     draw(axes, result.concentrated.geometry, **_PEAK)
     labels = Labels(axes)
-    labels.mark(as_array(result.districts.dropna(subset="mean").geometry)[:BEST])
+    if len(area.zones) > 1:
+        labels.mark(as_array(result.districts.dropna(subset="mean").geometry)[:BEST])
     labels.name(result.districts.head(NAMED_ZONES if len(area.zones) <= NAMED_ZONES else 0))
+    labels.regions(result.districts.assign(region=result.districts["region"].map(area.label)))
+    surroundings(labels, area)
     labels.levels(result.lines, band_decimals(result.bands))
-    labels.regions(result.districts)
 
     keys = [
         Line2D([], [], color=palette.ISODOSE, linewidth=0.7, label="Isodose"),
@@ -75,9 +86,23 @@ def _isodoses(axes: Axes, result: IsodoseMap) -> Legend:
 
 
 def ground(axes: Axes, area: Area) -> None:
-    frame(axes, area.bounds)
+    frame(axes, area.bounds, margin=0.12 if len(area.others) else 0.03)
+    around = context.neighbours(area, view_of(axes)).geometry
+    draw(axes, around, facecolor=palette.NEIGHBOUR, edgecolor=palette.FAINT, linewidth=0.5)
     draw(axes, area.lakes.geometry, **_WATER)
     draw(axes, area.land, facecolor=palette.NO_DATA)
+
+
+def surroundings(labels: Labels, area: Area) -> None:
+    """The main towns and, around a selection, its neighbours' names and a locator."""
+    view = view_of(labels.axes)
+    if len(area.others):
+        labels.taken.append(
+            locator(labels.axes, [*area.zones.geometry, *area.others.geometry], area.land)
+        )
+    labels.towns(context.main_towns(area, view))
+    if len(around := context.neighbours(area, view)) <= NAMED_ZONES:
+        labels.name(around, color=palette.MUTED)
 
 
 def borders(axes: Axes, area: Area) -> list[Artist]:

@@ -45,13 +45,13 @@ def page(title: str, subtitle: str) -> Iterator[tuple[Figure, Axes]]:
         yield fig, fig.add_axes(_MAP_BOX)
 
 
-def frame(axes: Axes, bounds: Bounds) -> None:
+def frame(axes: Axes, bounds: Bounds, margin: float) -> None:
     """Fill the axes with ``bounds``, true to scale, and add the ticks, scale bar and arrow."""
     west, south, east, north = bounds
     east_km, north_km = km_per_degree((south + north) / 2)
     box = axes.get_window_extent()
     shape = box.height / box.width * east_km / north_km
-    half = 0.53 * max(east - west, (north - south) / shape)
+    half = (0.5 + margin) * max(east - west, (north - south) / shape)
     axes.set_xlim((west + east) / 2 - half, (west + east) / 2 + half)
     axes.set_ylim((south + north) / 2 - half * shape, (south + north) / 2 + half * shape)
     if axes.get_subplotspec():  # a user's subplot may yet be reshaped

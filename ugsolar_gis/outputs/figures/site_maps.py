@@ -13,7 +13,14 @@ from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette, site_layers
 from ugsolar_gis.outputs.figures.drawing import Style, draw, users_axes
 from ugsolar_gis.outputs.figures.labels import Labels
-from ugsolar_gis.outputs.figures.maps import BEST, NAMED_ZONES, borders, ground, titled
+from ugsolar_gis.outputs.figures.maps import (
+    BEST,
+    NAMED_ZONES,
+    borders,
+    ground,
+    surroundings,
+    titled,
+)
 from ugsolar_gis.outputs.figures.page import Legend, finish, page, side
 from ugsolar_gis.outputs.wording import in_all, sites_title
 
@@ -69,4 +76,5 @@ def _sites(axes: Axes, plan: SitePlan) -> Legend:
         )
     labels.mark(site_layers.best(plan), aside=plan.plants is not None)
     labels.name(area.zones.head(NAMED_ZONES if len(area.zones) <= NAMED_ZONES else 0))
+    surroundings(labels, area)
     return Legend("Zones' LCOE, USD/MWh", shades, keys)

@@ -6,6 +6,8 @@ import shapely
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import Shapes, parts_of
+from ugsolar_gis.inputs.vectors.zones import Area
+from ugsolar_gis.outputs import context
 from ugsolar_gis.outputs.figures.drawing import outlines
 from ugsolar_gis.outputs.figures.page import bar_km
 
@@ -23,6 +25,8 @@ class Canvas:
         self.height = round(-(north - south) * self.scale[1] + 0.04 * self.width)
         self.centre = (west + east) / 2, (south + north) / 2
         self.per_km = float(self.scale[0] / east_km)
+        half = np.array([self.width, -self.height]) / 2 / self.scale
+        self.bounds: Bounds = (*(self.centre - half), *(self.centre + half))
 
     def _at(self, lonlat: np.ndarray) -> np.ndarray:
         middle = self.width / 2, self.height / 2
@@ -37,8 +41,7 @@ class Canvas:
 
     def strokes(self, shapes: np.ndarray) -> str:
         """The lines that are in view, and small squares for points."""
-        reach = self.width / 2 / self.scale[0]
-        seen = shapes[shapely.intersects(shapes, shapely.Point(self.centre).buffer(reach).envelope)]
+        seen = shapes[shapely.intersects(shapes, shapely.box(*self.bounds))]
         points = self._at(shapely.get_coordinates(parts_of(seen, shapely.GeometryType.POINT)))
         return self.path(seen) + "".join(f"M{x - 8} {y - 8}h16v16h-16z" for x, y in points)
 
@@ -57,6 +60,10 @@ class Canvas:
             taken.append(spot := spots[free.argmax()])
             found.append([x, y, round(spot.real), round(spot.imag)])
         return found
+
+    def towns(self, area: Area) -> list[tuple[str, int, int]]:
+        found = context.main_towns(area, self.bounds)
+        return [(name, *self._at(np.array(point.coords[0])).tolist()) for name, point in found]
 
     def scale_bar(self) -> tuple[float, int]:
         """Its km and its length."""

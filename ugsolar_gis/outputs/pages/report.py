@@ -8,7 +8,7 @@ import pandas as pd
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.siting import SitePlan
-from ugsolar_gis.outputs import palette, site_layers
+from ugsolar_gis.outputs import context, palette, site_layers
 from ugsolar_gis.outputs.figures import charts
 from ugsolar_gis.outputs.pages.canvas import Canvas
 from ugsolar_gis.outputs.templating import template
@@ -53,10 +53,13 @@ def _resource_tables(result: IsodoseMap, km2: int) -> dict[str, dict[str, object
         "district": ("District", None),
         "region": ("Region", None),
     }
+    if result.ranked_nationally:
+        names = {"national_rank": ("National rank", 0), **names, "rank": ("Rank here", 0)}
+    regions = result.regions.assign(region=result.regions["region"].map(result.area.label))
     threshold: Columns = {"threshold": ("Threshold", digits)}
     return {
         "regions": _table(
-            result.regions, {"region": names["region"]} | area | values | threshold | peak | spread
+            regions, {"region": names["region"]} | area | values | threshold | peak | spread
         ),
         "districts": _table(
             result.districts, names | area | {"coverage_pct": ("With data, %", 0)} | values | peak
@@ -135,6 +138,9 @@ def _facts(
             ("Area", f"{_text(row.area_km2, km2)} km²"),
             ("Concentrated", f"{_text(row.concentrated_km2, km2)} km²"),
         ]
+        if result.ranked_nationally:
+            country = len(result.districts) + len(result.area.others)
+            lines[1] = ("National rank", f"{_text(row.national_rank, 0)} of {country}")
         if profile is not None and (months := profile.loc[row.district]).notna().all():
             lines.append(("Lowest month", f"{months.idxmin()[:3]}, {months.min():.2f} kWh/m²/day"))
         if sites is not None:
@@ -187,6 +193,8 @@ def write_report(
         warnings=warnings,
         credits=(sites or result).credits,
         scale=canvas.scale_bar(),
+        neighbours=canvas.path(context.neighbours(area, canvas.bounds).geometry),
+        towns=canvas.towns(area),
         water_kept=area.keep_water,
         **(_site_parts(sites, canvas) if sites else {}),
     )
