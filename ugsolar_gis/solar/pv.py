@@ -110,7 +110,7 @@ def _simulated(node: int, south: bool, period: Period, tilt: Angle, facing: Angl
     angle = sunset * ((np.arange(_TIME_STEPS) + 0.5) / _TIME_STEPS * 2 - 1)
     hours = 24 / np.pi * sunset / _TIME_STEPS
     energy = kt * sun.extraterrestrial(lat, day) * sun.GHI_PER_SPP * 1000  # Wh/m²
-    overall, scattered = _hourly_shares(angle, sunset)
+    overall, scattered = hourly_shares(angle, sunset)
     ghi = energy * overall / hours
     dhi = np.minimum(energy * _diffuse_fraction(kt, sunset) * scattered / hours, ghi)
 
@@ -163,7 +163,7 @@ def _diffuse_fraction(kt: np.ndarray, sunset: np.ndarray) -> np.ndarray:
     return np.where(np.degrees(sunset) <= 81.4, short, long)
 
 
-def _hourly_shares(angle: np.ndarray, sunset: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def hourly_shares(angle: np.ndarray, sunset: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each step's share of the day's global (Collares-Pereira, Rabl) and diffuse (Liu, Jordan)."""
     diffuse = np.cos(angle) - np.cos(sunset)
     season = np.sin(sunset - np.pi / 3)
