@@ -77,7 +77,9 @@ def test_each_row_of_a_list_says_how_it_was_placed(tmp_path):
         "Gulu town",
     ]
     assert rows["lat"][1] == gazetteer.find("Entebbe").point.y and rows["ghi"].isna().sum() == 1
-    assert "'Gullu' (Did you mean Gulu" in str(said[0].message)
+    assert "'Gullu' (Did you mean Gulu" in str(said[0].message) and "line 3, 4" in str(
+        said[1].message
+    )
 
 
 @pytest.mark.parametrize(

@@ -90,13 +90,13 @@ def test_every_row_and_column_is_written_back_as_typed(cli, suffix):
     typed = typed.rename(columns={"ghi": "ghi_input"})
     if suffix == "gpkg":
         back = gpd.read_file("out.gpkg").rename(columns={"District_input": "District"})
-        assert back.geometry.notna().tolist() == [True, False, False, True, False]
+        assert back.geometry.notna().tolist() == [True] * 4 + [False]
     else:
         read = pd.read_csv if suffix == "csv" else pd.read_excel
         back = read(f"out.{suffix}", dtype=str, keep_default_na=False).replace("'=One", "=One")
     assert back[typed.columns].fillna("").to_numpy().tolist() == typed.to_numpy().tolist()
     assert back["name"].tolist() == typed["Facility Name"].tolist()
-    assert pd.to_numeric(back["ghi"]).notna().tolist() == [True, False, False, True, False]
+    assert pd.to_numeric(back["ghi"]).notna().tolist() == [True] * 4 + [False]
 
 
 def test_a_workbooks_numbers_and_codes_come_back_as_they_were(tmp_path):

@@ -24,7 +24,8 @@ def placed_by_name(places: pd.DataFrame, cells: pd.DataFrame, source: str) -> pd
             "town": _column(cells, _TOWN_HEADER),
             "name": places.get("name", ""),
             "district": _column(cells, _DISTRICT_HEADER),
-        }
+        },
+        places.index,
     )[open_]
     found = {row: _place(*clue) for row, *clue in clues.itertuples()}
     lost = [row for row, place in found.items() if place is None]
@@ -32,6 +33,9 @@ def placed_by_name(places: pd.DataFrame, cells: pd.DataFrame, source: str) -> pd
         warn(f"{source} has names that are not known: {listing(hints, 5)}")
     if len(lost) == len(found):
         return places
+    if not open_.all():
+        lines = listing(places["line"][[row for row in found if found[row]]], 5)
+        warn(f"{source}, line {lines}: no coordinates, so placed by town or district.")
     places["placed_by"] = open_.map({False: "coordinates", True: ""})
     for row, place in found.items():
         if place:

@@ -23,6 +23,12 @@ class Labels:
         self.view = shapely.box(*view_of(axes))
         points = axes.get_window_extent().width / axes.figure.dpi * 72
         self.per_point = float(np.ptp(axes.get_xlim())) / points
+        self.towns_named: set[str] = set()
+        west, south, east, north = self.view.bounds
+        under = north - 0.1 * (north - south)  # the scale bar and the arrow
+        for left, right in ((0, 0.26), (0.94, 1)):
+            x = west + (east - west) * np.array([left, right])
+            self.taken.append(shapely.box(x[0], under, x[1], north))
 
     def put(self, x: float, y: float, text: str, size: float, **style: object) -> bool:
         half = np.array([0.33 * len(text) + 0.4, 0.7]) * size * self.per_point
@@ -52,7 +58,7 @@ class Labels:
                     break
 
     def name(self, zones: gpd.GeoDataFrame, color: str = palette.INK) -> None:
-        for row in zones[~zones.is_empty].itertuples():
+        for row in zones[~zones.is_empty & ~zones["district"].isin(self.towns_named)].itertuples():
             at = row.geometry.point_on_surface()
             for drop in (0, 11 * self.per_point):
                 if self.put(at.x, at.y - drop, shortened(row.district, 22), 7, color=color):
@@ -64,6 +70,7 @@ class Labels:
             rises = np.array([7, -8]) * self.per_point
             if any(self.put(at.x, at.y + rise, name, 7, style="italic") for rise in rises):
                 self.axes.plot(at.x, at.y, zorder=4, **dot)
+                self.towns_named.add(name)
 
     def regions(self, districts: gpd.GeoDataFrame) -> None:
         """Name each region near the middle of its land, where there is room."""

@@ -20,7 +20,7 @@ def locator(axes: Axes, whole: Shapes, chosen: Shapes) -> shapely.Geometry:
     best = int(
         np.argmin([shapely.area(shapely.intersection(as_array(chosen), b)).sum() for b in boxes])
     )
-    inset = axes.inset_axes((*corners[best], _SIZE, _SIZE), xticks=[], yticks=[], zorder=9)
+    inset = axes.inset_axes((corners[best][0], _GAP, _SIZE, _SIZE), xticks=[], yticks=[], zorder=9)
     country = dissolve(whole)
     middle = shapely.get_coordinates(country.envelope.centroid)[0]
     half = 0.55 * size * max(np.subtract(country.bounds[2:], country.bounds[:2]) / size)

@@ -20,7 +20,7 @@ from ugsolar_gis.outputs.wording import averages, band_decimals, shortened
 from ugsolar_gis.solar.units import pretty
 
 BEST, NAMED_ZONES = 10, 45
-_WATER: Style = {"facecolor": palette.WATER, "edgecolor": palette.SHORE, "linewidth": 0.4}
+WATER: Style = {"facecolor": palette.WATER, "edgecolor": palette.SHORE, "linewidth": 0.4}
 _PEAK: Style = {"facecolor": "none", "edgecolor": palette.CONCENTRATED, "linewidth": 1.5}
 _HATCH: Style = {"facecolor": "none", "edgecolor": palette.MUTED, "linewidth": 0, "hatch": "///"}
 
@@ -37,8 +37,10 @@ def write_map(result: IsodoseMap, path: Path) -> None:
         heading = "Mean, and national rank"
         rows = [(name, f"{mean}, {rank}") for (name, mean), rank in zip(rows, ranks, strict=True)]
     notes = [f"The concentrated area is {result.rule}.", result.lead, *result.notes]
-    subtitle = " · ".join([result.area.name, result.resource.about.label, average])
-    with page(result.title, subtitle) as (fig, axes):
+    title, about = result.title, [result.area.name, result.resource.about.label, average]
+    if len(result.area.others) and len(result.area.name) <= 24:
+        title = f"{about.pop(0)}: {title}"
+    with page(title, " · ".join(about)) as (fig, axes):
         side(fig, _isodoses(axes, result), heading, rows)
         finish(fig, notes, result.credits, path)
 
@@ -89,7 +91,7 @@ def ground(axes: Axes, area: Area) -> None:
     frame(axes, area.bounds, margin=0.12 if len(area.others) else 0.03)
     around = context.neighbours(area, view_of(axes)).geometry
     draw(axes, around, facecolor=palette.NEIGHBOUR, edgecolor=palette.FAINT, linewidth=0.5)
-    draw(axes, area.lakes.geometry, **_WATER)
+    draw(axes, area.lakes.geometry, **WATER)
     draw(axes, area.land, facecolor=palette.NO_DATA)
 
 
@@ -112,7 +114,13 @@ def borders(axes: Axes, area: Area) -> list[Artist]:
     regions = [dissolve(group.geometry) for _, group in area.zones.groupby("region")]
     draw(axes, regions, edgecolor=palette.INK, linewidth=0.8)
     return [
-        Line2D([], [], color=palette.INK, linewidth=0.8, label="Region"),
+        Line2D(
+            [],
+            [],
+            color=palette.INK,
+            linewidth=0.8,
+            label="Selection" if len(area.others) else "Region",
+        ),
         Line2D([], [], color=palette.BORDER, linewidth=0.4, label="District"),
-        Patch(label="Lake", **_WATER),
+        Patch(label="Lake", **WATER),
     ]

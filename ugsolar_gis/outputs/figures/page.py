@@ -73,7 +73,8 @@ def _scale_bar(axes: Axes, east_km: float) -> None:
     for i, colour in enumerate((palette.INK, "white")):
         left = 0.035 + i * km / 2 / across
         axes.barh(0.94, km / 2 / across, 0.007, left, color=colour, ec=palette.INK, lw=0.6, **place)
-    for share, text in ((0, "0"), (0.5, f"{km / 2:g}"), (1, f"{km:g} km")):
+    roomy = km / across * axes.get_window_extent().width / axes.figure.dpi > 0.9  # inches
+    for share, text in ((0, "0"), (0.5, f"{km / 2:g}" * bool(roomy)), (1, f"{km:g} km")):
         axes.text(
             0.035 + share * km / across,
             0.95,
@@ -108,7 +109,7 @@ def side(fig: Figure, legend: Legend, best: str, rows: list[tuple[str, str]]) ->
     fig.text(_SIDE, top - 0.01, best, weight="bold")
     for rank, (name, value) in enumerate(rows, 1):
         y = top - 0.014 - 0.0195 * rank
-        fig.text(_SIDE + 0.014, y, str(rank), ha="right", color=palette.MUTED)
+        fig.text(_SIDE + 0.014, y, str(rank) * (len(rows) > 1), ha="right", color=palette.MUTED)
         fig.text(_SIDE + 0.022, y, shortened(name, 18))
         fig.text(0.985, y, value, ha="right")
 

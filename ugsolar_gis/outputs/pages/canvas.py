@@ -61,9 +61,9 @@ class Canvas:
             found.append([x, y, round(spot.real), round(spot.imag)])
         return found
 
-    def towns(self, area: Area) -> list[tuple[str, int, int]]:
+    def towns(self, area: Area) -> list[tuple[str, list[int]]]:
         found = context.main_towns(area, self.bounds)
-        return [(name, *self._at(np.array(point.coords[0])).tolist()) for name, point in found]
+        return [(name, self._at(np.array(point.coords[0])).tolist()) for name, point in found]
 
     def scale_bar(self) -> tuple[float, int]:
         """Its km and its length."""
