@@ -21,6 +21,7 @@ JOBS = {
     "map": lambda: ug.solar_map(**HOSTILE),
     "sites": lambda: ug.sites(**HOSTILE),
     "no sites": lambda: ug.sites(threshold=2000, **HOSTILE),
+    "brief": lambda: ug.brief("Gulu"),
     "fit": lambda: ug.fit(ROWS),
     "validate": lambda: ug.validate(ROWS, lat=1, lon=32),
     "reproduce": ug.reproduce,

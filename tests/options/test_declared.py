@@ -15,6 +15,7 @@ COMMANDS = {
     "map": by_job.MapOptions,
     "sites": by_job.SitesOptions,
     "point": by_job.PointOptions,
+    "size": by_job.SizeOptions,
     "fit": by_job.FitOptions,
     "validate": by_job.ValidateOptions,
     "reproduce": groups.Boundaries,

@@ -52,6 +52,7 @@ def results(tmp_path_factory):
         "map of a raster": ug.solar_map(raster=raster, district="Wakiso"),
         "sites": ug.sites(near=line, **area),
         "plants": ug.sites(near=line, plant_mw=20, count=1, **area),
+        "brief": ug.brief("Gulu"),
         "fit": ug.fit(station, by="season"),
         "validate": ug.validate(station),
         "validate on a raster": ug.validate(raster),
@@ -94,6 +95,8 @@ def test_python(results):
         yield from parts("list_models()", ug.list_models())
         places = pd.DataFrame({"name": ["a"], "lat": [1], "lon": [32]})
         yield from parts("point()", ug.point(sites=places, period="worst"))
+        yield from parts("point(name)", ug.point("Gulu"))
+        yield from parts("size()", ug.size("Gulu", load=1, pv=1, battery=1))
         yield from (f"model {name}" for name in ug.list_models()["name"])
 
     hold("python", facts())

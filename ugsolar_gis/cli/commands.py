@@ -1,6 +1,6 @@
 """The commands. Each loads its job only when it runs, so that ``--help`` is instant."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +11,9 @@ from ugsolar_gis.cli.session import session
 from ugsolar_gis.errors import choose
 from ugsolar_gis.options import by_job
 from ugsolar_gis.options.groups import Boundaries
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _group(help: str | None = None) -> typer.Typer:
@@ -37,6 +40,7 @@ app.add_typer(fetch, name="fetch")
 
 Folder = Annotated[str, _output("DIR", "Folder for the results.")]
 File = Annotated[str, _output("FILE", "File to write.")]
+RowsFile = Annotated[str | None, _output("FILE", "Also write a .csv, .xlsx or .gpkg file.")]
 RowFormat = Annotated[str, _format("table (default), csv or json.")]
 _ROW_FORMATS = ("table", "csv", "json")
 
@@ -98,27 +102,47 @@ def sites(
     printing.sites(result, output)
 
 
+def _rows_of(job: str, given: dict[str, object], output: str | None) -> "pd.DataFrame":
+    """Run a job that gives a row for each place, and save those if asked."""
+    if not output:
+        return getattr(ug, job)(**keywords(given))
+    from ugsolar_gis.inputs.files import files_among
+    from ugsolar_gis.outputs.files.rows import check_rows_file, save_rows
+
+    check_rows_file(output, files_among(*map(given.get, ("sites", "raster", "weather"))))
+    save_rows(rows := _rows_of(job, given, None), output)
+    return rows
+
+
 @app.command()
 @with_flags(by_job.PointOptions)
-def point(
-    output: Annotated[
-        str | None, _output("FILE", "Also write a .csv, .xlsx or .gpkg file.")
-    ] = None,
-    format: RowFormat = "table",
-    **given: object,
-) -> None:
+def point(output: RowsFile = None, format: RowFormat = "table", **given: object) -> None:
     """Sunshine, irradiation and PV yield at one or more places."""
     with session():
         style = choose(format, _ROW_FORMATS, "format")
-        if output:
-            from ugsolar_gis.inputs.files import files_among
-            from ugsolar_gis.outputs.files.rows import check_rows_file, save_rows
-
-            check_rows_file(output, files_among(given["sites"], given["raster"]))
-        rows = ug.point(**keywords(given))
-        if output:
-            save_rows(rows, output)
+        rows = _rows_of("point", given, output)
     printing.points(rows, style, output)
+
+
+@app.command()
+@with_flags(by_job.BriefOptions)
+def brief(output: Folder = "ugsolar-brief", **given: object) -> None:
+    """One A4 page on the solar resource of a place."""
+    with session():
+        _can_save(output)
+        result = ug.brief(**keywords(given))
+        result.save(output)
+    printing.brief(result, output)
+
+
+@app.command()
+@with_flags(by_job.SizeOptions)
+def size(output: RowsFile = None, format: RowFormat = "table", **given: object) -> None:
+    """Size the PV array and battery for an off-grid load."""
+    with session():
+        style = choose(format, _ROW_FORMATS, "format")
+        rows = _rows_of("size", given, output)
+    printing.sizes(rows, style, output)
 
 
 @app.command()

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     import pandas as pd
 
+    from ugsolar_gis.api.briefs import Brief
     from ugsolar_gis.api.maps import SolarMap
     from ugsolar_gis.api.reproduction import Reproduction
     from ugsolar_gis.api.siting import Sites
@@ -193,6 +194,37 @@ def points(rows: pd.DataFrame, style: str, path: str | None) -> None:
     }
     shown = rows.assign(per=rows["pv_unit"].str.rpartition("/")[2])
     _table(f"Model: {rows['model'].iloc[0]}", shown, columns)
+    return _notes(*rows.attrs["notes"], *[f"Saved in {path}."] * bool(path))
+
+
+def brief(result: Brief, folder: str) -> None:
+    year = f"{result.pv:,.0f} kWh/kWp a year (P90 {result.pv_p90:,.0f})".removesuffix(" (P90 nan)")
+    _notes(
+        f"{result.place}: {result.ghi:.2f} kWh/m²/day, {year}.", *result.findings, "", *result.notes
+    )
+    print(f"\nSaved in {folder}: print brief.pdf.")
+
+
+def sizes(rows: pd.DataFrame, style: str, path: str | None) -> None:
+    if style != "table":
+        return _rows(rows, style)
+    columns = {
+        "name": "Site",
+        "district": "District",
+        "placed_by": "Placed by",
+        "load_kwh": "Load\nkWh/day|,.4g",
+        "pv_kwp": "PV\nkWp|,.3f",
+        "battery_kwh": "Usable battery\nkWh|,.2f",
+        "yield_kwh": "Mean yield\nkWh/day|,.2f",
+        "short_days_pct": "Short days\n%|.1f",
+        "cost_usd": "Cost\nUSD|,.0f",
+    }
+    _table("Off-grid systems", rows, columns)
+    from ugsolar_gis.solar.periods import MONTHS
+
+    months = {f"short_{m.name}_pct": f"{m.name.title()}|.1f" for m in MONTHS}
+    if len(rows) <= _BEST:
+        _table("Short days by month, %", rows, {"name": "Site"} | months)
     return _notes(*rows.attrs["notes"], *[f"Saved in {path}."] * bool(path))
 
 

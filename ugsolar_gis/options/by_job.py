@@ -80,6 +80,22 @@ class PointOptions(PlaceOptions, _Values, g.When):
     pass
 
 
+class SizeOptions(PlaceOptions, g.OffGrid):
+    pass
+
+
+class _Place(Group, kw_only=False):
+    place: str = option(
+        "A district, town or sub-region, or coordinates such as 2.78,32.28",
+        "PLACE",
+        default=REQUIRED,
+    )
+
+
+class BriefOptions(_Place, g.Modelled, g.Panel):
+    pass
+
+
 class _Records(Group, kw_only=False):
     table: TableLike = option("Station records", "FILE", default=REQUIRED)
     form: str = option(

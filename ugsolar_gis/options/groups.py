@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         LayerLike,
         ModelLike,
         RasterLike,
+        TableLike,
         VectorLike,
     )
 
@@ -102,12 +103,15 @@ class Water(Group):
     keep_water: bool = option("Include Uganda's lakes", default=False, otherwise="left out")
 
 
-class Source(RasterFile):
+class Modelled(Group):
     model: ModelLike | None = option(
         "A name from `list_models()`, or a fitted model or its MODEL.json",
         "NAME",
         otherwise=DEFAULT_MODEL,
     )
+
+
+class Source(Modelled, RasterFile):
     raster: RasterLike | None = option(
         "Gridded irradiation in place of a model, such as a GeoTIFF or NetCDF file",
         "FILE",
@@ -269,6 +273,35 @@ class Costs(Group):
         "The real discount rate", "PCT", unit="%", default=10.0, within=(0, 100)
     )
     lifetime: float = option("A plant's life", "YEARS", unit="years", default=25.0, within=(1, 100))
+
+
+class OffGrid(Group):
+    load: float | None = option(
+        "The load", "KWH", unit="kWh a day", otherwise="a list's own column", within=(1e-6, 1e9)
+    )
+    night_share: float = option(
+        "Its share from 18:00 to 06:00", "PCT", unit="%", default=50.0, within=(0, 100)
+    )
+    short_days: float = option(
+        "The share of days on which any load may go unmet",
+        "PCT",
+        unit="%",
+        default=2.0,
+        within=(0, 50),
+    )
+    battery: float | None = option(
+        "The battery's usable energy", "KWH", unit="kWh", otherwise="found", within=(0, inf)
+    )
+    pv: float | None = option("The array", "KWP", unit="kWp", otherwise="found", within=(1e-6, inf))
+    weather: TableLike | None = option(
+        "Your own daily or hourly irradiation", "FILE", otherwise="generated days"
+    )
+    pv_price: float = option(
+        "The array's price", "USD", unit="USD/kWp", default=1000.0, within=(1, inf)
+    )
+    battery_price: float = option(
+        "The battery's", "USD", unit="USD per usable kWh", default=400.0, within=(1, inf)
+    )
 
 
 class Fitting(Group):

@@ -10,10 +10,11 @@ import xarray as xr
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.places.brief import PlaceBrief
 from ugsolar_gis.jobs.reproduction import Recomputed
 from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.jobs.stations.validation import Comparison
-from ugsolar_gis.outputs.figures import comparisons, maps, paper, site_maps
+from ugsolar_gis.outputs.figures import brief, comparisons, maps, paper, site_maps
 from ugsolar_gis.outputs.files import styles
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.rasters import write_geotiff, write_monthly_netcdf
@@ -87,6 +88,14 @@ def save_sites(
         site_maps.write_sites(plan, scratch / "map.png")
         progress("Writing the report")
         report.write_report(plan.map, plan, run.warnings, profile, scratch)
+
+
+def save_brief(result: PlaceBrief, run: Run, folder: StrPath) -> None:
+    record = run_record(run, title=result.place, notes=[*result.findings, *result.notes])
+    with output_folder(folder, record, run.inputs) as scratch:
+        _write_tables(result, ("months",), scratch)
+        progress("Drawing the page")
+        brief.write_brief(result, scratch / "brief.pdf")
 
 
 def save_validation(result: Comparison, run: Run, folder: StrPath) -> None:

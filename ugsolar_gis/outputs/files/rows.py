@@ -1,4 +1,4 @@
-"""The rows of ``point`` as a CSV, xlsx or GeoPackage file."""
+"""The rows of ``point`` or ``size`` as a CSV, xlsx or GeoPackage file."""
 
 import io
 import zipfile
@@ -37,7 +37,9 @@ def _is_ours(path: Path) -> bool:
     if zipfile.is_zipfile(path):
         with suppress(ValueError), pd.ExcelFile(path) as book:
             return book.sheet_names == [_NAME, "notes"]
-    return mentions(b",pv_unit,period,")(path)
+    return any(
+        mentions(mark)(path) for mark in (b",pv_unit,period,", b",battery_kwh,short_days_pct,")
+    )
 
 
 def _write_workbook(rows: pd.DataFrame, path: Path) -> None:

@@ -1,0 +1,32 @@
+"""A user's own days of irradiation at one place."""
+
+import pandas as pd
+
+from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.inputs.tables.checks import require, without_gaps
+from ugsolar_gis.inputs.tables.table import read_table
+from ugsolar_gis.options.accepted import TableLike
+from ugsolar_gis.options.groups import TableFile
+from ugsolar_gis.solar.periods import MONTH_NAMES
+
+_FEWEST_DAYS = 28
+
+
+def read_days(source: TableLike, options: TableFile) -> pd.DataFrame:
+    """``ghi``, ``month`` and any ``lat`` and ``lon``, in order of time and without gaps."""
+    table = read_table(source, options, measures=("ghi",))
+    require(table, "ghi")
+    table, name = without_gaps(table, ["ghi"]), table.attrs["source"]
+    days = table.dropna(subset="day").sort_values(["year", "day"], kind="stable")
+    if len(days) < _FEWEST_DAYS:
+        raise UgsolarError(
+            f"{name} has {len(days)} days. Dull days decide the sizes, so give a year or more of "
+            "daily or hourly values, or leave out `weather`."
+        )
+    if len(days.reindex(columns=["name", "lat", "lon"]).drop_duplicates()) > 1:
+        raise UgsolarError(f"{name} has several places. Give the record of one.")
+    if absent := [m for i, m in enumerate(MONTH_NAMES, 1) if (days["month"] == i).sum() < 10]:
+        warn(f"{name} has few or no days of {listing(absent, 4)}: the sizes may not last the year.")
+    days.attrs = {"source": name}
+    return days

@@ -1,0 +1,131 @@
+"""The figures for one place's brief."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ugsolar_gis.errors import UgsolarError, ordinal
+from ugsolar_gis.inputs.places.gazetteer import Place
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.places.points import values_at
+from ugsolar_gis.resources.fields import survey
+from ugsolar_gis.resources.resource import yield_note
+from ugsolar_gis.solar.exceedance import p90_note, p90_share
+from ugsolar_gis.solar.periods import ANNUAL, MONTH_DAYS, MONTHS, Period
+
+_BORDER_DOUBT = 0.1  # degrees
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class BriefTables:
+    """What users see of it."""
+
+    place: str
+    ghi: float
+    pv: float
+    pv_p90: float
+    national_rank: int
+    months: pd.DataFrame
+    findings: list[str]
+    notes: list[str]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class PlaceBrief(BriefTables):
+    where: Place
+    districts: list[str]  # its own, or the one that it lies in
+    country: IsodoseMap  # of annual GHI
+    worst: str  # the month of least yield
+
+
+def make_brief(place: Place, country: IsodoseMap) -> PlaceBrief:
+    resource, ranked = country.resource, country.districts.dropna(subset="mean")
+    own = list(place.districts) or [_district_of(place, country)]
+    (ghi, pv), *monthly = _values(place, country)
+    months = pd.DataFrame(monthly, columns=["ghi", "pv"])
+    months["pv"] /= MONTH_DAYS
+    months.insert(0, "month", [month.label for month in MONTHS])
+    worst = months.loc[months["pv"].idxmin()]
+    inside = ranked[ranked["district"].isin(own)]
+    rank = int(inside["rank"].iloc[0] if len(own) == 1 else (ranked["mean"] > ghi).sum() + 1)
+    error = resource.own_error / ghi
+    return PlaceBrief(
+        place=place.title,
+        ghi=ghi,
+        pv=pv,
+        pv_p90=float(pv * p90_share(error)),
+        national_rank=rank,
+        months=months,
+        findings=[_in_plain_words(pv, worst), _standing(place, inside, rank, ghi, country)],
+        notes=[
+            *filter(None, [place.remark]),
+            *country.notes,
+            yield_note(resource),
+            p90_note(error),
+        ],
+        where=place,
+        districts=own,
+        country=country,
+        worst=worst["month"],
+    )
+
+
+def _district_of(place: Place, country: IsodoseMap) -> str:
+    zones = country.area.zones
+    away = shapely.distance(zones.geometry.to_numpy(), place.point)
+    if away.min() > _BORDER_DOUBT:
+        raise UgsolarError(
+            f"{place.name} is not in Uganda. Give the latitude first; for elsewhere see `point()`."
+        )
+    return zones["district"].iloc[away.argmin()]
+
+
+def _values(place: Place, country: IsodoseMap) -> list[tuple[float, float]]:
+    """GHI and yield of the year, then of each month: at a spot, or as means over the land."""
+    resource, area = country.resource, country.area
+    if place.spot:
+        spot = pd.DataFrame({"lat": [place.spot.y], "lon": [place.spot.x]})
+        rows = values_at(resource, spot, ANNUAL, monthly=True, rsh=None)
+        return list(zip(rows["ghi"], rows["pv"], strict=True))
+    own = area.zones["district"].isin(place.districts).to_numpy()
+
+    def mean(variable: str, period: Period) -> float:
+        found = survey(resource, variable, period, area.regions[own], area.land[own])
+        return float(np.average(found.mean, weights=found.area))
+
+    return [(mean("ghi", period), mean("pv", period)) for period in (ANNUAL, *MONTHS)]
+
+
+def _in_plain_words(pv: float, worst: pd.Series) -> str:
+    lamps = 5 * int(
+        0.8 * worst["pv"] / (0.010 * 6) / 5
+    )  # a fifth is lost in a battery and inverter
+    return (
+        f"1 kWp of panels, about 5 m², gives {pv / 365:.1f} units (kWh) of electricity on an "
+        f"average day here, and {worst['pv']:.1f} in {worst['month']}, the poorest month. Through "
+        f"a battery, that would light about {lamps} lamps of 10 W for six hours a night. The "
+        "dullest days give under half as much."
+    )
+
+
+def _standing(
+    place: Place, inside: pd.DataFrame, rank: int, ghi: float, country: IsodoseMap
+) -> str:
+    ranked, best = country.districts, inside.iloc[0]
+    among = f"of Uganda's {len(ranked)} districts"
+    if len(inside) > 1:
+        said = (
+            f"As one district it would rank {ordinal(rank)} {among}. Its districts run from "
+            f"{best['district']}, {ordinal(best['rank'])}, to {inside['district'].iloc[-1]}, "
+            f"{ordinal(inside['rank'].iloc[-1])}."
+        )
+    else:
+        who = f"Its district, {best['district']}," if place.spot else best["district"]
+        said = f"{who} ranks {ordinal(rank)} {among}."
+        if error := country.resource.about.error:
+            level = ranked["rank"][(ranked["mean"] - best["mean"]).abs() <= error]
+            span = f" Ranks {level.min()} to {level.max()} are level with it, within the error."
+            said += span * (len(level) > 1)
+    return f"{said} The national mean is {country.mean:.2f} kWh/m²/day, against {ghi:.2f} here."
