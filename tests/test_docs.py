@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -20,7 +21,7 @@ PAGES = {
     path: path.read_text(encoding="utf-8")
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
-EXAMPLE = re.compile(r"```(console|python)\n(.*?)```", re.DOTALL)
+EXAMPLE = re.compile(r"```(console|python|csv)\n(.*?)```", re.DOTALL)
 
 
 @pytest.fixture
@@ -53,6 +54,9 @@ def users_files(cli, monkeypatch, tmp_path):
 def test_examples_run(page, cli, users_files):
     names = {}
     for kind, code in EXAMPLE.findall(PAGES[page]):
+        if kind == "csv":
+            Path("clinics.csv").write_text(code, encoding="utf-8")
+            continue
         if kind == "python":
             exec(code, names)
             continue
