@@ -45,7 +45,7 @@ def make_brief(place: Place, country: IsodoseMap) -> PlaceBrief:
     own = list(place.districts) or [_district_of(place, country)]
     (ghi, pv), *monthly = _values(place, country)
     months = pd.DataFrame(monthly, columns=["ghi", "pv"])
-    months["pv"] /= MONTH_DAYS
+    months["pv"] /= np.array(MONTH_DAYS)
     months.insert(0, "month", [month.label for month in MONTHS])
     worst = months.loc[months["pv"].idxmin()]
     inside = ranked[ranked["district"].isin(own)]

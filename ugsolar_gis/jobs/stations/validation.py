@@ -165,7 +165,8 @@ def _compare(model: Model, table: pd.DataFrame) -> pd.DataFrame:
     if blank.any():
         warn(f"{model.name} has no value for {blank.sum()} of {len(blank)} rows; left out.")
     about = table.reindex(columns=["name", "region", "lat", "lon", "year", "month", "day", "kt"])
-    return about.fillna({"region": ""}).assign(
+    return about.assign(
+        region=about["region"].astype(object).fillna(""),
         model=model.name,
         variable=variable,
         unit=_UNITS[str(variable)],
