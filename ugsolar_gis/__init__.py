@@ -10,14 +10,14 @@ from ugsolar_gis.errors import UgsolarError, UgsolarWarning
 from ugsolar_gis.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from ugsolar_gis.api.briefs import brief
     from ugsolar_gis.api.downloads import fetch
     from ugsolar_gis.api.maps import solar_map
     from ugsolar_gis.api.models import list_models, load_model
-    from ugsolar_gis.api.points import point
+    from ugsolar_gis.api.places.briefs import brief
+    from ugsolar_gis.api.places.points import point
+    from ugsolar_gis.api.places.sizing import size
     from ugsolar_gis.api.reproduction import reproduce
     from ugsolar_gis.api.siting import sites
-    from ugsolar_gis.api.sizing import size
     from ugsolar_gis.api.stations import fit, validate
     from ugsolar_gis.api.steps import (
         evaluate,
@@ -50,14 +50,14 @@ __all__ = [
 
 # Imported on first use, so that `ugsolar --help` does not wait for GDAL.
 _HOMES = {
-    "briefs": ("brief",),
+    "places.briefs": ("brief",),
     "downloads": ("fetch",),
     "maps": ("solar_map",),
     "models": ("list_models", "load_model"),
-    "points": ("point",),
+    "places.points": ("point",),
     "reproduction": ("reproduce",),
     "siting": ("sites",),
-    "sizing": ("size",),
+    "places.sizing": ("size",),
     "stations": ("fit", "validate"),
     "steps": ("evaluate", "geodesic_area", "isodose_bands", "load_districts", "make_grid"),
 }

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     import pandas as pd
 
-    from ugsolar_gis.api.briefs import Brief
     from ugsolar_gis.api.maps import SolarMap
+    from ugsolar_gis.api.places.briefs import Brief
     from ugsolar_gis.api.reproduction import Reproduction
     from ugsolar_gis.api.siting import Sites
     from ugsolar_gis.api.stations import Fit, Validation

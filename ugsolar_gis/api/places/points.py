@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ugsolar_gis.api.keywords import takes
-from ugsolar_gis.api.places import indexed, model_of, read_places, resource_at
+from ugsolar_gis.api.places.opening import indexed, model_of, read_places, resource_at
 from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.jobs.places.points import values_at, with_own_columns
 from ugsolar_gis.options.by_job import PointOptions

@@ -1,0 +1,1 @@
+"""``point``, ``brief`` and ``size``."""
