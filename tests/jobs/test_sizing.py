@@ -98,6 +98,22 @@ def test_a_list_is_sized_as_its_rows_are_alone(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("load_kwh_day", 6),
+        ("Load K Wh Day", 6),
+        ("dailyLoadWh", 6000),
+        ("Demand (watt-hours)", "6,000"),
+        ("kWh per week", 42),
+        ("Annual consumption, MWh", 2.19),
+    ],
+)
+def test_a_load_in_any_unit(header, cell):
+    sites = pd.DataFrame({"name": ["Gulu"], header: [cell], "Peak load (kW)": [2]})
+    assert ug.size(sites=sites, pv=2, battery=5)["load_kwh"].item() == pytest.approx(6)
+
+
+@pytest.mark.parametrize(
     ("options", "words"),
     [
         ({"place": "Gulu"}, "No load is given"),

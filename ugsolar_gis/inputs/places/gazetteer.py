@@ -1,6 +1,7 @@
 """Uganda's towns, districts, sub-regions and regions by name, offline."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from difflib import get_close_matches
 from functools import cache
@@ -47,7 +48,7 @@ class Place(NamedTuple):
 
 
 def _key(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 @cache
