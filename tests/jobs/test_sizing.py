@@ -122,6 +122,7 @@ def test_a_load_in_any_unit(header, cell):
         ({"lat": 40, "lon": 0, "load": 1}, "outside the calibrated"),
         ({"sites": pd.DataFrame({"name": ["Gulu"], "load_kw": [2]})}, "is a power"),
         ({"sites": pd.DataFrame({"name": ["Gulu"], "load": ["a lot"]})}, "is not a load"),
+        ({"sites": pd.DataFrame({"name": ["Gulu"], "kWh/month": ["1,200"]})}, "could be thousands"),
         (
             {"weather": pd.DataFrame({"month": range(1, 13), "ghi_kwh_m2_day": 5}), "load": 1},
             "Dull days",

@@ -76,6 +76,8 @@ def _kwh_a_day(cell: object, header: str) -> float:
         typed = "?"
     if typed and not re.match(r"[km]?wh", _plain(typed)):
         raise UgsolarError(f"'{cell}' in '{header}' is not a load. Write it in kWh a day.")
+    if factor >= 1 and re.match(r"\s*[1-9]\d{0,2},\d{3}(?![\d.,])", str(cell)):
+        raise UgsolarError(f"'{cell}' in '{header}' could be thousands. Write it without a comma.")
     if not energy and _POWER.search(unit):
         raise UgsolarError(f"'{header}' is a power, not an energy. Give the load in kWh a day.")
     return value * factor / next((d for span, d in _SPANS.items() if re.search(span, unit)), 1)
