@@ -54,6 +54,8 @@ def test_the_command_says_which_was_taken_and_suggests(cli):
     assert json.loads(cli("point", "Gulu", "--format", "json").stdout)[0]["lat"] == pytest.approx(
         2.77, abs=0.01
     )
+    assert "Kabarole" in cli("point", "Fort", "Portal").stdout
+    assert "Give --region Teso" in cli("map", "--district", "teso", code=2).stderr
     assert "Did you mean Karamoja" in cli("point", "Karamojja", code=2).stderr
     assert "Did you mean Entebbe town" in cli("point", "Entebbe district", code=2).stderr
     assert "cannot be used together" in cli("point", "Gulu", "--lat", 1, "--lon", 32, code=2).stderr
@@ -76,6 +78,7 @@ def test_each_row_of_a_list_says_how_it_was_placed(tmp_path):
         "",
         "Gulu town",
     ]
+    assert rows["name"].tolist() == [*"ABCDEFG"]
     assert rows["lat"][1] == gazetteer.find("Entebbe").point.y and rows["ghi"].isna().sum() == 1
     assert "'Gullu' (Did you mean Gulu" in str(said[0].message) and "line 3, 4" in str(
         said[1].message

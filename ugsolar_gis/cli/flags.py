@@ -37,7 +37,7 @@ def _parameter(option: Option) -> Parameter:
     if option.default is REQUIRED:
         about, usual = typer.Argument(metavar=option.metavar, help=text), option.default
     elif option.name == "place":
-        about, usual = typer.Argument(metavar="[PLACE]", help=text, show_default=False), None
+        about, usual = typer.Argument(metavar="PLACE", help=text, show_default=False), None
     else:
         about = typer.Option(
             flag(option.name),
@@ -47,13 +47,15 @@ def _parameter(option: Option) -> Parameter:
         )
         usual = False if kind is bool else None
     typed: Any = Annotated  # made at run time, so no type checker can follow it
-    annotation = typed[list[str] if option.repeatable else kind, about]
+    annotation = typed[list[str] if option.repeatable or option.name == "place" else kind, about]
     return Parameter(option.name, Parameter.KEYWORD_ONLY, default=usual, annotation=annotation)
 
 
 def keywords(typed: Mapping[str, Any]) -> dict[str, Any]:
     """The flags that were given, as a job's keywords."""
     given = {name: value for name, value in typed.items() if value is not None}
+    if words := given.pop("place", None):  # so that Fort Portal needs no quotes
+        given["place"] = " ".join(words)
     if "column" in given:
         if not all("=" in pair for pair in given["column"]):
             raise UgsolarError("Write --column as ROLE=HEADER, for example --column ghi=Radiation.")

@@ -8,8 +8,8 @@ from ugsolar_gis.solar.units import irradiation_unit
 
 # Spaces and punctuation are ignored. Where several columns name a place, the first alias wins.
 ALIASES = {
-    "name": "stationname sitename station site name location place town village stationid siteid "
-    "id district",
+    "name": "stationname sitename station site name facility location place town village "
+    "stationid siteid id district",
     "region": "region",
     "lat": "lat latitude gpslatitude y northing northings utmy utmn ycoord",
     "lon": "lon long lng longitude gpslongitude x easting eastings utmx utme xcoord",

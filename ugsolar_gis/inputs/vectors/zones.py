@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, choose, listing, setting
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import areas
@@ -132,6 +132,9 @@ def _selection(zones: gpd.GeoDataFrame, options: Zones) -> tuple[np.ndarray, lis
     regions = {name: zones["region"] == name for name in zones["region"].unique()}
     regions |= {name: rows for name, rows in parts.items() if rows.any() and name not in regions}
     by_region = [choose(name, regions, "region") for name in _many(options.region)]
+    for name in {str(name).title() for name in _many(options.district)} & set(regions):
+        if name.casefold() not in set(folded):
+            raise UgsolarError(f"{name} is not one district. Give {setting('region', name)}.")
     by_name = [choose(name, zones["district"], "district") for name in _many(options.district)]
     for name in set(by_region) - set(zones["region"]):
         if absent := [d for d in bundle.subregions()[name] if d.casefold() not in set(folded)]:

@@ -120,7 +120,7 @@ def _report_failures(table: pd.DataFrame, sizes: pd.DataFrame, o: OffGrid) -> No
 def _notes(resource: Resource, record: pd.DataFrame | None, o: OffGrid) -> list[str]:
     if record is None:
         days = f"{weather.YEARS} years of days made from monthly means ({resource.about.label})"
-        source = [*resource.notes("pv"), resource.about.credit]
+        source = [*resource.about.notes, *resource.notes("pv"), resource.about.credit]
         error = "Their day-to-day statistics are fitted to Soroti's record; allow 15% on the sizes."
         if not resource.seasonal:
             warn(f"{resource.about.name} has no months: the dull season is missed.")
