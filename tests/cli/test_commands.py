@@ -1,5 +1,6 @@
 """The command line: bad input and start-up."""
 
+import re
 import subprocess
 import sys
 
@@ -43,3 +44,11 @@ def test_bad_input_exits_2_with_advice_and_writes_nothing(cli, tmp_path, argumen
 def test_help_loads_no_heavy_library():
     code = "import sys, ugsolar_gis.cli; print({'numpy', 'pandas', 'shapely'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("words", [[], ["map"], ["fetch"], ["fetch", "dem"], ["fetch", "power"]])
+def test_the_program_offers_what_the_commands_declare(cli, words):
+    command = [sys.executable, "-m", "ugsolar_gis", *words, "--help"]
+    printed = subprocess.check_output(command, encoding="utf-8")
+    listed = r"(?m)^  (?:-\w, )?([\w-]+) +(\S{1,8})"
+    assert re.findall(listed, printed) == re.findall(listed, cli(*words, "--help").stdout) != []

@@ -1,6 +1,9 @@
 """The ``ugsolar`` command: parse, call one job, print."""
 
 import sys
+from copy import copy
+
+import typer
 
 from ugsolar_gis.cli.commands import app
 
@@ -9,4 +12,19 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # pipes on Windows default to a legacy code page
             stream.reconfigure(encoding="utf-8", errors="replace")
-    app(prog_name="ugsolar")
+    _trimmed(app, sys.argv[1:])(prog_name="ugsolar")
+
+
+def _trimmed(group: typer.Typer, words: list[str]) -> typer.Typer:
+    """A copy in which the commands not typed have no flags, which are slow to build."""
+    lean = copy(group)
+    lean.registered_commands = [copy(command) for command in group.registered_commands]
+    for command in lean.registered_commands:
+        name = command.name or getattr(command.callback, "__name__", "")
+        if name not in words:
+            command.name, command.help = name, command.help or command.callback.__doc__
+            command.callback = lambda: None
+    lean.registered_groups = [copy(inner) for inner in group.registered_groups]
+    for inner in lean.registered_groups:
+        inner.typer_instance = inner.typer_instance and _trimmed(inner.typer_instance, words)
+    return lean
