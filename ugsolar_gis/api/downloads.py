@@ -13,23 +13,21 @@ from ugsolar_gis.atomic import StrPath, check_replaceable, output_file
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.buffers import widened
-from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.inputs import credits
 from ugsolar_gis.inputs.downloads import osm, rasters, services
 from ugsolar_gis.inputs.provenance import Provenance, provenance_of
-from ugsolar_gis.inputs.vectors.zones import read_zones
+from ugsolar_gis.inputs.vectors.zones import many, read_zones, with_border_doubt
 from ugsolar_gis.options.by_job import DATASETS, Download, FetchOptions, PowerOptions
 from ugsolar_gis.options.groups import Zones
 from ugsolar_gis.outputs.files.fetched import write_features, write_field
 from ugsolar_gis.outputs.files.vectors import write_geojson
 
 _RASTERS = {
-    "atlas": ("Global Solar Atlas", credits.ATLAS),
-    "dem": ("Copernicus DEM", credits.DEM),
-    "landcover": ("ESA WorldCover", credits.WORLDCOVER),
+    "atlas": ("Global Solar Atlas", credits.ATLAS, rasters.atlas),
+    "dem": ("Copernicus DEM", credits.DEM, rasters.dem),
+    "landcover": ("ESA WorldCover", credits.WORLDCOVER, rasters.landcover),
 }
-_MARGIN = 0.1  # degrees around the area, since the bundled borders are approximate
-_REACH = 50_000  # metres around it in which lines and roads are fetched
+_REACH = 50_000  # metres around the area in which lines and roads are fetched
 
 
 @documents(FetchOptions)
@@ -62,9 +60,8 @@ def fetch(
     >>> ug.fetch("all", "data", district="Soroti")  # doctest: +SKIP
     """
     files = _files(choose(what, (*DATASETS, "all"), "dataset"), Path(output).expanduser())
-    names = [[n] if isinstance(n, str) else sorted(n or ()) for n in (region, district)]
-    area = dissolve(read_zones(Zones(region=names[0], district=names[1])).geometry)
-    area = area.simplify(0.01).buffer(_MARGIN)
+    names = [sorted(many(each)) for each in (region, district)]
+    area = with_border_doubt(read_zones(Zones(region=names[0], district=names[1])).geometry)
     rows, failures = [], []
     for kind, path in files.items():
         credit = _RASTERS[kind][1] if kind in _RASTERS else credits.OSM
@@ -98,15 +95,18 @@ def _download(
     kind: str, path: Path, area: shapely.Geometry, about: Provenance, refresh: bool
 ) -> None:
     if kind in _RASTERS:
-        transfer = rasters.Transfer(_RASTERS[kind][0], path.parent, refresh)
+        title, _, download = _RASTERS[kind]
+        transfer = rasters.Transfer(title, path.parent, refresh)
         with transfer.session:
-            write_field(getattr(rasters, kind)(area, transfer), about, path)
-        return transfer.finish()
+            write_field(download(area, transfer), about, path)
+        transfer.finish()
+        return
     part = widened(area.bounds, _REACH) if about.region or about.district else None
     found = osm.features(kind, part, refresh=refresh)
     if found.empty:
-        return warn(f"OpenStreetMap has no {kind} within {_REACH / 1000:g} km, so none is saved.")
-    return write_features(found, about, path)
+        warn(f"OpenStreetMap has no {kind} within {_REACH / 1000:g} km, so none is saved.")
+    else:
+        write_features(found, about, path)
 
 
 def _report(failures: list[str], saved: list[str], folder: Path) -> str:

@@ -15,13 +15,21 @@ from ugsolar_gis.errors import UgsolarError, choose, listing, setting
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import as_array, repaired, subtract, without_overlaps
+from ugsolar_gis.geo.polygons import (
+    Shapes,
+    as_array,
+    dissolve,
+    repaired,
+    subtract,
+    without_overlaps,
+)
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import name_of
 from ugsolar_gis.inputs.vectors.layers import read_vector
 from ugsolar_gis.options.groups import Zones
 
 ONE_REGION = "All"
+BORDER_DOUBT = 0.1  # degrees by which official borders may pass the bundled ones
 _NAME_FIELDS = (
     r"dist(rict)?(_?(name|n|\d+))?",
     r"d_?name_?\d*",
@@ -131,11 +139,11 @@ def _selection(zones: gpd.GeoDataFrame, options: Zones) -> tuple[np.ndarray, lis
     }
     regions = {name: zones["region"] == name for name in zones["region"].unique()}
     regions |= {name: rows for name, rows in parts.items() if rows.any() and name not in regions}
-    by_region = [choose(name, regions, "region") for name in _many(options.region)]
-    for name in {str(name).title() for name in _many(options.district)} & set(regions):
+    by_region = [choose(name, regions, "region") for name in many(options.region)]
+    for name in {str(name).title() for name in many(options.district)} & set(regions):
         if name.casefold() not in set(folded):
             raise UgsolarError(f"{name} is not one district. Give {setting('region', name)}.")
-    by_name = [choose(name, zones["district"], "district") for name in _many(options.district)]
+    by_name = [choose(name, zones["district"], "district") for name in many(options.district)]
     for name in set(by_region) - set(zones["region"]):
         if absent := [d for d in bundle.subregions()[name] if d.casefold() not in set(folded)]:
             warn(f"No zone is named {listing(absent)}, so {name} may be incomplete.")
@@ -144,7 +152,12 @@ def _selection(zones: gpd.GeoDataFrame, options: Zones) -> tuple[np.ndarray, lis
     return chosen | (not names), names
 
 
-def _many(names: str | Iterable[str] | None) -> list[str]:
+def with_border_doubt(districts: Shapes) -> shapely.Geometry:
+    """One outline around bundled districts, wide enough to hold the official ones."""
+    return dissolve(districts).simplify(0.01).buffer(BORDER_DOUBT)
+
+
+def many(names: str | Iterable[str] | None) -> list[str]:
     return [] if names is None else [names] if isinstance(names, str) else list(names)
 
 

@@ -8,14 +8,13 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError, ordinal
 from ugsolar_gis.inputs.places.gazetteer import Place
+from ugsolar_gis.inputs.vectors.zones import BORDER_DOUBT
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.places.points import values_at
 from ugsolar_gis.resources.fields import survey
 from ugsolar_gis.resources.resource import yield_note
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL, MONTH_DAYS, MONTHS, Period
-
-_BORDER_DOUBT = 0.1  # degrees
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -75,7 +74,7 @@ def make_brief(place: Place, country: IsodoseMap) -> PlaceBrief:
 def _district_of(place: Place, country: IsodoseMap) -> str:
     zones = country.area.zones
     away = shapely.distance(zones.geometry.to_numpy(), place.point)
-    if away.min() > _BORDER_DOUBT:
+    if away.min() > BORDER_DOUBT:
         raise UgsolarError(
             f"{place.name} is not in Uganda. Give the latitude first; for elsewhere see `point()`."
         )
@@ -99,9 +98,8 @@ def _values(place: Place, country: IsodoseMap) -> list[tuple[float, float]]:
 
 
 def _in_plain_words(pv: float, worst: pd.Series) -> str:
-    lamps = 5 * int(
-        0.8 * worst["pv"] / (0.010 * 6) / 5
-    )  # a fifth is lost in a battery and inverter
+    delivered = 0.8 * worst["pv"]  # a fifth is lost in a battery and inverter
+    lamps = 5 * int(delivered / (0.010 * 6) / 5)
     return (
         f"1 kWp of panels, about 5 m², gives {pv / 365:.1f} units (kWh) of electricity on an "
         f"average day here, and {worst['pv']:.1f} in {worst['month']}, the poorest month. Through "

@@ -10,8 +10,8 @@ from ugsolar_gis import bundle
 from ugsolar_gis.errors import listing
 from ugsolar_gis.feedback import spelt, warn
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.inputs.siting.layers import Layer
+from ugsolar_gis.inputs.vectors.zones import with_border_doubt
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.land import Outline
 from ugsolar_gis.jobs.siting.valuing import own_error
@@ -20,7 +20,6 @@ from ugsolar_gis.resources.resource import yield_note
 from ugsolar_gis.solar.exceedance import REFERENCE, p90_note
 
 _WATER = re.compile(r"lake|water|values (\d+,)*80\b", re.IGNORECASE)
-_BORDER_DOUBT = 0.1  # degrees by which official borders may pass the bundled ones
 _NOTABLE = 1e-3  # of the land
 
 
@@ -37,7 +36,7 @@ def warn_of_parks(exclude: list[Layer]) -> None:
 def warn_of_lakes(mapped: IsodoseMap, exclude: list[Layer]) -> None:
     if mapped.area.keep_water or any(_WATER.search(layer.name) for layer in exclude):
         return
-    uganda = dissolve(bundle.features("districts")[1]).simplify(0.01).buffer(_BORDER_DOUBT)
+    uganda = with_border_doubt(bundle.features("districts")[1])
     if not shapely.covers(uganda, mapped.area.land[~shapely.is_empty(mapped.area.land)]).all():
         warn(
             "LAKES OUTSIDE UGANDA ARE NOT EXCLUDED: only Uganda's are bundled, so sites may lie in "
