@@ -19,6 +19,7 @@ from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
 
 _PLACE = ("name", "lat", "lon", "district", "region")
+WHERE = (*_PLACE, "placed_by")
 _VALUES = ("rsh", "sunshine_h", "kt", "spp", "ghi", "pv", "pv_unit", "period", "worst_month")
 _MORE = ("ghi_error", "extrapolated", "model", "pv_p90", "pv_worst_month", "placed_by")
 _COLUMNS = (*_PLACE, *_VALUES, *_MORE)
@@ -37,7 +38,7 @@ def values_at(
     frames = [_values(resource, table, period)]
     frames += [_values(resource, undated, month) for month in periods[1:] if len(undated)]
     _warn_of_blanks(resource, table, frames[0])
-    place = table[[name for name in (*_PLACE, "placed_by") if name in table]]
+    place = table[[name for name in WHERE if name in table]]
     rows = pd.concat([frame.join(place) for frame in frames]).sort_index(kind="stable")
     rows = rows.assign(model=resource.about.name)[[c for c in _COLUMNS if c in (*rows, "model")]]
     rows.attrs = {"notes": _notes(resource, rows)}
@@ -159,12 +160,17 @@ def describe(table: pd.DataFrame, rows: np.ndarray | pd.Series) -> str:
     return listing((f"{word} {n} ({p})" for n, p in zip(numbers, places, strict=True)), 3)
 
 
+def warn_of_unplaced(table: pd.DataFrame) -> pd.Series:
+    """Returns which rows those are."""
+    if (unplaced := table[["lat", "lon"]].isna().any(axis=1)).any():
+        warn(f"{describe(table, unplaced)}: no coordinates, so left blank.")
+    return unplaced
+
+
 def _warn_of_blanks(resource: Resource, table: pd.DataFrame, values: pd.DataFrame) -> None:
     name, impossible = resource.about.name, values["impossible"]
-    unplaced = table[["lat", "lon"]].isna().any(axis=1)
+    unplaced = warn_of_unplaced(table)
     blank = values[["kt", "pv"]].isna().all(axis=1) & ~impossible & ~unplaced
-    if unplaced.any():
-        warn(f"{describe(table, unplaced)}: no coordinates, so left blank.")
     if (blank | unplaced).all():
         raise resource.nothing_at(describe(table, blank))
     if blank.any():

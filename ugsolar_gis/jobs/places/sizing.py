@@ -8,7 +8,7 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.jobs.observations import row_places
-from ugsolar_gis.jobs.places.points import describe, located
+from ugsolar_gis.jobs.places.points import WHERE, describe, located, warn_of_unplaced
 from ugsolar_gis.models.chain import sky_values
 from ugsolar_gis.models.surfaces import DOMAIN
 from ugsolar_gis.options.groups import OffGrid
@@ -22,13 +22,10 @@ from ugsolar_gis.solar import battery, sun, weather
 from ugsolar_gis.solar.periods import MONTHS
 from ugsolar_gis.solar.pv import daily_yield
 
-BY_MONTH = [f"short_{month.name}_pct" for month in MONTHS]
+_BY_MONTH = [f"short_{month.name}_pct" for month in MONTHS]
 _SIZES = ["pv_kwp", "battery_kwh", "short_days_pct", "cost_usd", "yield_kwh"]
-_PLACE = ("name", "lat", "lon", "district", "region", "placed_by")
-_BATCH, _BELT = (
-    1000,
-    10,
-)  # places sized together, and the degrees of latitude that share day lengths
+_BATCH = 1000  # places sized together
+_BELT = 10  # degrees of latitude that share day lengths
 
 
 def sized(
@@ -36,8 +33,7 @@ def sized(
 ) -> pd.DataFrame:
     """A row for each of ``places``, which have a ``load_kwh``. A ``record`` gives the days."""
     table = located(places)
-    if (unplaced := table[["lat", "lon"]].isna().any(axis=1)).any():
-        warn(f"{describe(table, unplaced)}: no coordinates, so left blank.")
+    unplaced = warn_of_unplaced(table)
     known = table.dropna(subset=["lat", "lon", "load_kwh"])
     batches = known.groupby(
         [(known["lat"] / _BELT).round() * _BELT, np.arange(len(known)) // _BATCH]
@@ -55,7 +51,7 @@ def sized(
     if (blank := table.index.isin(known.index.difference(sizes.index))).any():
         warn(f"{resource.about.name} has no value for {describe(table, blank)}; left blank.")
     _report_failures(table, sizes, options)
-    rows = table[[c for c in (*_PLACE, "load_kwh") if c in table]].join(sizes)
+    rows = table[[c for c in (*WHERE, "load_kwh") if c in table]].join(sizes)
     rows.attrs = {"notes": _notes(resource, record, options)}
     return rows
 
@@ -99,7 +95,7 @@ def _sizes(days: battery.Days, loads: pd.Series, o: OffGrid) -> pd.DataFrame:
     by_month = pd.DataFrame(short).groupby(days.months).mean().reindex(range(12)).to_numpy()
     cost = load * (pv * o.pv_price + stored * o.battery_price)
     values = [pv * load, stored * load, short.mean(axis=0), cost, pv * load * days.mean, *by_month]
-    table = pd.DataFrame(np.transpose(values), loads.index, [*_SIZES, *BY_MONTH])
+    table = pd.DataFrame(np.transpose(values), loads.index, [*_SIZES, *_BY_MONTH])
     return table[np.isfinite(cost)].reindex(loads.index)
 
 
