@@ -16,10 +16,12 @@ from conftest import ROOT, SYSTEM_PATH, need, need_qgis
 import ugsolar_gis as ug
 
 # Keep QGIS off the network: no news feed, version check or plugin repository.
+# And no "Task complete" message, which it shows for any run that takes over five seconds.
 QUIET_PROFILE = """\
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 [app]
+minTaskLengthForSystemNotification=3600
 news-feed\\items\\httpsfeedqgisorg\\enabled=false
 plugin_installer\\checkOnStart=false
 [qgis]

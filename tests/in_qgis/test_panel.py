@@ -151,7 +151,7 @@ def test_sites_tab_takes_project_layers(panel):
     assert sum(zone["area_km2"] for zone in zones) == pytest.approx(0.75 * whole["area_km2"], 1e-3)
     assert panel.ranking.table.rowCount() == len(zones)
     assert all(zone["distance_grid_km"] > 0 for zone in zones)
-    assert not iface.messageBar().items()
+    assert [(item.title(), item.text()) for item in iface.messageBar().items()] == []
 
 
 @pytest.mark.parametrize(
