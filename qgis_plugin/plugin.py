@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 
 from . import child, toolkit
-from .algorithms import Provider
+from .algorithms.commands import Provider
 from .compat import QAction
 
 MENU = "&Uganda Solar"
@@ -27,7 +27,7 @@ class Plugin:
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
-        from .panel import Panel
+        from .panel.dock import Panel
 
         self.initProcessing()
         self.panel = Panel(self.iface)

@@ -43,7 +43,10 @@ def main() -> None:
     version = re.findall(r'__version__ = "(.+)"', source)[0]
     districts = json.loads((ROOT / "boundaries" / "districts.geojson").read_bytes())["features"]
 
-    contents = {file.name: file.read_bytes() for file in files_in(ROOT / "qgis_plugin")}
+    contents = {
+        file.relative_to(ROOT / "qgis_plugin").as_posix(): file.read_bytes()
+        for file in files_in(ROOT / "qgis_plugin")
+    }
     for key, value in {
         "version": version,
         **{key: vars(options)[key] for key in PUBLISHER},

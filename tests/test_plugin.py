@@ -64,7 +64,7 @@ def test_zip_meets_the_plugin_repository_rules(plugin_zip):
     assert (general["qgisMinimumVersion"], general["qgisMaximumVersion"]) == ("3.22", "4.99")
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "qgis_plugin").glob("*.py")), ids=lambda p: p.name)
+@pytest.mark.parametrize("path", sorted((ROOT / "qgis_plugin").rglob("*.py")), ids=lambda p: p.name)
 def test_plugin_is_plain_python_37_and_qgis(path):
     source = path.read_text(encoding="utf-8")
     nodes = list(ast.walk(ast.parse(source, feature_version=(3, 7))))

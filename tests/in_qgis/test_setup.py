@@ -21,7 +21,8 @@ def test_first_run_offers_set_up_and_accepts_an_existing_python(panel, monkeypat
 
 
 def test_set_up_explains_being_offline_or_too_old(panel, monkeypatch, tmp_path):
-    from ugsolar_qgis import installer, toolkit
+    from ugsolar_qgis import toolkit
+    from ugsolar_qgis.setup import installer
 
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     press(panel.setup.install, panel.setup.runner)

@@ -62,7 +62,7 @@ def test_the_plugins_parameters_are_declared_options():
 
 
 def test_the_defaults_in_the_plugins_labels_are_the_declared_ones():
-    source = (ROOT / "qgis_plugin/options.py").read_text(encoding="utf-8")
+    source = (ROOT / "qgis_plugin/algorithms/options.py").read_text(encoding="utf-8")
     stated = re.findall(r'Option\("(\w+)", "[^"]*\(([\d.,]+)\)"', source)
     assert len(stated) > 10
     for name, default in stated:

@@ -12,8 +12,9 @@ from typing import ClassVar
 from qgis import core
 from qgis.PyQt.QtGui import QIcon
 
-from . import compat, options, results, toolkit
-from .child import Cancelled, Failure
+from .. import compat, results, toolkit
+from ..child import Cancelled, Failure
+from . import options
 from .inputs import crs_of, features_of, write_features
 from .options import Option
 

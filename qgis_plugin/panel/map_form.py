@@ -7,9 +7,10 @@ import json
 from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
 
-from . import compat, options, toolkit
-from .child import Failure
-from .widgets import checklist, combo, layer_box, number, row, show_row
+from .. import compat, toolkit
+from ..algorithms import options
+from ..child import Failure
+from ..widgets import checklist, combo, layer_box, number, row, show_row
 
 REGIONS, DISTRICTS, LAYER = range(3)
 MODEL, RASTER = range(2)

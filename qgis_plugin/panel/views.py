@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
 
-from . import results
-from .widgets import Table, plain_label, row
+from .. import results
+from ..widgets import Table, plain_label, row
 
 _ZONES = [
     ("rank", "Rank", 0),

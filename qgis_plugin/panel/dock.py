@@ -12,11 +12,11 @@ from qgis.PyQt import QtWidgets as W
 from qgis.PyQt.QtCore import QStandardPaths, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
-from . import results, settings, toolkit, widgets
-from .child import Failure
-from .jobs import Runner
+from .. import results, settings, toolkit, widgets
+from ..child import Failure
+from ..jobs import Runner
+from ..setup.dialog import SetupDialog
 from .map_form import MapForm
-from .setup_dialog import SetupDialog
 from .sites_form import SitesForm
 from .views import Probe, Ranking
 

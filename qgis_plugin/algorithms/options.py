@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from qgis import core
 
-from . import compat
-from .child import Failure
+from .. import compat
+from ..child import Failure
 from .inputs import raster_arguments, write_features
 
 REGIONS = ("Northern", "Eastern", "Central", "Western")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis import core
 from qgis.PyQt import QtWidgets as W
 
-from . import compat
-from .widgets import combo, layer_box, number, plain_label, row
+from .. import compat
+from ..widgets import combo, layer_box, number, plain_label, row
 
 _ROLES = {"EXCLUDE": "Exclude", "NEAR": "Stay near"}
 

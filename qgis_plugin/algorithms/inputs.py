@@ -10,8 +10,8 @@ from typing import Iterator
 
 from qgis import core
 
-from . import compat
-from .child import Failure
+from .. import compat
+from ..child import Failure
 
 
 def features_of(source: core.QgsFeatureSource) -> Iterator[core.QgsFeature]:

@@ -8,9 +8,10 @@ from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
 from qgis.PyQt.QtCore import pyqtSignal
 
-from . import installer, settings, toolkit
-from .jobs import Runner
-from .widgets import plain_label, row
+from .. import settings, toolkit
+from ..jobs import Runner
+from ..widgets import plain_label, row
+from . import installer
 
 
 class SetupDialog(W.QDialog):

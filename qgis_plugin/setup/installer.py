@@ -10,8 +10,8 @@ from pathlib import Path
 
 from qgis import core
 
-from . import settings, toolkit
-from .child import Failure, run_python
+from .. import settings, toolkit
+from ..child import Failure, run_python
 
 OLDEST = (3, 11)
 _OFFLINE = re.compile(

@@ -1,0 +1,1 @@
+"""The Processing algorithms: each turns its parameters into one toolkit command."""

@@ -1,0 +1,1 @@
+"""The dock panel: its tabs, and the page that it prints."""

@@ -1,0 +1,1 @@
+"""Set up: a private Python environment for the toolkit."""
