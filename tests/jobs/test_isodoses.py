@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from conftest import BOX_KM2, write_tif, zones
+from conftest import BOX_KM2, grid, write_tif, zones
 
 import ugsolar_gis as ug
 
@@ -97,3 +97,15 @@ def test_the_range_is_the_area_at_the_threshold_moved_by_the_error():
 def test_lakes_are_left_out_unless_kept(national):
     wet = ug.solar_map(resolution=0.05, keep_water=True).regions["area_km2"].sum()
     assert wet - national[0].regions["area_km2"].sum() == pytest.approx(35_499, rel=0.02)
+
+
+@pytest.mark.parametrize(("bands", "step"), [(None, 0.2), (4, 0.25), (1, 0.5), (100, 0.025)])
+def test_round_levels_are_the_next_round_step_below_equal_bands(bands, step):
+    ramp = grid(np.tile(np.linspace(4.31, 6.11, 100), (2, 1)), 20, 1, 0.01)
+    area = zones(A=(20, 0.98, 21, 1))
+    found = ug.solar_map(raster=ramp, boundaries=area, bands=bands, round_levels=True).bands
+    assert (found["upper"] - found["lower"]).tolist() == pytest.approx([step] * len(found))
+    assert (found["lower"] / step).tolist() == pytest.approx((found["lower"] / step).round())
+    assert found["lower"].min() <= 4.31 and found["upper"].max() >= 6.11
+    with pytest.raises(ug.UgsolarError, match="cannot be used together"):
+        ug.solar_map(interval=1, round_levels=True)

@@ -68,7 +68,8 @@ class Group:
         given, options = signature(type(self)).bind(*args, **kwargs).arguments, declared(type(self))
         vars(self).update({each.name: each.checked(given.get(each.name)) for each in options})
         for each in options:
-            check_exclusive(**{name: vars(self)[name] for name in (*each.excludes, each.name)})
+            rivals = {name: vars(self)[name] for name in (*each.excludes, each.name)}
+            check_exclusive(**{name: v for name, v in rivals.items() if v is not False})
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} is frozen")

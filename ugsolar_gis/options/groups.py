@@ -155,6 +155,11 @@ class Banding(Group):
 
 
 class Isodoses(Banding):
+    round_levels: bool = option(
+        "Narrow the equal bands until their levels are round",
+        default=False,
+        excludes=("levels", "interval"),
+    )
     variable: str | None = option(
         "What to map",
         "V",

@@ -49,7 +49,17 @@ def round_levels(low: float, high: float, interval: float) -> np.ndarray:
     return np.array([float(f"{step * interval:.12g}") for step in np.arange(first, last + 1)])
 
 
-def band_edges(low: float, high: float, banding: Banding) -> np.ndarray:
+def round_step(widest: float) -> float:
+    """The largest of 1, 2, 2.5 and 5 times a power of ten that is no wider.
+
+    >>> [round_step(widest) for widest in (48.5, 0.1, 0.0199)]
+    [25.0, 0.1, 0.01]
+    """
+    power = int(np.floor(np.log10(widest)))
+    return max(s for m in (0.5, 1, 2, 2.5, 5) if (s := float(f"{m}e{power}")) <= widest)
+
+
+def band_edges(low: float, high: float, banding: Banding, rounded: bool = False) -> np.ndarray:
     """Edges whose bands cover ``low`` to ``high``.
 
     >>> band_edges(3, 7, Banding(levels=[4, 5, 9])).tolist()
@@ -59,7 +69,11 @@ def band_edges(low: float, high: float, banding: Banding) -> np.ndarray:
     if banding.interval is not None:
         return round_levels(low, high, banding.interval)
     if levels is None:
-        return np.linspace(low, high, (count if high - low > 1e-6 * abs(high) else 1) + 1)
+        varies = high - low > 1e-6 * abs(high)
+        if rounded and varies:  # which can double the bands, and add one at each end
+            count = min(count, limits.ISODOSE_BANDS // 2 - 1)
+            return round_levels(low, high, round_step((high - low) / max(count, 2)))
+        return np.linspace(low, high, (count if varies else 1) + 1)
     if levels[-1] < low or levels[0] > high:
         warn(f"No level lies within the values, {low:.4g} to {high:.4g}. Check their unit.")
     slack = 1e-7 * max(abs(low), abs(high))  # a level typed as 5.3 equals a float32 cell of 5.3
