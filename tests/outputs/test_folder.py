@@ -184,3 +184,18 @@ def test_a_copy_that_gdal_cuts_short_in_silence_is_noticed(tmp_path, monkeypatch
     monkeypatch.setattr(rasterio.shutil, "copy", cut_short)
     with pytest.raises(ug.UgsolarError, match="disk full"), output_folder(tmp_path, RECORD) as new:
         rasters.write_geotiff(NOISE, new / "a.tif")
+
+
+def test_a_file_that_is_held_open_stops_the_run_before_its_work(cli, monkeypatch):
+    cli("map", "-o", "out", "--district", "Gulu")
+    before, replace = contents("out"), Path.replace
+
+    def as_on_windows(path, target):
+        if path.name == "districts.csv":
+            raise PermissionError(13, "The file is being used by another process")
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    monkeypatch.setattr(ug, "solar_map", lambda **_: pytest.fail("the work was started"))
+    assert "Close its files in other programs" in cli("map", "-o", "out", code=2).stderr
+    assert contents("out") == before

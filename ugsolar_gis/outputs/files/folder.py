@@ -32,7 +32,8 @@ def check_writable(folder: StrPath) -> None:
         probe.unlink()
         if nearest == path:
             with locked(path):
-                pass
+                for name in _listed(path).keys() & {file.name for file in path.iterdir()}:
+                    (path / name).replace(path / name)  # Windows refuses if it is open
 
 
 @contextmanager
@@ -78,22 +79,28 @@ def _recorded(new: Path, record: dict[str, object]) -> list[str]:
     return [*written, RECORD]
 
 
-def _last_run(folder: Path) -> tuple[set[str], set[str]]:
-    """Its files that are as it left them, and those edited since. Early runs kept no checksums."""
+def _listed(folder: Path) -> dict[str, str | None]:
+    """The last run's files, with their checksums. Early runs kept none."""
     try:
         record = json.loads((folder / RECORD).read_bytes())
-        names = {RECORD, *record["files"]} if record["software"] == "ugsolar-gis" else set()
-        checksums = dict(record.get("checksums", {}))
+        names = [RECORD, *record["files"]] if record["software"] == "ugsolar-gis" else []
+        return {name: dict(record.get("checksums", {})).get(name) for name in names}
     except (OSError, ValueError, KeyError, TypeError):
-        return set(), set()
+        return {}
+
+
+def _last_run(folder: Path) -> tuple[set[str], set[str]]:
+    """Its files that are as it left them, and those edited since."""
+    checksums = _listed(folder)
     present = {path.name: path.stat().st_size for path in folder.iterdir() if path.is_file()}
     edited = {
         name
-        for name in names & present.keys() & checksums.keys()
+        for name in present.keys() & checksums.keys()
         # An open GeoPackage has its latest edits in a file beside it.
-        if present.get(f"{name}-wal") or sha256(folder / name) != checksums[name]
+        if checksums[name]
+        and (present.get(f"{name}-wal") or sha256(folder / name) != checksums[name])
     }
-    names -= edited
+    names = checksums.keys() - edited
     names |= {f"{name}.aux.xml" for name in names}  # QGIS's statistics of the old values
     return names & present.keys(), edited
 
