@@ -8,6 +8,8 @@ import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ugsolar_gis.cli.session import pass_on
+
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     import pandas as pd
 
@@ -70,6 +72,7 @@ def _notes(*notes: str) -> None:
 def _rows(table: pd.DataFrame, style: str) -> None:
     from ugsolar_gis.outputs.files.tables import csv_text, records
 
+    pass_on(table.attrs.get("notes", []))
     as_json = style == "json"
     print(
         json.dumps(records(table), indent=1, default=str) if as_json else csv_text(table),

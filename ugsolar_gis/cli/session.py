@@ -23,6 +23,13 @@ if TYPE_CHECKING:
 _QUIET_SECONDS = 3.0  # between lines of progress, where there is no terminal
 
 
+def pass_on(notes: list[str]) -> None:
+    """Tell a program that reads our progress the notes that CSV and JSON have no place for."""
+    if (voice := _Voice()).machine:
+        for note in notes:
+            voice.say("note", note)
+
+
 class _Voice:
     """Writes to standard error: JSON lines for a program, a bar for a terminal, lines for a log."""
 

@@ -25,7 +25,8 @@ def respelt(message: str) -> str:
 def _spelt(found: re.Match[str]) -> str:
     name, written, call = found.groups()
     if call:
-        return f"'ugsolar {name.removeprefix('list_')}'"
+        label = _labels().get(f"{name}()")
+        return f"“{label}”" if label else f"'ugsolar {name.removeprefix('list_')}'"
     try:
         value = ast.literal_eval(written or "True")
     except (ValueError, SyntaxError):  # backticks in the user's own text
