@@ -7,6 +7,7 @@ import shapely
 
 from ugsolar_gis import bundle
 from ugsolar_gis.geo.frame import Bounds
+from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.vectors.zones import Area
 
 _TOWNS, _APART = 18, 0.09  # at most, and as a share of the map's width
@@ -17,6 +18,13 @@ def neighbours(area: Area, view: Bounds) -> gpd.GeoDataFrame:
     """The parts in view of the zones that were not selected."""
     seen = area.others[area.others.intersects(shapely.box(*view))]
     return seen.set_geometry(seen.intersection(shapely.box(*view)))
+
+
+def towns_layer(area: Area) -> gpd.GeoDataFrame:
+    """The main towns within the zones."""
+    found = main_towns(area, area.bounds)
+    layer = gpd.GeoDataFrame(found, columns=["town", "geometry"], geometry="geometry", crs=WGS84)
+    return layer.iloc[sorted(set(area.zones.sindex.query(layer.geometry, "intersects")[0]))]
 
 
 def main_towns(area: Area, view: Bounds) -> list[tuple[str, shapely.Point]]:

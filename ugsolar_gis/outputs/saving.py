@@ -14,6 +14,7 @@ from ugsolar_gis.jobs.places.brief import PlaceBrief
 from ugsolar_gis.jobs.reproduction import Recomputed
 from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.jobs.stations.validation import Comparison
+from ugsolar_gis.outputs import context, site_layers
 from ugsolar_gis.outputs.figures import brief, comparisons, maps, paper, site_maps
 from ugsolar_gis.outputs.files import styles
 from ugsolar_gis.outputs.files.folder import output_folder
@@ -22,7 +23,7 @@ from ugsolar_gis.outputs.files.record import Run, run_record
 from ugsolar_gis.outputs.files.tables import write_csv
 from ugsolar_gis.outputs.files.vectors import write_geojson, write_geopackage, write_kml
 from ugsolar_gis.outputs.pages import report
-from ugsolar_gis.outputs.wording import sites_title
+from ugsolar_gis.outputs.wording import averages, in_all, sites_title
 
 
 def save_map(
@@ -36,7 +37,13 @@ def save_map(
     about = result.resource.about
     tags = {"source": about.credit, "notes": " ".join(about.notes)}
     record = run_record(
-        run, variable=result.variable, unit=result.unit, notes=result.notes, title=result.title
+        run,
+        variable=result.variable,
+        unit=result.unit,
+        notes=result.notes,
+        title=result.title,
+        **_captions(result, f"on average {', '.join(averages(result))}"),
+        findings=[f"The concentrated area is {result.rule}.", *filter(None, [result.lead])],
     )
     layers = {
         "isodose_bands": result.bands,
@@ -45,6 +52,7 @@ def save_map(
         "districts": result.districts,
         "district_bands": result.district_bands,
         "lakes": result.area.lakes,
+        "towns": context.towns_layer(result.area),
     }
     with output_folder(folder, record, run.inputs) as scratch:
         progress("Writing the rasters")
@@ -69,13 +77,22 @@ def save_sites(
     formats: Collection[str],
     profile: pd.DataFrame | None,
 ) -> None:
-    record = run_record(run, title=sites_title(plan), notes=[*plan.findings, *plan.notes])
+    totals = ", ".join(in_all(plan.zones if plan.plants is None else plan.plants))
+    record = run_record(
+        run,
+        title=sites_title(plan),
+        notes=[*plan.findings, *plan.notes],
+        **_captions(plan.map, totals),
+        findings=[f"Excluded: {'; '.join(plan.exclusions['criterion'])}."],
+    )
     layers = {} if plan.plants is None else {"plants": plan.plants}
     layers |= {
         "zones": plan.zones,
         "concentrated": plan.map.concentrated,
         "districts": plan.map.districts,
         "lakes": plan.map.area.lakes,
+        "towns": context.towns_layer(plan.map.area),
+        **site_layers.context_layers(plan),
     }
     with output_folder(folder, record, run.inputs) as scratch:
         _write_layers(layers, styles.site_styles(plan), scratch, "sites" * ("gpkg" in formats))
@@ -114,6 +131,10 @@ def save_reproduction(result: Recomputed, run: Run, folder: StrPath) -> None:
             write_geojson(study.isodoses, scratch / f"isodoses_{name}.geojson")
             write_geojson(study.bands, scratch / f"bands_{name}.geojson")
             paper.write_study(region, study, result.zones, scratch / f"fig{i + 4}_{name}.png")
+
+
+def _captions(mapped: IsodoseMap, summary: str) -> dict[str, str]:
+    return {"area": mapped.area.name, "summary": f"{mapped.resource.about.label} · {summary}"}
 
 
 def _write_tables(result: object, names: tuple[str, ...], folder: Path) -> None:

@@ -2,15 +2,20 @@
 
 from typing import NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import shapely
 
+from ugsolar_gis.geo.buffers import widened
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal
+from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.wording import shortened
 
 _VISIBLE = 1e-3  # of the land
+_AROUND = 20_000  # metres
+_LINE = shapely.GeometryType.LINESTRING
 
 
 class Drawn(NamedTuple):
@@ -31,13 +36,15 @@ def ground(plan: SitePlan) -> list[Drawn]:
     shown = [
         each for each, own in zip(stack, -np.diff(sizes), strict=True) if own > _VISIBLE * sizes[0]
     ]
-    parks = [layer.shapes for layer in plan.exclude if layer.protected and not layer.marks]
-    return (
-        [*shown, Drawn("Protected area", palette.PARK, _on_land(plan, parks))] if parks else shown
-    )
+    parks = protected(plan)
+    return [*shown, Drawn("Protected area", palette.PARK, parks)] if len(parks) else shown
 
 
-def _on_land(plan: SitePlan, layers: list[np.ndarray]) -> np.ndarray:
+def protected(plan: SitePlan) -> np.ndarray:
+    """The parks and reserves on the land searched."""
+    layers = [layer.shapes for layer in plan.exclude if layer.protected and not layer.marks]
+    if not layers:
+        return as_array([])
     land, shapes = dissolve(plan.map.area.land), parts_of(np.concatenate(layers))
     shapely.prepare(land)
     shapes = shapes[shapely.intersects(land, shapes)]
@@ -52,6 +59,26 @@ def networks(plan: SitePlan) -> list[Drawn]:
         Drawn(shortened(each.name, 24), c, each.shapes)
         for each, c in zip(plan.near, colours, strict=False)
     ]
+
+
+def context_layers(plan: SitePlan) -> dict[str, gpd.GeoDataFrame]:
+    """The parks, and the lines around the area numbered by their network, for a GIS to draw."""
+    view = widened(plan.map.area.bounds, _AROUND)
+    lines = [
+        shapely.multilinestrings(parts_of(shapely.clip_by_rect(each.shapes, *view), _LINE))
+        for each in networks(plan)
+    ]
+    columns = {"network": [each.label for each in networks(plan)], "number": range(len(lines))}
+    parks = parts_of(protected(plan))
+    layers = {
+        "protected": gpd.GeoDataFrame(
+            {"kind": ["protected"] * len(parks)}, geometry=parks, crs=WGS84
+        ),
+        "networks": gpd.GeoDataFrame(columns, geometry=as_array(lines), crs=WGS84),
+    }
+    return {
+        name: layer[shapely.length(as_array(layer.geometry)) > 0] for name, layer in layers.items()
+    }
 
 
 def best(plan: SitePlan) -> np.ndarray:

@@ -82,9 +82,8 @@ def _is_whole(path: Path, tables: Mapping[str, pd.DataFrame]) -> bool:
     """GDAL commits the last rows and the index as it closes, where a failure is only logged."""
     with closing(sqlite3.connect(path)) as database:
         names = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
-        counts = [
-            database.execute(f'SELECT count(*) FROM "{name}"').fetchone()[0] for name in tables
-        ]
+        queries = [f'SELECT count(*) FROM "{name}"' for name in tables]  # nosec B608 # our names
+        counts = [database.execute(query).fetchone()[0] for query in queries]
         sound = database.execute("PRAGMA quick_check").fetchone() == ("ok",)
     indexed = all(f"rtree_{name}_geom" in names for name in tables if name != "layer_styles")
     return sound and indexed and counts == [len(table) for table in tables.values()]
