@@ -109,3 +109,10 @@ def test_round_levels_are_the_next_round_step_below_equal_bands(bands, step):
     assert found["lower"].min() <= 4.31 and found["upper"].max() >= 6.11
     with pytest.raises(ug.UgsolarError, match="cannot be used together"):
         ug.solar_map(interval=1, round_levels=True)
+
+
+def test_the_best_hundred_percent_is_all_the_land_right_to_its_border():
+    ramp = grid(np.tile(np.linspace(5, 6, 4), (4, 1)), 32, 1, 0.25)
+    area = zones(A=(32.26, 0, 33, 1))
+    row = ug.solar_map(raster=ramp, boundaries=area, top_percent=100, keep_water=True).regions
+    assert row["concentrated_km2"].item() == pytest.approx(0.74 * BOX_KM2)

@@ -34,7 +34,9 @@ def make_map(resource: Resource, area: Area, period: Period, options: Isodoses) 
     edges = levels.band_edges(low, high, options, options.round_levels)
     thresholds = levels.thresholds(survey, groups, options)
     error, error_note = findings.known_error(resource.about, field, variable, period, options.error)
-    cuts = _cut(survey, groups, edges, thresholds, error)
+    # At a border, interpolation can fall below the lowest of the zones' own cells.
+    floors = dict.fromkeys(thresholds, -np.inf) if options.top_percent == 100 else thresholds
+    cuts = _cut(survey, groups, edges, floors, error)
 
     progress("Making the tables")
     outside = resource.extrapolated_land(area.regions, area.land)
