@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import os
 import queue
 import signal
-import subprocess
+import subprocess  # nosec B404 # the toolkit needs libraries that cannot share QGIS's process
 import threading
 from typing import IO, Callable
 
@@ -29,17 +28,15 @@ def run_python(
     arguments: list[str],
     on_line: Callable[[str, bool], object] = lambda line, is_error: None,
     cancelled: Callable[[], bool] = lambda: False,
-    labels: dict[str, str] | None = None,
+    variables: dict[str, str] | None = None,
 ) -> tuple[int, str]:
-    """Return the exit code and standard output, passing on each line as it comes.
-
-    The toolkit's messages name an option by its entry in ``labels``, where it has one.
-    """
+    """Return the exit code and standard output, passing on each line as it comes."""
     environment = {k: v for k, v in os.environ.items() if not k.upper().startswith(_LEAKS)}
-    environment.update(UGSOLAR_PROGRESS="json", UGSOLAR_LABELS=json.dumps(labels or {}))
+    environment.update(variables or {})
     hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # Windows would flash a console
     try:
-        process = subprocess.Popen(
+        # No shell: a list of arguments, for an interpreter that Set up made or the user chose.
+        process = subprocess.Popen(  # nosec B603
             [python, "-I", "-u", "-X", "utf8", *arguments],
             env=environment,
             stdin=subprocess.DEVNULL,

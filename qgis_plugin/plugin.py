@@ -7,7 +7,7 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 
-from . import child, toolkit
+from . import child, proxy, toolkit
 from .algorithms.commands import Provider
 from .compat import QAction
 
@@ -23,6 +23,7 @@ class Plugin:
 
     def initProcessing(self) -> None:
         if self.provider is None:
+            proxy.watch()
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
 

@@ -10,10 +10,11 @@ from pathlib import Path
 from qgis import core
 from qgis.core import QgsApplication
 
-from . import settings
+from . import proxy, settings
 from .child import Failure, run_python
 
 HERE = Path(__file__).parent
+SOURCE = HERE / "toolkit"
 _checked: set[str] = set()
 
 
@@ -39,25 +40,33 @@ def interpreter() -> str:
     return chosen or (str(private) if private.exists() else "")
 
 
+def version_in(python: str) -> str:
+    """The version of the toolkit that an interpreter has; "" if it has none."""
+    code, output = run_python(python, ["-m", "ugsolar_gis", "--version"])
+    return output.split()[1] if output.startswith("ugsolar-gis ") and not code else ""
+
+
 def check(python: str) -> None:
     """Refuse an interpreter that lacks the toolkit, or has another version of it."""
     if not python:
         raise Failure(
             "The toolkit is not installed yet. Open the Uganda Solar panel and press Set up."
         )
-    code, output = run_python(python, ["-m", "ugsolar_gis", "--version"])
-    if code or not output.startswith("ugsolar-gis "):
+    found = version_in(python)
+    if not found:
         raise Failure(f"{python} does not have the ugsolar-gis toolkit. Open Set up to install it.")
-    found = output.split()[1]
     if found != version():
         raise Failure(
             f"The plugin is version {version()}, but the toolkit in {python} is {found}. "
-            "Open Set up to install the matching one."
+            "Press Update in the Uganda Solar panel."
         )
 
 
 def run(arguments: list[str], feedback: core.QgsProcessingFeedback, labels: dict[str, str]) -> str:
-    """Run one ``ugsolar`` command, reporting to a Processing feedback; return its output."""
+    """Run one ``ugsolar`` command, reporting to a Processing feedback; return its output.
+
+    Its messages name an option by its entry in ``labels``, where it has one.
+    """
     python = interpreter()
     if python not in _checked:
         check(python)
@@ -81,12 +90,15 @@ def run(arguments: list[str], feedback: core.QgsProcessingFeedback, labels: dict
             feedback.setProgress(100 * event["fraction"])
         elif kind == "warning":
             feedback.pushWarning(message)
+        elif kind == "note":
+            feedback.pushInfo(message)
         else:
             errors.append(message)
 
-    code, output = run_python(
-        python, ["-m", "ugsolar_gis", *arguments], on_line, feedback.isCanceled, labels
-    )
+    variables = {"UGSOLAR_PROGRESS": "json", "UGSOLAR_LABELS": json.dumps(labels)}
+    variables.update(proxy.variables())
+    command = ["-m", "ugsolar_gis", *arguments]
+    code, output = run_python(python, command, on_line, feedback.isCanceled, variables)
     if code:
         crash = f"The toolkit stopped unexpectedly (code {code}). If it happens again, run Set up."
         raise Failure(errors[-1] if errors else f"{crash} {noise[-1]}".strip())
