@@ -34,9 +34,21 @@ UNCHECKED = _first(
     "Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks",
     "QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks",
 )
+FILE = _first("Qgis.ProcessingFileParameterBehavior.File", "QgsProcessingParameterFile.File")
+FOLDER = _first("Qgis.ProcessingFileParameterBehavior.Folder", "QgsProcessingParameterFile.Folder")
+RASTERS = _first("Qgis.ProcessingSourceType.Raster", "QgsProcessing.TypeRaster")
+POINT_SHAPE = _first("Qgis.WkbType.Point", "QgsWkbTypes.Point")
+POINT_LAYERS = _first("Qgis.LayerFilter.PointLayer", "QgsMapLayerProxyModel.PointLayer")
 POLYGON_LAYERS = _first("Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer")
 VECTOR_LAYERS = _first("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.HasGeometry")
 RASTER_LAYERS = _first("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
+REVERSE = _first("Qgis.TransformDirection.Reverse", "QgsCoordinateTransform.ReverseTransform")
+KILOMETRES = _first("Qgis.DistanceUnit.Kilometers", "QgsUnitTypes.DistanceKilometers")
+LEGEND_LAYER, LEGEND_LABEL, LEGEND_SYMBOL = (
+    _first(f"Qgis.LegendComponent.{part}", f"QgsLegendStyle.{part}")
+    for part in ("Subgroup", "SymbolLabel", "Symbol")
+)
+LEGEND_TOP = _first("QgsLegendStyle.Side.Top", "QgsLegendStyle.Top")
 
 
 def field(name: str, numeric: bool) -> core.QgsField:

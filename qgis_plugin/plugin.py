@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 
 from . import child, proxy, toolkit
-from .algorithms.commands import Provider
+from .algorithms.provider import Provider
 from .compat import QAction
 
 MENU = "&Uganda Solar"

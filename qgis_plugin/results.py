@@ -16,6 +16,7 @@ FOLDER, ROLE = "ugsolar/folder", "ugsolar/role"
 # Top to bottom. Each file has a .qml beside it, which QGIS applies when it opens the layer.
 _LAYERS = {
     "map": {
+        "towns": "Towns",
         "concentrated": "Concentrated area",
         "isodose_lines": "Isodoses",
         "districts": "Districts",
@@ -23,9 +24,13 @@ _LAYERS = {
         "lakes": "Lakes",
     },
     "sites": {
-        "concentrated": "Sunny enough",
+        "plants": "Plants",
+        "towns": "Towns",
+        "networks": "Lines",
         "districts": "Districts",
         "zones": "Zones, by LCOE",
+        "protected": "Protected areas",
+        "concentrated": "Excluded",
         "lakes": "Lakes",
     },
 }
@@ -39,6 +44,24 @@ def record(folder: Path) -> dict[str, Any]:
         return {}
 
 
+def files(folder: Path) -> list[str]:
+    return [Path(name).name for name in record(folder).get("files", ())]
+
+
+def open_files(project: core.QgsProject | None) -> set[Path]:
+    layers = project.mapLayers().values() if project else ()
+    return {
+        Path(layer.source().split("|")[0]).resolve()
+        for layer in layers
+        if layer.providerType() in ("ogr", "gdal") and "://" not in layer.source()
+    }
+
+
+def title(run: dict[str, Any]) -> str:
+    """Early runs did not name their area."""
+    return ": ".join(run[key] for key in ("area", "title") if key in run)
+
+
 def load(folder: Path, project: core.QgsProject) -> None:
     """Add a run's layers at the top of the project, and hide earlier runs."""
     run, root = record(folder), project.layerTreeRoot()
@@ -46,15 +69,16 @@ def load(folder: Path, project: core.QgsProject) -> None:
         if earlier.customProperty(FOLDER):
             earlier.setItemVisibilityChecked(False)
             earlier.setExpanded(False)
-    group = root.insertGroup(0, run["title"])
+    name = f"{title(run)} ({folder.name})" if root.findGroup(title(run)) else title(run)
+    group = root.insertGroup(0, name)
     group.setCustomProperty(FOLDER, str(folder))
-    for role, title in _LAYERS[run["job"]].items():
-        layer = core.QgsVectorLayer(str(folder / f"{role}.geojson"), title, "ogr")
+    for role, name in _LAYERS[run["job"]].items():
+        layer = core.QgsVectorLayer(str(folder / f"{role}.geojson"), name, "ogr")
         if layer.isValid() and layer.featureCount():
             layer.setCustomProperty(ROLE, role)
             layer.setReadOnly(True)
             project.addMapLayer(layer, False)
-            group.addLayer(layer)
+            group.addLayer(layer).setExpanded(True)
 
 
 def newest(project: core.QgsProject) -> dict[str, core.QgsVectorLayer]:
@@ -83,13 +107,13 @@ def unused(parent: Path, name: str) -> Path:
 
 def export(folder: Path, parent: Path) -> Path:
     """Copy a run's files into a new folder under ``parent``."""
-    files, target = record(folder).get("files"), unused(parent, folder.name)
-    if not files:
+    names, target = files(folder), unused(parent, folder.name)
+    if not names:
         raise Failure(f"The results in {folder} are gone. Run the map again.")
     try:
         target.mkdir(parents=True)
-        for name in (*files, "run.json"):
-            shutil.copyfile(folder / Path(name).name, target / Path(name).name)
+        for name in (*names, "run.json"):
+            shutil.copyfile(folder / name, target / name)
     except OSError as error:
         shutil.rmtree(target, ignore_errors=True)
         raise Failure(f"Cannot export to {parent}: {error.strerror}.") from None
@@ -118,7 +142,8 @@ class _Grouper(core.QgsProcessingLayerPostProcessorInterface):
 
 def load_on_completion(folder: Path, context: core.QgsProcessingContext) -> None:
     """Have the toolbox load a map's or a siting run's layers when it finishes."""
-    if context.project() and record(folder).get("job") in _LAYERS:
+    drawable = record(folder).get("job") in _LAYERS and "districts.geojson" in files(folder)
+    if context.project() and drawable:
         details = core.QgsProcessingContext.LayerDetails(
             "Districts", context.project(), "DISTRICTS"
         )

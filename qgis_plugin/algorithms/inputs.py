@@ -21,21 +21,26 @@ def features_of(source: core.QgsFeatureSource) -> Iterator[core.QgsFeature]:
     return source.getFeatures()
 
 
-def crs_of(source: core.QgsFeatureSource) -> core.QgsCoordinateReferenceSystem:
-    if not source.sourceCrs().isValid():
+def crs_of(
+    source: core.QgsFeatureSource, given: core.QgsCoordinateReferenceSystem
+) -> core.QgsCoordinateReferenceSystem:
+    crs = source.sourceCrs() if source.sourceCrs().isValid() else given
+    if not crs.isValid():
         raise Failure(f"The layer {source.sourceName()} has no CRS. Set one in its properties.")
-    return source.sourceCrs()
+    return crs
 
 
-def _crs_text(crs: core.QgsCoordinateReferenceSystem) -> str:
+def crs_text(crs: core.QgsCoordinateReferenceSystem) -> str:
     return crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
 
 
-def write_features(source: core.QgsFeatureSource, scratch: Path, name: str = "") -> Path:
+def write_features(
+    source: core.QgsFeatureSource, scratch: Path, given: core.QgsCoordinateReferenceSystem
+) -> Path:
     """Write any layer or selection in its own CRS, so the project's CRS cannot affect results."""
-    stem = re.sub(r"[^\w -]+", "_", name or source.sourceName()).strip()[:60] or "layer"
+    stem = re.sub(r"[^\w -]+", "_", source.sourceName()).strip()[:60] or "layer"
     path = Path(tempfile.mkdtemp(dir=scratch)) / f"{stem}.geojson"
-    crs = {"type": "name", "properties": {"name": _crs_text(crs_of(source))}}
+    crs = {"type": "name", "properties": {"name": crs_text(crs_of(source, given))}}
     names = source.fields().names()
     with path.open("w", encoding="utf-8") as file:
         file.write(f'{{"type":"FeatureCollection","crs":{json.dumps(crs)},"features":[')
@@ -52,14 +57,16 @@ def write_features(source: core.QgsFeatureSource, scratch: Path, name: str = "")
     return path
 
 
-def raster_arguments(flag: str, layer: core.QgsMapLayer) -> list[str]:
-    """The flags that name a raster layer's file."""
+def raster_arguments(flag: str, layer: core.QgsMapLayer, rule: str = "") -> list[str]:
+    """The flags that name a raster layer's file, with any rule for its cells."""
     parts = core.QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
     if layer.providerType() != "gdal" or not Path(parts.get("path", "")).is_file():
         raise Failure(f"{layer.name()} is not a file on this computer. Export it as a GeoTIFF.")
-    arguments = [f"{flag}={parts['path']}"]
-    if parts.get("layerName") and flag == "--raster":  # a variable of a NetCDF file
-        arguments.append(f"--band={parts['layerName']}")
+    variable = parts.get("layerName")  # of a NetCDF file
+    pieces = [parts["path"], *[f"band={variable}"] * bool(rule and variable), *[rule] * bool(rule)]
+    arguments = [f"{flag}={'|'.join(pieces)}"]
+    if variable and flag == "--raster":
+        arguments.append(f"--band={variable}")
     if layer.crs().isValid() and not layer.dataProvider().crs().isValid():
-        arguments.append(f"--crs={_crs_text(layer.crs())}")
+        arguments.append(f"--crs={crs_text(layer.crs())}")
     return arguments

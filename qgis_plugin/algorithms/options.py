@@ -1,18 +1,16 @@
-"""Processing parameters, each tied to the toolkit flag of the same name."""
+"""The parameters of the algorithms. A label's first words are what messages call it."""
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Any, NamedTuple
+from .parameters import Option
 
-from qgis import core
-
-from .. import compat
-from ..child import Failure
-from .inputs import raster_arguments, write_features
-
-REGIONS = ("Northern", "Eastern", "Central", "Western")
 # Scripts and models store a choice's position, so new choices go at the end.
+REGIONS = ("Northern", "Eastern", "Central", "Western")
+REGIONS_AND_PARTS = (
+    *REGIONS,
+    *("Acholi", "Ankole", "Buganda", "Bugisu", "Bukedi", "Bunyoro", "Busoga", "Elgon"),
+    *("Karamoja", "Kigezi", "Lango", "Sebei", "Teso", "Tooro", "West Nile"),
+)
 VARIABLES = {
     "": "Default: SPP, or the raster's own",
     "spp": "Solar power potential, W/m²",
@@ -24,146 +22,102 @@ VARIABLES = {
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 PERIODS = {"annual": "Annual", **{m.lower(): m for m in MONTHS}, "worst": "Lowest month"}
 FORMS = (
-    "angstrom",
-    "quadratic",
-    "clearness",
-    "sunshine",
-    "nested",
-    "all",
+    *("angstrom", "quadratic", "clearness", "sunshine", "nested", "all"),
     *(f"nigeria-{n}" for n in range(1, 12)),
 )
-
-
-class Option(NamedTuple):
-    """An optional parameter. Left empty, the toolkit's own default applies."""
-
-    name: str
-    label: str
-    kind: str = "number"
-    choices: Any = None  # a dict for a choice, a tuple for several, the layer of a field
-    advanced: bool = False
-
-    @property
-    def flag(self) -> str:
-        return "--" + self.name.lower().replace("_", "-")
-
-    def parameter(self) -> core.QgsProcessingParameterDefinition:
-        name, label = self.name, self.label
-        if self.kind in ("number", "whole"):
-            kind = compat.DOUBLE if self.kind == "number" else compat.INTEGER
-            made = core.QgsProcessingParameterNumber(name, label, kind, optional=True)
-        elif self.kind == "choice":
-            made = core.QgsProcessingParameterEnum(
-                name, label, [*self.choices.values()], False, 0, True
-            )
-        elif self.kind == "choices":
-            made = core.QgsProcessingParameterEnum(
-                name, label, [*self.choices], True, optional=True
-            )
-        elif self.kind == "switch":
-            made = core.QgsProcessingParameterBoolean(name, label, False, optional=True)
-        elif self.kind == "polygons":
-            made = core.QgsProcessingParameterFeatureSource(
-                name, label, [compat.POLYGONS], optional=True
-            )
-        elif self.kind == "field":
-            made = core.QgsProcessingParameterField(name, label, None, self.choices, optional=True)
-        elif self.kind == "raster":
-            made = core.QgsProcessingParameterRasterLayer(name, label, optional=True)
-        else:
-            made = core.QgsProcessingParameterString(name, label, optional=True)
-        if self.advanced:
-            made.setFlags(made.flags() | compat.ADVANCED)
-        return made
-
-    def arguments(
-        self,
-        algorithm: core.QgsProcessingAlgorithm,
-        parameters: dict,
-        context: core.QgsProcessingContext,
-        scratch: Path,
-    ) -> list[str]:
-        """The flags for this parameter's value, written as --flag=value so none is misread."""
-        where, values = (parameters, self.name, context), []
-        if parameters.get(self.name) in (None, "", [], core.NULL):
-            return []
-        if self.kind == "switch":
-            return [self.flag] if algorithm.parameterAsBoolean(*where) else []
-        if self.kind == "raster":
-            return raster_arguments(
-                self.flag, self._found(algorithm.parameterAsRasterLayer(*where))
-            )
-        if self.kind == "polygons":
-            values = [
-                str(write_features(self._found(algorithm.parameterAsSource(*where)), scratch))
-            ]
-        elif self.kind == "number":
-            values = [repr(algorithm.parameterAsDouble(*where))]
-        elif self.kind == "whole":
-            values = [str(algorithm.parameterAsInt(*where))]
-        elif self.kind == "choice":
-            values = [[*self.choices][algorithm.parameterAsEnum(*where)]]
-        elif self.kind == "choices":
-            values = [self.choices[i] for i in algorithm.parameterAsEnums(*where)]
-        else:
-            text = algorithm.parameterAsString(*where)
-            values = [part.strip() for part in text.split(",")] if self.kind == "list" else [text]
-        return [f"{self.flag}={value}" for value in values if value]
-
-    def _found(self, layer: core.QgsMapLayer) -> core.QgsMapLayer:
-        if layer is None:
-            raise Failure(f"The layer for '{self.label}' cannot be opened. Choose another.")
-        return layer
+DATASETS = {
+    "all": "All of these",
+    "atlas": "Global Solar Atlas",
+    "dem": "Elevation",
+    "landcover": "Land cover",
+    "parks": "Parks and reserves",
+    "grid": "Power lines and substations",
+    "roads": "Roads",
+}
 
 
 def _advanced(*options: Option) -> list[Option]:
     return [option._replace(advanced=True) for option in options]
 
 
+def _named(*names: str) -> dict[str, str]:
+    return {name: name or "(none)" for name in names}
+
+
 BOUNDARIES = Option("BOUNDARIES", "Own zones (default: approximate bundled districts)", "polygons")
-UNIT = Option("UNIT", "Unit of the irradiation, if the file does not say", "text", advanced=True)
-SOURCE = [
-    Option("MODEL", "Model (calibrated), or published, another name, or a MODEL.json", "text"),
-    Option("RASTER", "Raster, in place of a model", "raster"),
+MODEL = Option("MODEL", "Model (calibrated), or published, another name, or a MODEL.json", "text")
+KEEP_WATER = Option("KEEP_WATER", "Include lakes", "switch")
+DATASET = Option("DATASET", "Data", "choice", DATASETS)
+REFRESH = Option("REFRESH", "Download afresh", "switch")
+SELECTION = [
+    Option("REGION", "Regions", "choices", REGIONS_AND_PARTS),
+    Option("DISTRICT", "Districts, separated by commas", "list"),
+]
+RASTER_FILE = _advanced(
+    Option("UNIT", "Unit, if the file does not say", "text"),
+    Option("BAND", "Band, by its number or name", "text"),
+    Option("CRS", "CRS, for inputs that have none", "crs"),
+)
+TABLE_FILE = _advanced(
+    Option("COLUMN", "Column names, as in ghi=Radiation, separated by commas", "list"),
+    Option("SHEET", "Worksheet", "text"),
+    Option("ENCODING", "Code page of a text table", "text"),
+    Option("DATE_ORDER", "Order in dates, as in 01/02/2024: dmy or mdy", "text"),
+)
+STATION = [
+    Option("LAT", "Latitude, if the table has none"),
+    Option("LON", "Longitude, if the table has none"),
+]
+PANEL = _advanced(
+    Option("TILT", "Panel tilt, degrees (the latitude, at least 10)"),
+    Option("AZIMUTH", "Panel bearing, from north (towards the equator)"),
+    Option("LOSSES", "System losses, percent (10.7)"),
+    Option("AIR_TEMPERATURE", "Mean air temperature, °C (bundled for Uganda)"),
+)
+SOURCE = [MODEL, Option("RASTER", "Raster, in place of a model", "raster"), *RASTER_FILE, *PANEL]
+WHEN = [
     Option("PERIOD", "Period", "choice", PERIODS),
-    UNIT,
-    *_advanced(
-        Option("DAY", "Day of the year, in place of a period", "whole"),
-        Option("TILT", "Panel tilt, degrees (the latitude, at least 10)"),
-        Option("AZIMUTH", "Panel bearing from north (towards the equator)"),
-        Option("LOSSES", "System losses, percent (10.7)"),
-        Option("AIR_TEMPERATURE", "Mean air temperature, °C (bundled for Uganda)"),
-    ),
+    *_advanced(Option("DAY", "Day of the year, in place of a period", "whole")),
 ]
 MAP = [
-    Option("REGION", "Regions", "choices", REGIONS),
-    Option("DISTRICT", "Districts, separated by commas", "list"),
+    *SELECTION,
     BOUNDARIES,
     *_advanced(
-        Option("NAME_FIELD", "Field of the zones' names", "field", "BOUNDARIES"),
-        Option("REGION_FIELD", "Field of the zones' regions", "field", "BOUNDARIES"),
+        Option("NAME_FIELD", "Names from, a field of the zones", "field", "BOUNDARIES"),
+        Option("REGION_FIELD", "Regions from, a field of the zones", "field", "BOUNDARIES"),
     ),
     *SOURCE,
+    *WHEN,
     Option("VARIABLE", "Variable", "choice", VARIABLES),
-    Option("RESOLUTION", "Cell size for a model, degrees (0.01)"),
-    Option("BANDS", "Number of bands (8)", "whole"),
-    Option("THRESHOLD", "Concentrated area: at or above this value"),
-    Option("TOP_PERCENT", "Concentrated area: this best percentage"),
-    Option("KEEP_WATER", "Include lakes", "switch"),
+    Option("RESOLUTION", "Cell size, for a model, in degrees (0.01)"),
+    Option("BANDS", "Bands (8)", "whole"),
+    Option("ROUND_LEVELS", "Round levels", "switch"),
+    Option("THRESHOLD", "Threshold, from which land is concentrated, in the variable's unit"),
+    Option("TOP_PERCENT", "Best share, in percent, as the concentrated area"),
+    KEEP_WATER,
     *_advanced(
-        Option("LEVELS", "Levels between bands, separated by commas", "text"),
+        Option("LEVELS", "Levels, separated by commas, in place of bands", "text"),
         Option("ERROR", "Error of the values, for the area range"),
-        Option("INTERVAL", "Round levels at multiples of this, in place of a number of bands"),
+        Option("INTERVAL", "Interval, between round levels, in place of bands"),
+        Option("SCHEDULER", "Dask scheduler, as an address", "text"),
     ),
 ]
+MAP_FORMATS, SITES_FORMATS = (
+    Option("FORMAT", "Also write", "choices", names, advanced=True)
+    for names in (("gpkg", "netcdf"), ("gpkg",))
+)
 SITES = [
+    Option("DATA", "Data folder, from Download data", "folder"),
+    Option("PLANT_MW", "Plant size, MW (zones only)"),
+    Option("COUNT", "Number of plants (5)", "whole"),
+    Option("SPACING", "Spacing, between plants (20km)", "text"),
     Option("DEM", "Elevation, for slopes", "raster"),
     Option("MAX_SLOPE", "Steepest slope, percent (20)"),
     Option("MIN_AREA", "Smallest patch, km² (2)"),
     Option("MAX_AREA", "Largest zone, km² (100)"),
     *_advanced(
-        Option("DENSITY", "MW per km² of plant (33)"),
-        Option("LAND_USE", "Share of suitable land built on, percent (10)"),
+        Option("DENSITY", "Plant density, MW/km² (33)"),
+        Option("LAND_USE", "Share built on, percent of suitable land (10)"),
         Option("CAPEX", "Capital cost, USD/kW (900)"),
         Option("OPEX", "Running cost, USD/kW a year (15)"),
         Option("CONNECTION_COST", "Connection cost, USD/km (100,000)"),
@@ -171,29 +125,64 @@ SITES = [
         Option("LIFETIME", "Plant life, years (25)"),
     ),
 ]
-TABLE = [
-    Option("LAT", "Latitude, if the table has none"),
-    Option("LON", "Longitude, if the table has none"),
-    UNIT,
+PLACES = [
+    Option("SITES", "Table of places, in place of a layer: CSV or xlsx", "file"),
+    *_advanced(Option("LAT", "Latitude, of one place"), Option("LON", "Longitude, of one place")),
+    *SOURCE,
+    *TABLE_FILE,
+]
+POINT = [
+    *WHEN,
+    Option("MONTHLY", "Add the twelve months", "switch"),
+    *_advanced(Option("RSH", "Relative sunshine, measured, for a model that takes it")),
+]
+SIZE = [
+    Option("LOAD", "Load, kWh a day, where a place has none of its own"),
+    Option("NIGHT_SHARE", "Night share, percent of the load from 18:00 to 06:00 (50)"),
+    Option("SHORT_DAYS", "Short days, percent on which load may go unmet (2)"),
+    Option("BATTERY", "Battery, usable kWh (the cheapest)"),
+    Option("PV", "Array, kWp (the cheapest)"),
     *_advanced(
-        Option("COLUMN", "Column names, as in ghi=Radiation, separated by commas", "list"),
-        Option("SHEET", "Worksheet", "text"),
-        Option("ENCODING", "Code page of a text table", "text"),
-        Option("DATE_ORDER", "Order in dates such as 01/02/2024: dmy or mdy", "text"),
+        Option("WEATHER", "Weather record, daily or hourly (generated days)", "file"),
+        Option("PV_PRICE", "Array price, USD/kWp (1,000)"),
+        Option("BATTERY_PRICE", "Battery price, USD per usable kWh (400)"),
     ),
 ]
 FIT = [
-    Option("FORM", "Form", "choice", {name: name for name in FORMS}),
-    Option(
-        "BY",
-        "Also fit each",
-        "choice",
-        {"": "(none)", **{g: g for g in ("year", "month", "season", "region")}},
-    ),
+    Option("FORM", "Form", "choice", _named(*FORMS)),
+    Option("BY", "Also fit each", "choice", _named("", "year", "month", "season", "region")),
     *_advanced(
-        Option("TERMS", "Terms of nigeria-11, such as 100,010,102", "text"),
+        Option("TERMS", "Terms, for nigeria-11, such as 100,010,102", "text"),
         Option("DRY_MONTHS", "Dry months, such as 12,1,2", "text"),
-        Option("HOLDOUT", "Hold out by station or year", "text"),
+        Option("HOLDOUT", "Hold out, by station or year", "text"),
     ),
-    *TABLE,
+    *STATION,
+    RASTER_FILE[0],
+    *TABLE_FILE,
 ]
+VALIDATE = [
+    Option("MODEL", "Models, separated by commas", "list"),
+    BOUNDARIES,
+    *STATION,
+    *_advanced(KEEP_WATER),
+    *RASTER_FILE,
+    *TABLE_FILE,
+]
+POWER = [
+    Option("LAT", "Latitude (all of Uganda)"),
+    Option("LON", "Longitude"),
+    Option("TEMPORAL", "Time step", "choice", _named("climatology", "monthly", "daily")),
+    Option("START", "First year", "whole"),
+    Option("END", "Last year", "whole"),
+    REFRESH,
+]
+# For the toolkit's messages, which may name an option or a command of another algorithm.
+TITLES = {
+    **{each.name.lower(): each.title for each in (*FIT, *PLACES, *POINT, *SIZE, *SITES, *MAP)},
+    "exclude": "Exclude",
+    "near": "Stay near",
+    "place": "Place",
+    "fetch()": "Download data",
+    "fit()": "Fit a model to station records",
+    "list_models()": "List the models",
+}

@@ -1,6 +1,6 @@
 """Run by QGIS's Python: prints what a script or a model can rely on in our algorithms."""
 
-from qgis_plugin.algorithms.commands import Provider
+from qgis_plugin.algorithms.provider import Provider
 
 if __name__ == "__main__":
     provider = Provider()

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from driving import command_line, layers, project, rows_of, wait
 from qgis import core
+from qgis.utils import iface
 
 
 def test_algorithms_chain_in_a_model(panel, tmp_path):
@@ -48,8 +49,68 @@ def test_the_toolbox_loads_one_group(panel, tmp_path):
 
     processing.runAndLoadResults("ugsolar:map", {"OUTPUT": str(tmp_path / "m"), "DISTRICT": "Gulu"})
     wait(lambda: project.layerTreeRoot().findGroups())
-    assert list(layers()) == ["Concentrated area", "Isodoses", "Districts", "Bands"]
-    assert len(project.mapLayers()) == 4
+    assert list(layers()) == ["Towns", "Concentrated area", "Isodoses", "Districts", "Bands"]
+    assert len(project.mapLayers()) == 5
+
+
+def test_a_second_run_leaves_the_open_files_of_the_first_alone(panel, tmp_path):
+    import processing
+
+    asked = {"OUTPUT": str(tmp_path / "m"), "DISTRICT": "Gulu"}
+    processing.runAndLoadResults("ugsolar:map", dict(asked))
+    wait(lambda: project.layerTreeRoot().findGroups())
+    before, feedback = (tmp_path / "m/districts.geojson").stat(), core.QgsProcessingFeedback()
+    second = processing.run("ugsolar:map", {**asked, "DISTRICT": "Lira"}, feedback=feedback)
+    assert (tmp_path / "m/districts.geojson").stat().st_ino == before.st_ino
+    assert second["OUTPUT"] == str(tmp_path / "m-2") and second["OUTPUT"] in feedback.textLog()
+    project.clear()
+    assert processing.run("ugsolar:map", dict(asked))["OUTPUT"] == str(tmp_path / "m")
+
+
+def test_batch_mode_finishes_and_names_its_groups_apart(panel, tmp_path, monkeypatch):
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    algorithm = core.QgsApplication.processingRegistry().createAlgorithmById("ugsolar:map")
+    dialog = BatchAlgorithmDialog(algorithm, iface.mainWindow())
+    dialog.mainWidget().checkLoadLayersOnCompletion.setChecked(True)
+    rows = [
+        {"DISTRICT": name, "OUTPUT": str(tmp_path / str(i))}
+        for i, name in enumerate(("Gulu", "Lira", "Lira"))
+    ]
+    monkeypatch.setattr(dialog.mainWidget(), "batchRowCount", lambda: len(rows))
+    monkeypatch.setattr(dialog.mainWidget(), "parametersForRow", lambda row, **_: (rows[row], True))
+    dialog.show()
+    dialog.runAlgorithm()
+    wait(lambda: len(project.layerTreeRoot().findGroups()) == 3)
+    names = [group.name() for group in project.layerTreeRoot().findGroups()]
+    assert [name[:4] for name in names] == ["Lira", "Lira", "Gulu"] and len(set(names)) == 3
+    dialog.close()
+
+
+def test_the_rasters_are_outputs(panel, tmp_path):
+    import processing
+
+    asked = {"OUTPUT": str(tmp_path / "m"), "REGION": [12], "VARIABLE": 5, "FORMAT": [0]}
+    made = processing.run("ugsolar:map", asked)
+    assert made["VALUES"] == made["PV"] and (tmp_path / "m/isodoses.gpkg").exists()
+    zones = {"INPUT": made["DISTRICTS"], "STATISTICS": [2], "RASTER_BAND": 1, "OUTPUT": "memory:"}
+    means = processing.run("native:zonalstatisticsfb", {**zones, "INPUT_RASTER": made["VALUES"]})
+    found = {
+        zone["district"]: zone["_mean"] / zone["mean"] for zone in means["OUTPUT"].getFeatures()
+    }
+    assert "Moroto" in found and list(found.values()) == pytest.approx([1] * len(found), rel=1e-3)
+
+
+def test_places_come_from_a_table_too_and_only_one_way_at_a_time(panel, tmp_path):
+    import processing
+
+    (tmp_path / "t.csv").write_text("Facility,town,load Wh\nA,Gulu,5000\nB,Mbale,2000\n")
+    asked = {"SITES": str(tmp_path / "t.csv"), "OUTPUT": "memory:"}
+    sized = list(processing.run("ugsolar:size", asked)["OUTPUT"].getFeatures())
+    assert [(f["district"], f["load_kwh"]) for f in sized] == [("Gulu", 5), ("Mbale", 2)]
+    assert sized[0].geometry().asPoint().y() == pytest.approx(2.77, abs=0.02)
+    with pytest.raises(core.QgsProcessingException, match="only one of"):
+        processing.run("ugsolar:point", {**asked, "PLACE": "Lira"})
 
 
 def test_a_message_names_the_field_and_not_a_flag(panel, tmp_path):
@@ -74,6 +135,8 @@ def test_fit_validate_and_reproduce(panel, tmp_path):
     assert [float(row["rmse"]) < 1e-6 for row in rows_of(tested["METRICS"])] == [False, True]
     paper = processing.run("ugsolar:reproduce", {"OUTPUT": str(tmp_path / "r")})
     assert len(rows_of(paper["TABLE3"])) == 20
+    models = processing.run("ugsolar:models", {"OUTPUT": str(tmp_path / "models.csv")})
+    assert rows_of(models["OUTPUT"])[0]["name"] == "calibrated"
     provider = core.QgsApplication.processingRegistry().providerById("ugsolar")
     assert all(len(algorithm.shortHelpString()) > 80 for algorithm in provider.algorithms())
 

@@ -2,11 +2,13 @@
 
 import json
 import re
+from functools import partial
 
 import pytest
 from conftest import ROOT
 
 import ugsolar_gis as ug
+from ugsolar_gis import bundle
 from ugsolar_gis.errors import OPTION
 from ugsolar_gis.options import by_job, groups
 from ugsolar_gis.options.declaring import declared
@@ -19,7 +21,10 @@ COMMANDS = {
     "fit": by_job.FitOptions,
     "validate": by_job.ValidateOptions,
     "reproduce": groups.Boundaries,
+    "brief": by_job.BriefOptions,
+    "fetch": by_job.FetchOptions,
     "power": by_job.PowerOptions,
+    "boundaries": by_job.Download,
 }
 OPTIONS = {job: {each.name: each for each in declared(group)} for job, group in COMMANDS.items()}
 # The surface test holds this record to the real algorithms.
@@ -50,15 +55,29 @@ def test_messages_name_only_real_options_and_never_a_flag():
 
 
 def test_the_plugins_parameters_are_declared_options():
-    own = re.compile(r"INPUT|OUTPUT|\w+_KM")
+    own = re.compile(r"INPUT|OUTPUT|FORMAT|DATASET|LOAD_FIELD|\w+_(KM|RASTERS|RULES)")
     taken = re.findall(r"ugsolar:(\w+) takes (\w+): (\w+)", PROCESSING)
     assert len(taken) > 80
     for job, name, kind in (entry for entry in taken if not own.fullmatch(entry[1])):
         expected = {"number": (int, float), "boolean": (bool,)}.get(kind, (str,))
-        assert OPTIONS[job][name.lower()].kind in expected, name
+        assert OPTIONS[job][name.lower()].kind in expected or name in ("LAT", "LON"), name
     for job, name, choice in re.findall(r"ugsolar:(\w+) (\w+) choice \d+ is '(.+)'", PROCESSING):
         allowed = OPTIONS[job][name.lower()].choices
         assert not allowed or choice in allowed, name
+
+
+def test_processing_offers_every_option():
+    as_input = {"table", "reference"}
+    chosen_in_qgis = {"layer"}  # a file's layer is the one that was opened
+    for job, options in OPTIONS.items():
+        offered = {name.lower() for name in re.findall(rf"ugsolar:{job} takes (\w+)", PROCESSING)}
+        assert options.keys() - offered <= as_input | chosen_in_qgis, job
+    choices = partial(re.findall, string=PROCESSING)
+    assert set(choices(r"map REGION choice \d+ is '(.+)'")) == {
+        *bundle.REGIONS,
+        *bundle.subregions(),
+    }
+    assert set(choices(r"fetch DATASET choice \d+ is '(.+)'")) == {"all", *by_job.DATASETS}
 
 
 def test_the_defaults_in_the_plugins_labels_are_the_declared_ones():
@@ -66,4 +85,6 @@ def test_the_defaults_in_the_plugins_labels_are_the_declared_ones():
     stated = re.findall(r'Option\("(\w+)", "[^"]*\(([\d.,]+)\)"', source)
     assert len(stated) > 10
     for name, default in stated:
-        assert f"Default: {default}." in OPTIONS["sites"][name.lower()].described()
+        assert (
+            f"Default: {default}." in (OPTIONS["sites"] | OPTIONS["size"])[name.lower()].described()
+        )

@@ -34,7 +34,8 @@ def hold(name, facts):
     if os.environ.get("UGSOLAR_RECORD"):
         promised |= facts
         path.write_text("".join(f"{fact}\n" for fact in sorted(promised)), encoding="utf-8")
-    assert sorted(promised - facts) == [], "these were released, and are gone"
+    kept = facts | {f"{fact} (required)" for fact in facts}  # to need less breaks nothing
+    assert sorted(promised - kept) == [], "these were released, and are gone"
     assert sorted(facts - promised) == [], "these are new: record them, as this file's top says"
 
 

@@ -1,0 +1,92 @@
+"""The algorithms that fit or list models, and download data."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import ClassVar
+
+from qgis import core
+
+from ..child import Failure
+from . import options
+from .base import Algorithm, Call
+
+_RESUMES = "If the connection drops, run it again: what has arrived is kept."
+
+
+class Fit(Algorithm):
+    command, title = "fit", options.TITLES["fit()"]
+    summary = (
+        "Fits one of the papers' forms to a CSV, xlsx, CLIMWAT or NASA POWER file, and reports "
+        "its error on stations or years held out. The form 'all' ranks every form that the "
+        "columns allow. A nested model can be mapped anywhere: give its file as the model."
+    )
+    accepted = options.FIT
+
+    def inputs(self) -> list[core.QgsProcessingParameterDefinition]:
+        return [core.QgsProcessingParameterFile("INPUT", "Station records")]
+
+    def destination(self) -> core.QgsProcessingDestinationParameter:
+        return core.QgsProcessingParameterFileDestination("OUTPUT", "Model file", "JSON (*.json)")
+
+
+class Models(Algorithm):
+    command, title = "models", options.TITLES["list_models()"]
+    summary = (
+        "Writes a table of the built-in models: the name to give as the model, its source and "
+        "bounds, and why any is unusable as printed."
+    )
+
+    def destination(self) -> core.QgsProcessingDestinationParameter:
+        return core.QgsProcessingParameterFileDestination("OUTPUT", "Models", "CSV (*.csv)")
+
+    def perform(self, call: Call) -> dict:
+        output = self.parameterAsFileOutput(*call.at("OUTPUT"))
+        try:
+            Path(output).write_text(self.toolkit(call, "--format=csv"), encoding="utf-8")
+        except OSError as error:
+            raise Failure(f"Cannot write {output}: {error.strerror}. Choose another.") from None
+        return {"OUTPUT": output}
+
+
+class Fetch(Algorithm):
+    command, title = "fetch", options.TITLES["fetch()"]
+    summary = (
+        "Downloads Global Solar Atlas, elevation, land cover, parks, power lines and roads into a "
+        "folder, to give to the site search as its data folder. Choose a region or district to "
+        f"download less. {_RESUMES}"
+    )
+    accepted: ClassVar = [options.DATASET, *options.SELECTION, options.REFRESH]
+
+    def destination(self) -> core.QgsProcessingDestinationParameter:
+        return core.QgsProcessingParameterFolderDestination("OUTPUT", "Data folder")
+
+    def words(self, call: Call) -> list[str]:
+        """The dataset is a word of the command, and no flag."""
+        call.flags[:] = [flag for flag in call.flags if not flag.startswith(options.DATASET.flag)]
+        return [self.command, [*options.DATASETS][self.parameterAsEnum(*call.at("DATASET"))]]
+
+
+class Power(Algorithm):
+    command, title = "fetch power", "Download NASA POWER irradiation"
+    summary = (
+        "Downloads NASA POWER's irradiation at a point, to validate or fit a model with, or over "
+        f"all of Uganda. {_RESUMES}"
+    )
+    accepted = options.POWER
+
+    def destination(self) -> core.QgsProcessingDestinationParameter:
+        return core.QgsProcessingParameterFileDestination("OUTPUT", "File", "JSON (*.json)")
+
+
+class Boundaries(Algorithm):
+    command, title = "fetch boundaries", "Download the official districts"
+    summary = (
+        "Downloads the 135 UBOS / OCHA districts of 2020 through geoBoundaries (CC BY 3.0 IGO), "
+        "with their regions, to use as your own zones."
+    )
+    accepted: ClassVar = [options.REFRESH]
+
+    def destination(self) -> core.QgsProcessingDestinationParameter:
+        kind = "GeoJSON (*.geojson)"
+        return core.QgsProcessingParameterFileDestination("OUTPUT", "Districts", kind)
