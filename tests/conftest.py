@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import geopandas as gpd
@@ -42,6 +43,24 @@ def need_qgis(*modules):
         if not python or subprocess.run(command, capture_output=True, timeout=120).returncode:
             lacking(f"{module} in the system's Python (Debian: python3-{module.split('.')[0]})")
     return python
+
+
+needs_the_registry = pytest.mark.skipif(
+    not os.environ.get("CI"), reason="downloads 200 MB of libraries; set CI=true to run it"
+)
+
+
+def build_plugin(folder, *flags):
+    path = folder / "ugsolar_qgis.zip"
+    subprocess.run(
+        [sys.executable, ROOT / "scripts/build_plugin.py", "-o", path, *flags], check=True
+    )
+    return path
+
+
+@pytest.fixture(scope="session")
+def plugin_zip(tmp_path_factory):
+    return build_plugin(tmp_path_factory.mktemp("dist"))
 
 
 @pytest.fixture(scope="session")

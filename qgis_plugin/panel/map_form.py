@@ -9,6 +9,7 @@ from qgis.PyQt import QtWidgets as W
 
 from .. import compat, toolkit
 from ..algorithms import options
+from . import names
 from ..child import Failure
 from ..widgets import checklist, combo, layer_box, number, row, show_row
 
@@ -21,10 +22,10 @@ _UNITS = ("", "kWh/m2/day", "kWh/m2/year", "MJ/m2/day", "Wh/m2/day", "W/m2", "sp
 class MapForm(W.QWidget):
     def __init__(self) -> None:
         super().__init__()
-        names = json.loads((toolkit.HERE / "districts.json").read_text(encoding="utf-8"))
+
         self.area = combo("Regions", "Districts", "Polygon layer")
         self.regions = checklist(options.REGIONS, "All of Uganda")
-        self.districts = checklist(names, "All of Uganda")
+        self.districts = checklist(names.districts(), "All of Uganda")
         self.layer = layer_box(compat.POLYGON_LAYERS)
         self.selected = W.QCheckBox("Selected only")
         self.name_field = gui.QgsFieldComboBox()

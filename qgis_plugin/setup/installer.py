@@ -1,60 +1,135 @@
-"""Set up: a private environment, made from the toolkit's source inside the plugin."""
+"""Install the toolkit from its source inside the plugin, with any libraries that came with it."""
 
 from __future__ import annotations
 
 import contextlib
-import re
+import json
 import shutil
-import sys
-from pathlib import Path
 
 from qgis import core
 
-from .. import settings, toolkit
+from .. import proxy, settings, toolkit
 from ..child import Failure, run_python
+from . import pythons
+from .causes import Offline, Unfit, cause_of
+from .pythons import Python
 
-OLDEST = (3, 11)
-_OFFLINE = re.compile(
-    r"NewConnectionError|ProxyError|SSLError|timed out|name resolution|getaddrinfo|"
-    r"\(from versions: none\)"
-)
 _PACKAGES = 55  # roughly; only the progress bar depends on it
 
 
-def candidates() -> list[str]:
-    """Interpreters to build on. On Windows and macOS, sys.executable is QGIS itself."""
-    prefix = Path(sys.prefix)
-    own = [
-        prefix / "python.exe",
-        prefix / "bin" / "python3",
-        Path(sys.executable).parent / "python",
-    ]
-    names = ["python3", "python", *(f"python3.{minor}" for minor in range(OLDEST[1], 20))]
-    found = [str(path) for path in own if path.is_file()] + [shutil.which(name) for name in names]
-    # python.org's installer for Windows leaves PATH alone.
-    found += map(str, Path.home().glob("AppData/Local/Programs/Python/Python3*/python.exe"))
-    return list(dict.fromkeys(filter(None, found)))
+def carried() -> tuple[str, str] | None:
+    """The platform and the Python that this ZIP has the libraries for, if it has any."""
+    try:
+        about = json.loads((toolkit.HERE / "wheels" / "bundle.json").read_bytes())
+        return about["platform"], about["python"]
+    except (OSError, ValueError, KeyError):
+        return None
 
 
-def _base_python(pythons: list[str]) -> str:
-    newest = ""
-    for python in pythons:
-        with contextlib.suppress(Failure, ValueError):
-            output = run_python(python, ["-c", "import sys; print(*sys.version_info[:2])"])[1]
-            major, minor = map(int, output.split())
-            if (major, minor) >= OLDEST:
-                return python
-            newest = newest or f" The one found is {major}.{minor}, which is too old."
-    raise Failure(
-        f"The toolkit needs Python {OLDEST[0]}.{OLDEST[1]} or newer.{newest} Install Python from "
-        "python.org, or a newer QGIS, and press Set up again."
-    )
+def _fits(python: Python) -> bool:
+    return carried() == (python.platform, python.number)
 
 
-def install(feedback: core.QgsProcessingFeedback) -> None:
+def _bundle_needed(python: Python) -> str:
+    bundle, words = carried(), []
+    if bundle:
+        words.append(
+            f"The libraries in this ZIP are for {bundle[0]} and Python {bundle[1]}, but the Python "
+            f"here is {python.number} on {python.platform}."
+        )
+    if python.bundle:
+        words.append(f"With no internet, ask for the ZIP made by build_plugin.py {python.bundle}.")
+    return " ".join(words)
+
+
+def install(feedback: core.QgsProcessingFeedback, base: str = "") -> None:
+    """Make a new environment on ``base``, or else on the first Python that proves able."""
+    feedback.setProgressText("Looking for Python")
+    failures = []
+    found = pythons.usable([base] if base else pythons.candidates())
+    for python in sorted(found, key=_fits, reverse=True):
+        try:
+            return _build_on(python, feedback)
+        except Unfit as failure:
+            feedback.pushConsoleInfo(str(failure))
+            failures.append(failure)
+    raise failures[0]
+
+
+def update(feedback: core.QgsProcessingFeedback, base: str = "") -> None:
+    """Renew the toolkit in the environment that there is, which saves fetching its libraries."""
+    private = str(toolkit.python_in(toolkit.environment()))
+    with contextlib.suppress(Unfit):
+        try:
+            python = pythons.examine(private)
+        except Failure:
+            return install(feedback, base)
+        if _fits(python) or not carried():
+            _fill(private, python, feedback)
+            return settings.set_interpreter("")
+    return install(feedback, base)
+
+
+def _build_on(base: Python, feedback: core.QgsProcessingFeedback) -> None:
     """Build beside any existing environment, which is replaced only once the new one works."""
     target = toolkit.environment()
-    fresh, log = target.with_name("environment-new"), []
+    fresh, old = target.with_name("environment-new"), target.with_name("environment-old")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        feedback.setProgressText(f"Making an environment on Python {base.number}")
+        feedback.pushConsoleInfo(f"Building on {base.path}")
+        if _failed(base.path, ["-m", "venv", "--clear", str(fresh)], feedback):
+            raise Unfit(
+                f"{base.path} could not make an environment; see the log. On Debian and Ubuntu, "
+                "install the package python3-venv."
+            )
+        _fill(str(toolkit.python_in(fresh)), base, feedback)
+        shutil.rmtree(old, ignore_errors=True)
+        if target.exists():
+            target.rename(old)  # all or nothing, where deleting could stop half way
+        fresh.rename(target)
+        shutil.rmtree(old, ignore_errors=True)
+    except OSError as error:
+        raise Failure(
+            f"Cannot write to {target.parent}: {error.strerror}. Close any other QGIS."
+        ) from None
+    finally:
+        shutil.rmtree(fresh, ignore_errors=True)
+    settings.set_interpreter("")
+
+
+def _fill(python: str, base: Python, feedback: core.QgsProcessingFeedback) -> None:
+    """Wheels only: users have no compiler. By path: on PyPI, our name could be anybody's."""
+    pip = ["-m", "pip", "install", "--only-binary=:all:", "--progress-bar=off", "--no-input"]
+    pip += ["--disable-pip-version-check", "--no-warn-script-location", str(toolkit.SOURCE)]
+    feedback.setProgress(10)
+    if _fits(base):
+        pip += ["--no-index", f"--find-links={(toolkit.HERE / 'wheels').as_uri()}"]
+        feedback.setProgressText("Installing the libraries that came with the plugin")
+    else:
+        misfit = f"{_bundle_needed(base)} " if carried() else ""
+        feedback.setProgressText(f"{misfit}Downloading and installing the libraries.")
+    log = _failed(python, pip, feedback)
+    if log:
+        failure = cause_of(log, f"Python {base.number} on {base.platform} ({base.path})")
+        if isinstance(failure, Offline) or (carried() and not _fits(base)):
+            raise type(failure)(f"{failure} {_bundle_needed(base)}".strip())
+        raise failure
+    feedback.setProgressText("Trying the libraries")
+    log = _failed(
+        python, ["-c", "import ugsolar_gis.api.siting, ugsolar_gis.outputs.saving"], feedback
+    )
+    if log:
+        raise Unfit(
+            f"The libraries were installed, but do not load in {base.path}: "
+            f"{log.strip().splitlines()[-1]}. Choose another Python, such as python.org's."
+        )
+    toolkit.check(python)
+
+
+def _failed(python: str, arguments: list[str], feedback: core.QgsProcessingFeedback) -> str:
+    """Run one step, and return its log if it fails."""
+    log = ["It ended without a message"]
 
     def on_line(line: str, is_error: bool) -> None:
         log.append(line)
@@ -62,34 +137,5 @@ def install(feedback: core.QgsProcessingFeedback) -> None:
         if line.startswith(("Collecting", "Processing")):
             feedback.setProgress(min(feedback.progress() + 70 / _PACKAGES, 80))
 
-    def step(stage: str, python: str, *arguments: str) -> bool:
-        feedback.setProgressText(stage)
-        return run_python(python, list(arguments), on_line, feedback.isCanceled)[0] == 0
-
-    try:
-        base, python = _base_python(candidates()), str(toolkit.python_in(fresh))
-        if not step("Making the environment", base, "-m", "venv", "--clear", str(fresh)):
-            raise Failure(
-                f"{base} could not make an environment; see the log. On Debian and Ubuntu, "
-                "install the package python3-venv."
-            )
-        feedback.setProgress(10)
-        # By path: the toolkit is not on PyPI, where its name could be anybody's.
-        source = str(next((toolkit.HERE / "toolkit").glob("*.tar.gz")))
-        pip = ["-m", "pip", "install", "--prefer-binary", "--progress-bar", "off", source]
-        if not step("Downloading and installing the libraries", python, *pip):
-            if _OFFLINE.search("\n".join(log)):
-                raise Failure(
-                    "The libraries could not be downloaded. Check the internet connection and "
-                    "press Set up again; files already downloaded are kept."
-                )
-            raise Failure("The libraries could not be installed. The end of the log says why.")
-        toolkit.check(python)
-        if target.exists():
-            shutil.rmtree(target)
-        fresh.rename(target)
-    except OSError as error:
-        raise Failure(f"Cannot write to {target.parent}: {error.strerror}.") from None
-    finally:
-        shutil.rmtree(fresh, ignore_errors=True)
-    settings.set_interpreter("")
+    code, _ = run_python(python, arguments, on_line, feedback.isCanceled, proxy.variables())
+    return "\n".join(log) if code else ""

@@ -1,0 +1,96 @@
+"""Why pip failed, from its log. One cause brings on the symptoms of the next, so order matters."""
+
+from __future__ import annotations
+
+import re
+
+from ..child import Failure
+
+
+class Unfit(Failure):
+    """This Python cannot do it, and another might."""
+
+
+class Offline(Failure):
+    """The libraries could not be reached."""
+
+
+_OTHER = "Install Python 3.12 or 3.13, 64-bit, from python.org, and press Set up again."
+_PROXY = "Settings → Options → Network"
+_CAUSES: tuple[tuple[str, type[Failure], str], ...] = (
+    (
+        r"No space left|not enough space|Errno 28|quota exceeded",
+        Failure,
+        "The disk is full. Free 1 GB on the drive of your QGIS profile, and press Set up again.",
+    ),
+    (
+        r"Long Path support|WinError 206",
+        Failure,
+        "A file's path is too long for Windows. Have long paths turned on, or start QGIS with a "
+        "short --profiles-path.",
+    ),
+    (
+        r"Permission denied|Access is denied|used by another process|Read-only file system",
+        Failure,
+        "A file could not be written. Close any other QGIS, see that no antivirus program blocks "
+        "your QGIS profile, and press Set up again.",
+    ),
+    (
+        r"Wheel .* is invalid|BadZipFile|DO NOT MATCH THE HASHES",
+        Failure,
+        "A library's file is damaged. Press Set up again or, if it came on a stick, copy the ZIP "
+        "afresh and install that.",
+    ),
+    (
+        r"(?i)ssl module (in Python )?is not available|No module named '?_?ssl",
+        Unfit,
+        f"{{python}} has no SSL module, so it cannot download anything. {_OTHER}",
+    ),
+    (
+        r"dependencies for SOCKS",
+        Offline,
+        f"Set up cannot use a SOCKS proxy. Choose an HTTP proxy in {_PROXY}.",
+    ),
+    (
+        r"ProxyError|407 Proxy|error 407",
+        Offline,
+        f"The proxy could not be reached, or refused. Check its address and password in {_PROXY}.",
+    ),
+    (
+        r"CERTIFICATE_VERIFY_FAILED",
+        Offline,
+        "The server's certificate was refused. Check this computer's date, and sign in to the "
+        "network if it asks you to. If it inspects traffic, set PIP_CERT to its certificate.",
+    ),
+    (
+        r"from versions: \d|requires a different Python|ResolutionImpossible|resolution-too-deep",
+        Unfit,
+        f"{{library}} has no wheel for {{python}}. {_OTHER}",
+    ),
+    (
+        r"NewConnectionError|ConnectionReset|Connection (broken|aborted|interrupted)|SSLError|"
+        r"timed out|IncompleteRead|incomplete-download|too many 5\d\d|HTTP error",
+        Offline,
+        "The libraries could not be downloaded. Check the internet connection and press Set up "
+        "again; files already downloaded are kept.",
+    ),
+    (
+        r"No matching distribution found for hatchling",  # asked for first, and fit for any Python
+        Offline,
+        "Something answered in place of the libraries' server: a proxy, a firewall or a page to "
+        f"sign in on. Try a browser, and check the proxy and its password in {_PROXY}.",
+    ),
+    (r"No matching distribution", Unfit, f"{{library}} has no wheel for {{python}}. {_OTHER}"),
+)
+
+
+def cause_of(log: str, python: str) -> Failure:
+    """``python`` is what to call the one that ran pip."""
+    # A retry that was followed by a download did no harm.
+    lines = re.split(r"(?m)^\s*(?:Downloading|Using cached) .*$", log)[-1]
+    missing = re.search(r"No matching distribution found for ([\w.-]+)", lines)
+    library = f"The library {missing[1]}" if missing else "A library"
+    for symptom, kind, message in _CAUSES:
+        if re.search(symptom, lines):
+            return kind(message.format(python=python, library=library))
+    return Failure("The libraries could not be installed. The end of the log says why.")
