@@ -1,6 +1,7 @@
 """What a search for sites must say besides its tables."""
 
 import re
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -105,7 +106,8 @@ def assumptions(
         side = 1000 * o.footprint_km2**0.5
         notes.insert(0, f"A plant is a square {side:,.0f} m across, wholly on eligible land.")
     if o.data is not None:
-        notes.insert(0, f"The area searched is {mapped.area.name}, with the data in {o.data}.")
+        folder = Path(o.data).absolute().name
+        notes.insert(0, f"The area searched is {mapped.area.name}, with the data in '{folder}'.")
     if outline.side > 1:
         notes.append(
             f"Zones are drawn in {outline.block_metres:,.0f} m blocks. Excluded specks inside them "

@@ -79,6 +79,7 @@ def site_styles(result: SitePlan) -> dict[str, str]:
             label=best._replace(rules={"Show": '"rank" <= 10'}) if result.plants is None else None
         ),
         "plants": _qml(stroke=palette.PLANT, width=0.4, dot=2.6, label=best),
+        "concentrated": _qml(fill=palette.EXCLUDED),  # where no zone covers it
         "protected": _qml(fill=palette.PARK),
         "networks": _qml("line", shades=lines, attribute="number", stroke=palette.INK, width=0.35),
     }
