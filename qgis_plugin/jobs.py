@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, NamedTuple, TypeVar
 
 from qgis import core
 from qgis.PyQt.QtCore import QCoreApplication, QObject, pyqtSignal
@@ -12,6 +12,17 @@ from .child import Cancelled
 
 Outcome = TypeVar("Outcome")
 _LONGEST_STOP = 10  # seconds
+
+
+class Finished(NamedTuple):
+    outputs: dict
+    context: core.QgsProcessingContext
+    notes: list[str]
+
+    def rows(self) -> list[core.QgsFeature]:
+        """The features of the output layer."""
+        layer = core.QgsProcessingUtils.mapLayerFromString(self.outputs["OUTPUT"], self.context)
+        return list(layer.getFeatures())
 
 
 class _Feedback(core.QgsProcessingFeedback):
@@ -23,6 +34,7 @@ class _Feedback(core.QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__(False)
         self.warnings: list[str] = []
+        self.notes: list[str] = []
 
     def setProgressText(self, text: str) -> None:
         self.staged.emit(text)
@@ -32,6 +44,9 @@ class _Feedback(core.QgsProcessingFeedback):
 
     def pushWarning(self, text: str) -> None:
         self.warnings.append(text)
+
+    def pushInfo(self, text: str) -> None:
+        self.notes.append(text)
 
 
 class _Task(core.QgsTask):
@@ -86,8 +101,9 @@ class Runner(QObject):
             elif isinstance(task.outcome, Exception):
                 self.staged.emit("")
                 # QGIS wraps an algorithm's message in the traceback that carried it.
-                last_line = str(task.outcome).strip().rpartition("\n")[2]
-                self.failed.emit(last_line.split("QgsProcessingException: ")[-1])
+                text = str(task.outcome).strip()
+                ours = "QgsProcessingException: " in text or not text.startswith("Traceback")
+                self.failed.emit(text.split("QgsProcessingException: " if ours else "\n")[-1])
             else:
                 self.staged.emit("")
                 done(task.outcome)
@@ -99,10 +115,8 @@ class Runner(QObject):
         self.staged.emit("Starting")
         core.QgsApplication.taskManager().addTask(task)
 
-    def algorithm(
-        self, name: str, parameters: dict, done: Callable[[dict, core.QgsProcessingContext], None]
-    ) -> None:
-        """Run one of our algorithms, then ``done`` with its outputs and its context."""
+    def algorithm(self, name: str, parameters: dict, done: Callable[[Finished], None]) -> None:
+        """Run one of our algorithms, then ``done``."""
         algorithm = core.QgsApplication.processingRegistry().createAlgorithmById(f"ugsolar:{name}")
         context = core.QgsProcessingContext()
         context.setProject(core.QgsProject.instance())
@@ -112,12 +126,13 @@ class Runner(QObject):
             self.failed.emit(f"{algorithm.displayName()} could not start.")
             return
 
-        def finish(outputs: dict) -> None:
+        def finish(finished: Finished) -> None:
             algorithm.postProcess(context, core.QgsProcessingFeedback())
-            done(outputs, context)
+            done(finished)
 
-        def work(feedback: core.QgsProcessingFeedback) -> dict:
-            return algorithm.runPrepared(parameters, context, feedback)
+        def work(feedback: _Feedback) -> Finished:
+            outputs = algorithm.runPrepared(parameters, context, feedback)
+            return Finished(outputs, context, feedback.notes)
 
         self.call(algorithm.displayName(), work, finish)
 

@@ -1,45 +1,74 @@
-"""Small widgets, and reading and restoring a form's state."""
+"""Small widgets, and the ways in which they are laid out."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from typing import Iterable
 
 from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
 from qgis.PyQt.QtCore import Qt
 
 
-def combo(*items: str) -> W.QComboBox:
-    box = W.QComboBox()
-    box.addItems(items)
+def _shrinkable(box: W.QComboBox) -> W.QComboBox:
     box.setSizeAdjustPolicy(W.QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(8)
+    box.setMinimumContentsLength(12)
+    return box
+
+
+class Choice(W.QComboBox):
+    """One of several, each known by a name that stays when its words or its place change."""
+
+    def __init__(self, titles: dict[str, str]) -> None:
+        super().__init__()
+        for name, title in titles.items():
+            self.addItem(title, name)
+        _shrinkable(self)
+
+    def value(self) -> str:
+        return self.currentData()
+
+    def setValue(self, name: str) -> None:
+        if self.findData(name) >= 0:
+            self.setCurrentIndex(self.findData(name))
+
+
+class Number(W.QDoubleSpinBox):
+    def __init__(
+        self, usual: float, low: float, high: float, decimals: int = 0, suffix: str = ""
+    ) -> None:
+        super().__init__()
+        self.usual = usual
+        self.setDecimals(decimals)
+        self.setRange(low, high)
+        self.setSingleStep(10.0 ** -max(decimals - 1, 0))
+        self.setSuffix(suffix)
+        self.setValue(usual)
+        self.setSizePolicy(W.QSizePolicy.Policy.Ignored, W.QSizePolicy.Policy.Fixed)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(f"{self.text()}0000"))
+
+    def changed(self) -> float | None:
+        """None while it shows the toolkit's default, so that the toolkit is free to choose."""
+        return None if self.value() == self.usual else self.value()
+
+
+def editable(*suggestions: str) -> W.QComboBox:
+    box = _shrinkable(W.QComboBox())
+    box.addItems(suggestions)
+    box.setEditable(True)
     return box
 
 
 def checklist(items: Iterable[str], empty: str) -> gui.QgsCheckableComboBox:
-    box = gui.QgsCheckableComboBox()
+    box = _shrinkable(gui.QgsCheckableComboBox())
     box.addItems(list(items))
     box.setDefaultText(empty)
-    return box
-
-
-def number(
-    value: float, low: float, high: float, decimals: int = 0, suffix: str = ""
-) -> W.QDoubleSpinBox:
-    box = W.QDoubleSpinBox()
-    box.setDecimals(decimals)
-    box.setRange(low, high)
-    box.setSingleStep(10.0 ** -max(decimals - 1, 0))
-    box.setSuffix(suffix)
-    box.setValue(value)
     return box
 
 
 def layer_box(
     kinds: core.QgsMapLayerProxyModel.Filters, optional: bool = False
 ) -> gui.QgsMapLayerComboBox:
-    box = gui.QgsMapLayerComboBox()
+    box = _shrinkable(gui.QgsMapLayerComboBox())
     box.setFilters(kinds)
     box.setAllowEmptyLayer(optional)
     if optional:
@@ -47,14 +76,19 @@ def layer_box(
     return box
 
 
-def row(*widgets: W.QWidget) -> W.QWidget:
-    """Widgets side by side; the first takes the spare width."""
-    holder = W.QWidget()
-    layout = W.QHBoxLayout(holder)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for i, widget in enumerate(widgets):
-        layout.addWidget(widget, int(i == 0))
-    return holder
+def field_box(layers: gui.QgsMapLayerComboBox) -> gui.QgsFieldComboBox:
+    box = _shrinkable(gui.QgsFieldComboBox())
+    box.setAllowEmptyFieldName(True)
+    box.setLayer(layers.currentLayer())
+    layers.layerChanged.connect(box.setLayer)
+    return box
+
+
+def folder_box(empty: str) -> gui.QgsFileWidget:
+    box = gui.QgsFileWidget()
+    box.setStorageMode(gui.QgsFileWidget.StorageMode.GetDirectory)
+    box.lineEdit().setPlaceholderText(empty)
+    return box
 
 
 def plain_label(text: str = "") -> W.QLabel:
@@ -65,86 +99,73 @@ def plain_label(text: str = "") -> W.QLabel:
     return label
 
 
-def show_row(form: W.QFormLayout, widget: W.QWidget, visible: bool) -> None:
-    for part in (widget, form.labelForField(widget)):
-        if part is not None:
+def row(*widgets: W.QWidget) -> W.QWidget:
+    """Widgets side by side. The first, and any number, take the spare width."""
+    holder = W.QWidget()
+    layout = W.QHBoxLayout(holder)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for i, widget in enumerate(widgets):
+        layout.addWidget(widget, int(i == 0 or isinstance(widget, Number)))
+    return holder
+
+
+def column(*widgets: W.QWidget) -> W.QVBoxLayout:
+    layout = W.QVBoxLayout()
+    layout.setContentsMargins(4, 6, 4, 2)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return layout
+
+
+def form(rows: dict[str, W.QWidget], holder: W.QWidget | None = None) -> W.QWidget:
+    """Labelled rows; a label of spaces gives a row the whole width. Unlike QFormLayout in Qt 5,
+    a grid closes up over hidden rows."""
+    holder = W.QWidget() if holder is None else holder
+    grid = W.QGridLayout(holder)
+    grid.setContentsMargins(4, 4, 4, 4)
+    grid.setColumnStretch(1, 1)
+    for i, (text, widget) in enumerate(rows.items()):
+        if text.strip():
+            widget.label = W.QLabel(text)
+            grid.addWidget(widget.label, i, 0)
+            grid.addWidget(widget, i, 1)
+        else:
+            grid.addWidget(widget, i, 0, 1, 2)
+    return holder
+
+
+def fold(title: str, rows: dict[str, W.QWidget]) -> W.QWidget:
+    """Rows that are out of sight until their title is pressed."""
+    holder, body = W.QWidget(), form(rows)
+    holder.button = button = W.QToolButton()
+    button.setText(title)
+    button.setCheckable(True)
+    button.setAutoRaise(True)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def turn(open_: bool) -> None:
+        body.setVisible(open_)
+        button.setArrowType(Qt.ArrowType.DownArrow if open_ else Qt.ArrowType.RightArrow)
+
+    holder.setLayout(column(button, body))
+    holder.layout().setContentsMargins(0, 0, 0, 0)
+    button.toggled.connect(turn)
+    turn(False)
+    return holder
+
+
+def show_rows(*pairs: tuple[W.QWidget, bool]) -> None:
+    for widget, visible in pairs:
+        for part in (widget, getattr(widget, "label", widget)):
             part.setVisible(visible)
 
 
-class _Number(W.QTableWidgetItem):
-    """Shows a rounded number and sorts by the exact one."""
+class Page(W.QScrollArea):
+    """A tab that scrolls when it is unfolded past the height of a small screen."""
 
-    def __init__(self, value: float | None, decimals: int) -> None:
-        super().__init__("" if value is None else f"{value:,.{decimals}f}")
-        self.value = float("-inf") if value is None else value
-        self.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-
-    def __lt__(self, other: W.QTableWidgetItem) -> bool:
-        return self.value < other.value
-
-
-class Table(W.QTableWidget):
-    """A read-only table whose rows remember a key."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setEditTriggers(W.QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(W.QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(W.QAbstractItemView.SelectionMode.SingleSelection)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-
-    def fill(
-        self, columns: list[tuple[str, str, int | None]], rows: dict[int, core.QgsFeature]
-    ) -> None:
-        """``columns`` gives each one's field, heading and decimals (None for text)."""
-        self.setSortingEnabled(False)
-        self.setColumnCount(0)  # forgets the resize modes, which would slow the filling
-        self.setRowCount(len(rows))
-        self.setColumnCount(len(columns))
-        self.setHorizontalHeaderLabels([heading for _, heading, _ in columns])
-        for i, (key, values) in enumerate(rows.items()):
-            for j, (name, _, decimals) in enumerate(columns):
-                value = None if values[name] == core.NULL else values[name]
-                item = (
-                    W.QTableWidgetItem(str(value)) if decimals is None else _Number(value, decimals)
-                )
-                item.setData(Qt.ItemDataRole.UserRole, key)
-                self.setItem(i, j, item)
-        modes = W.QHeaderView.ResizeMode
-        for j, (_, _, decimals) in enumerate(columns):
-            mode = modes.Stretch if decimals is None else modes.ResizeToContents
-            self.horizontalHeader().setSectionResizeMode(j, mode)
-
-    def key(self, row: int) -> object:
-        return self.item(row, 0).data(Qt.ItemDataRole.UserRole)
-
-
-def state(widget: W.QWidget) -> object:
-    """A widget's value as JSON can hold it."""
-    if isinstance(widget, gui.QgsMapLayerComboBox):
-        return widget.currentLayer().id() if widget.currentLayer() else ""
-    if isinstance(widget, gui.QgsCheckableComboBox):
-        return widget.checkedItems()
-    if isinstance(widget, gui.QgsFileWidget):
-        return widget.filePath()
-    if isinstance(widget, W.QComboBox):
-        by_text = widget.isEditable() or isinstance(widget, gui.QgsFieldComboBox)
-        return widget.currentText() if by_text else widget.currentIndex()
-    return widget.isChecked() if isinstance(widget, W.QCheckBox) else widget.value()
-
-
-def restore(widget: W.QWidget, value: object) -> None:
-    if isinstance(widget, gui.QgsMapLayerComboBox):
-        if core.QgsProject.instance().mapLayer(value):
-            widget.setLayer(core.QgsProject.instance().mapLayer(value))
-    elif isinstance(widget, gui.QgsCheckableComboBox):
-        widget.setCheckedItems(value)
-    elif isinstance(widget, gui.QgsFileWidget):
-        widget.setFilePath(value)
-    elif isinstance(widget, W.QComboBox):
-        (widget.setCurrentText if isinstance(value, str) else widget.setCurrentIndex)(value)
-    else:
-        (widget.setChecked if isinstance(widget, W.QCheckBox) else widget.setValue)(value)
+    def lay_out(self, *widgets: W.QWidget) -> None:
+        self.setWidgetResizable(True)
+        self.setFrameShape(W.QFrame.Shape.NoFrame)
+        self.setWidget(W.QWidget())
+        self.widget().setLayout(column(*widgets))
+        self.widget().layout().addStretch(1)

@@ -1,26 +1,31 @@
-"""The dock panel: forms above, results below, and the algorithms in between."""
+"""The dock panel: its tabs, and the algorithms that their buttons run."""
 
 from __future__ import annotations
 
-import contextlib
 import datetime
 import html
 from pathlib import Path
+from typing import Callable
 
 from qgis import core, gui
 from qgis.PyQt import QtWidgets as W
 from qgis.PyQt.QtCore import QStandardPaths, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
-from .. import results, settings, toolkit, widgets
+from .. import results, widgets
 from ..child import Failure
-from ..jobs import Runner
+from ..jobs import Finished, Runner
 from ..setup.dialog import SetupDialog
+from ..setup.notice import Notice
+from . import memory, printing
 from .map_form import MapForm
+from .place_form import PlaceForm
+from .ranking import Ranking
 from .sites_form import SitesForm
-from .views import Probe, Ranking
+from .size_form import SizeForm
 
 TITLE = "Uganda Solar"
+Level = core.Qgis.MessageLevel
 
 
 class Panel(gui.QgsDockWidget):
@@ -28,162 +33,188 @@ class Panel(gui.QgsDockWidget):
         super().__init__(TITLE)
         self.setObjectName("UgandaSolarPanel")
         self.iface, self.runner, self.setup = iface, Runner(), SetupDialog(self)
-        self.map, self.sites = MapForm(), SitesForm()
-        self.ranking, self.probe = Ranking(iface.mapCanvas()), Probe(iface.mapCanvas())
-        self.forms = _tabs(Map=self.map, Sites=self.sites)
-        self.views = _tabs(Results=self.ranking, Point=self.probe)
-        self.folder = gui.QgsFileWidget()
-        self.folder.setStorageMode(gui.QgsFileWidget.StorageMode.GetDirectory)
-        self.folder.lineEdit().setPlaceholderText("Save beside the project, or in Documents")
-        self.run, self.cancel = W.QPushButton("Make map"), W.QPushButton("Cancel")
+        self.map, self.place = MapForm(), PlaceForm(iface.mapCanvas())
+        self.sites, self.sizing = SitesForm(self.map), SizeForm(self.place)
+        self.ranking, self.tabs = Ranking(iface.mapCanvas()), W.QTabWidget()
+        pages = {"Map": self.map, "Sites": self.sites, "Results": self.ranking}
+        for title, page in {**pages, "Place": self.place, "Off-grid": self.sizing}.items():
+            self.tabs.addTab(page, title)
+        self.folder = widgets.folder_box("Beside the project, or in Documents")
+        self.folder.setToolTip("Where each run's folder is saved.")
+        self.run, self.cancel = W.QPushButton(), W.QPushButton("Cancel")
+        self.run.setStyleSheet("font-weight: bold; padding: 5px")
         self.configure, self.bar = W.QPushButton("Set up…"), W.QProgressBar()
-        self.notice = widgets.plain_label(
-            "The toolkit is not installed yet. Press Set up to begin."
-        )
-        self.notice.setStyleSheet("background: #fff3cd; color: #222; padding: 6px")
-
+        self.notice, self._progress = Notice(self.setup), widgets.row(self.bar, self.cancel)
+        foot = widgets.form({"Save in": widgets.row(self.folder, self.configure)})
         self.setWidget(W.QWidget())
-        layout = W.QVBoxLayout(self.widget())
-        for widget in (
-            self.notice,
-            self.forms,
-            widgets.row(self.folder, self.configure),
-            widgets.row(self.bar, self.run, self.cancel),
-        ):
-            layout.addWidget(widget)
-        layout.addWidget(self.views, 1)
+        self.widget().setLayout(
+            widgets.column(self.notice, self.tabs, self.run, self._progress, foot)
+        )
+        self.widget().setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
         self._connect()
         self._restore()
-        self._set_busy(False)
+        self.notice.check()
 
     def _connect(self) -> None:
-        self.run.clicked.connect(self._start)
+        for signal, action in (
+            (self.run.clicked, self._start),
+            (self.place.asked, self._show_place),
+            (self.place.brief.clicked, self._brief),
+            (self.sites.download.clicked, self._download),
+            (self.ranking.print.clicked, self._print),
+            (self.ranking.report.clicked, self._open_report),
+            (self.ranking.export.clicked, self._export),
+        ):
+            signal.connect(self._guarded(action))
         self.cancel.clicked.connect(self.runner.cancel)
         self.configure.clicked.connect(self.setup.show)
-        self.setup.ready.connect(lambda: self._set_busy(self.runner.task is not None))
-        self.forms.currentChanged.connect(lambda i: self.run.setText(("Make map", "Find sites")[i]))
-        self.ranking.export.clicked.connect(self._export)
-        self.ranking.report.clicked.connect(self._open_report)
-        self.probe.tool.canvasClicked.connect(self._probe)
-        self.runner.busy.connect(self._set_busy)
-        self.runner.staged.connect(self.bar.setFormat)
+        for signal in (self.tabs.currentChanged, self.notice.changed, self.runner.busy):
+            signal.connect(self._follow)
+        self.runner.busy.connect(self.bar.reset)
+        self.runner.staged.connect(self._show_stage)
         self.runner.progressed.connect(lambda percent: self.bar.setValue(int(percent)))
-        self.runner.failed.connect(lambda text: self._say(text, core.Qgis.MessageLevel.Critical))
+        self.runner.failed.connect(lambda text: self._say(text, Level.Critical))
         self.runner.warned.connect(self._warn)
         project = core.QgsProject.instance()
         project.readProject.connect(self._restore)
         # After the layer tree has caught up with the project.
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
-        self._soon.timeout.connect(self.ranking.refresh)
+        self._soon.timeout.connect(self._follow)
         for signal in (project.layersAdded, project.layersRemoved):
             signal.connect(self._layers_changed)
+
+    def _guarded(self, action: Callable[[], None]) -> Callable[..., None]:
+        def attempt(*_: object) -> None:
+            try:
+                memory.save(self._remembered())
+                action()
+            except Failure as failure:
+                self.runner.failed.emit(str(failure))
+
+        return attempt
 
     def _layers_changed(self, *_: object) -> None:
         self._soon.start(0)
 
     def _remembered(self) -> dict[str, W.QWidget]:
-        return {**self.map.remembered, **self.sites.remembered, "folder": self.folder}
+        forms = (self.map, self.sites, self.place, self.sizing)
+        found = {name: widget for form in forms for name, widget in form.remembered.items()}
+        return {**found, "folder": self.folder}
 
     def _restore(self, *_: object) -> None:
-        stored = settings.choices()
-        for name, widget in self._remembered().items():
-            with contextlib.suppress(KeyError, TypeError, ValueError):
-                widgets.restore(widget, stored[name])
-        self.ranking.refresh()
+        memory.restore(self._remembered())
+        self._follow()
 
-    def _remember(self) -> None:
-        settings.remember({name: widgets.state(w) for name, w in self._remembered().items()})
+    def _follow(self, *_: object) -> None:
+        busy, action = self.runner.task is not None, self.tabs.currentWidget().action
+        self.run.setText(action)
+        self.run.setVisible(bool(action) and not busy)
+        self._progress.setVisible(busy)
+        for button in (self.run, self.place.brief, self.sites.download):
+            button.setEnabled(self.notice.installed and not busy)
+        for page in (self.sites, self.sizing, self.ranking):
+            page.refresh()
 
-    def _set_busy(self, busy: bool) -> None:
-        installed = bool(toolkit.interpreter())
-        self.notice.setVisible(not installed)
-        self.run.setEnabled(installed and not busy)
-        self.cancel.setEnabled(busy)
+    def _show_stage(self, stage: str) -> None:
+        self.bar.setFormat(stage)
         self.bar.setValue(0)
-        self.bar.setFormat("")
 
     def _say(self, text: str, level: core.Qgis.MessageLevel, more: str = "") -> None:
-        seconds = 0 if level == core.Qgis.MessageLevel.Critical else 15
         shown = [html.escape(part, quote=False) for part in (text, more) if part]
-        self.iface.messageBar().pushMessage(TITLE, *shown, level, seconds)
+        self.iface.messageBar().pushMessage(TITLE, *shown, level, 15 * (level != Level.Critical))
 
     def _warn(self, warnings: list[str]) -> None:
         if warnings:
-            self._say(warnings[0], core.Qgis.MessageLevel.Warning, "\n\n".join(warnings[1:]))
+            self._say(warnings[0], Level.Warning, "\n\n".join(warnings[1:]))
 
-    def _new_folder(self, job: str) -> Path:
-        """A lasting folder of the run's own, so that open layers are never overwritten."""
+    def _home(self) -> Path:
         documents = QStandardPaths.writableLocation(
             QStandardPaths.StandardLocation.DocumentsLocation
         )
-        home = Path(core.QgsProject.instance().homePath() or documents or Path.home()) / "ugsolar"
-        stamp = datetime.datetime.now().strftime("%Y%m%d-%H%M%S")
-        return results.unused(Path(self.folder.filePath() or home), f"{job}-{stamp}")
+        usual = Path(core.QgsProject.instance().homePath() or documents or Path.home()) / "ugsolar"
+        return Path(self.folder.filePath() or usual)
+
+    def _new_folder(self, job: str) -> Path:
+        """A lasting folder of the run's own, so that open layers are never overwritten."""
+        return results.unused(self._home(), f"{job}-{datetime.datetime.now():%Y%m%d-%H%M%S}")
 
     def _start(self) -> None:
-        job = "sites" if self.forms.currentWidget() is self.sites else "map"
-        try:
-            parameters = {
-                **self.map.parameters(),
-                **(self.sites.parameters() if job == "sites" else {}),
-            }
-        except Failure as failure:
-            self.runner.failed.emit(str(failure))
-            return
-        self._remember()
-        self.runner.algorithm(job, {**parameters, "OUTPUT": str(self._new_folder(job))}, self._show)
+        page = self.tabs.currentWidget()
+        if page is self.place:
+            self._show_place()
+        elif page is self.sizing:
+            self._size()
+        else:
+            job = "map" if page is self.map else "sites"
+            parameters = {**page.parameters(), "OUTPUT": str(self._new_folder(job))}
+            self.runner.algorithm(job, parameters, self._show_run)
 
-    def _show(self, outputs: dict, context: core.QgsProcessingContext) -> None:
-        project, canvas = core.QgsProject.instance(), self.iface.mapCanvas()
-        results.load(Path(outputs["OUTPUT"]), project)
+    def _show_run(self, finished: Finished) -> None:
+        results.load(Path(finished.outputs["OUTPUT"]), core.QgsProject.instance())
+        self.tabs.setCurrentWidget(self.ranking)
         self.ranking.refresh()
-        self.views.setCurrentWidget(self.ranking)
-        districts = results.newest(project)["districts"]
-        extent = canvas.mapSettings().layerExtentToOutputExtent(districts, districts.extent())
-        canvas.setExtent(extent.scaled(1.05))
-        canvas.refresh()
+        self.iface.layerTreeCanvasBridge().setCanvasLayers()  # or it zooms out later, over ours
+        self.ranking.zoom_to_all()
 
-    def _probe(self, point: core.QgsPointXY, button: object = None) -> None:
-        try:
-            parameters = {**self.map.source_parameters(), "MONTHLY": True, "OUTPUT": "memory:"}
-        except Failure as failure:
-            self.runner.failed.emit(str(failure))
-            return
-        self.views.setCurrentWidget(self.probe)
-        self.runner.algorithm(
-            "point", {**parameters, "INPUT": self.probe.layer_at(point)}, self.probe.show_values
-        )
+    def _show_place(self) -> None:
+        self.tabs.setCurrentWidget(self.place)
+        self.place.clear()
+        if self.runner.task is not None:
+            raise Failure("Another job is running. Wait for it, then press Show values.")
+        parameters = {**self.place.parameters(), **self.map.source_parameters()}
+        parameters.update(MONTHLY=True, OUTPUT="memory:")
+        self.runner.algorithm("point", parameters, self.place.show_values)
+
+    def _size(self) -> None:
+        parameters = {**self.sizing.parameters(), **self.map.source_parameters()}
+        parameters["OUTPUT"] = str(self._new_folder("size") / "systems.gpkg")
+        self.runner.algorithm("size", parameters, self.sizing.show_sizes)
+
+    def _brief(self) -> None:
+        parameters = {**self.place.parameters(), **self.map.source_parameters()}
+        if "RASTER" in parameters:
+            raise Failure("A brief is made from a model. On the Map tab, set “Values” to Model.")
+        parameters["OUTPUT"] = str(self._new_folder("brief"))
+        self.runner.algorithm("brief", parameters, lambda done: self._open(done.outputs["BRIEF"]))
+
+    def _download(self) -> None:
+        """The folder is shown from the start, since a second press goes on in the same one."""
+        area = self.map.area_parameters()
+        if "BOUNDARIES" in area:
+            raise Failure("Data comes by region or district. Choose those that hold your layer.")
+        self.sites.data.setFilePath(self.sites.data.filePath() or str(self._home() / "data"))
+        parameters = {**area, "DATASET": 0, "OUTPUT": self.sites.data.filePath()}
+        said = f"The data of {self.map.area_name()} is here. Press Find sites."
+        self.runner.algorithm("fetch", parameters, lambda _: self._say(said, Level.Success))
+
+    def _print(self) -> None:
+        self.iface.openLayoutDesigner(printing.make_layout(core.QgsProject.instance()))
+
+    def _open(self, path: str) -> None:
+        if not Path(path).is_file():
+            raise Failure(f"{path} is gone. Run the map again.")
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+            self._say(f"No program here opens it, but it is saved as {path}", Level.Info)
 
     def _open_report(self) -> None:
-        report = results.folder_of(self.ranking.layer()) / "report.html"
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(report)))
+        self._open(str(results.folder_of(self.ranking.layer()) / "report.html"))
 
     def _export(self) -> None:
         parent = W.QFileDialog.getExistingDirectory(self, "Export the results to")
-        try:
-            if parent:
-                target = results.export(results.folder_of(self.ranking.layer()), Path(parent))
-                self._say(f"Exported to {target}", core.Qgis.MessageLevel.Success)
-        except Failure as failure:
-            self.runner.failed.emit(str(failure))
+        if parent:
+            target = results.export(results.folder_of(self.ranking.layer()), Path(parent))
+            self._say(f"Exported to {target}", Level.Success)
 
     def shut_down(self) -> None:
         """Undo everything that reaches outside the panel."""
-        self._remember()
-        for runner in (self.runner, self.setup.runner):
+        memory.save(self._remembered())
+        for runner in (self.runner, self.setup.runner, self.notice.runner):
             runner.stop()
         project = core.QgsProject.instance()
         project.readProject.disconnect(self._restore)
         for signal in (project.layersAdded, project.layersRemoved):
             signal.disconnect(self._layers_changed)
-        self.probe.activate(False)
-        self.probe.tool.deleteLater()
+        self._soon.stop()
+        self.place.shut_down()
         self.setup.close()
-
-
-def _tabs(**pages: W.QWidget) -> W.QTabWidget:
-    tabs = W.QTabWidget()
-    for title, page in pages.items():
-        tabs.addTab(page, title)
-    return tabs

@@ -1,6 +1,6 @@
 """Installs the plugin from its ZIP, and gives each test a fresh panel.
 
-tests/test_plugin.py starts QGIS and passes the paths in the environment.
+tests/plugin/test_qgis.py starts QGIS and passes the paths in the environment.
 """
 
 import os
@@ -8,7 +8,7 @@ import sys
 
 import pytest
 import qgis.utils
-from driving import NAME, PYTHON, children, project
+from driving import NAME, PYTHON, children, project, wait
 from qgis import core
 from qgis.utils import iface
 
@@ -20,6 +20,7 @@ def installed():
     import pyplugin_installer
 
     sys.excepthook = lambda *error: crashes.append(error)  # QGIS's own would open a modal window
+    iface.mainWindow().setGeometry(0, 0, 1366, 697)  # less Windows' title bar and taskbar
     pyplugin_installer.instance().installFromZipFile(os.environ["UGSOLAR_ZIP"])
     assert NAME in qgis.utils.active_plugins
 
@@ -36,7 +37,9 @@ def panel(tmp_path, monkeypatch):
     fresh = qgis.utils.plugins[NAME].panel
     fresh.folder.setFilePath(str(tmp_path / "résultats d'été"))
     fresh.map.resolution.setValue(0.05)
+    wait(lambda: fresh.notice.runner.task is None)
     yield fresh
+    wait(lambda: qgis.utils.plugins[NAME].panel.notice.runner.task is None)
     if crashes:
         raise crashes.pop()[1]
     assert not children()

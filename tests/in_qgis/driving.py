@@ -4,7 +4,10 @@ import csv
 import html
 import os
 import subprocess
+import threading
 import time
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import qgis.utils
@@ -25,6 +28,15 @@ def wait(condition, seconds=120):
         time.sleep(0.01)
     for _ in range(5):
         QCoreApplication.processEvents()
+
+
+def close_designer():
+    """Its layout. Outside an event loop a closed window lives on, and outlives its layout."""
+    (designer,) = iface.openLayoutDesigners()
+    layout = designer.layout()
+    designer.close()
+    QCoreApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+    return layout
 
 
 def press(button, runner):
@@ -98,4 +110,48 @@ def reload_plugin():
     QCoreApplication.sendPostedEvents(None, QEvent.DeferredDelete)
     assert qgis.utils.loadPlugin(NAME)
     assert qgis.utils.startPlugin(NAME)
-    return qgis.utils.plugins[NAME].panel
+    panel = qgis.utils.plugins[NAME].panel
+    wait(lambda: panel.notice.runner.task is None)
+    return panel
+
+
+def add_criterion(panel, role, layer, km=0, **rule):
+    criteria = panel.sites.criteria
+    criteria.role.setCurrentText(role)
+    criteria.layer.setLayer(layer)
+    criteria.distance.setValue(km)
+    for test, numbers in rule.items():
+        criteria.test.setValue(test)
+        criteria.numbers.setText(numbers)
+    criteria.add.click()
+
+
+def choose_district(panel, name):
+    panel.map.area.setCurrentText("Districts")
+    panel.map.districts.setCheckedItems([name])
+
+
+@contextmanager
+def listening(status, body=""):
+    """A server on the loopback address that gives every request one answer."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.seen.append((self.path, self.headers["Proxy-Authorization"]))
+            self.send_response(status)
+            self.send_header("Content-Type", "text/html")
+            self.end_headers()
+            self.wfile.write(body.encode())
+
+        do_POST = do_GET
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.seen, server.url = [], f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()

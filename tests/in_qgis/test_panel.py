@@ -4,7 +4,9 @@ import json
 
 import pytest
 from driving import (
+    add_criterion,
     children,
+    choose_district,
     column,
     command_line,
     layers,
@@ -35,7 +37,7 @@ def test_panel_matches_the_command_line_and_survives_reopening(panel, tmp_path, 
     run(panel)
     command_line(
         "map", "-o", tmp_path / "cli", "--region=Eastern", "--period=jul", "--variable=ghi",
-        "--bands=5", "--top-percent=10", "--resolution=0.05",
+        "--bands=5", "--round-levels", "--top-percent=10", "--resolution=0.05",
     )  # fmt: skip
     expected = rows_of(tmp_path / "cli" / "districts.csv")
     bands = json.loads((tmp_path / "cli" / "isodose_bands.geojson").read_bytes())["features"]
@@ -46,7 +48,8 @@ def test_panel_matches_the_command_line_and_survives_reopening(panel, tmp_path, 
         areas = [feature["area_km2"] for feature in layers()["Bands"].getFeatures()]
         assert areas == pytest.approx([band["properties"]["area_km2"] for band in bands])
         colours = {part.symbol().color().name() for part in layers()["Bands"].renderer().ranges()}
-        assert len(colours) == 5
+        assert len(colours) == len(bands)
+        assert all(band["properties"]["lower"] * 4 % 1 == 0 for band in bands)
         assert layers()["Isodoses"].labelsEnabled()
 
     check()
@@ -95,6 +98,7 @@ def test_selected_memory_features_give_the_same_numbers_in_utm(panel, monkeypatc
         panel.map.area.setCurrentText("Polygon layer")
         panel.map.layer.setLayer(layer)
         panel.map.selected.setChecked(True)
+        panel.tabs.setCurrentWidget(panel.map)
         run(panel)
         (zone,) = layers()["Districts"].getFeatures()
         assert zone["district"] == "it's <b>"
@@ -118,33 +122,15 @@ def test_a_raster_layer_is_mapped(panel, tmp_path):
     assert zone["mean"] == pytest.approx(float(rows_of(tmp_path / "é a/districts.csv")[0]["mean"]))
 
 
-def test_the_map_tool_shows_a_point_and_its_months(panel):
-    canvas = iface.mapCanvas()
-    project.setCrs(core.QgsCoordinateReferenceSystem("EPSG:32636"))
-    canvas.setExtent(core.QgsRectangle(488_870, 248_680, 488_890, 248_700))  # 2.25 N, 32.9 E
-    panel.probe.pick.click()
-    QTest.mouseClick(canvas.viewport(), Qt.LeftButton)
-    wait(lambda: panel.probe.table.rowCount() == 13)
-    expected = json.loads(
-        command_line("point", "--lat=2.25", "--lon=32.9", "--monthly", "--format=json")
-    )
-    assert column(panel.probe.table, 1) == [f"{row['ghi']:.2f}" for row in expected]
-    assert panel.probe.caption.text().startswith("Lira")
-
-
-def test_sites_tab_takes_project_layers(panel):
+def test_sites_tab_takes_project_layers_and_searches_all_land(panel):
     panel.map.area.setCurrentText("Polygon layer")
     panel.map.layer.setLayer(memory_layer("Polygon", "area", {"A": square(33, 2.5)}))
-    panel.map.rule.setCurrentText("At or above")
-    panel.map.threshold.setValue(500)
     parks = memory_layer("Polygon", "Parks", {"P": square(33, 2.5, 0.25)}, "EPSG:32636")
     grid = memory_layer("LineString", "grid", {"L": "LINESTRING(33 3, 33.5 3)"})
-    panel.forms.setCurrentWidget(panel.sites)
-    for role, layer, km in (("Exclude", parks, 0), ("Stay near", grid, 100)):
-        panel.sites.role.setCurrentText(role)
-        panel.sites.layer.setLayer(layer)
-        panel.sites.distance.setValue(km)
-        panel.sites.add.click()
+    panel.tabs.setCurrentWidget(panel.sites)
+    panel.sites.goal.setValue("zones")
+    add_criterion(panel, "Exclude", parks)
+    add_criterion(panel, "Stay near", grid, 100)
     run(panel)
     zones = list(layers()["Zones, by LCOE"].getFeatures())
     (whole,) = layers()["Districts"].getFeatures()
@@ -152,6 +138,76 @@ def test_sites_tab_takes_project_layers(panel):
     assert panel.ranking.table.rowCount() == len(zones)
     assert all(zone["distance_grid_km"] > 0 for zone in zones)
     assert [(item.title(), item.text()) for item in iface.messageBar().items()] == []
+
+
+def test_a_rasters_cells_are_ruled_out(panel, tmp_path):
+    command_line("map", "-o", tmp_path / "a@b", "--district=Gulu", "--top-percent=40")
+    level = rows_of(tmp_path / "a@b/regions.csv")[0]["threshold"]
+    raster = project.addMapLayer(core.QgsRasterLayer(str(tmp_path / "a@b/spp.tif"), "spp"))
+    choose_district(panel, "Gulu")
+    panel.tabs.setCurrentWidget(panel.sites)
+    panel.sites.goal.setValue("zones")
+    add_criterion(panel, "Exclude raster cells", raster, above=level)
+    run(panel)
+    (whole,) = layers()["Districts"].getFeatures()
+    left = sum(zone["area_km2"] for zone in layers()["Zones, by LCOE"].getFeatures())
+    assert left == pytest.approx(0.6 * whole["area_km2"], rel=0.03)
+    assert "“Download data”" in message() and "--" not in message()
+
+
+def test_from_a_download_to_plants(panel, tmp_path):
+    choose_district(panel, "Soroti")
+    panel.map.resolution.setValue(0.01)
+    panel.tabs.setCurrentWidget(panel.sites)
+    press(panel.sites.download, panel.runner)
+    assert "is here" in message()
+    panel.sites.count.setValue(2)
+    panel.sites.spacing.setValue(5)
+    run(panel)
+    flags = ["--plant-mw=20", "--count=2", "--spacing=5km", "--data", panel.sites.data.filePath()]
+    command_line("sites", "-o", tmp_path / "cli", *flags)
+    expected = rows_of(tmp_path / "cli/plants.csv")
+    assert column(panel.ranking.table, 4) == [f"{float(row['lat']):.3f}" for row in expected]
+    assert len(expected) == 2 and {"Plants", "Lines", "Protected areas"} <= set(layers())
+    assert "atlas" in panel.ranking.caption.text()
+
+
+def test_a_threshold_follows_its_variable_and_a_warning_names_its_field(panel):
+    choose_district(panel, "Soroti")
+    panel.map.rule.setValue("threshold")
+    for variable, period in (("ghi", "annual"), ("kt", "annual"), ("rsh", "annual"), ("pv", "mar")):
+        panel.map.variable.setValue(variable)
+        panel.map.period.setValue(period)
+        flags = "Soroti", f"--period={period}", "--format=json"
+        there = json.loads(command_line("point", *flags))[0][variable]
+        assert panel.map.threshold.value() == pytest.approx(there, rel=0.25)
+    panel.map.threshold.setValue(750)
+    run(panel)
+    assert "“Threshold” as 750" in message() and "--" not in message()
+
+
+def test_every_tab_fits_a_small_screen_and_no_name_is_cut(panel):
+    run(panel)
+    assert not panel.bar.isVisible()
+    assert (
+        iface.mapCanvas().extent().center().distance(layers()["Districts"].extent().center()) < 0.01
+    )
+    for index in range(panel.tabs.count()):
+        panel.tabs.setCurrentIndex(index)
+        page = panel.tabs.currentWidget()
+        wait(lambda: True)
+        if page is not panel.ranking:
+            assert page.verticalScrollBar().maximum() == 0
+        for fold in getattr(page, "folds", ()):
+            fold.button.click()
+        wait(lambda: True)
+        assert iface.mainWindow().height() <= 697 and panel.width() < 1366 / 3
+        if page is not panel.ranking:
+            assert page.horizontalScrollBar().maximum() == 0
+    table, picker = panel.ranking.table, panel.sites.criteria.layer
+    width = table.fontMetrics().horizontalAdvance
+    assert table.columnWidth(1) > max(map(width, column(table, 1)))
+    assert picker.width() > width("Districts of Uganda, 2020") + 40
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,27 @@
 """Finding or installing the toolkit."""
 
-import os
+import base64
+import json
+import shutil
+import sys
 
 import pytest
-from driving import PYTHON, message, press, reload_plugin, run, script
+from driving import PYTHON, listening, message, press, reload_plugin, script, wait
+from qgis import core
+
+
+def set_up(panel):
+    press(panel.setup.install, panel.setup.runner)
+    return panel.setup.status.text()
+
+
+@pytest.fixture
+def closed(monkeypatch):
+    """An index of packages at which nothing listens."""
+    with listening(404) as server:
+        monkeypatch.setenv("PIP_INDEX_URL", server.url)
+    monkeypatch.setenv("PIP_RETRIES", "1")
+    return server.url
 
 
 def test_first_run_offers_set_up_and_accepts_an_existing_python(panel, monkeypatch):
@@ -17,30 +35,68 @@ def test_first_run_offers_set_up_and_accepts_an_existing_python(panel, monkeypat
     assert "does not have the ugsolar-gis toolkit" in panel.setup.status.text()
     panel.setup.python.setFilePath(PYTHON)
     press(panel.setup.use, panel.setup.runner)
+    wait(lambda: panel.notice.runner.task is None)
     assert panel.notice.isHidden() and panel.run.isEnabled()
 
 
-def test_set_up_explains_being_offline_or_too_old(panel, monkeypatch, tmp_path):
+def test_being_offline_names_the_bundle_that_is_needed(panel, closed):
     from ugsolar_qgis import toolkit
-    from ugsolar_qgis.setup import installer
 
-    monkeypatch.setenv("PIP_NO_INDEX", "1")
-    press(panel.setup.install, panel.setup.runner)
-    assert "Check the internet connection" in panel.setup.status.text()
+    (toolkit.HERE / "wheels").mkdir()
+    (toolkit.HERE / "wheels/bundle.json").write_text(
+        json.dumps({"platform": "windows", "python": "3.12"})
+    )
+    said = set_up(panel)
+    shutil.rmtree(toolkit.HERE / "wheels")
+    assert "Check the internet connection" in said and "are for windows and Python 3.12" in said
+    assert f"--offline linux --python 3.{sys.version_info.minor}" in said
     assert "hatchling" in panel.setup.log.toPlainText()
     assert not list(toolkit.environment().parent.iterdir())
-    monkeypatch.setattr(installer, "candidates", lambda: [script(tmp_path, "echo 3 9")])
-    press(panel.setup.install, panel.setup.runner)
-    assert "3.9, which is too old" in panel.setup.status.text()
 
 
-@pytest.mark.skipif(not os.environ.get("UGSOLAR_TRY_SETUP"), reason="downloads every library")
-def test_set_up_for_real(panel, monkeypatch):
-    monkeypatch.delenv("UGSOLAR_PYTHON")
-    press(panel.setup.install, panel.setup.runner)
-    assert panel.setup.status.text().startswith("Ready"), panel.setup.log.toPlainText()
-    run(panel)
-    assert panel.ranking.table.rowCount() == 136
+def test_a_library_without_a_wheel_is_not_blamed_on_the_connection(panel, monkeypatch):
+    with listening(200, '<a href="hatchling-1.0-py3-none-any.whl">hatchling</a>') as index:
+        monkeypatch.setenv("PIP_INDEX_URL", index.url)
+        said = set_up(panel)
+    assert (
+        said.startswith("The library hatchling has no wheel for Python 3.")
+        and "internet" not in said
+    )
+
+
+def test_nor_is_a_chosen_python_without_ssl(panel, closed, monkeypatch, tmp_path):
+    monkeypatch.setenv("PIP_INDEX_URL", closed.replace("http:", "https:"))
+    crippled = """case "$*" in *venv*)
+        /usr/bin/python3 "$@"; for last; do :; done; cd "$last"/lib/*/site-packages
+        echo 'import sys; sys.modules["_ssl"] = None' > no_ssl.pth;;
+    *) /usr/bin/python3 "$@" | sed "s|/usr/bin/python3|$0|";; esac"""
+    panel.setup.base.setFilePath(script(tmp_path, crippled))
+    said = set_up(panel)
+    assert "has no SSL module" in said and str(tmp_path) in said and "internet" not in said
+
+
+def test_the_proxy_of_qgis_carries_set_up_and_downloads(panel, closed, monkeypatch):
+    monkeypatch.setenv("UGSOLAR_OVERPASS_URL", closed)
+    settings, manager = core.QgsSettings(), core.QgsNetworkAccessManager.instance()
+    with listening(407) as proxy:
+        chosen = {"Enabled": True, "Type": "HttpProxy", "Host": "127.0.0.1", "User": "a b"}
+        for key, value in {**chosen, "Port": proxy.server_port, "Password": "p@ss:/"}.items():
+            settings.setValue(f"proxy/proxy{key}", value)
+        manager.setupDefaultProxyAndCache()
+        try:
+            said = set_up(panel)
+            by_pip = len(proxy.seen)
+            parameters = {"DATASET": 4, "REFRESH": True, "OUTPUT": panel.folder.filePath()}
+            panel.runner.algorithm("fetch", parameters, print)
+            wait(lambda: panel.runner.task is None)
+        finally:
+            settings.remove("proxy")
+            manager.setupDefaultProxyAndCache()
+    assert 0 < by_pip < len(proxy.seen) and all(url.startswith(closed) for url, _ in proxy.seen)
+    assert {login for _, login in proxy.seen} == {
+        "Basic " + base64.b64encode(b"a b:p@ss:/").decode()
+    }
+    assert "check the proxy" in said and "ss:/" not in panel.setup.log.toPlainText()
 
 
 def test_another_version_of_the_toolkit_is_refused(panel, tmp_path, monkeypatch):
