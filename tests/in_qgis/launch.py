@@ -6,6 +6,7 @@ import sys
 import traceback
 from pathlib import Path
 
+from qgis.core import Qgis
 from qgis.PyQt.QtCore import QTimer
 
 
@@ -16,10 +17,14 @@ def run_checks():
         import pytest
 
         checks, log = os.environ["UGSOLAR_CHECKS"], Path(os.environ["UGSOLAR_LOG"])
-        options = ["-c", os.devnull, "-p", "no:cacheprovider", "--confcutdir", checks, "-v"]
+        folder = checks if Path(checks).is_dir() else str(Path(checks).parent)
+        options = ["-c", os.devnull, "-p", "no:cacheprovider", "--confcutdir", folder, "-v"]
         options += ["-o", "python_files=test_*.py driving.py"]  # explain asserts in helpers too
         with log.open("w", 1, encoding="utf-8") as file, contextlib.redirect_stdout(file):
-            code = pytest.main([checks, *options, "--tb=short", "--capture=sys", "-rP"])
+            print("QGIS", Qgis.QGIS_VERSION)
+            code = pytest.main(
+                [checks, *options, "--tb=short", "--capture=sys", "-rP", "--durations=8"]
+            )
     except Exception:
         traceback.print_exc(file=sys.__stderr__)
     finally:

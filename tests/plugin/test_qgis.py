@@ -1,0 +1,118 @@
+"""The plugin inside real QGIS: the system's, and another in the chroot UGSOLAR_QGIS_ROOT."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from conftest import ROOT, SYSTEM_PATH, build_plugin, lacking, need, need_qgis, needs_the_registry
+from services import serving
+
+import ugsolar_gis as ug
+
+# Keep QGIS off the network: no news feed, version check or plugin repository.
+# And no "Task complete" message, which it shows for any run that takes over five seconds.
+QUIET_PROFILE = """\
+[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+[app]
+minTaskLengthForSystemNotification=3600
+news-feed\\items\\httpsfeedqgisorg\\enabled=false
+plugin_installer\\checkOnStart=false
+[qgis]
+checkVersion=false
+"""
+
+
+def qgis_environment(tmp_path):
+    dropped = ("UGSOLAR_PYTHON", "PYTEST", "QT_", "PIP_")
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(dropped)}
+    own = {"XDG_DATA_HOME": str(tmp_path), "LC_ALL": "C.UTF-8", "PIP_CONFIG_FILE": os.devnull}
+    # QGIS must find the system's Python, not ours, first.
+    return kept | own | {"PATH": f"{SYSTEM_PATH}:/usr/sbin"}
+
+
+def chroot():
+    root = Path(os.environ.get("UGSOLAR_QGIS_ROOT", "/nowhere"))
+    if not (root / "usr/bin/qgis").exists():
+        lacking("a second QGIS in UGSOLAR_QGIS_ROOT, as .ci/run makes")
+    return root
+
+
+def inside(root, folders, *flags):
+    """The start of a command that runs in ``root`` and sees ``folders`` there."""
+    binds = [
+        shlex.join(["mount", "--mkdir", "--rbind", str(folder), f"{root}{folder}"])
+        for folder in ("/dev", "/proc", *folders)
+    ]
+    script = " && ".join([*binds, f'exec chroot {shlex.quote(str(root))} "$@"'])
+    return ["unshare", "--mount", *flags, "sh", "-c", script, "sh"]
+
+
+def run_checks(checks, plugin, tmp_path, start=()):
+    """Start QGIS on a planner's screen, and have it run those checks."""
+    profiles, log = tmp_path / "profilés QGIS", tmp_path / "checks.log"
+    settings = profiles / "profiles/default/QGIS/QGIS3.ini"
+    settings.parent.mkdir(parents=True)
+    settings.write_text(QUIET_PROFILE)
+    environment = qgis_environment(tmp_path) | {
+        "UGSOLAR_ZIP": str(plugin),
+        "UGSOLAR_TOOLKIT": sys.executable,
+        "UGSOLAR_CHECKS": str(ROOT / "tests/in_qgis" / checks),
+        "UGSOLAR_LOG": str(log),
+    }
+    command = [*start, "xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "timeout", "1500", "qgis"]
+    command += ["--nologo", "--noversioncheck", "--profiles-path", profiles]
+    command += ["--code", ROOT / "tests/in_qgis/launch.py"]
+    done = subprocess.run(command, env=environment, capture_output=True, cwd=tmp_path)
+    report = log.read_text(encoding="utf-8") if log.exists() else ""
+    print(report)
+    assert done.returncode == 0, done.stderr.decode(errors="replace")[-8000:]
+    assert re.search(r"\d+ passed", report) and "skipped" not in report
+    return report
+
+
+def test_inside_the_systems_qgis(plugin_zip, tmp_path, monkeypatch):
+    need("qgis", "xvfb-run", "xauth", "timeout", "pgrep")
+    need_qgis("pytest")
+    with serving(monkeypatch, tmp_path / "cache"):
+        run_checks(".", plugin_zip, tmp_path)
+
+
+def test_inside_qgis_3_40(plugin_zip, tmp_path, monkeypatch):
+    start = inside(chroot(), [sys.base_prefix, sys.prefix, ROOT, plugin_zip.parent, tmp_path])
+    with serving(monkeypatch, tmp_path / "cache"):
+        assert "QGIS 3.40." in run_checks(".", plugin_zip, tmp_path, start)
+
+
+@needs_the_registry
+def test_set_up_from_a_bundle_with_the_network_cut_off(tmp_path):
+    python = (chroot() / "usr/bin/python3").readlink().name.removeprefix("python")
+    bundle = build_plugin(tmp_path, "--offline=linux", f"--python={python}")
+    run_checks("offline.py", bundle, tmp_path, inside(chroot(), [ROOT, tmp_path], "--net"))
+    shutil.rmtree(tmp_path)  # over 1 GB
+
+
+def test_qgis_process_needs_only_the_output(plugin_zip, tmp_path):
+    need("qgis_process")
+    need_qgis()
+    profile = tmp_path / "QGIS/QGIS3/profiles/default"
+    shutil.unpack_archive(plugin_zip, profile / "python/plugins")
+    (profile / "QGIS").mkdir()
+    (profile / "QGIS/QGIS3.ini").write_text("[PythonPlugins]\nugsolar_qgis=true\n")
+    environment = qgis_environment(tmp_path) | {
+        "UGSOLAR_PYTHON": sys.executable,
+        "QT_QPA_PLATFORM": "offscreen",
+    }
+    # Debian 12's wrapper script adds a flag that the program rejects.
+    program = shutil.which("qgis_process.bin") or "qgis_process"
+    command = [program, "run", "ugsolar:map", "--", f"OUTPUT={tmp_path / 'out'}"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stdout + done.stderr
+    regions = pd.read_csv(tmp_path / "out/regions.csv")
+    assert regions["mean"].tolist() == pytest.approx(ug.solar_map().regions["mean"].tolist())
