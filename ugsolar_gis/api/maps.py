@@ -114,7 +114,7 @@ def mapped(options: MapOptions) -> IsodoseMap:
 
 
 def _open_resource(options: MapOptions, area: Area) -> Resource:
-    panel, levels = options.only(Panel), chosen_levels(options)
+    panel, levels = options.part(Panel), chosen_levels(options)
     if options.raster is not None:
         if options.resolution is not None:
             raise UgsolarError("A raster is used at its own resolution. Leave out `resolution`.")

@@ -94,7 +94,7 @@ def sites(options: SitesOptions) -> Sites:
         require(sunny.resource, "pv")
         sunny.resource.check_period(ANNUAL)
         plan = find_sites(sunny, exclude, near, credits, options)
-    resource = public_map(sunny, options.only(MapOptions), map_warnings)
+    resource = public_map(sunny, options.part(MapOptions), map_warnings)
     used = {
         "min_area": options.least_km2,
         "exclude": options.exclude,

@@ -80,7 +80,7 @@ class Group:
     def replace(self, **changes: object) -> Self:
         return type(self)(**vars(self) | changes)
 
-    def only(self, group: type[Part]) -> Part:
+    def part(self, group: type[Part]) -> Part:
         """One inherited group by itself, free of the inputs that the others may hold."""
         return group(**{each.name: vars(self)[each.name] for each in declared(group)})
 

@@ -51,14 +51,14 @@ def read_places(
 def resource_at(places: pd.DataFrame, model: Model | None, options: PlaceOptions) -> Resource:
     check_swapped(places, refuse=bool(model and model.domain))
     if model:
-        return ModelResource(model, options.only(Panel))
+        return ModelResource(model, options.part(Panel))
     from ugsolar_gis.inputs.rasters.reading import read_raster  # slow to load
     from ugsolar_gis.resources.raster import RasterResource
 
     corners = places[["lon", "lat"]].dropna()
     (west, south), (east, north) = corners.min() - 1e-6, corners.max() + 1e-6
     raster = read_raster(options.raster, (west, south, east, north), options)
-    require(resource := RasterResource(raster, options.only(Panel)), "pv")
+    require(resource := RasterResource(raster, options.part(Panel)), "pv")
     return resource
 
 

@@ -66,7 +66,7 @@ def _record(
         return None, options.replace(column=columns)
     listed = options.sites is not None
     theirs = {role: header for role, header in columns.items() if listed and role in _OF_PLACES}
-    reading = options.only(TableFile).replace(
+    reading = options.part(TableFile).replace(
         column={role: header for role, header in columns.items() if role not in theirs},
         sheet=None if listed else options.sheet,
     )
