@@ -21,7 +21,6 @@ from ugsolar_gis.geo.tiles import on_threads, run_tiles
 # Small tiles keep each overlay short; large ones mean fewer seams and calls.
 _TILE = 512
 _WHOLE = -1  # in place of a zone's number, for a band over all zones
-_NOISE = 1e-7  # the share of a zone's area that rounding can leave unaccounted for
 
 
 class Cut(NamedTuple):
@@ -60,11 +59,10 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
     """Make all ``cuts`` in one pass over a north-up field whose zones ``stats`` describes."""
     scale = np.nan_to_num(np.fmax.reduce(np.abs([stats.low, stats.high]), axis=None))
     cuts = [cut._replace(edges=just_below(np.asarray(cut.edges, float), scale)) for cut in cuts]
-    remainders = [_remainders(cut, stats) for cut in cuts]
-    tables = [np.zeros(remainder.shape) for remainder in remainders]
+    tables = [np.zeros((len(stats.area), len(cut.edges) - 1)) for cut in cuts]
     pieces: dict[tuple[int, int, int], list[Piece]] = defaultdict(list)  # by cut, band and zone
     vertices = 0
-    for found in run_tiles(_cut_tile, _jobs(field, stats, cuts, remainders), "Contouring"):
+    for found in run_tiles(_cut_tile, _jobs(field, stats, cuts), "Contouring"):
         for (i, band), ids, km2, drawn in found:
             tables[i][ids, band] += km2
             for zone, piece in drawn.items():
@@ -73,9 +71,6 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
         fix = "Ask for fewer bands, or smooth or coarsen the raster."
         limits.check_limit(vertices, limits.CONTOUR_VERTICES, "contour vertices", fix)
 
-    for table, remainder in zip(tables, remainders, strict=True):
-        left = stats.area - table.sum(axis=1)
-        table += remainder * np.where(left > _NOISE * stats.area, left, 0)[:, None]
     results = [Bands(table, np.full(len(table.T), EMPTY), {}) for table in tables]
     shapes = iter(on_threads(stitch, pieces.values()))
     for i, band, zone in pieces:
@@ -86,20 +81,7 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
     return results
 
 
-def _remainders(cut: Cut, stats: ZoneStats) -> np.ndarray:
-    """By zone and band: the one band whose area is the zone's less the other bands'.
-
-    That is the band of the zone's mean, usually its largest and so the dearest to intersect.
-    """
-    remainder = np.zeros((len(stats.area), len(cut.edges) - 1), bool)
-    if np.isinf(cut.edges[[0, -1]]).all() and not cut.split:
-        remainder[cut.members, np.searchsorted(cut.edges[1:-1], stats.mean[cut.members])] = True
-    return remainder
-
-
-def _jobs(
-    field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut], remainders: list[np.ndarray]
-) -> list[tuple]:
+def _jobs(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> list[tuple]:
     frame, zones = Frame.of(field), stats.covered
     background = np.nan_to_num(np.fmin.reduce(stats.low))
     # Tiles run from cell centre to cell centre and share their rims. A ring of made-up cells
@@ -113,21 +95,16 @@ def _jobs(
 
     orders: dict[int, list[_Order]] = {tile: [] for tile in nearby}
     outlines = on_threads(dissolve, [zones[cut.members if cut.drawn else []] for cut in cuts])
-    for i, (cut, outline, remainder) in enumerate(zip(cuts, outlines, remainders, strict=True)):
+    for i, (cut, outline) in enumerate(zip(cuts, outlines, strict=True)):
         member = np.isin(np.arange(len(zones)), cut.members)
         inner = set(shapely.STRtree(boxes).query(outline, predicate="contains_properly"))
         for tile, ids in nearby.items():
             clip = outline if cut.drawn and tile not in inner else None
             orders[tile] += [
                 _Order(
-                    (i, band),
-                    cut.edges[band : band + 2],
-                    member[ids] & ~left,
-                    cut.drawn,
-                    cut.split,
-                    clip,
+                    (i, band), cut.edges[band : band + 2], member[ids], cut.drawn, cut.split, clip
                 )
-                for band, left in enumerate(remainder[ids].T if member[ids].any() else ())
+                for band in range(len(cut.edges) - 1 if member[ids].any() else 0)
             ]
 
     def cells(window: Window) -> xr.Variable:
