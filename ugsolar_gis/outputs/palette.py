@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
-from matplotlib.colors import to_hex
 
 from ugsolar_gis.outputs.wording import band_decimals
 
@@ -17,6 +15,8 @@ ISODOSE, CONCENTRATED, EXCLUDED = "#6b2d00", "#0b3d91", "#b4b4b4"
 SET_ASIDE, UNKNOWN, PARK, PLANT = "#f7f5f0", "#e4d7ee", "#a5cfa0", "#b0003a"
 # Okabe and Ito's set, which readers with any colour blindness can tell apart.
 SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# ColorBrewer's YlOrBr, by Cynthia Brewer. Held here, so that styles need no matplotlib.
+_RAMP = bytes.fromhex("ffffe5 fff7bc fee391 fec44f fe9929 ec7014 cc4c02 993404 662506")
 
 
 class Shade(NamedTuple):
@@ -32,7 +32,9 @@ class Shade(NamedTuple):
 def ramp(places: np.ndarray) -> list[str]:
     """Yellow (0) to brown (1). Lightness falls steadily, so it survives grey print."""
     stops = 0.06 + 0.74 * places if len(places) > 1 else [0.45]
-    return [to_hex(colormaps["YlOrBr"](stop)) for stop in stops]
+    steps, channels = np.floor(np.multiply(stops, 256)) / 255, np.reshape([*_RAMP], (-1, 3)).T
+    mixed = [np.interp(steps, np.linspace(0, 1, len(each)), each) for each in channels]
+    return [f"#{bytes(colour).hex()}" for colour in np.rint(mixed).T.astype("uint8")]
 
 
 def band_shades(bands: pd.DataFrame, by_area: float = 0.6) -> list[Shade]:
