@@ -99,6 +99,7 @@ MAP = [
         Option("LEVELS", "Levels, separated by commas, in place of bands", "text"),
         Option("ERROR", "Error of the values, for the area range"),
         Option("INTERVAL", "Interval, between round levels, in place of bands"),
+        Option("ONLY", "Only these outputs", "choices", ("tables", "vectors", "rasters", "report")),
         Option("SCHEDULER", "Dask scheduler, as an address", "text"),
     ),
 ]

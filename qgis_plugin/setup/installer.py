@@ -117,7 +117,7 @@ def _fill(python: str, base: Python, feedback: core.QgsProcessingFeedback) -> No
         raise failure
     feedback.setProgressText("Trying the libraries")
     log = _failed(
-        python, ["-c", "import ugsolar_gis.api.siting, ugsolar_gis.outputs.saving"], feedback
+        python, ["-c", "import ugsolar_gis.api.siting, ugsolar_gis.outputs.pages.report"], feedback
     )
     if log:
         raise Unfit(

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.models import load_model
@@ -25,7 +26,7 @@ from ugsolar_gis.jobs.isodoses.levels import chosen_levels
 from ugsolar_gis.jobs.isodoses.mapping import make_map
 from ugsolar_gis.jobs.isodoses.national import with_national_ranks
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap, MapTables
-from ugsolar_gis.jobs.isodoses.seasons import monthly_fields, monthly_profile
+from ugsolar_gis.jobs.isodoses.seasons import monthly_fields
 from ugsolar_gis.options.by_job import MAP_FORMATS, MapOptions
 from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel, Zones
 from ugsolar_gis.outputs.files.record import Run
@@ -46,6 +47,15 @@ class SolarMap(MapTables, Result):
     """The result of ``solar_map``, which describes it."""
 
     _job: IsodoseMap
+    _optional = (
+        "bands",
+        "lines",
+        "concentrated",
+        "regions",
+        "districts",
+        "district_bands",
+        "area_curve",
+    )
 
     @property
     def findings(self) -> list[str]:
@@ -54,24 +64,27 @@ class SolarMap(MapTables, Result):
         return [average, self._job.lead] if self._job.lead else [average]
 
     def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
-        """Write every output, all or nothing. ``format`` adds "gpkg", "netcdf" or both."""
+        """Write the outputs, all or nothing. ``format`` adds "gpkg", "netcdf" or both."""
         from ugsolar_gis.outputs.saving import save_map
 
-        extra = check_formats(format, MAP_FORMATS)
+        extra = check_formats(format, MAP_FORMATS, self._job.kinds)
         months = monthly_fields(self._job) if "netcdf" in extra else []
-        save_map(self._job, self._run, folder, extra, monthly_profile(self._job), months)
+        save_map(self._job, self._run, folder, extra, months)
         return Path(folder)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the isodose map on matplotlib axes, new ones by default, and return them."""
         from ugsolar_gis.outputs.figures.maps import plot_map
 
+        if self._job.bands is None:
+            raise UgsolarError("There are no bands to draw. Add vectors or report to `only`.")
         return plot_map(self._job, ax)
 
     def _glance(self) -> Glance:
         title = f"{self._job.title}, in {pretty(self.unit)}; {self._job.area.name}"
         columns = ["rank", "district", "region", "mean", "area_km2", "concentrated_km2"]
-        return Glance(title, self.districts[columns], [*self.findings, *self.notes])
+        table = pd.DataFrame(self._job.districts, columns=columns)
+        return Glance(title, table, [*self.findings, *self.notes])
 
 
 @takes(MapOptions)
@@ -87,7 +100,8 @@ def solar_map(options: MapOptions) -> SolarMap:
     SolarMap
         ``field`` is a Dataset; ``bands``, ``lines``, ``concentrated``, ``districts`` and
         ``district_bands`` are GeoDataFrames; ``regions`` and ``area_curve`` are DataFrames. Values
-        are in ``unit`` and areas in km². It has ``plot()`` and ``save(folder)``.
+        are in ``unit`` and areas in km². It has ``plot()`` and ``save(folder)``. With ``only``, it
+        lacks what those outputs do not need.
 
     Examples
     --------
@@ -96,17 +110,17 @@ def solar_map(options: MapOptions) -> SolarMap:
     ['Gulu', 'Kabale']
     """
     with recording() as warnings, cluster(options.scheduler):
-        return public_map(mapped(options), options, warnings)
+        return public_map(mapped(options, options.kinds), options, warnings)
 
 
-def mapped(options: MapOptions) -> IsodoseMap:
+def mapped(options: MapOptions, kinds: frozenset[str]) -> IsodoseMap:
     progress("Reading the inputs")
     area = read_area(options, options.keep_water)
     resource = _open_resource(options, area)
     period = parse_period(options.period, options.day, resource.usual_period)
     resource.check_period(period)
-    result = make_map(resource, area, period, options)
-    if options.boundaries is not None or options.raster is not None:
+    result = make_map(resource, area, period, options, kinds)
+    if options.boundaries is not None or options.raster is not None or result.districts is None:
         return result
     return with_national_ranks(
         result, read_area(Zones(), area.keep_water) if len(area.others) else area

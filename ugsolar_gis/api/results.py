@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn
 
 import pandas as pd
 
-from ugsolar_gis.errors import choose, listing
+from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.outputs.files.record import Run
 
 
@@ -19,11 +19,23 @@ class Glance(NamedTuple):
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
     _run: Run
+    _optional: ClassVar[tuple[str, ...]] = ()  # absent, not None, if they were not computed
 
     @property
     def warnings(self) -> list[str]:
         """The cautions issued while it was made."""
         return self._run.warnings
+
+    def __post_init__(self) -> None:
+        for name in self._optional:
+            if getattr(self, name) is None:
+                del vars(self)[name]
+
+    if not TYPE_CHECKING:  # or a type checker would allow any name
+
+        def __getattr__(self, name: str) -> NoReturn:
+            left_out = ", as `only` left it out" * (name in self._optional)
+            raise AttributeError(f"This {type(self).__name__} has no {name}{left_out}.")
 
     def _glance(self) -> Glance:
         raise NotImplementedError
@@ -44,6 +56,11 @@ def shown(job_result: object, tables: type) -> dict[str, Any]:
     return {name: getattr(job_result, name) for name in tables.__annotations__}
 
 
-def check_formats(formats: str | Iterable[str], known: tuple[str, ...]) -> set[str]:
+def check_formats(
+    formats: str | Iterable[str], known: tuple[str, ...], kinds: frozenset[str]
+) -> set[str]:
     names = formats.split(",") if isinstance(formats, str) else formats
-    return {choose(name, known, f"`format` (choose from {listing(known)})") for name in names}
+    chosen = {choose(name, known, f"`format` (choose from {listing(known)})") for name in names}
+    if "gpkg" in chosen and "vectors" not in kinds:
+        raise UgsolarError("`format='gpkg'` holds the vectors. Add them to `only`.")
+    return chosen

@@ -11,10 +11,10 @@ from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.maps import SolarMap, mapped, public_map
 from ugsolar_gis.api.results import Glance, Result, check_formats, shown
 from ugsolar_gis.atomic import StrPath
+from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, recording
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.siting.gathering import gather
-from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
 from ugsolar_gis.jobs.siting.findings import warn_of_parks
 from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, spacing_metres
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
@@ -32,13 +32,14 @@ class Sites(SiteTables, Result):
 
     resource: SolarMap
     _job: SitePlan
+    _kinds: frozenset[str]
 
     def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
-        """Write every output, all or nothing. ``format="gpkg"`` adds a GeoPackage."""
+        """Write the outputs, all or nothing. ``format="gpkg"`` adds a GeoPackage."""
         from ugsolar_gis.outputs.saving import save_sites
 
-        extra = check_formats(format, SITES_FORMATS)
-        save_sites(self._job, self._run, folder, extra, monthly_profile(self._job.map))
+        extra = check_formats(format, SITES_FORMATS, self._kinds)
+        save_sites(self._job, self._run, folder, extra, self._kinds)
         return Path(folder)
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -84,13 +85,15 @@ def sites(options: SitesOptions) -> Sites:
     """
     with recording() as warnings, cluster(options.scheduler):
         spacing_metres(options)
+        if options.kinds == {"rasters"}:
+            raise UgsolarError("A search has no rasters. Give `only` tables, vectors or report.")
         if options.plant_mw and options.threshold is None and options.top_percent is None:
             options = options.replace(top_percent=100)
         progress("Reading the layers")
         options, exclude, near, files, credits = gather(options)
         warn_of_parks(exclude)
         with recording() as map_warnings:
-            sunny = mapped(options)
+            sunny = mapped(options, options.kinds | {"tables", "vectors"})
         require(sunny.resource, "pv")
         sunny.resource.check_period(ANNUAL)
         plan = find_sites(sunny, exclude, near, credits, options)
@@ -108,4 +111,6 @@ def sites(options: SitesOptions) -> Sites:
         credits=plan.credits,
         warnings=warnings,
     )
-    return Sites(**shown(plan, SiteTables), resource=resource, _run=run, _job=plan)
+    return Sites(
+        **shown(plan, SiteTables), resource=resource, _run=run, _job=plan, _kinds=options.kinds
+    )

@@ -1,6 +1,6 @@
 """The commands. Each loads its job only when it runs, so that ``--help`` is instant."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -60,14 +60,17 @@ def _root(
     """Where in Uganda solar plants belong. Start with: ugsolar map"""
 
 
-def _can_save(
-    folder: str, formats: list[str] | None = None, known: tuple[str, ...] = ()
-) -> list[str]:
+def _can_save(folder: str) -> None:
     """Fail before the work is done, not after."""
     from ugsolar_gis.outputs.files.folder import check_writable
 
     check_writable(folder)
-    return [choose(name, known, "format") for name in formats or ()]
+
+
+def _formats(asked: list[str] | None, known: tuple[str, ...], given: dict[str, Any]) -> set[str]:
+    from ugsolar_gis.api.results import check_formats
+
+    return check_formats(asked or (), known, by_job.Wanted(only=given["only"]).kinds)
 
 
 @app.command("map")
@@ -81,7 +84,8 @@ def map_(
 ) -> None:
     """Map the solar resource and tabulate it by region and district."""
     with session():
-        extra = _can_save(output, format, by_job.MAP_FORMATS)
+        _can_save(output)
+        extra = _formats(format, by_job.MAP_FORMATS, given)
         result = ug.solar_map(**keywords(given))
         result.save(output, extra)
     printing.solar_map(result, output)
@@ -96,7 +100,8 @@ def sites(
 ) -> None:
     """Find and rank buildable zones or plant sites, with their MW, GWh and cost."""
     with session():
-        extra = _can_save(output, format, by_job.SITES_FORMATS)
+        _can_save(output)
+        extra = _formats(format, by_job.SITES_FORMATS, given)
         result = ug.sites(**keywords(given))
         result.save(output, extra)
     printing.sites(result, output)

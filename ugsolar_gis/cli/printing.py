@@ -80,12 +80,25 @@ def _rows(table: pd.DataFrame, style: str) -> None:
     )
 
 
+def _saved(folder: str, kinds: frozenset[str]) -> str:
+    return f"\nSaved in {folder}{': open report.html or map.png' * ('report' in kinds)}."
+
+
 def solar_map(result: SolarMap, folder: str) -> None:
-    from ugsolar_gis.outputs.wording import band_decimals
+    print(result.findings[0], end="\n\n")
+    if hasattr(result, "districts"):
+        _map_tables(result)
+    else:
+        _notes(*result.notes)
+    print(_saved(folder, result._job.kinds))
+
+
+def _map_tables(result: SolarMap) -> None:
+    from ugsolar_gis.outputs.wording import digits
     from ugsolar_gis.solar.sun import GHI_PER_SPP
     from ugsolar_gis.solar.units import pretty
 
-    value = f",.{band_decimals(result.bands)}f"
+    value = f",.{digits(result._job)}f"
     km2 = ",.0f" if result.regions["area_km2"].sum() > 5000 else ",.2f"
     values = {name: f"{name.title()}|{value}" for name in ("min", "mean", "max")}
     area = {"area_km2": f"Area\nkm²|{km2}"}
@@ -93,8 +106,7 @@ def solar_map(result: SolarMap, folder: str) -> None:
     spread = {"concentrated_low_km2": f"Range\nfrom|{km2}", "concentrated_high_km2": f"to|{km2}"}
     title = f"{result.field[result.variable].attrs['long_name']}, in {pretty(result.unit)}"
     threshold = {"threshold": f"Threshold|{value}"}
-    average, *lead = result.findings
-    print(average, end="\n\n")
+    lead = result.findings[1:]
     regions = result.regions.assign(region=result.regions["region"].map(result._job.area.label))
     _table(title, regions, {"region": "Region"} | area | values | threshold | peak | spread)
     names = {"rank": "Rank|d", "district": "District", "region": "Region"}
@@ -114,7 +126,6 @@ def solar_map(result: SolarMap, folder: str) -> None:
         "The range is the concentrated area with its threshold moved up and down by that error."
     ]
     _notes(*result.notes, *ranged * bool(result.regions["error"].notna().any()))
-    print(f"\nSaved in {folder}: open report.html or map.png.")
 
 
 def sites(result: Sites, folder: str) -> None:
@@ -160,8 +171,8 @@ def sites(result: Sites, folder: str) -> None:
     _notes(
         *result.notes, *["PARKS ARE NOT EXCLUDED: see the warning."] * (not result.parks_excluded)
     )
-    phone = "" if result.plants is None else " Send plants.kml to a phone."
-    print(f"\nSaved in {folder}: open report.html or map.png.{phone}")
+    phone = result.plants is not None and "vectors" in result._kinds
+    print(_saved(folder, result._kinds) + " Send plants.kml to a phone." * phone)
 
 
 def fetched(files: pd.DataFrame) -> None:

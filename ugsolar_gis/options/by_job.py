@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import inf
 from typing import TYPE_CHECKING
 
+from ugsolar_gis.errors import choose
 from ugsolar_gis.options import groups as g
 from ugsolar_gis.options.declaring import REQUIRED, Group, option
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import Degrees, ModelLike, RasterLike, TableLike, VectorLike
 
 MAP_FORMATS, SITES_FORMATS = ("gpkg", "netcdf"), ("gpkg",)  # that saving can add
+KINDS = ("tables", "vectors", "rasters", "report")
 DATASETS = {
     "atlas": "Global Solar Atlas's irradiation, at 250 m",
     "dem": "The Copernicus elevation model, at 90 m",
@@ -30,7 +32,26 @@ class _Cluster(Group):
     )
 
 
-class MapOptions(g.Zones, g.Water, g.Source, g.When, g.Cells, g.Isodoses, g.Panel, _Cluster):
+class Wanted(Group):
+    only: str | Iterable[str] | None = option(
+        "Compute and save only some of tables, vectors, rasters and report",
+        "KIND,KIND",
+        otherwise="all",
+        repeatable=True,
+    )
+
+    @property
+    def kinds(self) -> frozenset[str]:
+        given = (
+            KINDS if self.only is None else [self.only] if isinstance(self.only, str) else self.only
+        )
+        names = ",".join(map(str, given)).split(",")
+        return frozenset(choose(name, KINDS, "kind of output in `only`") for name in names)
+
+
+class MapOptions(
+    g.Zones, g.Water, g.Source, g.When, g.Cells, g.Isodoses, g.Panel, Wanted, _Cluster
+):
     pass
 
 

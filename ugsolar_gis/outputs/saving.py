@@ -1,29 +1,30 @@
-"""The files of each result. Every function writes all of them or none."""
+"""The files of each result. Every function writes all of them or none.
+
+Writers are imported where they are used: they are slow to load, and a run may need few of them.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import geopandas as gpd
-import pandas as pd
-import xarray as xr
-
-from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.feedback import progress
-from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.places.brief import PlaceBrief
-from ugsolar_gis.jobs.reproduction import Recomputed
-from ugsolar_gis.jobs.siting.siting import SitePlan
-from ugsolar_gis.jobs.stations.validation import Comparison
-from ugsolar_gis.outputs import context, site_layers
-from ugsolar_gis.outputs.figures import brief, comparisons, maps, paper, site_maps
-from ugsolar_gis.outputs.files import styles
 from ugsolar_gis.outputs.files.folder import output_folder
-from ugsolar_gis.outputs.files.rasters import write_geotiff, write_monthly_netcdf
 from ugsolar_gis.outputs.files.record import Run, run_record
 from ugsolar_gis.outputs.files.tables import write_csv
-from ugsolar_gis.outputs.files.vectors import write_geojson, write_geopackage, write_kml
-from ugsolar_gis.outputs.pages import report
 from ugsolar_gis.outputs.wording import averages, in_all, sites_title
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import xarray as xr
+
+    from ugsolar_gis.atomic import StrPath
+    from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+    from ugsolar_gis.jobs.places.brief import PlaceBrief
+    from ugsolar_gis.jobs.reproduction import Recomputed
+    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.stations.validation import Comparison
 
 
 def save_map(
@@ -31,7 +32,6 @@ def save_map(
     run: Run,
     folder: StrPath,
     formats: Collection[str],
-    profile: pd.DataFrame | None,
     months: list[xr.Dataset],
 ) -> None:
     about = result.resource.about
@@ -45,37 +45,43 @@ def save_map(
         **_captions(result, f"on average {', '.join(averages(result))}"),
         findings=[f"The concentrated area is {result.rule}.", *filter(None, [result.lead])],
     )
+    with output_folder(folder, record, run.inputs) as scratch:
+        if "rasters" in result.kinds:
+            from ugsolar_gis.outputs.files.rasters import write_geotiff
+
+            progress("Writing the rasters")
+            for name, values in result.field.data_vars.items():
+                if "units" in values.attrs:
+                    write_geotiff(values.assign_attrs(tags), scratch / f"{name}.tif")
+        if months:
+            from ugsolar_gis.outputs.files.rasters import write_monthly_netcdf
+
+            title = {"title": f"Monthly means, {about.name}"}
+            write_monthly_netcdf(months, title | tags, scratch / "monthly.nc")
+        if "vectors" in result.kinds:
+            _write_map_layers(result, scratch, "isodoses" * ("gpkg" in formats))
+        if "tables" in result.kinds:
+            _write_tables(result, ("regions", "districts", "district_bands", "area_curve"), scratch)
+        if "report" in result.kinds:
+            _write_report(result, None, run, scratch)
+
+
+def _write_map_layers(result: IsodoseMap, folder: Path, package: str) -> None:
+    from ugsolar_gis.outputs.files.styles import map_styles
+
     layers = {
         "isodose_bands": result.bands,
         "isodose_lines": result.lines,
         "concentrated": result.concentrated,
         "districts": result.districts,
         "district_bands": result.district_bands,
-        "lakes": result.area.lakes,
-        "towns": context.towns_layer(result.area),
+        **_surroundings(result),
     }
-    with output_folder(folder, record, run.inputs) as scratch:
-        progress("Writing the rasters")
-        for name, values in result.field.data_vars.items():
-            if "units" in values.attrs:
-                write_geotiff(values.assign_attrs(tags), scratch / f"{name}.tif")
-        if months:
-            title = {"title": f"Monthly means, {about.name}"}
-            write_monthly_netcdf(months, title | tags, scratch / "monthly.nc")
-        _write_layers(layers, styles.map_styles(result), scratch, "isodoses" * ("gpkg" in formats))
-        _write_tables(result, ("regions", "districts", "district_bands", "area_curve"), scratch)
-        progress("Drawing the map")
-        maps.write_map(result, scratch / "map.png")
-        progress("Writing the report")
-        report.write_report(result, None, run.warnings, profile, scratch)
+    _write_layers(layers, map_styles(result), folder, package)
 
 
 def save_sites(
-    plan: SitePlan,
-    run: Run,
-    folder: StrPath,
-    formats: Collection[str],
-    profile: pd.DataFrame | None,
+    plan: SitePlan, run: Run, folder: StrPath, formats: Collection[str], kinds: Collection[str]
 ) -> None:
     totals = ", ".join(in_all(plan.zones if plan.plants is None else plan.plants))
     record = run_record(
@@ -85,29 +91,59 @@ def save_sites(
         **_captions(plan.map, totals),
         findings=[f"Excluded: {'; '.join(plan.exclusions['criterion'])}."],
     )
+    with output_folder(folder, record, run.inputs) as scratch:
+        if "vectors" in kinds:
+            _write_site_layers(plan, scratch, "sites" * ("gpkg" in formats))
+        if "tables" in kinds:
+            _write_tables(
+                plan, ("zones", "exclusions", *["plants"] * (plan.plants is not None)), scratch
+            )
+            write_csv(plan.districts, scratch / "district_totals.csv")
+        if "report" in kinds:
+            _write_report(plan.map, plan, run, scratch)
+
+
+def _write_site_layers(plan: SitePlan, folder: Path, package: str) -> None:
+    from ugsolar_gis.outputs.files.styles import site_styles
+    from ugsolar_gis.outputs.files.vectors import write_kml
+    from ugsolar_gis.outputs.site_layers import context_layers
+
     layers = {} if plan.plants is None else {"plants": plan.plants}
     layers |= {
         "zones": plan.zones,
         "concentrated": plan.map.concentrated,
         "districts": plan.map.districts,
-        "lakes": plan.map.area.lakes,
-        "towns": context.towns_layer(plan.map.area),
-        **site_layers.context_layers(plan),
+        **_surroundings(plan.map),
+        **context_layers(plan),
     }
-    with output_folder(folder, record, run.inputs) as scratch:
-        _write_layers(layers, styles.site_styles(plan), scratch, "sites" * ("gpkg" in formats))
-        _write_tables(plan, ("zones", "exclusions"), scratch)
-        write_csv(plan.districts, scratch / "district_totals.csv")
-        if plan.plants is not None:
-            write_csv(plan.plants, scratch / "plants.csv")
-            write_kml(plan.plants, plan.credits, scratch / "plants.kml")
-        progress("Drawing the map")
-        site_maps.write_sites(plan, scratch / "map.png")
-        progress("Writing the report")
-        report.write_report(plan.map, plan, run.warnings, profile, scratch)
+    _write_layers(layers, site_styles(plan), folder, package)
+    if plan.plants is not None:
+        write_kml(plan.plants, plan.credits, folder / "plants.kml")
+
+
+def _surroundings(mapped: IsodoseMap) -> dict[str, gpd.GeoDataFrame]:
+    from ugsolar_gis.outputs.context import towns_layer
+
+    return {"lakes": mapped.area.lakes, "towns": towns_layer(mapped.area)}
+
+
+def _write_report(mapped: IsodoseMap, plan: SitePlan | None, run: Run, folder: Path) -> None:
+    progress("Drawing the map")
+    from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
+    from ugsolar_gis.outputs.figures import maps, site_maps
+    from ugsolar_gis.outputs.pages.report import write_report
+
+    if plan is None:
+        maps.write_map(mapped, folder / "map.png")
+    else:
+        site_maps.write_sites(plan, folder / "map.png")
+    progress("Writing the report")
+    write_report(mapped, plan, run.warnings, monthly_profile(mapped), folder)
 
 
 def save_brief(result: PlaceBrief, run: Run, folder: StrPath) -> None:
+    from ugsolar_gis.outputs.figures import brief
+
     record = run_record(run, title=result.place, notes=[*result.findings, *result.notes])
     with output_folder(folder, record, run.inputs) as scratch:
         _write_tables(result, ("months",), scratch)
@@ -116,6 +152,8 @@ def save_brief(result: PlaceBrief, run: Run, folder: StrPath) -> None:
 
 
 def save_validation(result: Comparison, run: Run, folder: StrPath) -> None:
+    from ugsolar_gis.outputs.figures import comparisons
+
     with output_folder(folder, run_record(run), run.inputs) as scratch:
         _write_tables(result, ("metrics", "by_region", "pairs"), scratch)
         progress("Drawing the plots")
@@ -123,6 +161,9 @@ def save_validation(result: Comparison, run: Run, folder: StrPath) -> None:
 
 
 def save_reproduction(result: Recomputed, run: Run, folder: StrPath) -> None:
+    from ugsolar_gis.outputs.figures import paper
+    from ugsolar_gis.outputs.files.vectors import write_geojson
+
     with output_folder(folder, run_record(run), run.inputs) as scratch:
         _write_tables(result, ("table3", "table4"), scratch)
         for i, (region, study) in enumerate(result.studies.items()):
@@ -146,7 +187,9 @@ def _write_layers(
     layers: Mapping[str, gpd.GeoDataFrame], qml: Mapping[str, str], folder: Path, package: str
 ) -> None:
     """GeoJSON with a QML file beside it, which QGIS applies; and all in any ``package``.gpkg."""
-    progress("Writing the layers and tables")
+    from ugsolar_gis.outputs.files.vectors import write_geojson, write_geopackage
+
+    progress("Writing the layers")
     for name, layer in layers.items():
         write_geojson(layer, folder / f"{name}.geojson")
         (folder / f"{name}.qml").write_text(qml[name], encoding="utf-8")

@@ -24,10 +24,16 @@ def band_decimals(bands: pd.DataFrame) -> int:
     return decimals([*bands["lower"], *bands["upper"]])
 
 
+def digits(result: IsodoseMap) -> int:
+    """The decimals of a map's values."""
+    pieces = result.district_bands
+    return decimals([result.mean]) if pieces is None else band_decimals(pieces)
+
+
 def averages(result: IsodoseMap) -> list[str]:
     """The area's mean, then the same as irradiation and as yield."""
     name, others = " SPP" * (result.variable == "spp"), result.equivalents.items()
-    own = f"{result.mean:,.{band_decimals(result.bands)}f} {pretty(result.unit)}{name}"
+    own = f"{result.mean:,.{digits(result)}f} {pretty(result.unit)}{name}"
     return [own, *(f"{float(f'{value:.3g}'):,g} {pretty(unit)}" for unit, value in others)]
 
 

@@ -72,7 +72,7 @@ def brief(options: BriefOptions) -> Brief:
     with recording() as warnings:
         place = gazetteer.find(options.place, prefer=gazetteer.DISTRICT)
         national = MapOptions(variable="ghi", interval=_INTERVAL, model=options.model)
-        country = mapped(national.replace(**options.part(Panel).given()))
+        country = mapped(national.replace(**options.part(Panel).given()), frozenset({"report"}))
         job = make_brief(place, country)
     run = Run("brief", options.given(), files_among(options.model), country.credits, warnings)
     return Brief(**shown(job, BriefTables), _run=run, _job=job)

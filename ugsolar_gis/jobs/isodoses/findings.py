@@ -52,11 +52,6 @@ def known_error(
     )
 
 
-def mean_of(districts: pd.DataFrame) -> float:
-    known = districts.dropna(subset="mean")
-    return float(np.average(known["mean"], weights=known["area_km2"]))
-
-
 def equivalents(
     resource: Resource, variable: str, period: Period, area: Area, mean: float
 ) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """The main job: zones and a resource in, isodoses and area tables out."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,9 @@ from ugsolar_gis.resources import fields
 from ugsolar_gis.resources.resource import Resource, require
 from ugsolar_gis.solar.periods import Period
 
+_TABLES = ("regions", "districts", "district_bands", "area_curve")
+_CONTOURED = (*_TABLES, "bands", "lines", "concentrated", "extrapolated")
+
 
 class _Cuts(NamedTuple):
     banded: Division
@@ -25,44 +29,70 @@ class _Cuts(NamedTuple):
     above: np.ndarray  # km² by zone: at the threshold and, given an error, at it raised and lowered
 
 
-def make_map(resource: Resource, area: Area, period: Period, options: Isodoses) -> IsodoseMap:
+def make_map(
+    resource: Resource, area: Area, period: Period, options: Isodoses, kinds: frozenset[str]
+) -> IsodoseMap:
     variable = options.variable or resource.variables[0]
     require(resource, variable)
     field, survey = _surveyed(resource, variable, period, area)
-    unit, groups = field[variable].attrs["units"], area.by_region()
-    low, high = np.nanmin(survey.low), np.nanmax(survey.high)
-    edges = levels.band_edges(low, high, options, options.round_levels)
-    thresholds = levels.thresholds(survey, groups, options)
+    unit = field[variable].attrs["units"]
     error, error_note = findings.known_error(resource.about, field, variable, period, options.error)
-    # At a border, interpolation can fall below the lowest of the zones' own cells.
-    floors = dict.fromkeys(thresholds, -np.inf) if options.top_percent == 100 else thresholds
-    cuts = _cut(survey, groups, edges, floors, error)
-
-    progress("Making the tables")
-    outside = resource.extrapolated_land(area.regions, area.land)
-    districts = tables.by_district(area, survey, cuts.above, outside, unit)
-    ranked, mean = tables.ranked(districts), findings.mean_of(districts)
-    findings.warn_of_results(resource, districts, options, error)
-    return IsodoseMap(
+    mean = float(np.average(np.nan_to_num(survey.mean), weights=survey.area))
+    reported = "report" in kinds
+    bare = IsodoseMap(
+        **dict.fromkeys(_CONTOURED),
         field=field,
-        bands=levels.band_layer(edges, cuts.banded.shapes()).assign(unit=unit),
-        lines=tables.isodose_lines(edges, cuts.banded).assign(unit=unit),
-        concentrated=tables.concentrated(thresholds, cuts.peaks).assign(unit=unit),
-        regions=tables.by_region(districts, list(groups), thresholds, error),
-        districts=ranked,
-        district_bands=tables.by_band(area.zones, edges, cuts.banded, unit),
-        area_curve=tables.area_curve(survey, groups).assign(unit=unit),
         variable=variable,
         unit=unit,
         notes=[*findings.notes(resource, variable, period), error_note],
+        kinds=kinds,
         resource=resource,
         period=period,
         area=area,
         rule=levels.rule(options, unit),
-        extrapolated=dissolve(outside),
         mean=mean,
-        equivalents=findings.equivalents(resource, variable, period, area, mean),
+        equivalents=findings.equivalents(resource, variable, period, area, mean)
+        if reported
+        else {},
+        lead="",
+    )
+    return bare if kinds == {"rasters"} else _contoured(bare, survey, options, error)
+
+
+def _contoured(
+    bare: IsodoseMap, survey: Survey, options: Isodoses, error: float | None
+) -> IsodoseMap:
+    area, unit, groups = bare.area, bare.unit, bare.area.by_region()
+    low, high = np.nanmin(survey.low), np.nanmax(survey.high)
+    edges = levels.band_edges(low, high, options, options.round_levels)
+    thresholds = levels.thresholds(survey, groups, options)
+    # At a border, interpolation can fall below the lowest of the zones' own cells.
+    floors = dict.fromkeys(thresholds, -np.inf) if options.top_percent == 100 else thresholds
+    drawn, split = bool(bare.kinds & {"vectors", "report"}), "vectors" in bare.kinds
+    bands = Cut(np.arange(len(survey.area)), levels.open_ended(edges), drawn, split)
+    cuts = _cut(survey, groups, bands, floors, error)
+
+    progress("Making the tables")
+    outside = bare.resource.extrapolated_land(area.regions, area.land)
+    districts = tables.by_district(area, survey, cuts.above, outside, unit)
+    ranked = tables.ranked(districts)
+    findings.warn_of_results(bare.resource, districts, options, error)
+    tabled = replace(
+        bare,
+        regions=tables.by_region(districts, list(groups), thresholds, error),
+        districts=ranked,
+        district_bands=tables.by_band(area.zones, edges, cuts.banded, unit),
+        area_curve=tables.area_curve(survey, groups).assign(unit=unit),
         lead=findings.lead(ranked, error),
+    )
+    if not drawn:
+        return tabled
+    return replace(
+        tabled,
+        bands=levels.band_layer(edges, cuts.banded.shapes()).assign(unit=unit),
+        lines=tables.isodose_lines(edges, cuts.banded).assign(unit=unit),
+        concentrated=tables.concentrated(thresholds, cuts.peaks).assign(unit=unit),
+        extrapolated=dissolve(outside),
     )
 
 
@@ -84,17 +114,17 @@ def _surveyed(
 def _cut(
     survey: Survey,
     groups: dict[str, np.ndarray],
-    edges: np.ndarray,
+    bands: Cut,
     thresholds: dict[str, float],
     error: float | None,
 ) -> _Cuts:
     """All of a map's contours, in one pass over the field."""
-    zones, shifts = np.arange(len(survey.area)), (0.0,) if error is None else (0.0, error, -error)
+    zones, shifts = bands.members, (0.0,) if error is None else (0.0, error, -error)
     concentrated = [
-        Cut(groups[name], np.array([level + shift, np.inf]), drawn=not i)
+        Cut(groups[name], np.array([level + shift, np.inf]), drawn=bands.drawn and not i)
         for i, shift in enumerate(shifts)
         for name, level in thresholds.items()
     ]
-    banded, *peaks = survey.cut([Cut(zones, levels.open_ended(edges), split=True), *concentrated])
+    banded, *peaks = survey.cut([bands, *concentrated])
     above = np.reshape([peak.areas[:, 0] for peak in peaks], (len(shifts), -1, len(zones)))
     return _Cuts(banded, peaks[: len(thresholds)], above.sum(axis=1))

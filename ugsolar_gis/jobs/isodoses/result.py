@@ -31,8 +31,9 @@ class MapTables:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class IsodoseMap(MapTables):
-    """With what it was made from, which the outputs and the siting job need."""
+    """With what it was made from. A table or layer that ``kinds`` has no use for is None."""
 
+    kinds: frozenset[str]
     resource: Resource
     period: Period
     area: Area

@@ -78,10 +78,13 @@ def by_region(
 
 def by_band(
     zones: gpd.GeoDataFrame, edges: np.ndarray, banded: Division, unit: str
-) -> gpd.GeoDataFrame:
+) -> pd.DataFrame:
+    """With its polygons, if they were kept."""
     zone, band = np.nonzero(banded.areas)
     names = {column: zones[column].to_numpy()[zone] for column in ("district", "region")}
     sizes = {"lower": edges[band], "upper": edges[band + 1], "area_km2": banded.areas[zone, band]}
+    if not banded.pieces:
+        return pd.DataFrame(names | sizes | {"unit": unit})
     shapes = [dissolve(banded.pieces[int(z), int(b)]) for z, b in zip(zone, band, strict=True)]
     return gpd.GeoDataFrame(names | sizes | {"unit": unit}, geometry=shapes, crs=zones.crs)
 
