@@ -1,14 +1,25 @@
-"""Run a function in a fresh process, for a fair peak memory. Linux only."""
+"""Time and peak memory of whole processes. Linux only."""
 
 import multiprocessing
 import re
 import resource
+import subprocess
+import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
+
+
+def timed(command: list[str | Path]) -> tuple[float, float]:
+    """Seconds from start to exit, and the peak MB of its largest process, by GNU time."""
+    start = time.perf_counter()
+    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    return time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024
 
 
 def in_fresh_process(function: Callable[..., Result], *arguments: object) -> tuple[Result, float]:

@@ -1,94 +1,94 @@
-"""Raster → 8 bands → district areas → district statistics: ours beside the GDAL chain.
+"""Raster → 8 bands → district × band polygons and statistics: our command beside the GDAL chain.
 
-    python -m benchmarks.versus_gdal DISTRICTS.json SUBCOUNTIES.json [--metres 1000 250 80]
+    python -m benchmarks.versus_gdal DISTRICTS.json [--metres 250 80] [--rounds 5]
 
-Needs gdal_contour and exactextract. Imports, and gdal_contour's start-up, are not timed.
+Whole processes are timed, from files to files, in turns. Needs GNU time, gdal_contour and
+exactextract.
 """
 
 import argparse
-import subprocess
+import shutil
+import sys
 import tempfile
-import time
-import warnings
-from collections.abc import Callable
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
-from exactextract import exact_extract
+import pandas as pd
 
-from benchmarks.measure import in_fresh_process
+from benchmarks.measure import timed
 from benchmarks.terrain import LEVELS, write_terrain
-from ugsolar_gis import load_districts, solar_map
+from ugsolar_gis import load_districts
 
-Outcome = tuple[float, np.ndarray, np.ndarray]  # seconds, km² by zone and band, min/mean/max
-
-
-def ours(raster: Path, boundaries: Path) -> Outcome:
-    start = time.perf_counter()
-    result = solar_map(raster=raster, boundaries=boundaries, levels=LEVELS, keep_water=True)
-    seconds = time.perf_counter() - start
-    order = load_districts(boundaries)["district"]
-    areas = result.district_bands.pivot(index="district", columns="lower", values="area_km2")
-    areas = areas.reindex(index=order, columns=LEVELS[:-1]).fillna(0)
-    stats = result.districts.set_index("district").loc[order, ["min", "mean", "max"]]
-    return seconds, areas.to_numpy(), stats.to_numpy()
+ROUGHNESS = {"smooth": 0.4, "rough": 0.55}
 
 
-def chain(raster: Path, boundaries: Path) -> Outcome:
-    contours = raster.with_suffix(".gpkg")
-    contours.unlink(missing_ok=True)
-    start = time.perf_counter()
-    subprocess.run(["gdal_contour", "--utility_version"], check=True, capture_output=True)
-    start_up = time.perf_counter() - start
-
-    start = time.perf_counter()
-    levels = [str(level) for level in LEVELS[1:-1]]
-    command = ["gdal_contour", "-q", "-p", "-amax", "upper", "-fl", *levels]
-    subprocess.run([*command, str(raster), str(contours)], check=True)
-    zones = gpd.read_file(boundaries, columns=[]).reset_index(names="zone")
-    pieces = gpd.overlay(zones, gpd.read_file(contours), how="intersection")
-    km2 = pieces.to_crs(6933).area / 1e6
-    stats = exact_extract(raster, zones, ["min", "mean", "max"], output="pandas")
-    seconds = time.perf_counter() - start - start_up
-
-    areas = np.zeros((len(zones), len(LEVELS) - 1))
-    band = np.searchsorted(LEVELS[1:-1], pieces["upper"] - 1e-6)
-    np.add.at(areas, (pieces["zone"].to_numpy(), band), km2.to_numpy())
-    return seconds, areas, stats.to_numpy()
+def commands(raster: Path, zones: Path, out: Path) -> dict[Path, list[str | Path]]:
+    """By the folder that each writes."""
+    inner, edges = (",".join(map(str, levels)) for levels in (LEVELS[1:-1], LEVELS))
+    chain = Path(__file__).with_name("gdal_chain.py")
+    ours: list[str | Path] = [sys.executable, "-I", "-m", "ugsolar_gis", "map", "--keep-water"]
+    ours += [f"--raster={raster}", f"--boundaries={zones}", f"--levels={edges}", "-o"]
+    return {
+        out / "chain": [sys.executable, "-I", chain, raster, zones, inner, out / "chain"],
+        out / "all": [*ours, out / "all"],
+        out / "some": [*ours, out / "some", "--only=tables,vectors"],
+    }
 
 
-def best_of(
-    repeats: int, function: Callable[[Path, Path], Outcome], raster: Path, boundaries: Path
-) -> Outcome:
-    warnings.simplefilter("ignore")
-    return min((function(raster, boundaries) for _ in range(repeats)), key=lambda run: run[0])
+def disagreement(chain: Path, ours: Path, zones: Path) -> float:
+    """The share of the area that the two put in different bands, by the polygons they wrote."""
+    names = load_districts(zones)["district"]
+    stats = pd.read_csv(ours / "districts.csv", index_col="district").loc[names]
+    theirs = pd.read_csv(chain / "districts.csv")
+    if not np.allclose(stats[list(theirs)], theirs, rtol=1e-4):
+        raise SystemExit("The districts' statistics disagree.")
+    mine = gpd.read_file(ours / "district_bands.geojson")
+    mine["zone"] = pd.Index(names).get_indexer(mine["district"])
+    km2 = np.zeros((2, len(names), len(LEVELS)))
+    for table, pieces in zip(
+        km2, (gpd.read_file(chain / "district_bands.gpkg"), mine), strict=True
+    ):
+        band = np.searchsorted(LEVELS[1:-1], pieces["upper"] - 1e-6)
+        np.add.at(table, (pieces["zone"].to_numpy(), band), pieces.to_crs(6933).area.to_numpy())
+    # The two resolve saddle cells differently, so areas agree closely, not exactly.
+    if (moved := np.abs(km2[0] - km2[1]).sum() / km2[0].sum()) > 2e-3:
+        raise SystemExit(f"The results disagree: {moved:.3%} of the area differs.")
+    return moved
+
+
+def row(raster: Path, zones: Path, rounds: int) -> str:
+    jobs = commands(raster, zones, raster.parent)
+    runs = np.zeros((rounds, len(jobs), 2))
+    for turn in runs:
+        for i, (folder, command) in enumerate(jobs.items()):
+            shutil.rmtree(folder, ignore_errors=True)
+            turn[i] = timed(command)
+    (chain, *ours), megabytes = np.median(runs, axis=0).T
+    theirs, *folders = jobs
+    moved = max(disagreement(theirs, folder, zones) for folder in folders)
+    times = " | ".join(f"{seconds:.2f} | **{chain / seconds:.2f}×**" for seconds in ours)
+    return f"{chain:.2f} | {times} | {' / '.join(f'{mb:.0f}' for mb in megabytes)} | {moved:.4%}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("boundaries", nargs="+", type=Path)
-    parser.add_argument("--metres", nargs="+", type=float, default=[1000, 250, 80])
-    parser.add_argument("--roughness", type=float, default=0.55)
+    parser.add_argument("boundaries", type=Path)
+    parser.add_argument("--metres", nargs="+", type=float, default=[250, 80])
+    parser.add_argument("--rasters", nargs="+", choices=ROUGHNESS, default=[*ROUGHNESS])
+    parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
-    print("| Cell | Zones | Chain, s | Ours, s | Ratio | Chain, MB | Ours, MB | Areas differ |")
+    print(
+        "| Raster | Chain, s | All files, s | | Tables and vectors, s | | Peak MB | Areas differ |"
+    )
     print("|---|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         raster = Path(folder) / "terrain.tif"
-        for metres in options.metres:
-            repeats = 3 if write_terrain(raster, metres, options.roughness) < 1e7 else 1
-            for zones in options.boundaries:
-                (theirs, their_mb), (mine, my_mb) = (
-                    in_fresh_process(best_of, repeats, job, raster, zones) for job in (chain, ours)
-                )
-                # The two resolve saddle cells differently, so areas agree closely, not exactly.
-                moved = np.abs(mine[1] - theirs[1]).sum() / theirs[1].sum()
-                if moved > 2e-3 or not np.allclose(mine[2], theirs[2], rtol=1e-4):
-                    raise SystemExit(f"The results disagree: {moved:.3%} of the area differs.")
-                print(
-                    f"| {metres:g} m | {len(mine[1]):,} | {theirs[0]:.2f} | {mine[0]:.2f} | "
-                    f"{theirs[0] / mine[0]:.1f}× | {their_mb:.0f} | {my_mb:.0f} | {moved:.3%} |"
-                )
+        for kind in options.rasters:
+            for metres in options.metres:
+                write_terrain(raster, metres, ROUGHNESS[kind])
+                found = row(raster, options.boundaries, options.rounds)
+                print(f"| {metres:g} m, {kind} | {found} |", flush=True)
 
 
 if __name__ == "__main__":
