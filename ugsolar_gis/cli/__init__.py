@@ -1,6 +1,10 @@
 """The ``ugsolar`` command: parse, call one job, print."""
 
+import gc
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import copy
 
 import typer
@@ -12,7 +16,21 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # pipes on Windows default to a legacy code page
             stream.reconfigure(encoding="utf-8", errors="replace")
-    _trimmed(app, sys.argv[1:])(prog_name="ugsolar")
+    with _lean_process(sys.argv[1:]):
+        _trimmed(app, sys.argv[1:])(prog_name="ugsolar")
+
+
+@contextmanager
+def _lean_process(words: list[str]) -> Iterator[None]:
+    """What only a program that owns its process may do. Together these save up to a second."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our own threads fill the cores
+    if not any(word.startswith("--scheduler") for word in words):
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]  # or xarray would import it
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
+    try:
+        yield
+    finally:
+        gc.freeze()  # or the exit would search them all again
 
 
 def _trimmed(group: typer.Typer, words: list[str]) -> typer.Typer:
