@@ -59,11 +59,11 @@ def daily_yield(
         ]
     )
     column, clearer = np.divmod(np.nan_to_num(kt).clip(0, 1 - 1e-9), _KT_STEP)
-    column = column.astype(int)
-    total = np.zeros(())
+    cells = which * tables.shape[-1] + column.astype(int)
+    total, shares = np.zeros(()), clearer / _KT_STEP
     for i, across in ((0, 1 - north / _LAT_STEP), (1, north / _LAT_STEP)):
-        for j, along in ((0, 1 - clearer / _KT_STEP), (1, clearer / _KT_STEP)):
-            cold, slope = (tables[which, i, part, column + j] for part in (0, 1))
+        for j, along in ((0, 1 - shares), (1, shares)):
+            cold, slope = (tables[:, i, part].ravel()[j:].take(cells) for part in (0, 1))
             total = total + across * along * (cold + slope * air)
     return np.where(np.isnan(kt), np.nan, total * (1 - _losses(panel) / 100))
 

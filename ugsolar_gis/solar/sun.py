@@ -4,6 +4,7 @@ Angles are degrees, and ``day`` is the day of the year (1 January is 1).
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 SOLAR_CONSTANT = 1367.0  # W/m²
 # Eq. 8 lacks the usual 24/π, so its W/m² are the peak of a 12-hour half-sine day.
 GHI_PER_SPP = 24 / np.pi / 1000
+_AT_ONCE = 4096  # latitudes
 
 
 def declination(day: ArrayLike) -> np.ndarray:
@@ -48,10 +50,14 @@ def extraterrestrial(lat: ArrayLike, day: ArrayLike) -> np.ndarray:
 
 def period_means(lat: ArrayLike, days: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
     """H0 (W/m²) and day length (h), each averaged over ``days``."""
-    unique, back = np.unique(lat, return_inverse=True)
-    h0, hours = np.empty((2, unique.size))
-    for start in range(0, unique.size, 4096):
-        part = slice(start, start + 4096)
-        h0[part] = extraterrestrial(unique[part, None], days).mean(axis=1)
-        hours[part] = day_length(unique[part, None], days).mean(axis=1)
+    unique, back = np.unique(np.asarray(lat, float), return_inverse=True)
+    parts = np.split(unique, range(_AT_ONCE, unique.size, _AT_ONCE))
+    h0, hours = np.hstack([_means(part.tobytes(), tuple(days)) for part in parts])
     return h0[back].reshape(np.shape(lat)), hours[back].reshape(np.shape(lat))
+
+
+@lru_cache(maxsize=256)
+def _means(latitudes: bytes, days: tuple[int, ...]) -> np.ndarray:
+    """Cached, since a model's season asks for every month again in each month."""
+    lat = np.frombuffer(latitudes)[:, None]
+    return np.array([extraterrestrial(lat, days).mean(axis=1), day_length(lat, days).mean(axis=1)])

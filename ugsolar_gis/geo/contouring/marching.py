@@ -10,6 +10,8 @@ No value may equal a level (see ``contour.just_below``), so rings never touch. A
 that cell to its right-hand or lower neighbour. The tile's corners use one level past the last.
 """
 
+from functools import reduce
+
 import numpy as np
 import shapely
 
@@ -24,13 +26,12 @@ def filled_bands(
     ``first`` is the row and column in ``frame`` of the first cell. Returns the numbers of the
     ranges that occur, and their multipolygons.
     """
-    present = np.flatnonzero(
-        (ranges[:, 0] < np.minimum(values.max(), ranges[:, 1])) & (ranges[:, 1] > values.min())
-    )
+    low, high = values.min(), values.max()
+    present = np.flatnonzero((ranges[:, 0] < np.minimum(high, ranges[:, 1])) & (ranges[:, 1] > low))
     if not present.size:
         return present, np.empty(0, object)
     levels, bounds = np.unique(ranges[present], return_inverse=True)
-    segments, rim = _segments(values, levels), _Rim(values, levels)
+    segments, rim = _segments(values, levels, low, high), _Rim(values, levels)
     per_level = 2 * values.size
     per_band = (len(levels) + 1) * per_level
     level_of = segments[0] // per_level
@@ -53,15 +54,15 @@ def filled_bands(
     return present, _polygons(frame.to_lonlat(np.column_stack([col, row])), ring, band)
 
 
-def _segments(values: np.ndarray, levels: np.ndarray) -> np.ndarray:
+def _segments(values: np.ndarray, levels: np.ndarray, low: float, high: float) -> np.ndarray:
     """Start and end vertices of each contour's piece in each square, high ground on the left."""
     cols, flat = values.shape[1], values.ravel()
-    passed = np.zeros(flat.size, np.min_scalar_type(len(levels)))
-    for level in levels:
-        passed += flat > level
+    passed = np.full(flat.size, (levels < low).sum(), np.min_scalar_type(len(levels)))
+    for level in levels[(levels >= low) & (levels < high)]:
+        passed += (flat > level).view("uint8")
     around = np.array([0, 1, cols + 1, cols])
     corners = [passed[shift : shift + flat.size - cols - 1] for shift in around]
-    least, most = np.minimum.reduce(corners), np.maximum.reduce(corners)
+    least, most = reduce(np.minimum, corners), reduce(np.maximum, corners)
     mixed = np.flatnonzero(least != most)
     mixed = mixed[mixed % cols != cols - 1]
     count = (most[mixed] - least[mixed]).astype(int)
@@ -69,10 +70,10 @@ def _segments(values: np.ndarray, levels: np.ndarray) -> np.ndarray:
     level = np.arange(len(square)) + np.repeat(least[mixed] + count - np.cumsum(count), count)
 
     heights = flat[square[:, None] + around]
-    high = heights > levels[level, None]
-    following = np.roll(high, -1, axis=1)
-    piece, leaves = np.nonzero(high & ~following)
-    rises = (following & ~high)[piece]
+    above = heights > levels[level, None]
+    following = np.roll(above, -1, axis=1)
+    piece, leaves = np.nonzero(above & ~following)
+    rises = (following & ~above)[piece]
     # A saddle has two pieces. The mean of its corners decides which pair of them is joined.
     joined = heights[piece].mean(axis=1) > levels[level[piece]]
     enters = np.where(rises.sum(axis=1) > 1, leaves + np.where(joined, 1, 3), rises.argmax(axis=1))

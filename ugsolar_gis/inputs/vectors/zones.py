@@ -83,7 +83,7 @@ class Area:
         view = middle.buffer(reach).envelope  # wider than any frame around a narrow area
         lakes = gpd.GeoSeries(bundle.features("lakes")[1], crs=WGS84).intersection(view)
         if self.keep_water:
-            lakes = lakes.difference(self.zones.union_all())
+            lakes = lakes.difference(dissolve(self.zones.geometry))
         layer = gpd.GeoDataFrame({"source": bundle.LAKES_CREDIT}, lakes.index, geometry=lakes)
         return layer[shapely.area(lakes.to_numpy()) > 0]
 

@@ -72,7 +72,8 @@ def _isodoses(axes: Axes, result: IsodoseMap) -> Legend:
     if len(area.zones) > 1:
         labels.mark(as_array(result.districts.dropna(subset="mean").geometry)[:BEST])
     labels.name(result.districts.head(NAMED_ZONES if len(area.zones) <= NAMED_ZONES else 0))
-    labels.regions(result.districts.assign(region=result.districts["region"].map(area.label)))
+    named = {region: area.label(region) for region in set(area.regions)}
+    labels.regions(result.districts.assign(region=result.districts["region"].map(named)))
     surroundings(labels, area)
     labels.levels(result.lines, band_decimals(result.bands))
 
