@@ -4,10 +4,12 @@ import json
 import sqlite3
 from collections.abc import Mapping
 from contextlib import closing
+from itertools import islice, pairwise
 from pathlib import Path
-from typing import TextIO
 
 import geopandas as gpd
+import numpy as np
+import orjson
 import pandas as pd
 import pyogrio
 import shapely
@@ -22,28 +24,37 @@ def write_geojson(
     layer: gpd.GeoDataFrame, path: Path, members: Mapping[str, object] | None = None
 ) -> None:
     """RFC 7946. Coordinates keep every digit: rounding them would make thin bands invalid."""
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with path.open("wb") as file:
         start = {"type": "FeatureCollection", **(members or {}), "features": []}
-        file.write(json.dumps(start, separators=(",", ":")).removesuffix("]}"))
+        file.write(json.dumps(start, separators=(",", ":")).removesuffix("]}").encode())
         for i, (row, shape) in enumerate(zip(records(layer), layer.geometry, strict=True)):
             properties = json.dumps(row, ensure_ascii=False, allow_nan=False)
-            file.write(f'{"," * bool(i)}\n{{"type":"Feature","properties":{properties},"geometry":')
-            _write_geometry(shape, file)
-            file.write("}")
-        file.write("\n]}\n")
+            head = f'{"," * bool(i)}\n{{"type":"Feature","properties":{properties},"geometry":'
+            file.writelines([head.encode(), _geometry(shape), b"}"])
+        file.write(b"\n]}\n")
 
 
-def _write_geometry(shape: shapely.Geometry, file: TextIO) -> None:
-    """Always the multi-part type, as GIS programs expect one type per layer; and part by part,
-    since GEOS needs ten times a geometry's size to write it."""
-    kind = {0: "MultiPoint", 1: "MultiLineString"}.get(
-        shapely.get_dimensions(shape), "MultiPolygon"
-    )
-    file.write(f'{{"type":"{kind}","coordinates":[')
-    for i in range(0 if shape.is_empty else shapely.get_num_geometries(shape)):
-        text = shapely.to_geojson(shapely.orient_polygons(shapely.get_geometry(shape, i)))
-        file.write("," * bool(i) + text[text.index("[") : text.rindex("]") + 1])
-    file.write("]}")
+def _geometry(shape: shapely.Geometry) -> bytes:
+    """Always the multi-part type, as GIS programs expect one type per layer.
+
+    orjson writes numbers four times as fast as GEOS, which also needs ten times their memory.
+    """
+    dimensions = shapely.get_dimensions(shape)
+    parts = shapely.get_parts(shapely.orient_polygons(shape))[: 0 if shape.is_empty else None]
+    if dimensions == 0:
+        kind, nested = "MultiPoint", list(shapely.get_coordinates(parts))
+    elif dimensions == 1:
+        kind, nested = "MultiLineString", _coordinates(parts)
+    else:
+        rings = iter(_coordinates(shapely.get_rings(parts)))
+        counts = shapely.get_num_interior_rings(parts) + 1
+        kind, nested = "MultiPolygon", [list(islice(rings, count)) for count in counts.tolist()]
+    return orjson.dumps({"type": kind, "coordinates": nested}, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def _coordinates(lines: np.ndarray) -> list:
+    points, ends = shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines))
+    return [points[start:end] for start, end in pairwise([0, *ends.tolist()])]
 
 
 def write_kml(plants: gpd.GeoDataFrame, credits: list[str], path: Path) -> None:
