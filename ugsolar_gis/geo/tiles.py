@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import partial
@@ -77,6 +77,22 @@ def run_tiles(
             if done + ahead < len(jobs):
                 running.append(submit(function, *jobs[done + ahead]))
             yield result
+
+
+@contextmanager
+def meanwhile() -> Iterator[Callable[..., None]]:
+    """Yield a function that starts a call on another thread. Leaving waits for them all.
+
+    It pays for long calls that release the GIL, beside a main thread that holds it.
+    """
+    started: list[Future[object]] = []
+    pool = ThreadPoolExecutor(1)
+    try:
+        yield lambda *call: started.append(pool.submit(*call))
+        for future in started:
+            future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def on_threads(function: Callable[..., Result], *arguments: Iterable[object]) -> list[Result]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ugsolar_gis.feedback import progress
+from ugsolar_gis.geo.tiles import meanwhile
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import Run, run_record
 from ugsolar_gis.outputs.files.tables import write_csv
@@ -45,14 +46,13 @@ def save_map(
         **_captions(result, f"on average {', '.join(averages(result))}"),
         findings=[f"The concentrated area is {result.rule}.", *filter(None, [result.lead])],
     )
-    with output_folder(folder, record, run.inputs) as scratch:
+    with output_folder(folder, record, run.inputs) as scratch, meanwhile() as start:
         if "rasters" in result.kinds:
             from ugsolar_gis.outputs.files.rasters import write_geotiff
 
-            progress("Writing the rasters")
             for name, values in result.field.data_vars.items():
                 if "units" in values.attrs:
-                    write_geotiff(values.assign_attrs(tags), scratch / f"{name}.tif")
+                    write_geotiff(values.assign_attrs(tags), scratch / f"{name}.tif", start)
         if months:
             from ugsolar_gis.outputs.files.rasters import write_monthly_netcdf
 
@@ -64,6 +64,7 @@ def save_map(
             _write_tables(result, ("regions", "districts", "district_bands", "area_curve"), scratch)
         if "report" in result.kinds:
             _write_report(result, None, run, scratch)
+        progress("Finishing the files")
 
 
 def _write_map_layers(result: IsodoseMap, folder: Path, package: str) -> None:

@@ -7,14 +7,16 @@ private permissions would follow the files out.
 import json
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
 from ugsolar_gis.atomic import StrPath, writing_to
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.files import sha256
+from ugsolar_gis.geo.tiles import on_threads
+from ugsolar_gis.inputs.files import checksums, sha256
 from ugsolar_gis.outputs.files.lock import locked
 
 RECORD = "run.json"
@@ -38,7 +40,7 @@ def check_writable(folder: StrPath) -> None:
 
 @contextmanager
 def output_folder(
-    target: StrPath, record: dict[str, object], inputs: Iterable[StrPath] = ()
+    target: StrPath, record: dict[str, object], inputs: Sequence[Path] = ()
 ) -> Iterator[Path]:
     """Yield a scratch folder whose files, with ``record`` as run.json, replace the last run's.
 
@@ -49,8 +51,10 @@ def output_folder(
         fresh = not folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
         try:
-            with locked(folder), _staged(folder) as scratch:
+            with locked(folder), _staged(folder) as scratch, ThreadPoolExecutor(1) as pool:
+                read = pool.map(checksums, filter(Path.is_file, inputs))
                 yield scratch / "new"
+                record = record | {"inputs": [entry for entries in read for entry in entries]}
                 _swap(scratch, folder, _recorded(scratch / "new", record), inputs)
         finally:
             if fresh and not any(folder.iterdir()):
@@ -73,7 +77,9 @@ def _recorded(new: Path, record: dict[str, object]) -> list[str]:
     """Write run.json, and return the names of all the files with it last."""
     written = sorted(path.name for path in new.iterdir())
     document = {"format_version": FORMAT_VERSION, **record, "files": written}
-    document["checksums"] = {name: sha256(new / name) for name in written}
+    document["checksums"] = dict(
+        zip(written, on_threads(sha256, map(new.joinpath, written)), strict=True)
+    )
     text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
     (new / RECORD).write_text(text + "\n", encoding="utf-8")
     return [*written, RECORD]
@@ -91,16 +97,15 @@ def _listed(folder: Path) -> dict[str, str | None]:
 
 def _last_run(folder: Path) -> tuple[set[str], set[str]]:
     """Its files that are as it left them, and those edited since."""
-    checksums = _listed(folder)
+    listed = _listed(folder)
     present = {path.name: path.stat().st_size for path in folder.iterdir() if path.is_file()}
     edited = {
         name
-        for name in present.keys() & checksums.keys()
+        for name in present.keys() & listed.keys()
         # An open GeoPackage has its latest edits in a file beside it.
-        if checksums[name]
-        and (present.get(f"{name}-wal") or sha256(folder / name) != checksums[name])
+        if listed[name] and (present.get(f"{name}-wal") or sha256(folder / name) != listed[name])
     }
-    names = checksums.keys() - edited
+    names = listed.keys() - edited
     names |= {f"{name}.aux.xml" for name in names}  # QGIS's statistics of the old values
     return names & present.keys(), edited
 

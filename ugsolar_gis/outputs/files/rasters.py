@@ -1,8 +1,9 @@
 """GeoTIFF and NetCDF."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from operator import call
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,8 @@ from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 
 from ugsolar_gis.atomic import why_unwritten
-from ugsolar_gis.geo.frame import Frame
+from ugsolar_gis.geo.frame import Frame, Window
+from ugsolar_gis.geo.tiles import run_tiles
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.solar.periods import MONTHS
 
@@ -24,34 +26,57 @@ _UDUNITS = {
     "kWh/m2/day": "kW h m-2 d-1",
     "kWh/kWp/month": "kW h kW-1",
 }
+_BLOCK = 512
+# By default GDAL would compress the overviews twice: once for a scratch file.
+_GDAL = {"GDAL_CACHEMAX": 64 * 2**20, "COG_TMP_COMPRESSION": "NONE"}
 _COG = {
     "compress": "deflate",
     "predictor": "yes",
-    "level": 3,
+    "level": 1,
     "resampling": "average",
     "bigtiff": "if_safer",
     "num_threads": "all_cpus",
 }
 
 
-def write_geotiff(field: xr.DataArray, path: Path) -> None:
-    """A cloud-optimised GeoTIFF, written tile by tile so that memory does not grow with it."""
+def write_geotiff(field: xr.DataArray, path: Path, start: Callable[..., None] = call) -> None:
+    """A cloud-optimised GeoTIFF, written tile by tile so that memory does not grow with it.
+
+    GDAL makes those only as a copy, so the tiles go to a plain file first. The copy is the slow
+    half, and is handed to ``start``.
+    """
     frame, plain = Frame.of(field), path.with_suffix(".part")
     layout = {"width": frame.cols, "height": frame.rows, "count": 1, "dtype": "float32"}
+    blocks = {"tiled": True, "blockxsize": _BLOCK, "blockysize": _BLOCK}
     place = {"crs": "EPSG:4326", "transform": frame.transform, "nodata": NODATA}
-    with rasterio.Env(GDAL_CACHEMAX=192 * 2**20):
-        with (
-            _checked(plain),
-            rasterio.open(plain, "w", "GTiff", tiled=True, **layout, **place) as file,
-        ):
-            for rows, cols in frame.tiles(1024):
-                values = np.nan_to_num(field.variable[rows, cols].to_numpy(), nan=NODATA)
-                file.write(values, 1, window=((rows.start, rows.stop), (cols.start, cols.stop)))
-            file.units = [field.attrs["units"]]
-            file.descriptions = [field.attrs["long_name"]]
-            file.update_tags(**field.attrs)
-        with _checked(path):
-            rasterio.shutil.copy(plain, path, driver="COG", **_COG)
+    with (
+        rasterio.Env(**_GDAL),
+        _checked(plain),
+        rasterio.open(plain, "w", "GTiff", **layout, **blocks, **place) as file,
+    ):
+        for (rows, cols), values in _filled_tiles(field.variable, frame, "Writing the rasters"):
+            file.write(values[None], window=((rows.start, rows.stop), (cols.start, cols.stop)))
+        file.units = [field.attrs["units"]]
+        file.descriptions = [field.attrs["long_name"]]
+        file.update_tags(**field.attrs)
+    start(_compress, plain, path)
+
+
+def _filled_tiles(
+    cells: xr.Variable, frame: Frame, stage: str
+) -> Iterator[tuple[Window, np.ndarray]]:
+    windows = list(frame.tiles(2 * _BLOCK))
+    return zip(windows, run_tiles(_filled, [(cells[w],) for w in windows], stage), strict=True)
+
+
+def _filled(cells: xr.Variable) -> np.ndarray:
+    values = cells.to_numpy()
+    return np.where(np.isnan(values), NODATA, values).astype("float32", copy=False)
+
+
+def _compress(plain: Path, path: Path) -> None:
+    with rasterio.Env(**_GDAL), _checked(path):
+        rasterio.shutil.copy(plain, path, driver="COG", **_COG)
     plain.unlink()
 
 

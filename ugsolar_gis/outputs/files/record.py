@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ugsolar_gis.inputs.files import checksums
 from ugsolar_gis.version import __version__
 
 
@@ -29,7 +28,6 @@ def run_record(run: Run, **more: object) -> dict[str, object]:
         "job": run.job,
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "options": {name: _plain(value) for name, value in run.options.items()},
-        "inputs": [entry for path in run.inputs if path.is_file() for entry in checksums(path)],
         "sources": run.credits,
         "warnings": run.warnings,
         **more,
