@@ -16,8 +16,9 @@ from ugsolar_gis.atomic import StrPath, writing_to
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.tiles import on_threads
-from ugsolar_gis.inputs.files import checksums, sha256
+from ugsolar_gis.inputs.files import sha256
 from ugsolar_gis.outputs.files.lock import locked
+from ugsolar_gis.outputs.files.record import input_checksums
 
 RECORD = "run.json"
 FORMAT_VERSION = 1
@@ -52,9 +53,9 @@ def output_folder(
         folder.mkdir(parents=True, exist_ok=True)
         try:
             with locked(folder), _staged(folder) as scratch, ThreadPoolExecutor(1) as pool:
-                read = pool.map(checksums, filter(Path.is_file, inputs))
+                read = pool.submit(input_checksums, inputs)
                 yield scratch / "new"
-                record = record | {"inputs": [entry for entries in read for entry in entries]}
+                record = record | {"inputs": read.result()}
                 _swap(scratch, folder, _recorded(scratch / "new", record), inputs)
         finally:
             if fresh and not any(folder.iterdir()):

@@ -4,14 +4,14 @@ import json
 
 from ugsolar_gis.atomic import StrPath, check_replaceable, mentions, output_file
 from ugsolar_gis.jobs.stations.fitting import FittedModel
-from ugsolar_gis.outputs.files.record import Run, run_record
+from ugsolar_gis.outputs.files.record import Run, input_checksums, run_record
 
 
 def save_model(result: FittedModel, run: Run, path: StrPath) -> None:
     check_replaceable(
         path, mentions(b'"format_version"', b'"equations"'), "a model file", run.inputs
     )
-    record = run_record(run)
+    record = run_record(run, inputs=input_checksums(run.inputs))
     made = {key: record[key] for key in ("software", "version", "options", "inputs", "warnings")}
     text = json.dumps(
         result.document | {"run": made}, indent=1, ensure_ascii=False, allow_nan=False

@@ -2,12 +2,13 @@
 
 import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from ugsolar_gis.inputs.files import checksums
 from ugsolar_gis.version import __version__
 
 
@@ -32,6 +33,11 @@ def run_record(run: Run, **more: object) -> dict[str, object]:
         "warnings": run.warnings,
         **more,
     }
+
+
+def input_checksums(inputs: Iterable[Path]) -> list[dict[str, str]]:
+    """The record's ``inputs``. A large raster takes a while, so this can run beside other work."""
+    return [entry for path in inputs if path.is_file() for entry in checksums(path)]
 
 
 def _plain(value: object) -> object:
