@@ -23,6 +23,7 @@ Style = dict[str, Any]  # keywords of matplotlib
 _STYLE: Any = {
     "text.parse_math": False,  # a name with dollar signs stays a name
     "text.usetex": False,
+    "text.hinting": "no_hinting",  # a quarter of a map's drawing time, and unseen at our resolution
     "font.size": 9,
     "text.color": INK,
     "axes.edgecolor": MUTED,
