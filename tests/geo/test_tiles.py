@@ -5,9 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from conftest import write_tif, zones
+from affine import Affine
+from conftest import contents, write_tif, zones
 from dask.callbacks import Callback
 from distributed import Client, LocalCluster
+from services import centres, cover, height
 
 import ugsolar_gis as ug
 from ugsolar_gis.feedback import listening
@@ -51,6 +53,53 @@ def test_a_cluster_gives_the_in_memory_result(cluster, tmp_path, monkeypatch, ki
     for name in ("districts", "district_bands", "bands", "lines", "concentrated"):
         pd.testing.assert_frame_equal(
             getattr(result, name), getattr(expected, name), check_exact=True
+        )
+
+
+@pytest.fixture
+def on_workers(cluster, monkeypatch):
+    """The names of the functions that are sent to the cluster."""
+    sent, submit = set(), Client.submit
+
+    def watched(client, function, *arguments, **options):
+        sent.add(getattr(function, "func", function).__name__)
+        return submit(client, function, *arguments, **options)
+
+    monkeypatch.setattr(Client, "submit", watched)
+    return sent
+
+
+@pytest.mark.parametrize("source", ["calibrated", "published", "raster", "large raster"])
+def test_a_yield_map_runs_and_is_saved_on_a_cluster(
+    cluster, on_workers, source, tmp_path, monkeypatch
+):
+    options = {"model": source, "region": "Teso", "variable": "pv"}
+    if "raster" in source:
+        ghi = ug.solar_map(region="Teso", variable="ghi", only="rasters").save(tmp_path / "in")
+        options |= {"model": None, "raster": ghi / "ghi.tif"}
+    expected = contents(ug.solar_map(only="tables,rasters", **options).save(tmp_path / "here"))
+    if source == "large raster":
+        monkeypatch.setattr(fields, "_IN_MEMORY_CELLS", 0)
+    result = ug.solar_map(scheduler=cluster.scheduler_address, only="tables,rasters", **options)
+    found = contents(result.save(tmp_path / "there"))
+    assert [name for name in expected if found[name] != expected[name]] == ["run.json"]
+    assert "_filled" in on_workers and ("_window" in on_workers) != (source == "large raster")
+
+
+def test_siting_runs_on_a_cluster(cluster, on_workers, tmp_path):
+    lon, lat = centres(33.3, 2.1, 0.001, 700)
+    where = Affine(0.001, 0, 33.3, 0, -0.001, 2.1)
+    options = {
+        "district": "Soroti",
+        "plant_mw": 20,
+        "dem": write_tif(tmp_path / "dem.tif", height(lon, lat), where),
+        "exclude": f"{write_tif(tmp_path / 'cover.tif', cover(lon, lat), where)}|values=90@300m",
+    }
+    expected, found = ug.sites(**options), ug.sites(scheduler=cluster.scheduler_address, **options)
+    assert len(found.plants) and {"_read", "_reached", "_window", "_tile_stats"} <= on_workers
+    for name in ("plants", "zones", "exclusions"):
+        pd.testing.assert_frame_equal(
+            getattr(found, name), getattr(expected, name), check_exact=True
         )
 
 

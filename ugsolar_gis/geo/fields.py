@@ -6,9 +6,11 @@ from xarray.core import indexing
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Frame, Reader
+from ugsolar_gis.geo.tiles import run_tiles
 
 _IN_MEMORY_CELLS = 40_000_000
 _STRIP_CELLS = 2_000_000
+TILE = 384  # cells a side, for arithmetic that should stay in the processor's cache
 
 
 def north_up(field: xr.DataArray) -> xr.DataArray:
@@ -55,13 +57,21 @@ class _Windowed(xr.backends.BackendArray):
         return (np.concatenate(strips) if len(strips) > 1 else strips[0]).reshape(shape)
 
 
-def windowed_field(frame: Frame, read: Reader) -> xr.DataArray:
+def windowed_field(frame: Frame, read: Reader, stage: str = "") -> xr.DataArray:
     """A float32 field whose values come from ``read(rows, cols)``: at once if small, else lazily.
 
     ``read`` must give a cell the same value in whichever window it is asked for, or tiles would
-    not meet. It is pickled when tiles run on a cluster.
+    not meet. It is pickled when tiles run on a cluster. One that computes, and so is worth running
+    in tiles at once too, names its ``stage``.
     """
     cells = _Windowed(frame, read)
-    small = frame.size <= _IN_MEMORY_CELLS
-    data = cells.part((slice(None), slice(None))) if small else indexing.LazilyIndexedArray(cells)
+    data: np.ndarray | indexing.LazilyIndexedArray
+    if frame.size > _IN_MEMORY_CELLS:
+        data = indexing.LazilyIndexedArray(cells)
+    elif stage:
+        data, windows = np.empty(cells.shape, cells.dtype), list(frame.tiles(TILE))
+        for window, values in zip(windows, run_tiles(read, windows, stage), strict=True):
+            data[window] = values
+    else:
+        data = cells.part((slice(None), slice(None)))
     return xr.DataArray(xr.Variable(("lat", "lon"), data), coords=frame.coords())

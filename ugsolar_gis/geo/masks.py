@@ -11,9 +11,9 @@ import numpy as np
 import shapely
 from rasterio.features import rasterize
 
-from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.frame import Bounds, Frame, Reader
 from ugsolar_gis.geo.measure import cell_area, km_per_degree
+from ugsolar_gis.geo.tiles import run_tiles
 
 # A working cell is OUT if its centre is marked, which measures areas without bias, and TOUCHED if
 # any other part of it may be.
@@ -49,8 +49,6 @@ def marked(marks: Marks, frame: Frame, metres: float) -> np.ndarray:
     """The state of each cell of ``frame``, with everything within ``metres`` of a mark marked."""
     if not metres:
         return _resampled(marks, frame)
-    from scipy.ndimage import distance_transform_edt
-
     # A mark lies within a cell's diagonal of a seed, and a cell's corner within half of one.
     doubt = 1.5 * math.hypot(*cell_metres(frame))
     doubt += marks.slack * math.hypot(*cell_metres(marks.frame))
@@ -60,17 +58,25 @@ def marked(marks: Marks, frame: Frame, metres: float) -> np.ndarray:
     )
     seeds = wide >= (TOUCHED if marks.frame.dy < 0.999 * frame.dy else OUT)
     cells = wide[halo:-halo, halo:-halo].copy()
-    for rows, cols in frame.tiles(max(_TILE // 2, 2 * halo)):
-        progress("Buffering the raster", rows.start / frame.rows)
+    jobs = {}
+    for i, (rows, cols) in enumerate(windows := list(frame.tiles(max(_TILE // 2, 2 * halo)))):
         near = seeds[rows.start : rows.stop + 2 * halo, cols.start : cols.stop + 2 * halo]
         if near.any():
-            tile = frame.crop(rows, cols)
-            size = cell_metres(tile, (tile.north + tile.bounds[1]) / 2)
-            away = distance_transform_edt(~near, size)[halo:-halo, halo:-halo]
-            part = cells[rows, cols]
-            part[away < metres + doubt] = TOUCHED
-            part[away < metres + min(size) / 2] = OUT  # a seed's edge is half a cell nearer
+            jobs[i] = near, frame.crop(rows, cols), halo, metres, doubt
+    for i, found in zip(
+        jobs, run_tiles(_reached, [*jobs.values()], "Buffering the raster"), strict=True
+    ):
+        np.maximum(cells[windows[i]], found, out=cells[windows[i]])
     return cells
+
+
+def _reached(seeds: np.ndarray, tile: Frame, halo: int, metres: float, doubt: float) -> np.ndarray:
+    from scipy.ndimage import distance_transform_edt
+
+    size = cell_metres(tile, (tile.north + tile.bounds[1]) / 2)
+    away = distance_transform_edt(~seeds, size)[halo:-halo, halo:-halo]
+    # A seed's edge is half a cell nearer than its centre.
+    return np.where(away < metres + min(size) / 2, OUT, (away < metres + doubt) * TOUCHED)
 
 
 def cell_metres(frame: Frame, lat: float | None = None) -> tuple[float, float]:
@@ -83,15 +89,18 @@ def cell_metres(frame: Frame, lat: float | None = None) -> tuple[float, float]:
 def _resampled(marks: Marks, frame: Frame) -> np.ndarray:
     cells = np.full((frame.rows, frame.cols), UNKNOWN)
     side = max(round(_TILE * min(marks.frame.dy / frame.dy, 1)), 16)
-    for window in frame.tiles(side):
-        progress("Reading the raster", window[0].start / frame.rows)
-        tile = frame.crop(*window)
-        stored = marks.frame.window(tile.bounds, marks.slack)
-        if all(span.stop > span.start for span in stored):
-            cells[window] = _sampled(
-                marks.read(*stored), marks.frame.crop(*stored), tile, marks.slack
-            )
+    windows = list(frame.tiles(side))
+    jobs = [(marks, frame.crop(*window)) for window in windows]
+    for window, found in zip(windows, run_tiles(_read, jobs, "Reading the raster"), strict=True):
+        cells[window] = found
     return cells
+
+
+def _read(marks: Marks, tile: Frame) -> np.ndarray:
+    stored = marks.frame.window(tile.bounds, marks.slack)
+    if not all(span.stop > span.start for span in stored):
+        return UNKNOWN
+    return _sampled(marks.read(*stored), marks.frame.crop(*stored), tile, marks.slack)
 
 
 def _sampled(values: np.ndarray, source: Frame, tile: Frame, slack: int) -> np.ndarray:

@@ -9,9 +9,10 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
-from ugsolar_gis.geo.fields import windowed_field
+from ugsolar_gis.geo.fields import TILE, windowed_field
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.grid import zone_grid
+from ugsolar_gis.geo.tiles import run_tiles
 from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.models.chain import Places, pv_yield, sky_values
 from ugsolar_gis.resources.about import OWN_VALUES
@@ -23,6 +24,8 @@ from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 
 SheetMaker = Callable[[str, np.ndarray, np.ndarray], list[Sheet]]
 
+_YIELDING = "Computing the yield"
+
 
 def field(
     resource: Resource, variable: str, period: Period, frame: Frame, region: str = ""
@@ -30,7 +33,8 @@ def field(
     """One variable over a patch's ``frame``, by one region's equation throughout."""
     if not (isinstance(resource, RasterResource) and variable == resource.variables[0]):
         derived = partial(_window, resource, variable, period, frame, region)
-        return labelled(windowed_field(frame, derived), variable, period)
+        stage = _YIELDING if variable == "pv" else "Computing the field"
+        return labelled(windowed_field(frame, derived, stage), variable, period)
     raster = resource.raster
     days = len(period.days) if variable == "pv" and period != WORST else 1
     stored = windowed_field(frame, partial(_stored, raster, period, days))
@@ -112,11 +116,19 @@ def _whole_chain(
 ) -> xr.Dataset:
     result = on_grid(zone_grid(zones, resource.resolution), resource.model, period)
     if variable == "pv":
-        ghi, panel = result["ghi"], resource.panel
-        lat, lon = ghi["lat"].to_numpy()[:, None], ghi["lon"].to_numpy()[None, :]
-        regions = resource.regions_at(lat, lon, np.asarray(ghi.coords.get("model_region", "")))
-        pv = pv_yield(
-            resource.sky(), Places(lat, lon, period, regions), air_temperature(panel), panel
-        )
+        ghi = result["ghi"]
+        frame, pv = Frame.of(ghi), np.empty(ghi.shape)
+        named = np.broadcast_to(ghi.coords.get("model_region", ""), ghi.shape)
+        lat, lon, windows = ghi["lat"].to_numpy(), ghi["lon"].to_numpy(), list(frame.tiles(TILE))
+        jobs = [(resource, period, lat[r, None], lon[None, c], named[r, c]) for r, c in windows]
+        for window, values in zip(windows, run_tiles(_yield, jobs, _YIELDING), strict=True):
+            pv[window] = values
         result["pv"] = labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, pv)), "pv", period)
     return result
+
+
+def _yield(
+    resource: ModelResource, period: Period, lat: np.ndarray, lon: np.ndarray, named: np.ndarray
+) -> np.ndarray:
+    places = Places(lat, lon, period, resource.regions_at(lat, lon, named))
+    return pv_yield(resource.sky(), places, air_temperature(resource.panel), resource.panel)
