@@ -17,7 +17,7 @@ import shapely
 from conftest import contents, grid, zones
 
 import ugsolar_gis as ug
-from ugsolar_gis.outputs.files import rasters, vectors
+from ugsolar_gis.outputs.files import netcdf, rasters, vectors
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.pages import report
 
@@ -149,8 +149,8 @@ NOISE = grid(np.random.default_rng(0).random((600, 600)), step=0.01).assign_attr
 LAYER = gpd.GeoDataFrame(geometry=shapely.buffer(shapely.points(range(300), 0), 0.4), crs=4326)
 WRITERS = {
     "a.tif": lambda path: rasters.write_geotiff(NOISE, path),
-    "a.nc": lambda path: rasters.write_monthly_netcdf(
-        [NOISE[:99].to_dataset(name="kt")] * 12, {}, path
+    "a.nc": lambda path: netcdf.write_monthly_netcdf(
+        iter([NOISE[:99].to_dataset(name="kt")] * 12), {}, path
     ),
     "a.gpkg": lambda path: vectors.write_geopackage({"a": LAYER}, {"a": "<qgis/>"}, path),
     "a.geojson": lambda path: vectors.write_geojson(LAYER, path),
@@ -158,7 +158,7 @@ WRITERS = {
 
 
 @pytest.mark.parametrize("name", WRITERS)
-@pytest.mark.parametrize("share", [0.3, 0.9, 0.999])
+@pytest.mark.parametrize("share", [0.001, 0.3, 0.9, 0.999])
 def test_a_full_disk_is_named_and_leaves_the_last_run_whole(tmp_path, name, share):
     def save():
         with output_folder(tmp_path, RECORD) as scratch:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -68,8 +69,13 @@ class SolarMap(MapTables, Result):
         from ugsolar_gis.outputs.saving import save_map
 
         extra = check_formats(format, MAP_FORMATS, self._job.kinds)
-        months = monthly_fields(self._job) if "netcdf" in extra else []
-        save_map(self._job, self._run, folder, extra, months)
+        months = monthly_fields(self._job) if "netcdf" in extra else None
+        # A yield too large to keep is computed again: on the cluster, if that is still there.
+        address = self._run.options.get("scheduler") if self.variable == "pv" else None
+        with ExitStack() as stack:
+            with suppress(UgsolarError):
+                stack.enter_context(cluster(str(address) if address else None))
+            save_map(self._job, self._run, folder, extra, months)
         return Path(folder)
 
     def plot(self, ax: Axes | None = None) -> Axes:

@@ -5,7 +5,7 @@ Writers are imported where they are used: they are slow to load, and a run may n
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,7 +33,7 @@ def save_map(
     run: Run,
     folder: StrPath,
     formats: Collection[str],
-    months: list[xr.Dataset],
+    months: Iterator[xr.Dataset] | None,
 ) -> None:
     about = result.resource.about
     tags = {"source": about.credit, "notes": " ".join(about.notes)}
@@ -54,7 +54,7 @@ def save_map(
                 if "units" in values.attrs:
                     write_geotiff(values.assign_attrs(tags), scratch / f"{name}.tif", start)
         if months:
-            from ugsolar_gis.outputs.files.rasters import write_monthly_netcdf
+            from ugsolar_gis.outputs.files.netcdf import write_monthly_netcdf
 
             title = {"title": f"Monthly means, {about.name}"}
             write_monthly_netcdf(months, title | tags, scratch / "monthly.nc")

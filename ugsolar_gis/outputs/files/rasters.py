@@ -1,6 +1,5 @@
-"""GeoTIFF and NetCDF."""
+"""Cloud-optimised GeoTIFF."""
 
-import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from operator import call
@@ -16,17 +15,9 @@ from rasterio.errors import RasterioError
 from ugsolar_gis.atomic import why_unwritten
 from ugsolar_gis.geo.frame import Frame, Window
 from ugsolar_gis.geo.tiles import run_tiles
-from ugsolar_gis.inputs.crs import WGS84
-from ugsolar_gis.solar.periods import MONTHS
 
 NODATA = -9999.0
-_UDUNITS = {
-    "fraction": "1",
-    "W/m2": "W m-2",
-    "kWh/m2/day": "kW h m-2 d-1",
-    "kWh/kWp/month": "kW h kW-1",
-}
-_BLOCK = 512
+BLOCK = 512
 # By default GDAL would compress the overviews twice: once for a scratch file.
 _GDAL = {"GDAL_CACHEMAX": 64 * 2**20, "COG_TMP_COMPRESSION": "NONE"}
 _COG = {
@@ -47,14 +38,14 @@ def write_geotiff(field: xr.DataArray, path: Path, start: Callable[..., None] = 
     """
     frame, plain = Frame.of(field), path.with_suffix(".part")
     layout = {"width": frame.cols, "height": frame.rows, "count": 1, "dtype": "float32"}
-    blocks = {"tiled": True, "blockxsize": _BLOCK, "blockysize": _BLOCK}
+    blocks = {"tiled": True, "blockxsize": BLOCK, "blockysize": BLOCK}
     place = {"crs": "EPSG:4326", "transform": frame.transform, "nodata": NODATA}
     with (
         rasterio.Env(**_GDAL),
         _checked(plain),
         rasterio.open(plain, "w", "GTiff", **layout, **blocks, **place) as file,
     ):
-        for (rows, cols), values in _filled_tiles(field.variable, frame, "Writing the rasters"):
+        for (rows, cols), values in filled_tiles(field.variable, frame, "Writing the rasters"):
             file.write(values[None], window=((rows.start, rows.stop), (cols.start, cols.stop)))
         file.units = [field.attrs["units"]]
         file.descriptions = [field.attrs["long_name"]]
@@ -62,10 +53,10 @@ def write_geotiff(field: xr.DataArray, path: Path, start: Callable[..., None] = 
     start(_compress, plain, path)
 
 
-def _filled_tiles(
+def filled_tiles(
     cells: xr.Variable, frame: Frame, stage: str
 ) -> Iterator[tuple[Window, np.ndarray]]:
-    windows = list(frame.tiles(2 * _BLOCK))
+    windows = list(frame.tiles(2 * BLOCK))
     return zip(windows, run_tiles(_filled, [(cells[w],) for w in windows], stage), strict=True)
 
 
@@ -104,35 +95,3 @@ def _has_every_block(path: Path, overview: int | None) -> bool:
             for (row, col), _ in file.block_windows(1)
         ]
     return bool(np.all(blocks)) and np.sum(blocks, axis=1).max() <= path.stat().st_size
-
-
-def write_monthly_netcdf(months: list[xr.Dataset], attributes: dict[str, str], path: Path) -> None:
-    """Twelve monthly fields as a CF climatology, dated in a nominal year."""
-    limits = np.array([(month.days[0] - 1, month.days[-1]) for month in MONTHS], float)
-    time = {
-        "units": "days since 2001-01-01",
-        "calendar": "standard",
-        "standard_name": "time",
-        "axis": "T",
-        "climatology": "climatology_bounds",
-    }
-    dataset = xr.concat(months, "time").assign_coords(time=("time", limits.mean(axis=1), time))
-    encoding: dict[object, dict[str, object]] = {}
-    for name, variable in dataset.data_vars.items():
-        variable.attrs["grid_mapping"] = "crs"
-        variable.attrs["cell_methods"] = (
-            f"time: {'sum' if name == 'pv' else 'mean'} within years time: mean over years"
-        )
-        variable.attrs["long_name"] += " over the month" * (name == "pv")
-        variable.attrs["units"] = _UDUNITS[variable.attrs["units"]]
-        encoding[name] = {"zlib": True, "complevel": 3, "_FillValue": NODATA, "dtype": "float32"}
-    dataset["climatology_bounds"] = ("time", "nv"), limits
-    dataset["crs"] = (), np.int32(0), WGS84.to_cf()
-    encoding |= {
-        name: {"_FillValue": None} for name in ("time", "lat", "lon", "climatology_bounds")
-    }
-    dataset.attrs = {"Conventions": "CF-1.8", **attributes}
-    # Made in memory: HDF5 crashes the process when its disk fills.
-    with io.BytesIO() as content:
-        dataset.to_netcdf(content, engine="h5netcdf", encoding=encoding)
-        path.write_bytes(content.getvalue())
