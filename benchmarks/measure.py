@@ -7,19 +7,33 @@ import subprocess
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
+
+import psutil
 
 Result = TypeVar("Result")
 
 
-def timed(command: list[str | Path]) -> tuple[float, float]:
-    """Seconds from start to exit, and the peak MB of its largest process, by GNU time."""
+def seconds(command: list[str | Path]) -> float:
     start = time.perf_counter()
-    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True)
+    done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(done.stderr)
-    return time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024
+    return time.perf_counter() - start
+
+
+def megabytes(command: list[str | Path]) -> float:
+    """The most that its processes hold together. Looking takes time, so this is a run apart."""
+    quiet, peak = subprocess.DEVNULL, 0
+    process = psutil.Popen(command, stdout=quiet, stderr=quiet)
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+        time.sleep(0.01)
+    return peak / 2**20
 
 
 def in_fresh_process(function: Callable[..., Result], *arguments: object) -> tuple[Result, float]:

@@ -2,21 +2,22 @@
 
     python -m benchmarks.versus_gdal DISTRICTS.json [--metres 250 80] [--rounds 5]
 
-Whole processes are timed, from files to files, in turns. Needs GNU time, gdal_contour and
-exactextract.
+Whole processes are timed, from files to files, in turns. Needs gdal_contour, exactextract and
+psutil.
 """
 
 import argparse
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import timed
+from benchmarks.measure import megabytes, seconds
 from benchmarks.terrain import LEVELS, write_terrain
 from ugsolar_gis import load_districts
 
@@ -59,16 +60,18 @@ def disagreement(chain: Path, ours: Path, zones: Path) -> float:
 
 def row(raster: Path, zones: Path, rounds: int) -> str:
     jobs = commands(raster, zones, raster.parent)
-    runs = np.zeros((rounds, len(jobs), 2))
-    for turn in runs:
-        for i, (folder, command) in enumerate(jobs.items()):
+
+    def turn(measure: Callable[[list[str | Path]], float]) -> list[float]:
+        for folder in jobs:
             shutil.rmtree(folder, ignore_errors=True)
-            turn[i] = timed(command)
-    (chain, *ours), megabytes = np.median(runs, axis=0).T
+        return [measure(command) for command in jobs.values()]
+
+    peaks = turn(megabytes)
+    chain, *ours = np.median([turn(seconds) for _ in range(rounds)], axis=0)
     theirs, *folders = jobs
     moved = max(disagreement(theirs, folder, zones) for folder in folders)
-    times = " | ".join(f"{seconds:.2f} | **{chain / seconds:.2f}×**" for seconds in ours)
-    return f"{chain:.2f} | {times} | {' / '.join(f'{mb:.0f}' for mb in megabytes)} | {moved:.4%}"
+    times = " | ".join(f"{own:.2f} | **{chain / own:.2f}×**" for own in ours)
+    return f"{chain:.2f} | {times} | {' / '.join(f'{mb:.0f}' for mb in peaks)} | {moved:.4%}"
 
 
 def main() -> None:
