@@ -62,7 +62,7 @@ def test_the_plugins_parameters_are_declared_options():
         expected = {"number": (int, float), "boolean": (bool,)}.get(kind, (str,))
         assert OPTIONS[job][name.lower()].kind in expected or name in ("LAT", "LON"), name
     for job, name, choice in re.findall(r"ugsolar:(\w+) (\w+) choice \d+ is '(.+)'", PROCESSING):
-        allowed = OPTIONS[job][name.lower()].choices
+        allowed = () if own.fullmatch(name) else OPTIONS[job][name.lower()].choices
         assert not allowed or choice in allowed, name
 
 
@@ -77,6 +77,7 @@ def test_processing_offers_every_option():
         *bundle.REGIONS,
         *bundle.subregions(),
     }
+    assert set(choices(r"map ONLY choice \d+ is '(.+)'")) == set(by_job.KINDS)
     assert set(choices(r"fetch DATASET choice \d+ is '(.+)'")) == {"all", *by_job.DATASETS}
 
 
