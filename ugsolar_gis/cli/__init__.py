@@ -10,6 +10,7 @@ from copy import copy
 import typer
 
 from ugsolar_gis.cli.commands import app
+from ugsolar_gis.second_process import standing_by
 
 
 def main() -> None:
@@ -27,8 +28,11 @@ def _lean_process(words: list[str]) -> Iterator[None]:
     if not any(word.startswith("--scheduler") for word in words):
         sys.modules.setdefault("dask", None)  # type: ignore[arg-type]  # or xarray would import it
     gc.set_threshold(100_000)  # imports make many objects and no garbage
+    typed = " ".join(words)  # a wrong guess only costs time
+    drawn = words[:1] == ["map"] and ("--only" not in typed or "report" in typed)
     try:
-        yield
+        with standing_by("ugsolar_gis.outputs.printed:warm_up" * (drawn and "--help" not in words)):
+            yield
     finally:
         gc.freeze()  # or the exit would search them all again
 

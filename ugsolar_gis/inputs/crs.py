@@ -1,11 +1,17 @@
 """Settle an input's coordinate reference system."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.options.accepted import CrsLike
+
+if TYPE_CHECKING:
+    from ugsolar_gis.options.accepted import CrsLike
 
 WGS84 = CRS(4326)
 

@@ -11,10 +11,13 @@ from typing import TYPE_CHECKING
 
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.tiles import meanwhile
+from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
+from ugsolar_gis.outputs import printed
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import Run, run_record
 from ugsolar_gis.outputs.files.tables import write_csv
 from ugsolar_gis.outputs.wording import averages, in_all, sites_title
+from ugsolar_gis.second_process import elsewhere
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -35,7 +38,7 @@ def save_map(
     formats: Collection[str],
     months: Iterator[xr.Dataset] | None,
 ) -> None:
-    about = result.resource.about
+    about = result.about
     tags = {"source": about.credit, "notes": " ".join(about.notes)}
     record = run_record(
         run,
@@ -46,7 +49,14 @@ def save_map(
         **_captions(result, f"on average {', '.join(averages(result))}"),
         findings=[f"The concentrated area is {result.rule}.", *filter(None, [result.lead])],
     )
-    with output_folder(folder, record, run.inputs) as scratch, meanwhile() as start:
+    reported, light = "report" in result.kinds, result.for_drawing
+    with (
+        output_folder(folder, record, run.inputs) as scratch,
+        meanwhile() as start,
+        elsewhere() as hand_over,
+    ):
+        if reported:
+            hand_over(printed.picture, light(), None, scratch)
         if "rasters" in result.kinds:
             from ugsolar_gis.outputs.files.rasters import write_geotiff
 
@@ -62,9 +72,9 @@ def save_map(
             _write_map_layers(result, scratch, "isodoses" * ("gpkg" in formats))
         if "tables" in result.kinds:
             _write_tables(result, ("regions", "districts", "district_bands", "area_curve"), scratch)
-        if "report" in result.kinds:
-            _write_report(result, None, run, scratch)
-        progress("Finishing the files")
+        progress("Drawing the map and report" if reported else "Finishing the files")
+        if reported:
+            hand_over(printed.page, light(), None, run.warnings, monthly_profile(result), scratch)
 
 
 def _write_map_layers(result: IsodoseMap, folder: Path, package: str) -> None:
@@ -101,7 +111,9 @@ def save_sites(
             )
             write_csv(plan.districts, scratch / "district_totals.csv")
         if "report" in kinds:
-            _write_report(plan.map, plan, run, scratch)
+            progress("Drawing the map and report")
+            printed.picture(plan.map, plan, scratch)
+            printed.page(plan.map, plan, run.warnings, monthly_profile(plan.map), scratch)
 
 
 def _write_site_layers(plan: SitePlan, folder: Path, package: str) -> None:
@@ -126,20 +138,6 @@ def _surroundings(mapped: IsodoseMap) -> dict[str, gpd.GeoDataFrame]:
     from ugsolar_gis.outputs.context import towns_layer
 
     return {"lakes": mapped.area.lakes, "towns": towns_layer(mapped.area)}
-
-
-def _write_report(mapped: IsodoseMap, plan: SitePlan | None, run: Run, folder: Path) -> None:
-    progress("Drawing the map")
-    from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
-    from ugsolar_gis.outputs.figures import maps, site_maps
-    from ugsolar_gis.outputs.pages.report import write_report
-
-    if plan is None:
-        maps.write_map(mapped, folder / "map.png")
-    else:
-        site_maps.write_sites(plan, folder / "map.png")
-    progress("Writing the report")
-    write_report(mapped, plan, run.warnings, monthly_profile(mapped), folder)
 
 
 def save_brief(result: PlaceBrief, run: Run, folder: StrPath) -> None:
@@ -176,7 +174,7 @@ def save_reproduction(result: Recomputed, run: Run, folder: StrPath) -> None:
 
 
 def _captions(mapped: IsodoseMap, summary: str) -> dict[str, str]:
-    return {"area": mapped.area.name, "summary": f"{mapped.resource.about.label} · {summary}"}
+    return {"area": mapped.area.name, "summary": f"{mapped.about.label} · {summary}"}
 
 
 def _write_tables(result: object, names: tuple[str, ...], folder: Path) -> None:

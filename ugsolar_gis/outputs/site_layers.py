@@ -1,6 +1,8 @@
 """What a map of sites shows under and over its zones, the same in the picture and the report."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -9,9 +11,11 @@ import shapely
 from ugsolar_gis.geo.buffers import widened
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal
 from ugsolar_gis.inputs.crs import WGS84
-from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.wording import shortened
+
+if TYPE_CHECKING:
+    from ugsolar_gis.jobs.siting.siting import SitePlan
 
 _VISIBLE = 1e-3  # of the land
 _AROUND = 20_000  # metres

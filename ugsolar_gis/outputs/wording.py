@@ -1,13 +1,18 @@
 """Figures as text, the same in the terminal, on maps and in reports."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.solar.units import pretty
+
+if TYPE_CHECKING:
+    from ugsolar_gis.jobs.siting.siting import SitePlan
 
 
 def decimals(values: Sequence[float] | np.ndarray) -> int:

@@ -25,7 +25,6 @@ from ugsolar_gis.geo.polygons import (
 )
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import name_of
-from ugsolar_gis.inputs.vectors.layers import read_vector
 from ugsolar_gis.options.groups import Zones
 
 ONE_REGION = "All"
@@ -120,6 +119,8 @@ def read_zones(options: Zones) -> gpd.GeoDataFrame:
 
 def _all_zones(options: Zones) -> gpd.GeoDataFrame:
     if (own := options.boundaries) is not None:
+        from ugsolar_gis.inputs.vectors.layers import read_vector  # slow to load
+
         table = read_vector(own, layer=options.layer, crs=options.crs, want="polygons")
         zones = _zones_of(table, name_of(own), options.name_field, options.region_field)
     elif options.name_field or options.region_field or options.layer:

@@ -46,6 +46,8 @@ def make_map(
         unit=unit,
         notes=[*findings.notes(resource, variable, period), error_note],
         kinds=kinds,
+        title=field[variable].attrs["long_name"],
+        about=resource.about,
         resource=resource,
         period=period,
         area=area,

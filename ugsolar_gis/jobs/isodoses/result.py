@@ -1,15 +1,22 @@
 """A finished solar map."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
 import pandas as pd
 import shapely
-import xarray as xr
 
 from ugsolar_gis.inputs.vectors.zones import Area
-from ugsolar_gis.resources.resource import Resource
+from ugsolar_gis.resources.about import About
 from ugsolar_gis.solar.periods import Period
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from ugsolar_gis.resources.resource import Resource
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -34,6 +41,8 @@ class IsodoseMap(MapTables):
     """With what it was made from. A table or layer that ``kinds`` has no use for is None."""
 
     kinds: frozenset[str]
+    title: str
+    about: About
     resource: Resource
     period: Period
     area: Area
@@ -43,9 +52,10 @@ class IsodoseMap(MapTables):
     equivalents: dict[str, float]  # the mean as irradiation and as yield, by unit
     lead: str  # which districts are level with the first
 
-    @property
-    def title(self) -> str:
-        return self.field[self.variable].attrs["long_name"]
+    def for_drawing(self) -> IsodoseMap:
+        """Without the grids and their source, so that it is quick to send to another process."""
+        unused: dict[str, Any] = dict.fromkeys(("field", "resource"))
+        return replace(self, **unused, district_bands=self.district_bands[["lower", "upper"]])
 
     @property
     def ranked_nationally(self) -> bool:
@@ -54,4 +64,4 @@ class IsodoseMap(MapTables):
 
     @property
     def credits(self) -> list[str]:
-        return [self.resource.about.credit, *self.area.credits]
+        return [self.about.credit, *self.area.credits]

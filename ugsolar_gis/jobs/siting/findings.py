@@ -57,7 +57,7 @@ def set_aside(mapped: IsodoseMap) -> list[str]:
         )
     if land - known > _NOTABLE * land:
         found.append(
-            f"{mapped.resource.about.name} has no data on {land - known:,.0f} km², "
+            f"{mapped.about.name} has no data on {land - known:,.0f} km², "
             f"{1 - known / land:.0%} of the land, which is neither searched nor ruled out."
         )
     return [spelt(text) for text in found]

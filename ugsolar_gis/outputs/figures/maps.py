@@ -37,7 +37,7 @@ def write_map(result: IsodoseMap, path: Path) -> None:
         heading = "Mean, and national rank"
         rows = [(name, f"{mean}, {rank}") for (name, mean), rank in zip(rows, ranks, strict=True)]
     notes = [f"The concentrated area is {result.rule}.", result.lead, *result.notes]
-    title, about = result.title, [result.area.name, result.resource.about.label, average]
+    title, about = result.title, [result.area.name, result.about.label, average]
     if len(result.area.others) and len(result.area.name) <= 24:
         title = f"{about.pop(0)}: {title}"
     with page(title, " · ".join(about)) as (fig, axes):
@@ -47,7 +47,7 @@ def write_map(result: IsodoseMap, path: Path) -> None:
 
 def plot_map(result: IsodoseMap, axes: Axes | None) -> Axes:
     with users_axes(axes, 8.5, 7) as axes:
-        title = f"{result.title}\n{result.area.name} · {result.resource.about.label}"
+        title = f"{result.title}\n{result.area.name} · {result.about.label}"
         return titled(axes, title, _isodoses(axes, result))
 
 

@@ -1,6 +1,9 @@
 """The map of buildable zones and plants, on a page or on the user's axes."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import shapely
 from matplotlib.artist import Artist
@@ -9,7 +12,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ugsolar_gis.geo.polygons import as_array, parts_of
-from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette, site_layers
 from ugsolar_gis.outputs.figures.drawing import Style, draw, users_axes
 from ugsolar_gis.outputs.figures.labels import Labels
@@ -23,6 +25,9 @@ from ugsolar_gis.outputs.figures.maps import (
 )
 from ugsolar_gis.outputs.figures.page import Legend, finish, page, side
 from ugsolar_gis.outputs.wording import in_all, sites_title
+
+if TYPE_CHECKING:
+    from ugsolar_gis.jobs.siting.siting import SitePlan
 
 _PARKS = "Parks and reserves are NOT excluded"
 

@@ -3,18 +3,22 @@
 Labels read fields directly, so no name from a user's file ever enters an expression.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import palette, site_layers
 from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.outputs.wording import band_decimals
 from ugsolar_gis.solar.units import pretty
+
+if TYPE_CHECKING:
+    from ugsolar_gis.jobs.siting.siting import SitePlan
 
 
 class _Label(NamedTuple):

@@ -1,13 +1,15 @@
 """``report.html``: one file that needs no network."""
 
+from __future__ import annotations
+
 import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting.siting import SitePlan
 from ugsolar_gis.outputs import context, palette, site_layers
 from ugsolar_gis.outputs.figures import charts
 from ugsolar_gis.outputs.pages.canvas import Canvas
@@ -15,6 +17,9 @@ from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.outputs.wording import averages, band_decimals, shortened, sites_title
 from ugsolar_gis.solar.units import pretty
 from ugsolar_gis.version import __version__
+
+if TYPE_CHECKING:
+    from ugsolar_gis.jobs.siting.siting import SitePlan
 
 _LISTED_ZONES = 200
 
@@ -168,7 +173,7 @@ def write_report(
         title=sites_title(sites) if sites else result.title,
         resource=result.title,
         place=area.name,
-        source=result.resource.about.name,
+        source=result.about.name,
         version=__version__,
         date=datetime.date.today().isoformat(),
         unit=pretty(result.unit),

@@ -1,0 +1,48 @@
+"""A run's picture and report, as calls that a second process can make. Matplotlib is slow to
+load, so the first process imports this without it."""
+
+from __future__ import annotations
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+    from ugsolar_gis.jobs.siting.siting import SitePlan
+
+
+def warm_up() -> None:
+    """Load and fill the caches of all that the others need."""
+    from ugsolar_gis.outputs.figures import drawing, site_maps  # noqa: F401
+    from ugsolar_gis.outputs.pages import report
+
+    report.template("report.html")
+    with drawing.figure(1, 1) as figure:
+        figure.text(0, 0, "0", weight="bold")
+        figure.text(0, 0, "0")
+        for kind in ("png", "svg"):
+            figure.savefig(io.BytesIO(), format=kind)
+
+
+def picture(result: IsodoseMap, plan: SitePlan | None, folder: Path) -> None:
+    from ugsolar_gis.outputs.figures import maps, site_maps
+
+    if plan is None:
+        maps.write_map(result, folder / "map.png")
+    else:
+        site_maps.write_sites(plan, folder / "map.png")
+
+
+def page(
+    result: IsodoseMap,
+    plan: SitePlan | None,
+    warnings: list[str],
+    profile: pd.DataFrame | None,
+    folder: Path,
+) -> None:
+    from ugsolar_gis.outputs.pages.report import write_report
+
+    write_report(result, plan, warnings, profile, folder)
