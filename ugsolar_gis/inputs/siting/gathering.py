@@ -79,7 +79,8 @@ def _still_open(
     named |= {kind_of(file) for file in ruled_out} & {"landcover"}
     named |= {"atlas"} | ({"dem"} if options.dem is not None else set())
     lacking = {"dem": "slopes", "landcover": _COVER, "grid": "the distance to the grid"}
-    if missing := [kind for kind in lacking if kind not in {*held, *named}]:
+    known = {*held, *named, *["grid"] * ("substations" in held)}
+    if missing := [kind for kind in lacking if kind not in known]:
         warn(
             f"{options.data} has no {listing(missing)}, so these are not considered: "
             f"{'; '.join(lacking[kind] for kind in missing)}. Get them with `fetch()`."
