@@ -1,6 +1,6 @@
-"""The same job by the usual tools: python gdal_chain.py RASTER ZONES LEVELS FOLDER
+"""The same job by the usual tools: python gdal_chain.py RASTER ZONES LEVELS FOLDER FORMAT
 
-It writes GeoPackages, which GDAL does faster than GeoJSON, and imports nothing of ours.
+FORMAT is that of the district × band polygons. It imports nothing of ours.
 """
 
 import subprocess
@@ -11,7 +11,7 @@ import geopandas as gpd
 from exactextract import exact_extract
 
 
-def main(raster: str, boundaries: str, levels: str, output: str) -> None:
+def main(raster: str, boundaries: str, levels: str, output: str, kind: str) -> None:
     folder = Path(output)
     folder.mkdir()
     contour = ["gdal_contour", "-q", "-p", "-amax", "upper", "-fl", *levels.split(",")]
@@ -20,7 +20,7 @@ def main(raster: str, boundaries: str, levels: str, output: str) -> None:
     bands = gpd.read_file(folder / "bands.gpkg", columns=["upper"])
     pieces = gpd.overlay(zones, bands, how="intersection", keep_geom_type=True)
     pieces["area_km2"] = pieces.to_crs(6933).area / 1e6
-    pieces.to_file(folder / "district_bands.gpkg")
+    pieces.to_file(folder / f"district_bands.{kind}")
     pieces.drop(columns="geometry").to_csv(folder / "district_bands.csv", index=False)
     stats = exact_extract(raster, zones, ["min", "mean", "max"], output="pandas")
     stats.to_csv(folder / "districts.csv", index=False)

@@ -1,9 +1,10 @@
 """Raster → 8 bands → district × band polygons and statistics: our command beside the GDAL chain.
 
-    python -m benchmarks.versus_gdal DISTRICTS.json [--metres 250 80] [--rounds 5]
+    python -m benchmarks.versus_gdal DISTRICTS.json [--metres 250 80] [--format geojson]
 
-Whole processes are timed, from files to files, in turns. Needs gdal_contour, exactextract and
-psutil.
+Whole processes are timed, from files to files, in turns. The chain writes a GeoPackage by
+default, which GDAL does faster than the GeoJSON that we write.
+Needs gdal_contour, exactextract and psutil.
 """
 
 import argparse
@@ -24,14 +25,14 @@ from ugsolar_gis import load_districts
 ROUGHNESS = {"smooth": 0.4, "rough": 0.55}
 
 
-def commands(raster: Path, zones: Path, out: Path) -> dict[Path, list[str | Path]]:
+def commands(raster: Path, zones: Path, out: Path, kind: str) -> dict[Path, list[str | Path]]:
     """By the folder that each writes."""
     inner, edges = (",".join(map(str, levels)) for levels in (LEVELS[1:-1], LEVELS))
     chain = Path(__file__).with_name("gdal_chain.py")
     ours: list[str | Path] = [sys.executable, "-I", "-m", "ugsolar_gis", "map", "--keep-water"]
     ours += [f"--raster={raster}", f"--boundaries={zones}", f"--levels={edges}", "-o"]
     return {
-        out / "chain": [sys.executable, "-I", chain, raster, zones, inner, out / "chain"],
+        out / "chain": [sys.executable, "-I", chain, raster, zones, inner, out / "chain", kind],
         out / "all": [*ours, out / "all"],
         out / "some": [*ours, out / "some", "--only=tables,vectors"],
     }
@@ -46,10 +47,9 @@ def disagreement(chain: Path, ours: Path, zones: Path) -> float:
         raise SystemExit("The districts' statistics disagree.")
     mine = gpd.read_file(ours / "district_bands.geojson")
     mine["zone"] = pd.Index(names).get_indexer(mine["district"])
+    (polygons,) = chain.glob("district_bands.g*")
     km2 = np.zeros((2, len(names), len(LEVELS)))
-    for table, pieces in zip(
-        km2, (gpd.read_file(chain / "district_bands.gpkg"), mine), strict=True
-    ):
+    for table, pieces in zip(km2, (gpd.read_file(polygons), mine), strict=True):
         band = np.searchsorted(LEVELS[1:-1], pieces["upper"] - 1e-6)
         np.add.at(table, (pieces["zone"].to_numpy(), band), pieces.to_crs(6933).area.to_numpy())
     # The two resolve saddle cells differently, so areas agree closely, not exactly.
@@ -58,8 +58,8 @@ def disagreement(chain: Path, ours: Path, zones: Path) -> float:
     return moved
 
 
-def row(raster: Path, zones: Path, rounds: int) -> str:
-    jobs = commands(raster, zones, raster.parent)
+def row(raster: Path, zones: Path, rounds: int, kind: str) -> str:
+    jobs = commands(raster, zones, raster.parent, kind)
 
     def turn(measure: Callable[[list[str | Path]], float]) -> list[float]:
         for folder in jobs:
@@ -80,6 +80,7 @@ def main() -> None:
     parser.add_argument("--metres", nargs="+", type=float, default=[250, 80])
     parser.add_argument("--rasters", nargs="+", choices=ROUGHNESS, default=[*ROUGHNESS])
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--format", choices=("gpkg", "geojson"), default="gpkg")
     options = parser.parse_args()
     print(
         "| Raster | Chain, s | All files, s | | Tables and vectors, s | | Peak MB | Areas differ |"
@@ -90,7 +91,7 @@ def main() -> None:
         for kind in options.rasters:
             for metres in options.metres:
                 write_terrain(raster, metres, ROUGHNESS[kind])
-                found = row(raster, options.boundaries, options.rounds)
+                found = row(raster, options.boundaries, options.rounds, options.format)
                 print(f"| {metres:g} m, {kind} | {found} |", flush=True)
 
 
