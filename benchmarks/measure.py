@@ -5,7 +5,7 @@ import re
 import resource
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +16,7 @@ import psutil
 Result = TypeVar("Result")
 
 
-def seconds(command: list[str | Path]) -> float:
+def seconds(command: Sequence[str | Path]) -> float:
     start = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
@@ -24,7 +24,7 @@ def seconds(command: list[str | Path]) -> float:
     return time.perf_counter() - start
 
 
-def megabytes(command: list[str | Path]) -> float:
+def megabytes(command: Sequence[str | Path]) -> float:
     """The most that its processes hold together. Looking takes time, so this is a run apart."""
     quiet, peak = subprocess.DEVNULL, 0
     process = psutil.Popen(command, stdout=quiet, stderr=quiet)

@@ -5,17 +5,15 @@
 The land cover and the DEM are synthetic, at the cell sizes that are fetched. FOLDER keeps them.
 """
 
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import rasterio
 from scipy import ndimage
 
-from benchmarks.measure import in_fresh_process
+from benchmarks.measure import megabytes, seconds
 from benchmarks.terrain import BOUNDS, write_terrain
 from ugsolar_gis.geo.frame import Frame
 
@@ -55,23 +53,18 @@ def write_land(folder: Path) -> None:
     write_terrain(folder / "ghi.tif", 250, 0.4)
 
 
-def search(folder: Path, *arguments: str) -> float:
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "ugsolar_gis", "sites", "--data", folder, "--plant-mw", "20"]
-    subprocess.run([*map(str, command), *arguments], check=True, capture_output=True)
-    return time.perf_counter() - start
-
-
 def main(parks: str, lines: str, kept: str | None = None) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(kept or scratch)
         folder.mkdir(exist_ok=True)
         if not (folder / "ghi.tif").exists():
-            in_fresh_process(write_land, folder)
-        layers = "--exclude", parks, "--near", f"{lines}@10km", "-o", str(folder / "out")
-        for name, more in (("model", ("--model", "calibrated")), ("250 m raster", ())):
-            seconds, megabytes = in_fresh_process(search, folder, *layers, *more)
-            print(f"On the {name}: {seconds:.1f} s, {megabytes:,.0f} MB")
+            write_land(folder)
+        search = [sys.executable, "-I", "-m", "ugsolar_gis", "sites", f"--data={folder}"]
+        search += ["--plant-mw=20", f"--exclude={parks}", f"--near={lines}@10km", f"-o{folder}/out"]
+        for name, more in (("model", ["--model=calibrated"]), ("250 m raster", [])):
+            print(
+                f"On the {name}: {seconds(search + more):.1f} s, {megabytes(search + more):,.0f} MB"
+            )
 
 
 if __name__ == "__main__":
