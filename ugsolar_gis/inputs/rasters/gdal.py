@@ -19,7 +19,8 @@ from ugsolar_gis.options.accepted import CrsLike
 
 # Formats that hold their own cells. A VRT or WMS file could reach for the network.
 _DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "GPKG")
-_GDAL_CACHE_BYTES = 192 * 2**20
+# A file in strips needs a whole row of our tiles kept, or each strip is unpacked many times.
+_CACHE, _TILED_CACHE = 192 * 2**20, 32 * 2**20  # bytes
 _PUBLISHERS_TAGS = ("tifftag_documentname", "tifftag_imagedescription", "tifftag_artist")
 _TELLING_TAGS = (
     "standard_name",
@@ -52,8 +53,10 @@ class _GdalReader:
 
     def _band(self, band: int, rows: slice, cols: slice) -> np.ndarray:
         window, index = ((rows.start, rows.stop), (cols.start, cols.stop)), self.bands[band]
-        with self.lock, rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_BYTES):
+        with self.lock:
             self.file = file = self.file or _open_gdal(self.address, self.name)
+            tiled = file.count == 1 and file.block_shapes[0][1] < file.width
+        with self.lock, rasterio.Env(GDAL_CACHEMAX=_TILED_CACHE if tiled else _CACHE):
             try:
                 cells = file.read(index, window=window, out_dtype="float32")
                 if rasterio.enums.MaskFlags.per_dataset in file.mask_flag_enums[index - 1]:
