@@ -67,10 +67,13 @@ def _stop(process: "BaseProcess") -> None:
 
 
 @contextmanager
-def elsewhere() -> Iterator[Callable[..., None]]:
+def elsewhere(*, worthwhile: bool = True) -> Iterator[Callable[..., None]]:
     """Yield a function that hands a call to it. On leaving, every such call has been made."""
     calls: list[Call] = []
     second = _second.get()
+    if second and not worthwhile:
+        _stop(second[0])
+        second = None
 
     def hand_over(function: Callable[..., object], *arguments: object) -> None:
         calls.append((function, arguments))

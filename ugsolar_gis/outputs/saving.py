@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.siting import SitePlan
     from ugsolar_gis.jobs.stations.validation import Comparison
 
+_MOST_TO_SEND = 1_000_000  # vertices; a second process would hold them all a second time
+
 
 def save_map(
     result: IsodoseMap,
@@ -53,7 +55,7 @@ def save_map(
     with (
         output_folder(folder, record, run.inputs) as scratch,
         meanwhile() as start,
-        elsewhere() as hand_over,
+        elsewhere(worthwhile=reported and _vertices(result) < _MOST_TO_SEND) as hand_over,
     ):
         if reported:
             hand_over(printed.picture, light(), None, scratch)
@@ -75,6 +77,10 @@ def save_map(
         progress("Drawing the map and report" if reported else "Finishing the files")
         if reported:
             hand_over(printed.page, light(), None, run.warnings, monthly_profile(result), scratch)
+
+
+def _vertices(result: IsodoseMap) -> int:
+    return int(result.bands.count_coordinates().sum())
 
 
 def _write_map_layers(result: IsodoseMap, folder: Path, package: str) -> None:
