@@ -15,7 +15,7 @@ _ERA5_KM, _GROUND_KM = 14, 5  # the least blurs that hide each grid's cells
 @cache
 def _surface(month: int) -> np.ndarray:
     at_sea = surfaces.blurred(surfaces.covariate("sea_level_temperature")[month - 1], _ERA5_KM)
-    return at_sea - LAPSE_RATE * surfaces.blurred(surfaces.covariate("elevation"), _GROUND_KM)
+    return at_sea - LAPSE_RATE * surfaces.smoothed("elevation", _GROUND_KM)
 
 
 def air_temperature(places: Places) -> np.ndarray:

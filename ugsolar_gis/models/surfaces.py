@@ -1,6 +1,6 @@
 """Smooth surfaces over Uganda, made by blurring the grids of ``rasters/covariates.npz``."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +26,7 @@ class Term(NamedTuple):
 
     def surface(self) -> np.ndarray:
         y, x = position(_LAT[:, None], _LON[None, :])
-        values = blurred(covariate(self.grid), self.km) if self.grid else np.ones(())
+        values = smoothed(self.grid, self.km) if self.grid else np.ones(())
         if self.slope:
             values = np.gradient(values, axis=("north", "east").index(self.slope))
         return values * y**self.north * x**self.east
@@ -67,6 +67,12 @@ def blurred(grid: np.ndarray, km: float) -> np.ndarray:
     """The surface of a grid."""
     shares = _node_weights(len(grid), km)
     return shares @ grid @ shares.T
+
+
+@lru_cache(maxsize=16)
+def smoothed(name: str, km: float) -> np.ndarray:
+    """The surface of a bundled grid, which several terms or months may share."""
+    return blurred(covariate(name), km)
 
 
 def interpolated(surface: np.ndarray, places: Places) -> np.ndarray:

@@ -16,9 +16,12 @@ if TYPE_CHECKING:
 
 def warm_up() -> None:
     """Load and fill the caches of all that the others need."""
+    from ugsolar_gis import bundle
     from ugsolar_gis.outputs.figures import drawing, site_maps  # noqa: F401
     from ugsolar_gis.outputs.pages import report
 
+    bundle.features("districts")
+    bundle.towns()
     report.template("report.html")
     with drawing.figure(1, 1) as figure:
         figure.text(0, 0, "0", weight="bold")
