@@ -1,19 +1,12 @@
-"""Time and peak memory of whole processes. Linux only."""
+"""Time and peak memory of whole processes."""
 
-import multiprocessing
-import re
-import resource
 import subprocess
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
 
 import psutil
-
-Result = TypeVar("Result")
 
 
 def seconds(command: Sequence[str | Path]) -> float:
@@ -34,16 +27,3 @@ def megabytes(command: Sequence[str | Path]) -> float:
             peak = max(peak, sum(each.memory_info().rss for each in family))
         time.sleep(0.01)
     return peak / 2**20
-
-
-def in_fresh_process(function: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
-    """The function's result, and the peak memory (MB) of its process or of a child."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measured, function, *arguments).result()
-
-
-def _measured(function: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
-    result = function(*arguments)
-    # getrusage would report this process's peak as at least its parent's.
-    own = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
-    return result, max(int(own), resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024

@@ -2,15 +2,17 @@
 
     python -m benchmarks.scaling [--scheduler ADDRESS]
 
-Needs 6 GB of temporary disk space.
+The times are those of ``solar_map`` and ``save``, and the memory that of the whole command.
+Needs 8 GB of temporary disk space.
 """
 
 import argparse
+import sys
 import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.measure import in_fresh_process
+from benchmarks.measure import megabytes
 from benchmarks.terrain import LEVELS, write_terrain
 from ugsolar_gis import solar_map
 
@@ -33,7 +35,12 @@ def main() -> None:
         raster = Path(folder) / "terrain.tif"
         for metres in options.metres:
             cells = write_terrain(raster, metres)
-            (computing, saving), peak = in_fresh_process(run, raster, options.scheduler)
+            computing, saving = run(raster, options.scheduler)
+            command = [sys.executable, "-I", "-m", "ugsolar_gis", "map", f"--raster={raster}"]
+            command += [f"--levels={','.join(map(str, LEVELS))}", f"-o{folder}/out"]
+            peak = megabytes(
+                command + [f"--scheduler={options.scheduler}"] * bool(options.scheduler)
+            )
             print(f"| {metres:.0f} m | {cells:,} | {computing:.1f} | {saving:.1f} | {peak:.0f} |")
 
 
