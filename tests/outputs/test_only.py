@@ -44,7 +44,7 @@ def test_only_those_are_written_and_they_are_the_same(job, kinds, whole, tmp_pat
 
 @pytest.mark.parametrize(
     ("kinds", "unwanted"),
-    [("tables,vectors", {"matplotlib", "PIL"}), ("tables,rasters", {"matplotlib", "jinja2"})],
+    [("tables,vectors", {"matplotlib", "PIL"}), ("tables,rasters", {"matplotlib", "orjson"})],
 )
 def test_what_is_not_asked_for_is_not_imported(kinds, unwanted, tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "ugsolar_gis", "map", "-o", tmp_path]

@@ -23,10 +23,8 @@ def main() -> None:
 
 @contextmanager
 def _lean_process(words: list[str]) -> Iterator[None]:
-    """What only a program that owns its process may do. Together these save up to a second."""
+    """What only a program that owns its process may do. Together these save a second."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our own threads fill the cores
-    if not any(word.startswith("--scheduler") for word in words):
-        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]  # or xarray would import it
     gc.set_threshold(100_000)  # imports make many objects and no garbage
     typed = " ".join(words)  # a wrong guess only costs time
     drawn = words[:1] == ["map"] and ("--only" not in typed or "report" in typed)
