@@ -23,7 +23,7 @@ def main() -> None:
 
 @contextmanager
 def _lean_process(words: list[str]) -> Iterator[None]:
-    """What only a program that owns its process may do. Together these save a second."""
+    """Savings that only a program that owns its process may make."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our own threads fill the cores
     gc.set_threshold(100_000)  # imports make many objects and no garbage
     typed = " ".join(words)  # a wrong guess only costs time
