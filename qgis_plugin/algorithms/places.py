@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import csv
 import json
 from pathlib import Path
 from typing import ClassVar
@@ -61,13 +60,8 @@ class _AtPlaces(Algorithm):
         for name in own:
             if source.fields().lookupField(name) < 0:
                 raise Failure(f"The layer has no field '{name}'. Choose one of its own.")
-        table = call.scratch / "points.csv"
-        with table.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow(["name", "lat", "lon", *own])
-            for i, (feature, point) in enumerate(zip(features, _degrees(features, crs, call))):
-                cells = ["" if feature[name] == core.NULL else feature[name] for name in own]
-                writer.writerow([i, f"{point.y():.9f}", f"{point.x():.9f}", *cells])
+        table = call.scratch / "points.geojson"  # a table's degrees would be shifted again by a CRS
+        table.write_text(_geojson(features, _degrees(features, crs, call), own), encoding="utf-8")
         rows = json.loads(self.toolkit(call, f"--sites={table}", "--format=json"))
         added = {name: name in self._NUMBERS for name in (*self._TEXTS, *self._NUMBERS)}
         added.update({name: False for name in rows[0] if name.endswith("worst_month")})
@@ -124,6 +118,18 @@ def _make_room(destination: str) -> None:
     if Path(destination).is_absolute():
         with contextlib.suppress(OSError):
             Path(destination).parent.mkdir(parents=True, exist_ok=True)
+
+
+def _geojson(features: list[core.QgsFeature], points: list[core.QgsPointXY], own: list[str]) -> str:
+    """The points, named by their numbers, with the fields ``own``."""
+    entries = []
+    for i, (feature, point) in enumerate(zip(features, points)):
+        values = {name: None if feature[name] == core.NULL else feature[name] for name in own}
+        shape = {"type": "Point", "coordinates": [point.x(), point.y()]}
+        entries.append(
+            {"type": "Feature", "properties": {"name": str(i), **values}, "geometry": shape}
+        )
+    return json.dumps({"type": "FeatureCollection", "features": entries}, default=str)
 
 
 def _wgs84() -> core.QgsCoordinateReferenceSystem:

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from driving import command_line, layers, project, rows_of, wait
+from driving import command_line, layers, memory_layer, project, rows_of, wait
 from qgis import core
 from qgis.utils import iface
 
@@ -99,6 +99,17 @@ def test_the_rasters_are_outputs(panel, tmp_path):
         zone["district"]: zone["_mean"] / zone["mean"] for zone in means["OUTPUT"].getFeatures()
     }
     assert "Moroto" in found and list(found.values()) == pytest.approx([1] * len(found), rel=1e-3)
+
+
+@pytest.mark.parametrize("model", ["calibrated", "mubiru"])
+def test_a_crs_for_other_inputs_does_not_move_a_layers_points(panel, model):
+    import processing
+
+    layer = memory_layer("Point", "places", {"A": "POINT(34.3 1.1)"}, "EPSG:32636")
+    asked = {"INPUT": layer, "MODEL": model, "CRS": "EPSG:4210", "OUTPUT": "memory:"}
+    (found,) = processing.run("ugsolar:point", asked)["OUTPUT"].getFeatures()
+    flags = "--lat=1.1", "--lon=34.3", f"--model={model}", "--format=json"
+    assert found["ghi"] == pytest.approx(json.loads(command_line("point", *flags))[0]["ghi"])
 
 
 def test_places_come_from_a_table_too_and_only_one_way_at_a_time(panel, tmp_path):
