@@ -1,15 +1,16 @@
-"""Warnings and progress, passed up from any layer without extra arguments."""
+"""Warnings, readings and progress, passed up from any layer without extra arguments."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from ugsolar_gis.errors import UgsolarWarning
+from ugsolar_gis.journal import Journal, Use
 
 Listener = Callable[[str, float], None]
 
-_logs: ContextVar[tuple[list[str], ...]] = ContextVar("logs", default=())
+_journals: ContextVar[tuple[Journal, ...]] = ContextVar("journals", default=())
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _speller: ContextVar[Callable[[str], str]] = ContextVar("speller", default=str)
 
@@ -31,23 +32,39 @@ def spelling(speller: Callable[[str], str]) -> Iterator[None]:
 
 def warn(message: str) -> None:
     """Issue a warning, once per job, and record it for the job's ``run.json``."""
-    logs, message = _logs.get(), spelt(message)
-    if not any(message in log for log in logs):
+    journals, message = _journals.get(), spelt(message)
+    if not any(message in journal.warnings for journal in journals):
         warnings.warn(message, UgsolarWarning, stacklevel=2)
-    for log in logs:
-        if message not in log:
-            log.append(message)
+    for journal in journals:
+        if message not in journal.warnings:
+            journal.warnings.append(message)
+
+
+def report_use(source: str, part: str | None, meaning: str, unit: str | None = None) -> None:
+    """Record that a ``part`` of the input ``source``, or all of it, was taken for ``meaning``."""
+    use = Use(part, meaning, unit)
+    for journal in _journals.get():
+        uses = journal.uses.setdefault(source, [])
+        if use not in uses:
+            uses.append(use)
+
+
+def report_parts(source: str, parts: Iterable[str]) -> None:
+    """Record an input's columns, fields or files, so that those never used can be named."""
+    names = list(parts)
+    for journal in _journals.get():
+        journal.parts[source] = names
 
 
 @contextmanager
-def recording() -> Iterator[list[str]]:
-    """Collect the warnings issued inside the block."""
-    log: list[str] = []
-    token = _logs.set((*_logs.get(), log))
+def recording() -> Iterator[Journal]:
+    """Collect the warnings and readings reported inside the block."""
+    journal = Journal()
+    token = _journals.set((*_journals.get(), journal))
     try:
-        yield log
+        yield journal
     finally:
-        _logs.reset(token)
+        _journals.reset(token)
 
 
 def progress(stage: str, fraction: float = 0.0) -> None:
@@ -68,11 +85,11 @@ def listening(listener: Listener) -> Iterator[None]:
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Silence the warnings of a block that repeats work already reported on."""
+    """Silence the warnings and readings of a block that repeats work already reported on."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UgsolarWarning)
-        token = _logs.set(())
+        token = _journals.set(())
         try:
             yield
         finally:
-            _logs.reset(token)
+            _journals.reset(token)

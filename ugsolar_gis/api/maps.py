@@ -28,6 +28,7 @@ from ugsolar_gis.jobs.isodoses.mapping import make_map
 from ugsolar_gis.jobs.isodoses.national import with_national_ranks
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap, MapTables
 from ugsolar_gis.jobs.isodoses.seasons import monthly_fields
+from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import MAP_FORMATS, MapOptions
 from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel, Zones
 from ugsolar_gis.outputs.files.record import Run
@@ -115,8 +116,8 @@ def solar_map(options: MapOptions) -> SolarMap:
     >>> ug.solar_map(district=["Gulu", "Kabale"], variable="ghi").districts["district"].tolist()
     ['Gulu', 'Kabale']
     """
-    with recording() as warnings, cluster(options.scheduler):
-        return public_map(mapped(options, options.kinds), options, warnings)
+    with recording() as journal, cluster(options.scheduler):
+        return public_map(mapped(options, options.kinds), options, journal)
 
 
 def mapped(options: MapOptions, kinds: frozenset[str]) -> IsodoseMap:
@@ -150,11 +151,11 @@ def _open_resource(options: MapOptions, area: Area) -> Resource:
     return ModelResource(model, panel, resolution)
 
 
-def public_map(job: IsodoseMap, options: MapOptions, warnings: list[str]) -> SolarMap:
+def public_map(job: IsodoseMap, options: MapOptions, journal: Journal) -> SolarMap:
     """``run.json`` also says what the options that were not given came to."""
     used = {"variable": job.variable, "period": job.period.name, "bands": DEFAULT_BANDS}
     if isinstance(job.resource, ModelResource):
         used |= {"model": job.resource.model.name, "resolution": job.resource.resolution}
     inputs = files_among(options.model, options.raster, options.boundaries)
-    run = Run("map", used | options.given(), inputs, job.credits, warnings)
+    run = Run("map", used | options.given(), inputs, job.credits, journal)
     return SolarMap(**shown(job, MapTables), _run=run, _job=job)

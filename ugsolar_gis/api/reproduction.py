@@ -70,8 +70,8 @@ def reproduce(options: Boundaries) -> Reproduction:
     ['Northern', 'as_printed']
     """
     own = options.boundaries
-    with recording() as warnings:
+    with recording() as journal:
         job = recompute(read_zones(Zones(boundaries=own)))
     credits = [ISODOSE_PAPER, *([bundle.DISTRICTS_CREDIT] if own is None else [])]
-    run = Run("reproduce", {"boundaries": own, "day": DAY}, files_among(own), credits, warnings)
+    run = Run("reproduce", {"boundaries": own, "day": DAY}, files_among(own), credits, journal)
     return Reproduction(**shown(job, PaperTables), _run=run, _job=job)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.notes import as_plain_text
 from ugsolar_gis.outputs.files.record import Run
 
 
@@ -24,12 +25,18 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """The cautions issued while it was made."""
-        return self._run.warnings
+        return self._run.journal.warnings
 
     def __post_init__(self) -> None:
         for name in self._optional:
             if getattr(self, name) is None:
                 del vars(self)[name]
+        if "notes" in vars(self):
+            vars(self)["notes"] = as_plain_text(self._notes_with_kinds())
+
+    def _notes_with_kinds(self) -> list[str]:
+        """How the inputs were read, then any notes of the job."""
+        return [*self._run.journal.readings(), *getattr(vars(self)["_job"], "notes", [])]
 
     if not TYPE_CHECKING:  # or a type checker would allow any name
 

@@ -83,7 +83,7 @@ def sites(options: SitesOptions) -> Sites:
     >>> ug.sites(district="Soroti", plant_mw=20, count=2).plants["capacity_mw"].tolist()
     [20, 20]
     """
-    with recording() as warnings, cluster(options.scheduler):
+    with recording() as journal, cluster(options.scheduler):
         spacing_metres(options)
         if options.kinds == {"rasters"}:
             raise UgsolarError("A search has no rasters. Give `only` tables, vectors or report.")
@@ -92,12 +92,12 @@ def sites(options: SitesOptions) -> Sites:
         progress("Reading the layers")
         options, exclude, near, files, credits = gather(options)
         warn_of_parks(exclude)
-        with recording() as map_warnings:
+        with recording() as map_journal:
             sunny = mapped(options, options.kinds | {"tables", "vectors"})
         require(sunny.resource, "pv")
         sunny.resource.check_period(ANNUAL)
         plan = find_sites(sunny, exclude, near, credits, options)
-    resource = public_map(sunny, options.part(MapOptions), map_warnings)
+    resource = public_map(sunny, options.part(MapOptions), map_journal)
     used = {
         "min_area": options.least_km2,
         "exclude": options.exclude,
@@ -109,7 +109,7 @@ def sites(options: SitesOptions) -> Sites:
         options={**resource._run.options, **used, **options.given()},
         inputs=resource._run.inputs + files,
         credits=plan.credits,
-        warnings=warnings,
+        journal=journal,
     )
     return Sites(
         **shown(plan, SiteTables), resource=resource, _run=run, _job=plan, _kinds=options.kinds

@@ -87,12 +87,12 @@ def fit(options: FitOptions) -> Fit:
     >>> round(ug.fit(rows).coefficients["rsh"], 3)
     0.5
     """
-    with recording() as warnings:
+    with recording() as journal:
         needed, spare = fitting.measures_for(options.form, options.terms)
         table = read_table(options.table, options, options, needed, spare=spare)
         job = fit_forms(table, options.form, options)
     given = {name: value for name, value in options.given().items() if name != "table"}
-    run = Run("fit", given, files_among(options.table), [], warnings)
+    run = Run("fit", given, files_among(options.table), [], journal)
     return Fit(**shown(job, FitTables), _run=run, _job=job)
 
 
@@ -149,7 +149,7 @@ def validate(options: ValidateOptions) -> Validation:
         if given
         else []
     )
-    with recording() as warnings:
+    with recording() as journal:
         models = load_models(names)
         if is_raster(options.reference):
             area = read_area(
@@ -164,5 +164,5 @@ def validate(options: ValidateOptions) -> Validation:
             )
             job = against_stations(models, table)
     inputs = files_among(options.reference, options.boundaries, *names)
-    run = Run("validate", options.given(), inputs, job.credits, warnings)
+    run = Run("validate", options.given(), inputs, job.credits, journal)
     return Validation(**shown(job, Scores), _run=run, _job=job)

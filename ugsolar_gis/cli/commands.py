@@ -1,6 +1,7 @@
 """The commands. Each loads its job only when it runs, so that ``--help`` is instant."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
@@ -14,6 +15,8 @@ from ugsolar_gis.options.groups import Boundaries
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Options = TypeVar("Options", bound=by_job.PlaceOptions)
 
 
 def _group(help: str | None = None) -> typer.Typer:
@@ -42,6 +45,9 @@ Folder = Annotated[str, _output("DIR", "Folder for the results.")]
 File = Annotated[str, _output("FILE", "File to write.")]
 RowsFile = Annotated[str | None, _output("FILE", "Also write a .csv, .xlsx or .gpkg file.")]
 RowFormat = Annotated[str, _format("table (default), csv or json.")]
+Explain = Annotated[
+    bool, typer.Option("--explain", help="Print every note, and in full how each input was read.")
+]
 _ROW_FORMATS = ("table", "csv", "json")
 
 
@@ -80,6 +86,7 @@ def map_(
     format: Annotated[
         list[str] | None, _format("Also write gpkg, or netcdf of the months.")
     ] = None,
+    explain: Explain = False,
     **given: object,
 ) -> None:
     """Map the solar resource and tabulate it by region and district."""
@@ -88,7 +95,7 @@ def map_(
         extra = _formats(format, by_job.MAP_FORMATS, given)
         result = ug.solar_map(**keywords(given))
         result.save(output, extra)
-    printing.solar_map(result, output)
+    printing.solar_map(result, output, explain)
 
 
 @app.command()
@@ -96,6 +103,7 @@ def map_(
 def sites(
     output: Folder = "ugsolar-sites",
     format: Annotated[list[str] | None, _format("Also write gpkg.")] = None,
+    explain: Explain = False,
     **given: object,
 ) -> None:
     """Find and rank buildable zones or plant sites, with their MW, GWh and cost."""
@@ -104,56 +112,68 @@ def sites(
         extra = _formats(format, by_job.SITES_FORMATS, given)
         result = ug.sites(**keywords(given))
         result.save(output, extra)
-    printing.sites(result, output)
+    printing.sites(result, output, explain)
 
 
-def _rows_of(job: str, given: dict[str, object], output: str | None) -> "pd.DataFrame":
+def _rows_of(
+    job: Callable[[Options], "pd.DataFrame"], options: Options, output: str | None
+) -> "pd.DataFrame":
     """Run a job that gives a row for each place, and save those if asked."""
     if not output:
-        return getattr(ug, job)(**keywords(given))
+        return job(options)
     from ugsolar_gis.inputs.files import files_among
     from ugsolar_gis.outputs.files.rows import check_rows_file, save_rows
 
-    check_rows_file(output, files_among(*map(given.get, ("sites", "raster", "weather"))))
-    save_rows(rows := _rows_of(job, given, None), output)
+    check_rows_file(output, files_among(*map(options.given().get, ("sites", "raster", "weather"))))
+    rows = job(options)
+    save_rows(rows, output)
     return rows
 
 
 @app.command()
 @with_flags(by_job.PointOptions)
-def point(output: RowsFile = None, format: RowFormat = "table", **given: object) -> None:
+def point(
+    output: RowsFile = None, format: RowFormat = "table", explain: Explain = False, **given: object
+) -> None:
     """Sunshine, irradiation and PV yield at one or more places."""
     with session():
         style = choose(format, _ROW_FORMATS, "format")
-        rows = _rows_of("point", given, output)
-    printing.points(rows, style, output)
+        from ugsolar_gis.api.places.points import point_rows
+
+        rows = _rows_of(point_rows, by_job.PointOptions(**keywords(given)), output)
+    printing.points(rows, style, output, explain)
 
 
 @app.command()
 @with_flags(by_job.BriefOptions)
-def brief(output: Folder = "ugsolar-brief", **given: object) -> None:
+def brief(output: Folder = "ugsolar-brief", explain: Explain = False, **given: object) -> None:
     """One A4 page on the solar resource of a place."""
     with session():
         _can_save(output)
         result = ug.brief(**keywords(given))
         result.save(output)
-    printing.brief(result, output)
+    printing.brief(result, output, explain)
 
 
 @app.command()
 @with_flags(by_job.SizeOptions)
-def size(output: RowsFile = None, format: RowFormat = "table", **given: object) -> None:
+def size(
+    output: RowsFile = None, format: RowFormat = "table", explain: Explain = False, **given: object
+) -> None:
     """Size the PV array and battery for an off-grid load."""
     with session():
         style = choose(format, _ROW_FORMATS, "format")
-        rows = _rows_of("size", given, output)
-    printing.sizes(rows, style, output)
+        from ugsolar_gis.api.places.sizing import size_rows
+
+        rows = _rows_of(size_rows, by_job.SizeOptions(**keywords(given)), output)
+    printing.sizes(rows, style, output, explain)
 
 
 @app.command()
 @with_flags(by_job.FitOptions)
 def fit(
     output: Annotated[str | None, _output("MODEL.json", "File for the fitted model.")] = None,
+    explain: Explain = False,
     **given: object,
 ) -> None:
     """Fit a model to your own station records."""
@@ -161,13 +181,16 @@ def fit(
         result = ug.fit(**keywords(given))
         if output:
             result.save(output)
-    printing.fit(result, output)
+    printing.fit(result, output, explain)
 
 
 @app.command()
 @with_flags(by_job.ValidateOptions)
 def validate(
-    output: Folder = "ugsolar-validate", format: RowFormat = "table", **given: object
+    output: Folder = "ugsolar-validate",
+    format: RowFormat = "table",
+    explain: Explain = False,
+    **given: object,
 ) -> None:
     """Test models against station records or a reference raster."""
     with session():
@@ -175,18 +198,20 @@ def validate(
         _can_save(output)
         result = ug.validate(**keywords(given))
         result.save(output)
-    printing.validation(result, output, style)
+    printing.validation(result, output, style, explain)
 
 
 @app.command()
 @with_flags(Boundaries)
-def reproduce(output: Folder = "ugsolar-reproduce", **given: object) -> None:
+def reproduce(
+    output: Folder = "ugsolar-reproduce", explain: Explain = False, **given: object
+) -> None:
     """Recompute the isodose paper's tables and figures."""
     with session():
         _can_save(output)
         result = ug.reproduce(**keywords(given))
         result.save(output)
-    printing.reproduction(result, output)
+    printing.reproduction(result, output, explain)
 
 
 @app.command()

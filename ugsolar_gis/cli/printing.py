@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import json
-import re
-import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ugsolar_gis.cli.session import pass_on
+from ugsolar_gis.cli.notes import (
+    print_notes,
+    print_notes_aside,
+    print_paragraphs,
+    without_control_codes,
+)
+from ugsolar_gis.notes import Method
 
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     import pandas as pd
@@ -22,6 +27,9 @@ if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
 Columns = dict[str, str]  # column name to "Heading|format"
 
 _BEST = 10
+_RANGE = Method(
+    "The range is the concentrated area with its threshold moved up and down by that error."
+)
 _METRICS = {
     "n": "n|,d",
     "r2": "R²|.3f",
@@ -51,7 +59,12 @@ def _table(title: str, table: pd.DataFrame, columns: Columns) -> None:
         if name in table and table[name].notna().any():
             heading, _, style = spec.partition("|")
             shown.add_column(heading, justify="right" if style else "left")
-            cells.append(["-" if pd.isna(v) else _plain(format(v, style)) for v in table[name]])
+            cells.append(
+                [
+                    "-" if pd.isna(v) else without_control_codes(format(v, style))
+                    for v in table[name]
+                ]
+            )
     for row in zip(*cells, strict=True):
         shown.add_row(*row)
     print(title)
@@ -59,37 +72,33 @@ def _table(title: str, table: pd.DataFrame, columns: Columns) -> None:
     print()
 
 
-def _plain(text: str) -> str:
-    """Names from files cannot send the terminal control codes."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
-
-
-def _notes(*notes: str) -> None:
-    for note in notes:
-        print(textwrap.fill(note, 100, break_on_hyphens=False, break_long_words=False))
-
-
-def _rows(table: pd.DataFrame, style: str) -> None:
+def _rows(table: pd.DataFrame, style: str, notes: Sequence[str], explain: bool) -> None:
     from ugsolar_gis.outputs.files.tables import csv_text, records
 
-    pass_on(table.attrs.get("notes", []))
-    as_json = style == "json"
-    print(
-        json.dumps(records(table), indent=1, default=str) if as_json else csv_text(table),
-        end="\n" * as_json,
-    )
+    print_notes_aside(notes, explain)
+    if style == "json":
+        print(json.dumps(records(table), indent=1, default=str))
+    else:
+        print(csv_text(table), end="")
+
+
+def _print_file_saved(path: str | None) -> None:
+    if path:
+        print(f"Saved in {path}.")
 
 
 def _saved(folder: str, kinds: frozenset[str]) -> str:
     return f"\nSaved in {folder}{': open report.html or map.png' * ('report' in kinds)}."
 
 
-def solar_map(result: SolarMap, folder: str) -> None:
+def solar_map(result: SolarMap, folder: str, explain: bool) -> None:
     print(result.findings[0], end="\n\n")
+    notes = result._notes_with_kinds()
     if hasattr(result, "districts"):
         _map_tables(result)
-    else:
-        _notes(*result.notes)
+        if result.regions["error"].notna().any():
+            notes = [*notes, _RANGE]
+    print_notes(notes, explain)
     print(_saved(folder, result._job.kinds))
 
 
@@ -121,14 +130,10 @@ def _map_tables(result: SolarMap) -> None:
         "Best districts", best, names | area | values | {"ghi": "Mean GHI\nkWh/m²/day|.2f"} | peak
     )
     if lead:
-        _notes(*lead, "")
-    ranged = [
-        "The range is the concentrated area with its threshold moved up and down by that error."
-    ]
-    _notes(*result.notes, *ranged * bool(result.regions["error"].notna().any()))
+        print_paragraphs([*lead, ""])
 
 
-def sites(result: Sites, folder: str) -> None:
+def sites(result: Sites, folder: str, explain: bool) -> None:
     removed = {
         "excluded_km2": "Removes km²|,.1f",
         "alone_km2": "By itself|,.1f",
@@ -167,10 +172,10 @@ def sites(result: Sites, folder: str) -> None:
         f"{zones['capacity_mw'].sum():,.0f} MW, {zones['energy_gwh'].sum():,.0f} GWh a year{p90}.\n"
     )
     if result.findings:
-        _notes(*result.findings, "")
-    _notes(
-        *result.notes, *["PARKS ARE NOT EXCLUDED: see the warning."] * (not result.parks_excluded)
-    )
+        print_paragraphs([*result.findings, ""])
+    print_notes(result._notes_with_kinds(), explain)
+    if not result.parks_excluded:
+        print("PARKS ARE NOT EXCLUDED: see the warning.")
     phone = result.plants is not None and "vectors" in result._kinds
     print(_saved(folder, result._kinds) + " Send plants.kml to a phone." * phone)
 
@@ -178,14 +183,14 @@ def sites(result: Sites, folder: str) -> None:
 def fetched(files: pd.DataFrame) -> None:
     if len(files):
         _table("Saved", files, {"dataset": "Data", "file": "File", "size_mb": "MB|,.1f"})
-        _notes(*(f"Credit: {credit}." for credit in files["credit"].unique()))
+        print_paragraphs(f"Credit: {credit}." for credit in files["credit"].unique())
         folder = Path(files["file"].iloc[0]).parent
         print(f'\nNext: ugsolar sites --data "{folder}" --plant-mw 20')
 
 
-def points(rows: pd.DataFrame, style: str, path: str | None) -> None:
+def points(rows: pd.DataFrame, style: str, path: str | None, explain: bool) -> None:
     if style != "table":
-        return _rows(rows, style)
+        return _rows(rows, style, rows.attrs["notes"], explain)
     columns = {
         "name": "Site",
         "lat": "Lat|.4f",
@@ -208,20 +213,21 @@ def points(rows: pd.DataFrame, style: str, path: str | None) -> None:
     }
     shown = rows.assign(per=rows["pv_unit"].str.rpartition("/")[2])
     _table(f"Model: {rows['model'].iloc[0]}", shown, columns)
-    return _notes(*rows.attrs["notes"], *[f"Saved in {path}."] * bool(path))
+    print_notes(rows.attrs["notes"], explain)
+    return _print_file_saved(path)
 
 
-def brief(result: Brief, folder: str) -> None:
+def brief(result: Brief, folder: str, explain: bool) -> None:
     year = f"{result.pv:,.0f} kWh/kWp a year (P90 {result.pv_p90:,.0f})".removesuffix(" (P90 nan)")
-    _notes(
-        f"{result.place}: {result.ghi:.2f} kWh/m²/day, {year}.", *result.findings, "", *result.notes
-    )
+    headline = f"{result.place}: {result.ghi:.2f} kWh/m²/day, {year}."
+    print_paragraphs([headline, *result.findings, ""])
+    print_notes(result._notes_with_kinds(), explain)
     print(f"\nSaved in {folder}: print brief.pdf.")
 
 
-def sizes(rows: pd.DataFrame, style: str, path: str | None) -> None:
+def sizes(rows: pd.DataFrame, style: str, path: str | None, explain: bool) -> None:
     if style != "table":
-        return _rows(rows, style)
+        return _rows(rows, style, rows.attrs["notes"], explain)
     columns = {
         "name": "Site",
         "district": "District",
@@ -239,10 +245,11 @@ def sizes(rows: pd.DataFrame, style: str, path: str | None) -> None:
     months = {f"short_{m.name}_pct": f"{m.name.title()}|.1f" for m in MONTHS}
     if len(rows) <= _BEST:
         _table("Short days by month, %", rows, {"name": "Site"} | months)
-    return _notes(*rows.attrs["notes"], *[f"Saved in {path}."] * bool(path))
+    print_notes(rows.attrs["notes"], explain)
+    return _print_file_saved(path)
 
 
-def fit(result: Fit, path: str | None) -> None:
+def fit(result: Fit, path: str | None, explain: bool) -> None:
     import pandas as pd
 
     if len(result.ranking) > 1:
@@ -267,12 +274,14 @@ def fit(result: Fit, path: str | None) -> None:
             _table(f"Fitted coefficients of {result.form}, for {subject}", table, columns)
     scores = pd.DataFrame([{"fit": label} | entry["metrics"] for label, entry in fits.items()])
     _table(f"Error in {target}", scores, {"fit": "Fit"} | _METRICS | {"cv_by": "Held out"})
+    print_notes(result._notes_with_kinds(), explain)
     print(f"Saved in {path}." if path else "Give -o MODEL.json to save the model.")
 
 
-def validation(result: Validation, folder: str, style: str) -> None:
+def validation(result: Validation, folder: str, style: str, explain: bool) -> None:
+    readings = result._notes_with_kinds()
     if style != "table":
-        return _rows(result.metrics, style)
+        return _rows(result.metrics, style, readings, explain)
     columns = {"model": "Model", "region": "Region", "variable": "Of", "unit": "Unit"}
     columns |= {key: _METRICS[key] for key in ("n", "r2", "rmse", "mbe", "mare", "apd", "lpe")}
     columns["monthly_rmse"] = "RMSE of\nmonthly means|.3f"
@@ -284,10 +293,11 @@ def validation(result: Validation, folder: str, style: str) -> None:
     )
     if len(result.by_region) > len(result.metrics):
         _table("By region", result.by_region.sort_values(["model", "region"]), columns)
+    print_notes(readings, explain)
     return print(f"Tables and plots are in {folder}.")
 
 
-def reproduction(result: Reproduction, folder: str) -> None:
+def reproduction(result: Reproduction, folder: str, explain: bool) -> None:
     import pandas as pd
 
     columns = {
@@ -314,12 +324,13 @@ def reproduction(result: Reproduction, folder: str) -> None:
     )
     columns = {"region": "Region", "printed": "Printed|d"} | {rule: f"{rule}|s" for rule in rules}
     _table("Table 4: printed districts found, +others", summary, columns)
+    print_notes(result._notes_with_kinds(), explain)
     print(f"Tables, polygons and figures are in {folder}.")
 
 
 def models(table: pd.DataFrame, style: str) -> None:
     if style != "table":
-        return _rows(table, style)
+        return _rows(table, style, [], explain=False)
     single = table["name"].str.count("-") == 2
     _table("Models", table[~single], {"name": "Name", "title": "What it is", "bounds": "Bounds"})
     equations = table[single]

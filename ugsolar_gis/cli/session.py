@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
@@ -23,18 +23,23 @@ if TYPE_CHECKING:
 _QUIET_SECONDS = 3.0  # between lines of progress, where there is no terminal
 
 
-def pass_on(notes: list[str]) -> None:
+def is_for_a_program() -> bool:
+    """Tell whether standard error is read by a program, such as the QGIS plugin."""
+    return os.environ.get("UGSOLAR_PROGRESS") == "json"
+
+
+def pass_on(notes: Iterable[str]) -> None:
     """Tell a program that reads our progress the notes that CSV and JSON have no place for."""
-    if (voice := _Voice()).machine:
-        for note in notes:
-            voice.say("note", note)
+    voice = _Voice()
+    for note in notes:
+        voice.say("note", note)
 
 
 class _Voice:
     """Writes to standard error: JSON lines for a program, a bar for a terminal, lines for a log."""
 
     def __init__(self) -> None:
-        self.machine = os.environ.get("UGSOLAR_PROGRESS") == "json"
+        self.machine = is_for_a_program()
         self.bar: Progress | None = None
         self.last: tuple[str, int] = ("", 0)
         self.spoke = time.monotonic()

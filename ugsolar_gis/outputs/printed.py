@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from ugsolar_gis.jobs.isodoses.result import IsodoseMap
     from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.journal import Journal
 
 
 def warm_up() -> None:
@@ -42,10 +43,10 @@ def picture(result: IsodoseMap, plan: SitePlan | None, folder: Path) -> None:
 def page(
     result: IsodoseMap,
     plan: SitePlan | None,
-    warnings: list[str],
+    journal: Journal,
     profile: pd.DataFrame | None,
     folder: Path,
 ) -> None:
     from ugsolar_gis.outputs.pages.report import write_report
 
-    write_report(result, plan, warnings, profile, folder)
+    write_report(result, plan, journal, profile, folder)

@@ -76,7 +76,7 @@ def save_map(
             _write_tables(result, ("regions", "districts", "district_bands", "area_curve"), scratch)
         progress("Drawing the map and report" if reported else "Finishing the files")
         if reported:
-            hand_over(printed.page, light(), None, run.warnings, monthly_profile(result), scratch)
+            hand_over(printed.page, light(), None, run.journal, monthly_profile(result), scratch)
 
 
 def _vertices(result: IsodoseMap) -> int:
@@ -119,7 +119,7 @@ def save_sites(
         if "report" in kinds:
             progress("Drawing the map and report")
             printed.picture(plan.map, plan, scratch)
-            printed.page(plan.map, plan, run.warnings, monthly_profile(plan.map), scratch)
+            printed.page(plan.map, plan, run.journal, monthly_profile(plan.map), scratch)
 
 
 def _write_site_layers(plan: SitePlan, folder: Path, package: str) -> None:

@@ -12,6 +12,7 @@ from ugsolar_gis.geo.frame import Frame, Patch, Window
 from ugsolar_gis.geo.polygons import EMPTY, subtract
 from ugsolar_gis.models import chain
 from ugsolar_gis.models.chain import Model, Places, Sky
+from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.groups import DEFAULT_RESOLUTION, Panel
 from ugsolar_gis.resources.about import About
 from ugsolar_gis.resources.regions import model_pieces, model_regions, outside_error
@@ -34,7 +35,8 @@ class ModelResource:
     def about(self) -> About:
         m = self.model
         errors = m.error, m.seasonal_error, m.error_source
-        return About(m.name, f"{m.name} model", m.source, m.notes, *errors)
+        cautions = tuple(map(Caution, m.notes))
+        return About(m.name, f"{m.name} model", m.source, cautions, *errors)
 
     @property
     def own_error(self) -> float:

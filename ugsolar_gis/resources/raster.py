@@ -16,6 +16,7 @@ from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.inputs.tables.formats import power
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Places, Sky
+from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.about import OWN_VALUES, About
 from ugsolar_gis.solar import sun
@@ -116,9 +117,13 @@ class RasterResource:
 
     def notes(self, variable: str) -> list[str]:
         if variable == "rsh":
-            return ["Sunshine is derived from the raster's irradiation, not measured."]
+            return [Caution("Sunshine is derived from the raster's irradiation, not measured.")]
         if variable == "pv" and self.raster.quantity == GHI and not self.raster.months:
-            return ["The raster has one band, so its clearness is taken to hold in every month."]
+            return [
+                Caution(
+                    "The raster has one band, so its clearness is taken to hold in every month."
+                )
+            ]
         return []
 
     def check_period(self, period: Period) -> None:

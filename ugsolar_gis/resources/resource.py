@@ -11,6 +11,7 @@ from ugsolar_gis.inputs.quantities import GHI
 from ugsolar_gis.models import air
 from ugsolar_gis.models.chain import Air, Places, Sky
 from ugsolar_gis.models.surfaces import DOMAIN
+from ugsolar_gis.notes import Assumption
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.about import About
 from ugsolar_gis.solar.periods import Period
@@ -100,7 +101,7 @@ def require(resource: Resource, variable: str) -> None:
 
 
 def yield_note(resource: Resource) -> str:
-    return resource.about.yield_note or describe(resource.panel)
+    return Assumption(resource.about.yield_note or describe(resource.panel))
 
 
 def air_temperature(panel: Panel) -> Air:

@@ -4,6 +4,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+from ugsolar_gis.notes import Caution, Method
+
 _Z = NormalDist().inv_cdf(0.9)
 # Each is one standard deviation, as a share of the yield. docs/methods.md has the evidence.
 REFERENCE = 0.08 / _Z  # Solargis's ±8% for equatorial Africa is itself at P90
@@ -23,10 +25,10 @@ def p90_share(own_error: np.ndarray | float) -> np.ndarray:
 def p90_note(own_error: float) -> str:
     """The parts in words. An error of 0 is that of a raster taken to be as good as the atlas."""
     if np.isnan(own_error):
-        return "No P90 is given, because this model's error is not known."
+        return Caution("No P90 is given, because this model's error is not known.")
     own = f"{own_error:.1%} for these values against the satellite reference, " * bool(own_error)
     whose = "the reference" if own_error else "the raster (assumed to be as good as the atlas)"
-    return (
+    return Method(
         f"P90, the year's yield exceeded with 90% probability, is {1 - p90_share(own_error):.0%} "
         f"lower. It combines standard deviations of {own}{REFERENCE:.1%} for {whose}, "
         f"{WEATHER:.1%} for one year's weather and an assumed {SIMULATION:.0%} for the simulation."

@@ -69,10 +69,10 @@ def brief(options: BriefOptions) -> Brief:
     >>> ug.brief("Karamoja").place
     'Karamoja sub-region'
     """
-    with recording() as warnings:
+    with recording() as journal:
         place = gazetteer.find(options.place, prefer=gazetteer.DISTRICT)
         national = MapOptions(variable="ghi", interval=_INTERVAL, model=options.model)
         country = mapped(national.replace(**options.part(Panel).given()), frozenset({"report"}))
         job = make_brief(place, country)
-    run = Run("brief", options.given(), files_among(options.model), country.credits, warnings)
+    run = Run("brief", options.given(), files_among(options.model), country.credits, journal)
     return Brief(**shown(job, BriefTables), _run=run, _job=job)

@@ -9,6 +9,7 @@ from ugsolar_gis.inputs.places import gazetteer
 from ugsolar_gis.inputs.places.coordinates import given_places
 from ugsolar_gis.jobs.places.points import check_swapped
 from ugsolar_gis.models.chain import Model
+from ugsolar_gis.notes import as_plain_text
 from ugsolar_gis.options.by_job import PlaceOptions
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.model import ModelResource
@@ -69,3 +70,9 @@ def indexed(rows: pd.DataFrame, options: PlaceOptions) -> pd.DataFrame:
     return (
         rows.reset_index(drop=True) if series is None else rows.set_axis(series.index[rows.index])
     )
+
+
+def with_plain_notes(rows: pd.DataFrame) -> pd.DataFrame:
+    """Turn the rows' notes into plain text, as users get them."""
+    rows.attrs["notes"] = as_plain_text(rows.attrs["notes"])
+    return rows

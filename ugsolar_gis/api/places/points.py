@@ -3,9 +3,16 @@
 import pandas as pd
 
 from ugsolar_gis.api.keywords import takes
-from ugsolar_gis.api.places.opening import indexed, model_of, read_places, resource_at
+from ugsolar_gis.api.places.opening import (
+    indexed,
+    model_of,
+    read_places,
+    resource_at,
+    with_plain_notes,
+)
 from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.jobs.places.points import values_at, with_own_columns
+from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.by_job import PointOptions
 from ugsolar_gis.solar.periods import parse_period
 
@@ -34,7 +41,12 @@ def point(options: PointOptions) -> pd.DataFrame:
     >>> ug.point("Fort Portal")["placed_by"].item()
     'Fort Portal town'
     """
-    with recording():
+    return with_plain_notes(point_rows(options))
+
+
+def point_rows(options: PointOptions) -> pd.DataFrame:
+    """Run ``point``, leaving its notes their kinds."""
+    with recording() as journal:
         model = model_of(options)
         places, own, remarks = read_places(options, model.takes if model else ())
         if options.unit and options.raster is None and "ghi" not in places:
@@ -42,5 +54,5 @@ def point(options: PointOptions) -> pd.DataFrame:
         resource = resource_at(places, model, options)
         period = parse_period(options.period, options.day, resource.usual_period)
         rows = values_at(resource, places, period, monthly=options.monthly, rsh=options.rsh)
-    rows.attrs["notes"][:0] = remarks
+    rows.attrs["notes"][:0] = [*journal.readings(), *map(Caution, remarks)]
     return indexed(with_own_columns(rows, own), options)

@@ -3,7 +3,13 @@
 import pandas as pd
 
 from ugsolar_gis.api.keywords import takes
-from ugsolar_gis.api.places.opening import indexed, model_of, read_places, resource_at
+from ugsolar_gis.api.places.opening import (
+    indexed,
+    model_of,
+    read_places,
+    resource_at,
+    with_plain_notes,
+)
 from ugsolar_gis.errors import check_exclusive
 from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.geo.measure import haversine
@@ -11,6 +17,7 @@ from ugsolar_gis.inputs.places.loads import loads_in
 from ugsolar_gis.inputs.places.records import read_days
 from ugsolar_gis.jobs.places.points import with_own_columns
 from ugsolar_gis.jobs.places.sizing import sized
+from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.by_job import SizeOptions
 from ugsolar_gis.options.groups import TableFile
 from ugsolar_gis.resources.resource import require
@@ -43,8 +50,13 @@ def size(options: SizeOptions) -> pd.DataFrame:
     >>> bool(ug.size("Soroti", load=10, battery=10)["short_days_pct"].item() <= 2)
     True
     """
+    return with_plain_notes(size_rows(options))
+
+
+def size_rows(options: SizeOptions) -> pd.DataFrame:
+    """Run ``size``, leaving its notes their kinds."""
     check_exclusive(weather=options.weather, model=options.model, raster=options.raster)
-    with recording():
+    with recording() as journal:
         columns = {role.lower(): header for role, header in (options.column or {}).items()}
         header = columns.pop("load", None)
         record, options = _record(options, columns)
@@ -54,7 +66,7 @@ def size(options: SizeOptions) -> pd.DataFrame:
         require(resource, "ghi")
         places = places.assign(load_kwh=loads_in(own, header, options.load))
         rows = sized(resource, places, record, options)
-    rows.attrs["notes"][:0] = remarks
+    rows.attrs["notes"][:0] = [*journal.readings(), *map(Caution, remarks)]
     return indexed(with_own_columns(rows, own), options)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.feedback import progress, warn
+from ugsolar_gis.feedback import progress, report_use, warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.quantities import GHI, PV
 from ugsolar_gis.inputs.rasters.grid import Grid
@@ -142,14 +142,17 @@ def _with_unit(
         what = f"in {unit}" if what in ("", GHI) else f"{what}, by its name or description"
         warn(f"{name} is {what}. It is not taken for global irradiation, but used as it is.")
         other = "" if quantity in (GHI, PV) else quantity
+        report_use(name, None, "plain values", unit or None)
         return replace(raster, quantity=other, unit=unit or "unknown")
     if quantity == PV:
         unit = units.yield_unit(unit) or (unit if units.irradiation_unit(unit) else "kWh/m2")
     elif not unit and not (unit := _likely_unit(raster, sample, cells, level)):
+        report_use(name, None, "plain values")
         return replace(raster, quantity="")
     lat = float(raster.frame.lat.mean()) if quantity == GHI else np.nan
     era5 = grid.variable == "ssrd" and not given
     found = rates.settle(steps, sample, unit, name, lat, era5=era5)
+    report_use(name, None, quantity, unit.replace("m2", "kWp") if quantity == PV else unit)
     return replace(raster, quantity=quantity, rates=found)
 
 

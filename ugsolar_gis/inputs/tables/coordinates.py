@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.feedback import report_use
 from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.tables.columns import Column
 from ugsolar_gis.inputs.tables.headers import standard_unit
@@ -31,6 +32,8 @@ def coordinates(
 ) -> dict[str, np.ndarray]:
     """Degrees of WGS 84, for the axes that there are. ``lenient`` leaves what is unreadable NaN."""
     found = {axis: columns[axis] for axis in _AXES if axis in columns} or _paired(sheet)
+    for axis, column in found.items():
+        report_use(sheet.name, column.header, f"the {_AXES[axis][0]}")
     if (
         len(found) == 2
         and crs is not None

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, listing, setting
-from ugsolar_gis.feedback import warn
+from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.tables.columns import Column
 from ugsolar_gis.inputs.tables.layout import Sheet
@@ -34,6 +34,8 @@ _CLOCK_LIKE = r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?"
 def stamps_from(sheet: Sheet, columns: Mapping[str, Column], options: TableFile) -> pd.DataFrame:
     """A stamp for each row; see ``time.intervals``. What the table does not give is NaN."""
     columns = _by_content(sheet, columns) | dict(columns)
+    for role in sorted(TIME_ROLES & columns.keys()):
+        report_use(sheet.name, columns[role].header, f"the {role}")
     when = pd.DataFrame(np.nan, range(len(sheet.cells)), [*COLUMNS, "minute"])
     for role in _RANGES.keys() & columns.keys():
         when[role] = _part(role, columns[role])

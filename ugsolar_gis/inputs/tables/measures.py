@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, setting
-from ugsolar_gis.feedback import warn
+from ugsolar_gis.feedback import report_use, warn
+from ugsolar_gis.inputs.quantities import GHI
 from ugsolar_gis.inputs.tables.checks import require_dates, without_impossible
 from ugsolar_gis.inputs.tables.columns import Column, numbers
 from ugsolar_gis.inputs.tables.headers import standard_unit
@@ -17,6 +18,15 @@ from ugsolar_gis.inputs.time.means import Gaps, Kind
 from ugsolar_gis.solar import units
 
 _KINDS: dict[str, Kind] = {"ghi": "light", "sunshine_h": "sunshine", "tmax": "peak"}
+_MEANINGS = {
+    "ghi": GHI,
+    "sunshine_h": "sunshine",
+    "rsh": "relative sunshine",
+    "kt": "clearness",
+    "tmax": "the highest temperature",
+    "rh": "relative humidity",
+}
+_USUAL_UNITS = {"ghi": units.GHI_UNIT, "sunshine_h": "hours", "tmax": "°C"}
 _FILL = r"-99+([.,][09]+)?|9999+([.,][09]+)?|999[.,]9+0*"
 _LARGE_UNITS = ("wh/m2", "kj/m2", "j/m2", "j/cm2", "kwh/m2/year", "mj/m2/year")
 _FEWEST_MONTHS = 3  # dates on the 1st that make a table monthly; fewer may be chance
@@ -49,8 +59,9 @@ def observations(
     result = pd.concat([_one_row_a_day(part) for part in parts])
     for role, column in columns.items():
         try:
-            values = _measured(role, column, parts, unit if role == "ghi" else None)
+            values, unit_read = _measured(role, column, parts, unit if role == "ghi" else None)
             result[role] = without_impossible(values, role, source)
+            report_use(source, column.header, _MEANINGS[role], unit_read)
         except UgsolarError as error:
             if role not in spare:
                 raise
@@ -90,7 +101,10 @@ def _one_row_a_day(part: pd.DataFrame) -> pd.DataFrame:
     return part.iloc[means.days_of(part)[1]] if part["days"].iloc[0] < 1 else part
 
 
-def _measured(role: str, column: Column, parts: list[pd.DataFrame], unit: str | None) -> pd.Series:
+def _measured(
+    role: str, column: Column, parts: list[pd.DataFrame], unit: str | None
+) -> tuple[pd.Series, str]:
+    """Convert a column to its standard unit. Also returns the unit that it was read in."""
     within = any(part["days"].iloc[0] < 1 for part in parts)
     large = (units.irradiation_unit(unit or column.unit) or "").startswith(_LARGE_UNITS)
     found, stated = numbers(column, large=large and not within)
@@ -113,7 +127,17 @@ def _measured(role: str, column: Column, parts: list[pd.DataFrame], unit: str | 
             f"'{column.header}' in {column.source} has no day with all its daylight. Give every "
             "step from dawn to dusk, or daily totals."
         )
-    return result
+    return result, unit or stated or _unstated_unit(role, column, found)
+
+
+def _unstated_unit(role: str, column: Column, found: np.ndarray) -> str:
+    if role == "ghi" and column.header.lower() == "ssrd":
+        return "J/m2"
+    return _USUAL_UNITS.get(role) or ("%" if _look_like_percent(found) else "fractions")
+
+
+def _look_like_percent(shares: np.ndarray) -> bool:
+    return bool((shares > 0).any() and np.median(shares[shares > 0]) > 1.5)
 
 
 def _converted(
@@ -127,7 +151,7 @@ def _converted(
         return _sunshine(column, steps, found, standard_unit(unit))
     if role == "tmax":
         return {"f": (found - 32) / 1.8, "k": found - 273.15}.get(standard_unit(unit) or "", found)
-    return found / 100 if standard_unit(unit) == "%" or np.median(found[found > 0]) > 1.5 else found
+    return found / 100 if standard_unit(unit) == "%" or _look_like_percent(found) else found
 
 
 def _sunshine(

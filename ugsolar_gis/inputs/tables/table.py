@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis import bundle
-from ugsolar_gis.feedback import warn
+from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.inputs.tables.columns import Column, pick_columns
 from ugsolar_gis.inputs.tables.coordinates import coordinates
 from ugsolar_gis.inputs.tables.dates import TIME_ROLES, stamps_from
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _NOWHERE = Station()
 _PLACE = {"name", "region", "lat", "lon"}
+_MEANINGS = {"name": "the name", "region": "the region"}
 
 
 def read_table(
@@ -59,6 +60,10 @@ def table_of(
     wanted = {*measures, *spare}
     roles = _PLACE | wanted | (TIME_ROLES if wanted else set())
     columns = pick_columns(sheet, options.column or {}, roles, spare)
+    report_parts(sheet.name, map(str, sheet.cells))
+    for role, meaning in _MEANINGS.items():
+        if role in columns:
+            report_use(sheet.name, columns[role].header, meaning)
     table = pd.DataFrame({"line": sheet.cells.index, "position": np.arange(len(sheet.cells))})
     table = table.assign(**_names(columns), **coordinates(sheet, columns, crs, lenient=every_row))
     for axis, given in (("lat", station.lat), ("lon", station.lon)):

@@ -12,7 +12,7 @@ import shapely
 
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError, choose, listing, setting
-from ugsolar_gis.feedback import warn
+from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import (
@@ -175,6 +175,8 @@ def _zones_of(
         warn(f"{source}: left out {(~keep).sum()} feature(s) that are not polygons.")
     fields = pd.DataFrame(table.drop(columns=table.geometry.name))[keep].rename(columns=str)
     fields, shapes = fields.reset_index(drop=True), shapes[keep]
+    report_use(source, None, f"{len(shapes):,} zone(s)")
+    report_parts(source, fields)
     names = _names(fields, source, name_field)
 
     separate = without_overlaps(shapes)
@@ -218,6 +220,7 @@ def _names(fields: pd.DataFrame, source: str, name_field: str | None) -> pd.Seri
     numbered = pd.Series([f"Zone {i + 1}" for i in range(len(fields))], dtype=object)
     if name_field is None:
         return numbered
+    report_use(source, name_field, "their names")
     names = _text(fields[name_field])
     names = names.mask(names == "", numbered)
     if not (repeated := names.duplicated(keep=False)).any():
@@ -243,4 +246,5 @@ def _regions(fields: pd.DataFrame, source: str, region_field: str | None) -> pd.
         region_field = found[0]
     else:
         return ONE_REGION
+    report_use(source, region_field, "their regions")
     return _text(fields[region_field]).map(lambda name: bundle.region_name(name) or "Unassigned")

@@ -13,6 +13,7 @@ from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Places, pv_yield, sky_values
+from ugsolar_gis.notes import Assumption, Caution
 from ugsolar_gis.options.groups import Isodoses
 from ugsolar_gis.resources.about import About
 from ugsolar_gis.resources.resource import Resource, air_is_known, air_temperature, yield_note
@@ -25,10 +26,16 @@ _NAMED = 20
 
 def notes(resource: Resource, variable: str, period: Period) -> list[str]:
     """What a reader must know to interpret the numbers."""
-    meaning = {"spp": [SPP_NOTE], "pv": [yield_note(resource)]}.get(variable, [])
-    lowest = "yield" if variable == "pv" else "irradiation"
-    worst = [f"Each place is shown in its own month of lowest {lowest}."] * (period == WORST)
-    return [*resource.about.notes, *meaning, *resource.notes(variable), *worst]
+    found = list(resource.about.notes)
+    if variable == "spp":
+        found.append(Caution(SPP_NOTE))
+    if variable == "pv":
+        found.append(yield_note(resource))
+    found += resource.notes(variable)
+    if period == WORST:
+        lowest = "yield" if variable == "pv" else "irradiation"
+        found.append(Caution(f"Each place is shown in its own month of lowest {lowest}."))
+    return found
 
 
 def known_error(
@@ -37,16 +44,17 @@ def known_error(
     """The known error in the variable's unit, and a sentence on where it comes from."""
     unit = pretty(field[variable].attrs["units"])
     if given is not None:
-        return given, f"The error, ±{given:g} {unit}, was given by the user."
+        return given, Assumption(f"The error, ±{given:g} {unit}, was given by the user.")
     if about.error is None:
-        return None, spelt("The error of these values is not known here; give it with `error`.")
+        unknown = spelt("The error of these values is not known here; give it with `error`.")
+        return None, Caution(unknown)
     seasonal = about.season_error(period)
     relative = np.hypot(about.error / float(field["ghi"].mean()), seasonal)
     error = relative * float(field["kt" if variable == "rsh" else variable].mean())
     if variable == "rsh":
         error = error / calibrated.KT_PER_RSH
     extra = f", and {seasonal:.1%} in a month, as observed at Soroti" if seasonal else ""
-    return float(error), (
+    return float(error), Caution(
         f"The error is about ±{error:.2g} {unit} ({relative:.1%}): an RMSE of {about.error:.2g} "
         f"kWh/m²/day in annual GHI against {about.error_source}{extra}."
     )

@@ -11,6 +11,7 @@ from ugsolar_gis.inputs.places.gazetteer import Place
 from ugsolar_gis.inputs.vectors.zones import BORDER_DOUBT
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.places.points import values_at
+from ugsolar_gis.notes import Caution
 from ugsolar_gis.resources.fields import survey
 from ugsolar_gis.resources.resource import yield_note
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
@@ -59,7 +60,7 @@ def make_brief(place: Place, country: IsodoseMap) -> PlaceBrief:
         months=months,
         findings=[_in_plain_words(pv, worst), _standing(place, inside, rank, ghi, country)],
         notes=[
-            *filter(None, [place.remark]),
+            *map(Caution, filter(None, [place.remark])),
             *country.notes,
             yield_note(resource),
             p90_note(error),

@@ -7,6 +7,7 @@ from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Places, Sky, daily_yields, period_yield, sky_values
+from ugsolar_gis.notes import Caution, Credit
 from ugsolar_gis.resources.regions import districts_at, looks_swapped
 from ugsolar_gis.resources.resource import (
     Resource,
@@ -184,4 +185,4 @@ def _warn_of_blanks(resource: Resource, table: pd.DataFrame, values: pd.DataFram
 def _notes(resource: Resource, rows: pd.DataFrame) -> list[str]:
     about, years = resource.about, rows.loc[rows["period"] == ANNUAL.name, "ghi"]
     p90 = [p90_note(resource.own_error and resource.own_error / years.mean())] if len(years) else []
-    return [*about.notes, units.SPP_NOTE, yield_note(resource), *p90, about.credit]
+    return [*about.notes, Caution(units.SPP_NOTE), yield_note(resource), *p90, Credit(about.credit)]

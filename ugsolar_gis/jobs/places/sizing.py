@@ -11,6 +11,7 @@ from ugsolar_gis.jobs.observations import row_places
 from ugsolar_gis.jobs.places.points import WHERE, describe, located, warn_of_unplaced
 from ugsolar_gis.models.chain import sky_values
 from ugsolar_gis.models.surfaces import DOMAIN
+from ugsolar_gis.notes import Assumption, Caution, Credit
 from ugsolar_gis.options.groups import OffGrid
 from ugsolar_gis.resources.resource import (
     Resource,
@@ -116,7 +117,7 @@ def _report_failures(table: pd.DataFrame, sizes: pd.DataFrame, o: OffGrid) -> No
 def _notes(resource: Resource, record: pd.DataFrame | None, o: OffGrid) -> list[str]:
     if record is None:
         days = f"{weather.YEARS} years of days made from monthly means ({resource.about.label})"
-        source = [*resource.about.notes, *resource.notes("pv"), resource.about.credit]
+        source = [*resource.about.notes, *resource.notes("pv"), Credit(resource.about.credit)]
         error = "Their day-to-day statistics are fitted to Soroti's record; allow 15% on the sizes."
         if not resource.seasonal:
             warn(f"{resource.about.name} has no months: the dull season is missed.")
@@ -124,15 +125,23 @@ def _notes(resource: Resource, record: pd.DataFrame | None, o: OffGrid) -> list[
         days, source = f"the {len(record):,} days of {record.attrs['source']}", []
         error = "Gaps are closed up, and other years may be duller."
     return [
-        f"Energy is balanced hour by hour over {days}. {error}",
-        f"A short day is one on which any load goes unmet. {o.night_share:g}% of the load is "
-        f"between 18:00 and 06:00, and the battery returns {battery.ROUND_TRIP:.0%}.",
-        "The battery figure is usable energy. Buy twice that in lead-acid, which should be only "
-        "half drained, or 1.25 times in lithium, which may be drained by 80%.",
-        f"The cost is of panels at {o.pv_price:,g} USD/kWp and a battery at {o.battery_price:,g} "
-        "USD a usable kWh. The default prices are round assumptions.",
-        "This is a first sizing. It leaves out the inverter's size and standby use, peak loads, "
-        "growth in demand, ageing and replacement, transport and installation.",
+        Caution(f"Energy is balanced hour by hour over {days}. {error}"),
+        Assumption(
+            f"A short day is one on which any load goes unmet. {o.night_share:g}% of the load is "
+            f"between 18:00 and 06:00, and the battery returns {battery.ROUND_TRIP:.0%}."
+        ),
+        Caution(
+            "The battery figure is usable energy. Buy twice that in lead-acid, which should be "
+            "only half drained, or 1.25 times in lithium, which may be drained by 80%."
+        ),
+        Assumption(
+            f"The cost is of panels at {o.pv_price:,g} USD/kWp and a battery at "
+            f"{o.battery_price:,g} USD a usable kWh. The default prices are round assumptions."
+        ),
+        Caution(
+            "This is a first sizing. It leaves out the inverter's size and standby use, peak "
+            "loads, growth in demand, ageing and replacement, transport and installation."
+        ),
         yield_note(resource),
         *source,
     ]

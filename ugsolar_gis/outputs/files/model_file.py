@@ -12,7 +12,8 @@ def save_model(result: FittedModel, run: Run, path: StrPath) -> None:
         path, mentions(b'"format_version"', b'"equations"'), "a model file", run.inputs
     )
     record = run_record(run, inputs=input_checksums(run.inputs))
-    made = {key: record[key] for key in ("software", "version", "options", "inputs", "warnings")}
+    kept = "software", "version", "options", "inputs", "warnings", "readings"
+    made = {key: record[key] for key in kept}
     text = json.dumps(
         result.document | {"run": made}, indent=1, ensure_ascii=False, allow_nan=False
     )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ugsolar_gis.inputs.files import checksums
+from ugsolar_gis.journal import Journal
 from ugsolar_gis.version import __version__
 
 
@@ -19,7 +20,7 @@ class Run(NamedTuple):
     options: Mapping[str, object]
     inputs: list[Path]
     credits: list[str]
-    warnings: list[str]
+    journal: Journal
 
 
 def run_record(run: Run, **more: object) -> dict[str, object]:
@@ -30,7 +31,8 @@ def run_record(run: Run, **more: object) -> dict[str, object]:
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "options": {name: _plain(value) for name, value in run.options.items()},
         "sources": run.credits,
-        "warnings": run.warnings,
+        "warnings": run.journal.warnings,
+        "readings": run.journal.readings(),
         **more,
     }
 

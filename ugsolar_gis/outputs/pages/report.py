@@ -10,6 +10,7 @@ import pandas as pd
 
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.journal import Journal
 from ugsolar_gis.outputs import context, palette, site_layers
 from ugsolar_gis.outputs.figures import charts
 from ugsolar_gis.outputs.pages.canvas import Canvas
@@ -159,7 +160,7 @@ def _facts(
 def write_report(
     result: IsodoseMap,
     sites: SitePlan | None,
-    warnings: list[str],
+    journal: Journal,
     profile: pd.DataFrame | None,
     folder: Path,
 ) -> None:
@@ -195,7 +196,8 @@ def write_report(
         monthly=None if profile is None else charts.monthly_chart(result, profile),
         curve=charts.area_chart(result),
         notes=(sites or result).notes,
-        warnings=warnings,
+        warnings=journal.warnings,
+        readings=journal.readings(),
         credits=(sites or result).credits,
         scale=canvas.scale_bar(),
         neighbours=canvas.path(context.neighbours(area, canvas.bounds).geometry),

@@ -1,0 +1,53 @@
+"""The record that a job keeps as it runs: its warnings, and how it read each input."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ugsolar_gis.errors import listing
+from ugsolar_gis.notes import Reading
+
+_BRIEF_USES, _BRIEF_UNUSED = 3, 3  # parts that a brief reading names
+
+
+class Use(NamedTuple):
+    """What one ``part`` of an input, such as a column, was taken for. None is the whole input."""
+
+    part: str | None
+    meaning: str
+    unit: str | None = None
+
+    def in_words(self) -> str:
+        subject = "" if self.part is None else f"'{self.part}' "
+        unit = "" if self.unit is None else f", in {self.unit}"
+        return f"{subject}as {self.meaning}{unit}"
+
+
+@dataclass
+class Journal:
+    """``uses`` and ``parts`` go by the name of the input."""
+
+    warnings: list[str] = field(default_factory=list)
+    uses: dict[str, list[Use]] = field(default_factory=dict)
+    parts: dict[str, list[str]] = field(default_factory=dict)
+
+    def readings(self) -> list[Reading]:
+        """Say for each input what was taken for what, and which parts were left unused."""
+        return [
+            _reading(source, uses, self.parts.get(source, [])) for source, uses in self.uses.items()
+        ]
+
+
+def _reading(source: str, uses: list[Use], parts: list[str]) -> Reading:
+    # The whole input comes first, then the parts that have units, since those decide the numbers.
+    uses = sorted(uses, key=lambda use: (use.part is not None, use.unit is None))
+    used = {use.part for use in uses}
+    unused = [f"'{part}'" for part in parts if part not in used]
+    reading = Reading(_sentence(source, uses, ", ".join(unused)))
+    reading.brief = _sentence(source, uses[:_BRIEF_USES], listing(unused, _BRIEF_UNUSED))
+    return reading
+
+
+def _sentence(source: str, uses: list[Use], unused: str) -> str:
+    start = f"Read {source}" if uses[0].part is None else f"Read {source}:"
+    taken = "; ".join(use.in_words() for use in uses)
+    return f"{start} {taken}. Not used: {unused}." if unused else f"{start} {taken}."
