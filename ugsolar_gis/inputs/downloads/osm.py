@@ -8,7 +8,7 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service
 from ugsolar_gis.inputs.files import Json
-from ugsolar_gis.inputs.vectors.overpass import check_complete, from_overpass
+from ugsolar_gis.inputs.vectors.overpass import COLUMNS, check_complete, from_overpass
 
 OVERPASS_URL = "https://overpass-api.de/api/interpreter"
 _SECONDS, _COOLING = 300, 30
@@ -36,9 +36,8 @@ def features(kind: str, bounds: Bounds | None, *, refresh: bool) -> gpd.GeoDataF
     url = service("OVERPASS", OVERPASS_URL)
     request = Request(url, {"data": start + query}, post=True, thinking=_SECONDS, cooling=_COOLING)
     check = partial(_check, request, may_be_empty=bool(bounds) and kind != "parks")
-    return from_overpass(
-        fetch_json(request, check=check, refresh=refresh), f"OpenStreetMap's {kind}"
-    )
+    reply = fetch_json(request, check=check, refresh=refresh)
+    return from_overpass(reply, f"OpenStreetMap's {kind}")[[*COLUMNS, "geometry"]]
 
 
 def _check(request: Request, document: Json, *, may_be_empty: bool) -> None:

@@ -1,19 +1,27 @@
-"""OpenStreetMap features as the Overpass API gives them, with ``out geom`` or ``out center``."""
+"""OpenStreetMap features as the Overpass API gives them: with geometry, centres or node ids."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import geopandas as gpd
-import numpy as np
-import shapely
+import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.geo.polygons import as_array, parts_of
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import Json
+from ugsolar_gis.inputs.vectors.osm_shapes import Build, Key, label_of, shape_of
+from ugsolar_gis.inputs.vectors.osm_tags import (
+    Tags,
+    describes_something,
+    highest_kilovolts,
+    is_area,
+    main_tag,
+)
 
-_KIND_TAGS = ("power", "highway", "boundary", "leisure")
-_LINEAR = {"line", "minor_line", "cable"}
+COLUMNS = ["name", "kind", "kv", "tag", "voltage", "status"]
+_MOST_NAMED = 10  # features in a warning
 
 
 def is_overpass(path: Path) -> bool:
@@ -32,50 +40,97 @@ def check_complete(document: Json, name: str) -> None:
 
 
 def from_overpass(document: Json, name: str) -> gpd.GeoDataFrame:
-    """``name``, ``kind`` (such as minor_line or national_park), the highest ``kv`` and geometry."""
-    try:
+    """Build the reply's features, with ``COLUMNS`` and then their other tags as fields.
+
+    ``tag`` and ``kind`` are the main tag's key and value, such as power and minor_line, and ``kv``
+    is the highest voltage.
+    """
+    tags, shapes = [], []
+    left_out, in_part, mended = [], [], []
+    with _explained(name):
         check_complete(document, name)
-        elements = document["elements"]
-        tags = [element.get("tags", {}) for element in elements]
-        shapes = as_array([_shape(*pair) for pair in zip(elements, tags, strict=True)])
-    except (AttributeError, KeyError, TypeError):
+        elements = _by_key(document["elements"])
+        for feature in _features(elements):
+            build = Build(elements)
+            shape = shape_of(feature, build)
+            if shape is None:
+                left_out.append(_remark(feature, build.losses or ["it has no coordinates"]))
+                continue
+            if build.losses:
+                in_part.append(_remark(feature, build.losses))
+            if build.repairs:
+                mended.append(_remark(feature, build.repairs))
+            tags.append(feature.get("tags", {}))
+            shapes.append(shape)
+        fields = _fields(tags)
+    for what, remarks in (
+        (f"left out {len(left_out)} feature(s) that cannot be built", left_out),
+        (f"built only part of {len(in_part)} feature(s)", in_part),
+        (f"mended {len(mended)} outline(s)", mended),
+    ):
+        if remarks:
+            warn(f"{name}: {what}: {listing(remarks, _MOST_NAMED)}.")
+    return gpd.GeoDataFrame(fields, geometry=shapes, crs=WGS84)
+
+
+def feature_fields(document: Json, name: str) -> pd.DataFrame:
+    """List the fields that ``from_overpass`` gives, without building any shape."""
+    with _explained(name):
+        features = _features(_by_key(document["elements"]))
+        return _fields([feature.get("tags", {}) for feature in features])
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        yield
+    except UgsolarError:
+        raise
+    except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
         raise UgsolarError(f"{name} is not a whole Overpass reply. Download it again.") from None
-    columns = {
-        "name": [each.get("name", "") for each in tags],
-        "kind": [next((each[key] for key in _KIND_TAGS if key in each), "") for each in tags],
-        "kv": [_kilovolts(each.get("voltage", "")) for each in tags],
-    }
-    table = gpd.GeoDataFrame(columns, geometry=shapes, crs=WGS84)
-    if (lost := shapely.is_missing(shapes) | shapely.is_empty(shapes)).any():
-        names = listing(filter(None, table["name"][lost]), 5) or "no names"
-        warn(f"{name}: left out {lost.sum()} feature(s) whose outlines are broken ({names}).")
-    return table[~lost].reset_index(drop=True)
 
 
-def _kilovolts(text: str) -> float:
-    volts = [int(part) for part in text.split(";") if part.strip().isdigit()]
-    return max(volts, default=float("nan")) / 1000
+def _by_key(elements: list[Json]) -> dict[Key, Json]:
+    """Index the elements. One that is given twice, with and without its tags, is merged."""
+    found: dict[Key, Json] = {}
+    for position, element in enumerate(elements):
+        key = (element.get("type"), element.get("id", f"number {position}"))
+        found[key] = found.get(key, {}) | element
+    return found
 
 
-def _line(element: Json) -> shapely.Geometry:
-    points = [(point["lon"], point["lat"]) for point in element.get("geometry", ()) if point]
-    return shapely.LineString(points if len(points) > 1 else None)
+def _features(elements: dict[Key, Json]) -> list[Json]:
+    """Select the elements that are there for their own sake, not only as parts of others."""
+    parts: set[Key] = set()
+    for element in elements.values():
+        parts.update(("node", node) for node in element.get("nodes", ()))
+        parts.update((each.get("type"), each.get("ref")) for each in element.get("members", ()))
+    return [
+        element
+        for key, element in elements.items()
+        if element.get("type") != "count" and not (key in parts and _is_only_a_part(element))
+    ]
 
 
-def _shape(element: Json, tags: dict[str, str]) -> shapely.Geometry:
-    if "lat" in (point := element.get("center", element)):
-        return shapely.Point(point["lon"], point["lat"])
-    if "highway" in tags or tags.get("power") in _LINEAR:
-        return _line(element)
-    members = element.get("members", [element])
-    outers, inners = (
-        _faces([_line(m) for m in members if (m.get("role") == "inner") == inner])
-        for inner in (False, True)
-    )
-    holes = shapely.union_all(inners)
-    islands = shapely.within(outers, holes)
-    return shapely.union_all([shapely.union_all(outers[~islands]) - holes, *outers[islands]])
+def _is_only_a_part(element: Json) -> bool:
+    """Tell a bare node or way, or a stretch of outline that repeats the tags of its area."""
+    tags = element.get("tags", {})
+    path = element.get("nodes") or element.get("geometry")
+    is_open_way = bool(path) and path[0] != path[-1]
+    return not describes_something(tags) or (is_open_way and is_area(tags))
 
 
-def _faces(fragments: list[shapely.Geometry]) -> np.ndarray:
-    return parts_of(shapely.polygonize([shapely.union_all(fragments)]))
+def _fields(tags: list[Tags]) -> pd.DataFrame:
+    rows = []
+    for own in tags:
+        key, kind, status = main_tag(own)
+        voltage = str(own.get("voltage", ""))
+        rows.append((own.get("name", ""), kind, highest_kilovolts(voltage), key, voltage, status))
+    others = pd.DataFrame(tags).drop(columns=["name", "voltage"], errors="ignore")
+    others = others.rename(columns={taken: f"osm_{taken}" for taken in (*COLUMNS, "geometry")})
+    return pd.DataFrame(rows, columns=COLUMNS).join(others)
+
+
+def _remark(feature: Json, details: list[str]) -> str:
+    title = feature.get("tags", {}).get("name") or label_of(feature)
+    return f"{title} ({listing(dict.fromkeys(details), 3)})"
