@@ -3,6 +3,7 @@
 import re
 
 GHI, PV = "global horizontal irradiation", "PV yield"
+ELEVATION, _ANGLE = "elevation", "an angle"
 
 # In order. Each pattern is matched against whole words, in lower case and one space apart.
 _CLUES = (
@@ -27,6 +28,25 @@ _CLUES = (
     (GHI, r"rsds|sis|ssrd|swgdn|swdown|srad|allsky sfc sw dwn"),
     (GHI, r"surface (downwelling|incoming) short ?wave"),
 )
+# What else a raster may hold. A table has many columns, so its name cannot rule out irradiation.
+NOT_SOLAR = {
+    "temperature": r"temp|temperatures?|t 2 m|tavg|tmean|tmax|tmin|tas(max|min)?|lst|celsius",
+    "slope": r"slopes?",
+    _ANGLE: r"opta|angles?|azimuth|zenith|aspect",
+    "wind": r"wind ?(speed)?|ws \d+ m",
+    "rainfall": r"rain(fall)?|prec(ip(itation)?)?|chirps",
+    "evaporation": r"evapo\w+|et 0",
+    "humidity": r"humidity|vapr|moisture",
+    "pressure": r"pressure",
+    "cloud cover": r"cloud(iness|s| ?cover| fraction)",
+    "sunshine duration": r"sunshine (hours|duration)|sun ?hours|sdu",
+    "vegetation": r"ndvi|evi|lai",
+    "land cover": r"land ?(cover|use)|world ?cover|lulc",
+    "population": r"population|worldpop",
+    ELEVATION: r"ele|elev(ation)?|altitude|heights?|dem|dtm|srtm|nasadem",
+}
+_LIGHT = r"(ir)?radia\w+|insolation|peak sun"
+_BEST_TILT = r"opta|optim(um|al) (tilt|angle)"  # the atlas describes it by the yield that it gives
 
 
 def quantity_in(*texts: object) -> str:
@@ -36,8 +56,32 @@ def quantity_in(*texts: object) -> str:
     ('direct irradiation', 'global horizontal irradiation', '')
     """
     for text in texts:
-        words = " ".join(re.findall(r"[a-z]+|\d+", str(text or "").lower()))
+        words = _words(text)
         for quantity, clue in _CLUES:
             if re.search(rf"\b({clue})\b", words):
                 return quantity
     return ""
+
+
+def raster_quantity_in(*texts: object) -> str:
+    """Do as ``quantity_in``, but also know the quantities that are not solar.
+
+    >>> [raster_quantity_in(name) for name in ("TEMP", "OPTA", "dem_slope", "radiation_rain")]
+    ['temperature', 'an angle', 'slope', '']
+    """
+    for text in texts:
+        words = _words(text)
+        if re.match(rf"({_BEST_TILT})\b", words):
+            return _ANGLE
+        if solar := quantity_in(text):
+            return solar
+        if re.search(rf"\b({_LIGHT})\b", words):
+            continue
+        for quantity, clue in NOT_SOLAR.items():
+            if re.search(rf"\b({clue})\b", words):
+                return quantity
+    return ""
+
+
+def _words(text: object) -> str:
+    return " ".join(re.findall(r"[a-z]+|\d+", str(text or "").lower()))

@@ -10,9 +10,11 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.feedback import report_parts, report_use
 from ugsolar_gis.geo.frame import spacing
 from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.crs import WGS84, settled_crs
+from ugsolar_gis.inputs.quantities import raster_quantity_in
 from ugsolar_gis.inputs.rasters.grid import Grid, dated_bands
 from ugsolar_gis.inputs.time.intervals import stamps_of
 from ugsolar_gis.inputs.time.names import stamp_in
@@ -28,7 +30,11 @@ def from_dataset(dataset: xr.Dataset, name: str, crs: CrsLike, band: str | None)
             f"{name} has no variable on a latitude/longitude or x/y grid. A series at one point "
             "serves `validate()` and `fit()`."
         )
-    array = dataset[netcdf.chosen_variable(dataset, gridded, band, name)]
+    variable = netcdf.chosen_variable(dataset, gridded, band, name)
+    if len(gridded) > 1:
+        report_parts(name, gridded)
+        report_use(name, variable, "the raster")
+    array = dataset[variable]
     if (mapping := array.attrs.get("grid_mapping")) in dataset:
         array = array.assign_coords({mapping: dataset[mapping]})
     return from_array(array, dataset, name, crs)
@@ -53,6 +59,7 @@ def from_array(array: xr.DataArray, dataset: xr.Dataset, name: str, crs: CrsLike
     description = str(array.attrs.get("long_name", ""))
     if len(stamps) == 1 and stamps["month"].isna().all():
         stamps = stamps_of([stamp_in(description) or ()])
+    clues = array.attrs.get("standard_name"), description, array.name, Path(name).stem
     return Grid(
         name=name,
         read=partial(_read_variable, array.variable, (*others, y, x)),
@@ -60,7 +67,7 @@ def from_array(array: xr.DataArray, dataset: xr.Dataset, name: str, crs: CrsLike
         shape=(array.sizes[y], array.sizes[x]),
         crs=settled_crs(_mapping_crs(array), crs, name, WGS84 if degrees else None),
         stamps=dated_bands(stamps, name),
-        quantity=netcdf.quantity_of(array, Path(name).stem),
+        quantity=netcdf.quantity_of(array) or raster_quantity_in(*clues),
         unit=str(array.attrs.get("units", "")),
         description=description,
         variable=str(array.name).lower(),

@@ -11,10 +11,10 @@ import rasterio
 
 from ugsolar_gis.errors import UgsolarError, choose
 from ugsolar_gis.inputs.crs import settled_crs
-from ugsolar_gis.inputs.quantities import quantity_in
+from ugsolar_gis.inputs.quantities import raster_quantity_in
 from ugsolar_gis.inputs.rasters.grid import Grid, dated_bands
 from ugsolar_gis.inputs.time.intervals import stamps_of
-from ugsolar_gis.inputs.time.names import stamp_in
+from ugsolar_gis.inputs.time.names import stamps_in
 from ugsolar_gis.options.accepted import CrsLike
 
 # Formats that hold their own cells. A VRT or WMS file could reach for the network.
@@ -92,7 +92,7 @@ def from_gdal(address: str, name: str, crs: CrsLike, band: str | None) -> Grid:
         if file.transform.is_identity:
             raise UgsolarError(f"{name} has no position on Earth. Georeference it first.")
         bands = list(file.indexes)
-        stamps = dated_bands(_stamps(file), name, picked=band is not None)
+        stamps = dated_bands(_stamps(file, name), name, picked=band is not None)
         if band is not None:
             bands = [int(choose(band, map(str, bands), f"band of {name}"))]
         tags = {key.lower(): value for key, value in (file.tags() | file.tags(bands[0])).items()}
@@ -105,7 +105,7 @@ def from_gdal(address: str, name: str, crs: CrsLike, band: str | None) -> Grid:
             shape=file.shape,
             crs=settled_crs(file.crs and file.crs.to_wkt(), crs, name),
             stamps=stamps.iloc[np.subtract(bands, 1)].reset_index(drop=True),
-            quantity=quantity_in(description, *clues, Path(name).stem),
+            quantity=raster_quantity_in(description, *clues, Path(name).stem),
             unit=file.units[bands[0] - 1] or tags.get("units") or tags.get("unit", ""),
             description=description if len(bands) == 1 else "",
             scales=np.array([(file.scales[i - 1], file.offsets[i - 1]) for i in bands]),
@@ -113,12 +113,10 @@ def from_gdal(address: str, name: str, crs: CrsLike, band: str | None) -> Grid:
         )
 
 
-def _stamps(file: rasterio.DatasetReader) -> pd.DataFrame:
-    """From each band's description or tags. Bands described as 1 to 12 are months."""
+def _stamps(file: rasterio.DatasetReader, name: str) -> pd.DataFrame:
+    """Date each band by its description or tags."""
     texts = [
         text or next((v for k, v in file.tags(i).items() if k.lower() in _TIME_TAGS), "")
         for i, text in zip(file.indexes, file.descriptions, strict=True)
     ]
-    if sorted(text.lstrip("0") for text in texts) == sorted(map(str, range(1, 13))):
-        return stamps_of((None, int(text)) for text in texts)
-    return stamps_of(stamp_in(text) or () for text in texts)
+    return stamps_of(stamps_in(texts, name))

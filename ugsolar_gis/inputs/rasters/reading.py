@@ -11,7 +11,7 @@ from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import progress, report_use, warn
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.inputs.quantities import GHI, PV
+from ugsolar_gis.inputs.quantities import GHI, NOT_SOLAR, PV
 from ugsolar_gis.inputs.rasters.grid import Grid
 from ugsolar_gis.inputs.rasters.opening import open_grid
 from ugsolar_gis.inputs.rasters.raster import Raster
@@ -28,10 +28,11 @@ from ugsolar_gis.solar.periods import MONTH_NAMES
 NO_UNIT = "none"
 _PROBE_CELLS, _PROBE_STRIPS, _PROBE_DAYS = 1_000_000, 24, 5
 _KEPT_CELLS = 4_000_000
+_ATLAS_TOTALS = ((1, 9), (365, 3300))  # kWh/m² a day, and a year
 
 
 def read_raster(
-    source: RasterLike | None,
+    source: RasterLike | list[Path] | None,
     bounds: Bounds,
     options: RasterFile,
     level: float | None = None,
@@ -135,6 +136,9 @@ def _with_unit(
     grid, steps, name = raster.grid, raster.steps, raster.grid.name
     unit = given or ("spp" if grid.description.startswith(units.TITLES["spp"]) else grid.unit)
     quantity = PV if units.yield_unit(unit) else grid.quantity or GHI
+    if quantity in NOT_SOLAR and units.irradiation_unit(unit) and not grid.from_atlas:
+        warn(f"{name} is {quantity} by its name or description, but is read by its unit, {unit}.")
+        quantity = GHI
     if len(steps) == 1 and steps["month"].isna().all() and is_season(f"{grid.description} {name}"):
         quantity = "a mean over part of the year"
     if quantity not in (GHI, PV) or (unit and not given and not _is_solar(unit, quantity)):
@@ -165,21 +169,42 @@ def _likely_unit(
 ) -> str:
     """The unit of a raster that states none; "" if it is to be used as it is."""
     name, typical = raster.grid.name, rates.typical(raster.steps, sample)
+    values = np.concatenate(list(cells.values()))
     if raster.grid.from_atlas:
-        return "kWh/m2"
+        return _atlas_unit(raster, typical, values)
     large = typical > units.TYPICAL_GHI[1]
     if large and not (level and typical / 2 < level < 2 * typical):
         raise UgsolarError(
             f"{name} states no unit, and values around {typical:.4g} could be in several. "
             f"Give `unit`: {units.UNIT_CHOICES}; or {NO_UNIT} to map the values as they are."
         )
-    values = np.concatenate(list(cells.values()))
     odd = np.unique(values[values < 0]).size > 1 or np.mean(values > units.HIGHEST_GHI) > 0.05
     if large or typical < 1 or odd or raster.steps["days"].median() < 1:
         warn(f"{name} states no unit and is used as it is. Give `unit` if it is irradiation.")
         return ""
     warn(f"{name} states no unit. Its values fit {units.GHI_UNIT}; give `unit` if not.")
     return units.GHI_UNIT
+
+
+def _atlas_unit(raster: Raster, typical: float, values: np.ndarray) -> str:
+    """Tell the atlas's irradiation from its other layers, which have the same tags.
+
+    It comes as a day's or a year's total. Temperatures fit neither, and tilts and heights are
+    whole numbers.
+    """
+    name, is_named = raster.grid.name, raster.grid.quantity == GHI
+    is_dated = raster.steps["month"].notna().all()
+    fits = is_dated or any(low <= typical <= high for low, high in _ATLAS_TOTALS)
+    are_whole = not (values % 1 > 0).any()
+    if not fits or (are_whole and not is_named):
+        warn(
+            f"{name} is from Global Solar Atlas, but its values, around {typical:.4g}, are not "
+            "like its irradiation. They are used as they are."
+        )
+        return ""
+    if not is_named:
+        warn(f"{name} does not say which layer of Global Solar Atlas it is. It is taken for GHI.")
+    return "kWh/m2"
 
 
 def _warn_of_short_months(raster: Raster) -> None:

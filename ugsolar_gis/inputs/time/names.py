@@ -2,6 +2,7 @@
 
 import re
 
+from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, Stamp
 from ugsolar_gis.inputs.values import month_number
 from ugsolar_gis.solar.periods import MONTHS, single_day
@@ -15,6 +16,7 @@ _NUMBERED = re.compile(
     rf"(?:(?:{_SOLAR})[-_ ]?{_MONTH}"
     r"|(?<![a-z])(?:month|mon|m)[-_ =]?(0?[1-9]|1[0-2]))(?![\da-z]|\.\d)"
 )
+_LAST_NUMBER = re.compile(r"\d+(?=\D*$)")
 _ANNUAL = re.compile(r"(?<![a-z])(annual|yearly|ann|ltay)(?![a-z])")
 _NO_ONE_MONTH = re.compile(r"lowest month|(?<![a-z])(worst|djf|mam|jja|son)(?![a-z])")
 
@@ -43,6 +45,31 @@ def stamp_in(text: str) -> Stamp | None:
     if numbered := _NUMBERED.search(lower):
         return None, int(numbered[1] or numbered[2])
     return None
+
+
+def stamps_in(texts: list[str], name: str) -> list[Stamp]:
+    """Date the bands or files of the raster ``name``. Twelve numbered 1 to 12 are its months."""
+    stamps = [stamp_in(text) or () for text in texts]
+    numbers = numbers_one_to_twelve(texts)
+    if all(stamps) or numbers is None:
+        return stamps
+    if not any(stamps) and not texts[0].isdigit():
+        warn(f"{name} has twelve layers numbered 1 to 12. They are taken as January to December.")
+    return [(None, number) for number in numbers]
+
+
+def numbers_one_to_twelve(texts: list[str]) -> list[int] | None:
+    """Give each text's number, if they differ only in a last number that runs from 1 to 12."""
+    found = [_LAST_NUMBER.search(text) for text in texts]
+    numbers = [int(match[0]) for match in found if match]
+    alike = len({without_last_number(text) for text in texts}) == 1
+    if alike and len(texts) == 12 and sorted(numbers) == list(range(1, 13)):
+        return numbers
+    return None
+
+
+def without_last_number(text: str) -> str:
+    return _LAST_NUMBER.sub("", text)
 
 
 def is_season(text: str) -> bool:
