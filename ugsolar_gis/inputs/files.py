@@ -1,5 +1,6 @@
 """Checks that every reader makes before it opens a user's file."""
 
+import glob
 import hashlib
 import json
 import os
@@ -36,6 +37,17 @@ def _path_of(source: object) -> Path | None:
 def name_of(source: object) -> str:
     """What to call a file or an in-memory layer in a message."""
     return path.name if (path := _path_of(source)) else "the layer"
+
+
+def is_pattern(path: Path) -> bool:
+    """Tell whether a path stands for the files that match it, as ``tiles/*.tif`` does."""
+    return "*" in str(path) and not path.exists()
+
+
+def matching_files(pattern: Path) -> list[Path]:
+    """List the files that a pattern matches."""
+    matches = map(Path, glob.glob(str(pattern)))  # noqa: PTH207
+    return sorted(path for path in matches if path.is_file())
 
 
 def files_among(*sources: object) -> list[Path]:

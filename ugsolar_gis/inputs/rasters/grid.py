@@ -34,6 +34,11 @@ class Grid:
     variable: str = ""
     from_atlas: bool = False
 
+    @property
+    def band_scales(self) -> np.ndarray:
+        """Each band's scale and offset, also where the file has none."""
+        return np.tile((1, 0), (len(self.stamps), 1)) if self.scales is None else self.scales
+
     def values(self, bands: np.ndarray, rows: slice, cols: slice, gaps: Gaps) -> np.ndarray:
         """Scaled values, without the usual fill values even if the file does not tag them."""
         cells = self.read(bands, rows, cols)

@@ -33,17 +33,30 @@ def is_raster(source: object) -> bool:
 
 
 def open_grid(source: object, crs: CrsLike, band: str | None, wanted: str = GHI) -> Grid:
-    """Of several rasters in a ZIP or folder, the ``wanted`` quantity is taken if it is there."""
+    """Open a file, a DataArray, or the files of a ZIP, folder, pattern or list as one raster.
+
+    Of several layers, that of the ``wanted`` quantity is taken if it is there.
+    """
+    if isinstance(source, list | tuple) and len(source) == 1:
+        source = source[0]
     if isinstance(source, xr.DataArray):
         return from_array(source, xr.Dataset(), "the raster", crs)
     if members := members_of(source):
-        name = name_of(source)
+        name = _name_of_files(source)
         grid = stacked(members, name, partial(_open, crs), band, wanted)
-        return replace(grid, from_atlas=True) if "globalsolaratlas" in name.lower() else grid
+        folders = [name, *(member.path.parent.name for member in members)]
+        in_atlas = any("globalsolaratlas" in folder.lower() for folder in folders)
+        return replace(grid, from_atlas=True) if in_atlas else grid
     path = existing_file(source)
     if path.suffix.lower() in (".csv", ".json", ".txt"):
         return from_dataset(power.as_dataset(path), path.name, crs, band)
     return _open(crs, Member(path), band)
+
+
+def _name_of_files(source: object) -> str:
+    if isinstance(source, list | tuple):
+        return Path(source[0]).expanduser().absolute().parent.name
+    return name_of(source) or "this folder"
 
 
 def _open(crs: CrsLike, member: Member, band: str | None) -> Grid:
