@@ -14,6 +14,7 @@ from ugsolar_gis.geo.tiles import on_threads
 _PATCH = 4.0  # degrees; within it, a local projection's scale is true to 0.05%
 _STRAIGHT = 0.05  # degrees; shorter edges stay straight when projected
 _QUARTER_SEGMENTS = 32  # a circle's area is then 0.04% short
+_WORTH_A_ROUND = 300  # parts that it might drop
 
 Projection = Callable[[np.ndarray], np.ndarray]
 
@@ -60,22 +61,59 @@ def buffered(shapes: np.ndarray, metres: float) -> np.ndarray:
     """Polygons, possibly overlapping, that cover everything within ``metres`` of ``shapes``."""
     if not metres or not len(shapes):
         return shapes
+    parts = shapely.get_parts(shapes)
+    parts = shapely.segmentize(parts[~shapely.is_empty(parts)], _STRAIGHT)
 
-    def grow(batch: np.ndarray) -> shapely.Geometry:
+    def buffer_patch(patch: tuple[np.ndarray, Projection, Projection]) -> np.ndarray:
+        members, to_metres, to_degrees = patch
         # Detail far finer than the buffer cannot move its edge, yet would dominate the time.
-        simple = shapely.simplify(batch, metres / 2000)
-        return shapely.union_all(shapely.buffer(simple, metres, quad_segs=_QUARTER_SEGMENTS))
+        simple = shapely.simplify(to_metres(parts[members]), metres / 2000)
+        polygons = parts_of(_united_buffers(simple, metres))
+        return to_degrees(shapely.segmentize(polygons, _STRAIGHT * 110e3))
 
-    # GEOS buffers many simple parts and unites them far faster than one tangled feature.
-    shapes, grown = shapely.get_parts(shapes), []
-    for members, to_metres, to_degrees in _patches(shapes):
-        local = to_metres(shapely.segmentize(shapes[members], _STRAIGHT))
-        strips = np.array_split(
-            local[np.argsort(shapely.bounds(local)[:, 0])], len(local) // 500 + 1
-        )
-        merged = parts_of(shapely.union_all(on_threads(grow, strips)))
-        grown.append(to_degrees(shapely.segmentize(merged, _STRAIGHT * 110e3)))
-    return polygonal(shapely.make_valid(np.concatenate(grown), method="structure"))
+    grown = np.concatenate(on_threads(buffer_patch, list(_patches(parts))))
+    return polygonal(shapely.make_valid(grown, method="structure"))
+
+
+def _united_buffers(parts: np.ndarray, metres: float) -> shapely.Geometry:
+    """Buffer and unite projected geometries, skipping those that would add nothing.
+
+    Most of a dense network lies deep inside its neighbours' buffers. So each round buffers only
+    the longest part in each cell of an ever finer grid, and drops the parts that this swallows.
+    """
+    waiting = parts[np.argsort(-shapely.length(parts), kind="stable")]
+    united: shapely.Geometry = shapely.Polygon()
+    for cell in (metres, metres / 2, metres / 4):
+        cells = shapely.bounds(waiting)[:, :2] // cell
+        longest = np.unique(cells, axis=0, return_index=True)[1]
+        if len(waiting) - len(longest) < _WORTH_A_ROUND:
+            break
+        united = united.union(_buffer_all(waiting[longest], metres))
+        waiting = np.delete(waiting, longest)
+        waiting = waiting[~_deep_inside(waiting, united, metres)]
+    return united.union(_buffer_all(waiting, metres)) if len(waiting) else united
+
+
+def _buffer_all(parts: np.ndarray, metres: float) -> shapely.Geometry:
+    """GEOS buffers many simple parts and unites them far faster than one tangled feature."""
+    return shapely.union_all(shapely.buffer(parts, metres, quad_segs=_QUARTER_SEGMENTS))
+
+
+def _deep_inside(parts: np.ndarray, polygon: shapely.Geometry, metres: float) -> np.ndarray:
+    """Tell which parts lie in ``polygon`` and at least ``metres`` from its edge, within 0.1%."""
+    from scipy.spatial import KDTree
+
+    edge = shapely.get_coordinates(shapely.segmentize(polygon, metres / 30))
+    points, owner = shapely.get_coordinates(
+        shapely.segmentize(parts, metres / 20), return_index=True
+    )
+    near_edge = np.isfinite(KDTree(edge).query(points, distance_upper_bound=0.9995 * metres)[0])
+    shapely.prepare(polygon)
+    first_points = points[np.unique(owner, return_index=True)[1]]
+    deep = shapely.contains_xy(polygon, first_points)
+    deep[owner[near_edge]] = False
+    # A polygon may hold a hole of the buffer, far from its own outline.
+    return deep & (shapely.get_dimensions(parts) < 2)
 
 
 def distances_km(points: np.ndarray, shapes: np.ndarray) -> np.ndarray:
