@@ -4,6 +4,7 @@ import glob
 import hashlib
 import json
 import os
+import re
 import zipfile
 from pathlib import Path, PurePath
 from typing import Any, TypeAlias
@@ -18,15 +19,29 @@ VECTOR_SUFFIXES = (
     *(".shp", ".gpkg", ".fgb", ".gdb", ".sqlite", ".tab", ".mif", ".gml", ".dxf", ".kml", ".gpx"),
     *(".geojson", ".json", ".topojson", ".geojsonl", ".geojsons"),
 )
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")  # that may hold points
 LAYER_MARK = "|layername="  # as QGIS writes it
+_FILTER = re.compile(r"\| *(?:where|subset)=(.*?)(?=\|layername=|$)", re.IGNORECASE | re.DOTALL)
 
 
 def split_layer(source: object) -> tuple[object, str | None]:
-    """Separate ``FILE|layername=NAME`` into the file and the layer."""
+    """Separate ``FILE|layername=NAME`` into the file and the layer. A filter is dropped."""
     if not isinstance(source, str):
         return source, None
-    file, _, layer = source.partition(LAYER_MARK)
+    file, _, layer = _FILTER.sub("", source).partition(LAYER_MARK)
     return file, layer or None
+
+
+def filter_of(source: object) -> str | None:
+    """Find the condition in ``FILE|where=CONDITION``.
+
+    >>> filter_of("a.gpkg|where=kv > 33|layername=lines"), filter_of("a.gpkg")
+    ('kv > 33', None)
+    """
+    found = _FILTER.search(source) if isinstance(source, str) else None
+    if found and not found[1].strip():
+        raise UgsolarError(f"{source} has an empty filter. Write it as |where=Status='Planned'.")
+    return found[1].strip() if found else None
 
 
 def _path_of(source: object) -> Path | None:

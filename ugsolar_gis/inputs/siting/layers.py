@@ -13,7 +13,7 @@ from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.masks import Marks
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.inputs.files import LAYER_MARK, name_of, split_layer
+from ugsolar_gis.inputs.files import LAYER_MARK, filter_of, name_of, split_layer
 from ugsolar_gis.inputs.rasters.stacks import SUFFIXES
 from ugsolar_gis.inputs.siting import rules
 from ugsolar_gis.inputs.siting.parks import are_parks
@@ -70,6 +70,8 @@ def read_layer(entry: LayerLike, crs: CrsLike) -> Layer:
     if isinstance(source, xr.DataArray):
         return Layer(source, str(source.name or "mask"), metres, marks=_mask(source, crs))
     if parts or path.suffix.lower() in SUFFIXES:
+        if filter_of(source):
+            raise UgsolarError(f"{path.name} is a raster, which has no fields. {rules.HOW}")
         rule, band = rules.parsed(parts)
         if not rule:
             raise UgsolarError(f"{path.name} is a raster: say which cells it marks. {rules.HOW}")
@@ -95,6 +97,14 @@ def _taken_apart(
     """The source, the parts of any raster rule, and the distance, which may follow either."""
     if not isinstance(entry, str | Path) or Path(entry).is_file():
         return entry, [], None
+    if (where := filter_of(str(entry))) is not None:
+        # A condition may hold any sign, so only a whole distance at its very end is one.
+        ending = re.search(r"@ *([\d.]+ ?[a-z]*)$", where, re.IGNORECASE)
+        file, layer = split_layer(str(entry))
+        source, _, metres = _taken_apart(f"{file}{LAYER_MARK}{layer}" if layer else str(file))
+        if ending:
+            where, metres = where[: ending.start()], distance(ending[1], f"'{ending[1]}'", "@")
+        return f"{source}|where={where}", [], metres
     file, *rest = str(entry).split("|")
     parts, metres = [file, *rest], None
     for i, part in enumerate(parts):

@@ -15,18 +15,21 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, choose, listing
-from ugsolar_gis.feedback import warn
+from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.geo.polygons import as_array, parts_of
 from ugsolar_gis.inputs.crs import WGS84, is_wgs84, settled_crs
 from ugsolar_gis.inputs.files import (
     LAYER_MARK,
+    TABLE_SUFFIXES,
     VECTOR_SUFFIXES,
     existing_file,
+    filter_of,
     name_of,
     read_json,
     split_layer,
 )
 from ugsolar_gis.inputs.vectors.archives import ARCHIVES, unpacked
+from ugsolar_gis.inputs.vectors.filters import bad_filter, matching_rows, nothing_matches
 from ugsolar_gis.inputs.vectors.overpass import from_overpass, is_overpass
 from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
@@ -53,10 +56,7 @@ def read_vector(
         table = _in_wgs84(source, crs, name, in_degrees=False)
     else:
         file, marked = split_layer(source)
-        if isinstance(file, str | Path) and is_overpass(path := Path(file).expanduser()):
-            table = from_overpass(read_json(existing_file(path)), name)
-        else:
-            table = _read_file(_existing(file), layer or marked, crs, want)
+        table = _read_source(file, layer or marked, filter_of(source), crs, want)
     shapes = as_array(table.geometry)
     blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if blank.all():
@@ -66,7 +66,26 @@ def read_vector(
     if blank.any() and want != "points":
         warn(f"{name}: left out {blank.sum()} feature(s) with no geometry.")
         table = table[~blank]
+    if where := filter_of(source):
+        report_use(name, where, "the filter")
     return table.reset_index(drop=True)
+
+
+def _read_source(
+    file: object, layer: str | None, where: str | None, crs: CrsLike, want: Want
+) -> gpd.GeoDataFrame:
+    path = Path(str(file)).expanduser()
+    if is_overpass(path):
+        table = from_overpass(read_json(existing_file(path)), path.name)
+    elif path.suffix.lower() in TABLE_SUFFIXES and want != "polygons":
+        from ugsolar_gis.inputs.vectors.from_table import points_of_table  # slow to load
+
+        table = points_of_table(existing_file(file), layer, crs)
+    else:
+        return _read_file(_existing(file), layer, where, crs, want)
+    if where is None:
+        return table
+    return table.iloc[matching_rows(table.drop(columns="geometry"), where, path.name)]
 
 
 def _existing(file: object) -> Path:
@@ -80,12 +99,16 @@ def _existing(file: object) -> Path:
     return path
 
 
-def _read_file(path: Path, layer: str | None, crs: CrsLike, want: Want) -> gpd.GeoDataFrame:
+def _read_file(
+    path: Path, layer: str | None, where: str | None, crs: CrsLike, want: Want
+) -> gpd.GeoDataFrame:
     """Layers of one title are parts of a whole. So are all those of an archive of any features."""
     archive = path.suffix.lower() in ARCHIVES
     with unpacked(path) if archive else nullcontext([path]) as files:
-        parts = list(_parts(files, layer, crs, path.name, want))
+        parts = list(_parts(files, layer, where, crs, path.name, want))
     titles = list(dict.fromkeys(title for title, _ in parts))
+    if not parts and where is not None:
+        raise nothing_matches(where, path.name)
     if not parts:
         raise UgsolarError(f"{path.name} holds no {want}. Choose a file or `layer` that does.")
     if len(titles) > 1 and not (archive and want == "features"):
@@ -109,13 +132,12 @@ def _read_file(path: Path, layer: str | None, crs: CrsLike, want: Want) -> gpd.G
 
 
 def _parts(
-    files: list[Path], layer: str | None, crs: CrsLike, name: str, want: Want
+    files: list[Path], layer: str | None, where: str | None, crs: CrsLike, name: str, want: Want
 ) -> Iterator[Part]:
     for path, title in _layers(files, layer, name):
         suffix = path.suffix.lower()
         with _explained(name):
-            options = _OPEN_OPTIONS.get(suffix, {})
-            table = pyogrio.read_dataframe(path, layer=title, on_invalid="fix", **options)
+            table = _read_layer(path, title, where, name)
         if not isinstance(table, gpd.GeoDataFrame):
             continue
         if suffix in (".kml", ".gpx"):  # their readers add many fields that nobody filled in
@@ -129,6 +151,16 @@ def _parts(
             # A KML's layers are its folders, and a GPX's its kinds of feature.
             whole = path.stem if suffix in (".kml", ".gpx") else title or path.stem
             yield whole, _in_wgs84(table, crs, name, in_degrees=suffix in _IN_DEGREES)
+
+
+def _read_layer(path: Path, title: str | None, where: str | None, name: str) -> pd.DataFrame:
+    options = _OPEN_OPTIONS.get(path.suffix.lower(), {})
+    try:
+        return pyogrio.read_dataframe(path, layer=title, where=where, on_invalid="fix", **options)
+    except (ValueError, DataLayerError, DataSourceError) as error:
+        if where is None or "SQL" not in str(error):
+            raise
+        raise bad_filter(where, name, pyogrio.read_info(path, title, **options)["fields"]) from None
 
 
 def _placemarks(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

@@ -1,0 +1,31 @@
+"""A table with coordinates, such as a CSV of substations, as a layer of points."""
+
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.inputs.tables.columns import pick_columns
+from ugsolar_gis.inputs.tables.coordinates import coordinates
+from ugsolar_gis.inputs.tables.opening import open_sheet
+from ugsolar_gis.options.accepted import CrsLike
+from ugsolar_gis.options.groups import TableFile
+
+
+def points_of_table(path: Path, worksheet: str | None, crs: CrsLike) -> gpd.GeoDataFrame:
+    """Read every row, with its cells as text. One that has no position has no geometry."""
+    sheet = open_sheet(path, TableFile(sheet=worksheet), places=True)
+    found = coordinates(sheet, pick_columns(sheet, {}, {"lat", "lon"}), crs, lenient=True)
+    if len(found) < 2:
+        raise UgsolarError(
+            f"{path.name} has no latitude and longitude among {listing(sheet.cells, 12)}. "
+            "Name those columns lat and lon."
+        )
+    lat, lon = found["lat"], found["lon"]
+    has_position = np.isfinite(lat + lon) & ((lat != 0) | (lon != 0))
+    points = np.where(has_position, shapely.points(np.nan_to_num(lon), np.nan_to_num(lat)), None)
+    fields = sheet.cells.map(str).rename(columns={"geometry": "geometry_input"})
+    return gpd.GeoDataFrame(fields.reset_index(drop=True), geometry=points, crs=WGS84)
