@@ -1,20 +1,18 @@
 """The only code that uses the network: requests with time-outs and bounded retries, and a cache."""
 
-import hashlib
 import json
 import os
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from time import sleep
 from typing import NamedTuple, TypeVar
 from urllib.parse import urlencode, urlsplit
 
-import platformdirs
 import requests
 
 from ugsolar_gis.atomic import output_file
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
+from ugsolar_gis.inputs.downloads.cache import cache_path
 from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.tables.formats.power import complaints
 from ugsolar_gis.version import __version__
@@ -57,11 +55,6 @@ class Request(NamedTuple):
 def service(name: str, usual: str) -> str:
     """A service's base address, which ``UGSOLAR_NAME_URL`` replaces."""
     return os.environ.get(f"UGSOLAR_{name}_URL", usual).rstrip("/")
-
-
-def cache_path(key: str) -> Path:
-    cache = Path(os.environ.get("UGSOLAR_CACHE") or platformdirs.user_cache_dir("ugsolar-gis"))
-    return cache / hashlib.sha256(key.encode()).hexdigest()[:32]
 
 
 def fetch_json(request: Request, *, check: Callable[[Json], object], refresh: bool = False) -> Json:

@@ -9,7 +9,8 @@ from functools import partial
 import requests
 
 from ugsolar_gis.atomic import output_file
-from ugsolar_gis.inputs.downloads.download import Request, cache_path, send
+from ugsolar_gis.inputs.downloads.cache import cache_path
+from ugsolar_gis.inputs.downloads.download import Request, send
 
 BLOCK = 2**16
 
