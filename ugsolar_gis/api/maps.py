@@ -19,7 +19,7 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, recording
 from ugsolar_gis.geo.grid import grid_frame
 from ugsolar_gis.geo.tiles import cluster
-from ugsolar_gis.inputs.files import files_among
+from ugsolar_gis.inputs.files import files_among, plain_files
 from ugsolar_gis.inputs.quantities import GHI, PV
 from ugsolar_gis.inputs.rasters.reading import read_raster
 from ugsolar_gis.inputs.vectors.zones import Area, read_area
@@ -156,6 +156,6 @@ def public_map(job: IsodoseMap, options: MapOptions, journal: Journal) -> SolarM
     used = {"variable": job.variable, "period": job.period.name, "bands": DEFAULT_BANDS}
     if isinstance(job.resource, ModelResource):
         used |= {"model": job.resource.model.name, "resolution": job.resource.resolution}
-    inputs = files_among(options.model, options.raster, options.boundaries)
+    inputs = plain_files(options.model) + files_among(options.raster, options.boundaries)
     run = Run("map", used | options.given(), inputs, job.credits, journal)
     return SolarMap(**shown(job, MapTables), _run=run, _job=job)

@@ -14,7 +14,7 @@ from ugsolar_gis.api.models import load_models
 from ugsolar_gis.api.results import Glance, Result, shown
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.feedback import recording
-from ugsolar_gis.inputs.files import files_among
+from ugsolar_gis.inputs.files import files_among, plain_files
 from ugsolar_gis.inputs.rasters.opening import is_raster
 from ugsolar_gis.inputs.rasters.reading import read_raster
 from ugsolar_gis.inputs.tables.table import read_table
@@ -163,6 +163,6 @@ def validate(options: ValidateOptions) -> Validation:
                 options.reference, options, options, needed, spare=spare, crs=options.crs
             )
             job = against_stations(models, table)
-    inputs = files_among(options.reference, options.boundaries, *names)
+    inputs = files_among(options.reference, options.boundaries) + plain_files(*names)
     run = Run("validate", options.given(), inputs, job.credits, journal)
     return Validation(**shown(job, Scores), _run=run, _job=job)

@@ -49,6 +49,7 @@ Explain = Annotated[
     bool, typer.Option("--explain", help="Print every note, and in full how each input was read.")
 ]
 _ROW_FORMATS = ("table", "csv", "json")
+_INPUT_OPTIONS = ("sites", "raster", "weather", "boundaries")  # those of point and size
 
 
 def _version(asked: bool) -> None:
@@ -124,7 +125,7 @@ def _rows_of(
     from ugsolar_gis.inputs.files import files_among
     from ugsolar_gis.outputs.files.rows import check_rows_file, save_rows
 
-    check_rows_file(output, files_among(*map(options.given().get, ("sites", "raster", "weather"))))
+    check_rows_file(output, files_among(*map(options.given().get, _INPUT_OPTIONS)))
     rows = job(options)
     save_rows(rows, output)
     return rows

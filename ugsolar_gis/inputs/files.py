@@ -20,6 +20,8 @@ VECTOR_SUFFIXES = (
     *(".geojson", ".json", ".topojson", ".geojsonl", ".geojsons"),
 )
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")  # that may hold points
+RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".hgt", ".nc", ".nc4")
+SET_ASIDE = ".set-aside-"  # and a number, in the name of a file that a new output displaced
 LAYER_MARK = "|layername="  # as QGIS writes it
 _FILTER = re.compile(r"\| *(?:where|subset)=(.*?)(?=\|layername=|$)", re.IGNORECASE | re.DOTALL)
 
@@ -60,14 +62,48 @@ def is_pattern(path: Path) -> bool:
 
 
 def matching_files(pattern: Path) -> list[Path]:
-    """List the files that a pattern matches."""
+    """List the files that a pattern matches, but none set aside unless it asks for those."""
     matches = map(Path, glob.glob(str(pattern)))  # noqa: PTH207
-    return sorted(path for path in matches if path.is_file())
+    files = sorted(path for path in matches if path.is_file())
+    return [file for file in files if SET_ASIDE not in file.name or SET_ASIDE in pattern.name]
+
+
+def plain_files(*sources: object) -> list[Path]:
+    """Select the sources that name one file each, leaving out built-in names and objects."""
+    return [path for path in map(_path_of, sources) if path and path.is_file()]
 
 
 def files_among(*sources: object) -> list[Path]:
-    """The files among a job's inputs, leaving out built-in names and in-memory objects."""
-    return [path for path in map(_path_of, sources) if path and path.is_file()]
+    """List the files behind a job's inputs, also those of a pattern, a folder or a list."""
+    files: list[Path] = []
+    for source in sources:
+        path = _path_of(source)
+        if isinstance(source, list | tuple):
+            files += files_among(*source)
+        elif path is None or not str(source):
+            continue
+        elif path.is_dir():
+            is_database = path.suffix.lower() == ".gdb"
+            files += matching_files(path / "*") if is_database else rasters_in(path)
+        elif is_pattern(path):
+            files += matching_files(path)
+        elif path.is_file():
+            files.append(path)
+    return files
+
+
+def rasters_in(folder: Path) -> list[Path]:
+    """List the rasters in a folder and in those below it."""
+    rasters = (path for path in folder.rglob("*") if path.suffix.lower() in RASTER_SUFFIXES)
+    return sorted(path for path in rasters if not is_clutter(path.relative_to(folder)))
+
+
+def with_its_parts(path: Path) -> list[Path]:
+    """List a file and, for a shapefile, the others that belong with it."""
+    if path.suffix.lower() != ".shp":
+        return [path]
+    parts = (path.with_suffix(end) for end in (".dbf", ".prj", ".shx", ".cpg"))
+    return [path, *(part for part in parts if part.exists())]
 
 
 def existing_file(source: object) -> Path:
@@ -95,8 +131,9 @@ def existing_file(source: object) -> Path:
 
 
 def is_clutter(inside: str | PurePath) -> bool:
-    """Whether a path in an archive or folder is hidden, or one of macOS's shadow files."""
-    return any(part.startswith((".", "__MACOSX")) for part in PurePath(inside).parts)
+    """Whether a path in an archive or folder is hidden, set aside, or macOS's shadow of one."""
+    parts = PurePath(inside).parts
+    return any(part.startswith((".", "__MACOSX")) or SET_ASIDE in part for part in parts)
 
 
 def open_zip(path: Path, *, unpacked: bool = True) -> zipfile.ZipFile:
@@ -122,10 +159,7 @@ def read_json(path: Path) -> Json:
 
 def checksums(source: StrPath) -> list[dict[str, str]]:
     """Name and SHA-256 of an input, and of the files that belong with a shapefile."""
-    path = Path(source).expanduser()
-    parts = [path]
-    if path.suffix.lower() == ".shp":
-        parts += [part for end in (".dbf", ".prj") if (part := path.with_suffix(end)).exists()]
+    parts = with_its_parts(Path(source).expanduser())
     return [{"path": str(part), "sha256": sha256(part)} for part in parts]
 
 

@@ -9,7 +9,7 @@ import rasterio
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs import credits
-from ugsolar_gis.inputs.files import Json, files_among
+from ugsolar_gis.inputs.files import Json, files_among, plain_files
 from ugsolar_gis.inputs.vectors.overpass import is_overpass
 
 FORMAT_VERSION = 1
@@ -36,7 +36,7 @@ class Provenance(NamedTuple):
 
 def provenance_of(source: object) -> Provenance | None:
     """None for anything that ``fetch`` did not write."""
-    for path in files_among(source):
+    for path in plain_files(source):
         with suppress(OSError, KeyError, TypeError, ValueError):
             stored = _stored(path)
             if stored["format_version"] <= FORMAT_VERSION:
@@ -56,12 +56,16 @@ def _stored(path: Path) -> Json:
 
 
 def credit_of(source: object) -> str:
-    """Also that of a file as a browser saved it; "" if unknown."""
-    if found := provenance_of(source):
+    """Give the credit of a file, or of tiles that share one; "" if it is unknown."""
+    found = {_credit_of_file(path) for path in files_among(source)}
+    return found.pop() if len(found) == 1 else ""
+
+
+def _credit_of_file(path: Path) -> str:
+    """Go by what ``fetch`` wrote into it, or else by how a browser saves it."""
+    if found := provenance_of(path):
         return found.credit
-    for path in files_among(source):
-        known = (
-            credit for start, credit in _BY_NAME.items() if path.name.lower().startswith(start)
-        )
-        return next(known, credits.OSM * is_overpass(path))
-    return ""
+    for start, credit in _BY_NAME.items():
+        if path.name.lower().startswith(start):
+            return credit
+    return credits.OSM if is_overpass(path) else ""

@@ -12,7 +12,15 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import report_parts, report_use
-from ugsolar_gis.inputs.files import existing_file, is_clutter, is_pattern, matching_files, open_zip
+from ugsolar_gis.inputs.files import (
+    RASTER_SUFFIXES,
+    existing_file,
+    is_clutter,
+    is_pattern,
+    matching_files,
+    open_zip,
+    rasters_in,
+)
 from ugsolar_gis.inputs.quantities import GHI, NOT_SOLAR, PV, raster_quantity_in
 from ugsolar_gis.inputs.rasters.grid import Grid
 from ugsolar_gis.inputs.rasters.tiles import join_tiles
@@ -25,7 +33,7 @@ from ugsolar_gis.inputs.time.names import (
     without_stamp,
 )
 
-SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".hgt", ".nc", ".nc4")
+SUFFIXES = RASTER_SUFFIXES
 
 
 class Member(NamedTuple):
@@ -60,8 +68,7 @@ def members_of(source: object) -> list[Member] | None:
         with open_zip(existing_file(path), unpacked=False) as archive:
             found = [Member(path, name) for name in archive.namelist() if not is_clutter(name)]
     elif path.is_dir():
-        files = (file for file in path.rglob("*") if not is_clutter(file.relative_to(path)))
-        found = [Member(file) for file in files]
+        found = [Member(file) for file in rasters_in(path)]
     elif is_pattern(path):
         found = []
         for file in matching_files(path):  # SRTM's tiles come zipped one by one
