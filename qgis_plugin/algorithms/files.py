@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import count
 from pathlib import Path
 from typing import ClassVar
 
@@ -42,11 +43,22 @@ class Models(Algorithm):
 
     def perform(self, call: Call) -> dict:
         output = self.parameterAsFileOutput(*call.at("OUTPUT"))
+        table = self.toolkit(call, "--format=csv").encode("utf-8")
         try:
-            Path(output).write_text(self.toolkit(call, "--format=csv"), encoding="utf-8")
+            _write_without_loss(Path(output), table, call)
         except OSError as error:
             raise Failure(f"Cannot write {output}: {error.strerror}. Choose another.") from None
         return {"OUTPUT": output}
+
+
+def _write_without_loss(path: Path, content: bytes, call: Call) -> None:
+    """Write a file, first setting aside one that holds anything else, as the toolkit does."""
+    if path.is_file() and path.read_bytes() not in (b"", content):
+        names = (path.with_name(f"{path.stem}.set-aside-{n}{path.suffix}") for n in count(1))
+        free = next(name for name in names if not name.exists())
+        path.rename(free)
+        call.feedback.pushWarning(f"{path} held something else, and is now {free.name}.")
+    path.write_bytes(content)
 
 
 class Fetch(Algorithm):
