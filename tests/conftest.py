@@ -58,6 +58,14 @@ def build_plugin(folder, *flags):
     return path
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Keep the checksums of the files that tests write out of the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("UGSOLAR_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def plugin_zip(tmp_path_factory):
     return build_plugin(tmp_path_factory.mktemp("dist"))

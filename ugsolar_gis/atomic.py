@@ -1,8 +1,8 @@
-"""Write one file all or nothing, and never over somebody else's. Outputs and the cache both do."""
+"""Write one file all or nothing. Outputs and the cache both do."""
 
 import errno
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -49,26 +49,3 @@ def output_file(target: StrPath) -> Iterator[Path]:
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
-
-
-def check_replaceable(
-    target: StrPath, is_ours: Callable[[Path], bool], kind: str, inputs: Iterable[Path] = ()
-) -> None:
-    """Refuse to replace an input, or any file that is not of the ``kind`` to be written."""
-    path = Path(target).expanduser()
-    with writing_to(path):
-        if path.resolve() in [source.resolve() for source in inputs]:
-            raise UgsolarError(f"{target} is the input file. Choose another name.")
-        if path.is_file() and path.stat().st_size and not is_ours(path):
-            raise UgsolarError(f"{target} is not {kind}, and would be lost. Choose another name.")
-
-
-def mentions(*marks: bytes) -> Callable[[Path], bool]:
-    """A test of whether a file has all of ``marks`` near its start."""
-
-    def test(path: Path) -> bool:
-        with path.open("rb") as stream:
-            start = stream.read(2**16)
-        return all(mark in start for mark in marks)
-
-    return test

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 import rasterio.shutil
 import shapely
-from conftest import contents, grid, zones
+from conftest import contents, grid
 
 import ugsolar_gis as ug
 from ugsolar_gis.outputs.files import netcdf, rasters, vectors
@@ -57,14 +57,19 @@ def test_a_run_that_fails_late_leaves_the_last_one_whole(cli, monkeypatch, fault
     assert contents("out") == before
 
 
+@pytest.mark.parametrize("edited", [False, True])
 @pytest.mark.parametrize("moves", range(6))
-def test_a_locked_file_at_any_point_of_the_swap_is_rolled_back(tmp_path, monkeypatch, moves):
+def test_a_locked_file_at_any_point_of_the_swap_is_rolled_back(
+    tmp_path, monkeypatch, moves, edited
+):
     def write(*names):
         with output_folder(tmp_path, RECORD) as scratch:
             for name in names:
                 (scratch / name).write_text(str(names))
 
     write("a", "b")
+    if edited:
+        (tmp_path / "b").write_text("mine")
     before, replace, calls = contents(tmp_path), Path.replace, iter(range(99))
 
     def locked(path, target):
@@ -87,26 +92,6 @@ def test_a_terminated_run_leaves_nothing(tmp_path):
         process.send_signal(signal.SIGTERM)
         assert "Interrupted" in process.stderr.read()
     assert not list(tmp_path.iterdir())
-
-
-def test_an_edited_output_is_kept(cli):
-    cli("map", "-o", "out", "--format", "gpkg", *SMALL)
-    zones(mine=(32, 0, 33, 1)).to_file("out/isodoses.gpkg", layer="mine")
-    before = contents("out")
-    assert "edited since" in cli("map", "-o", "out", "--format", "gpkg", *SMALL, code=2).stderr
-    assert contents("out") == before
-    assert "kept isodoses.gpkg" in cli("map", "-o", "out", *SMALL).stderr
-    assert contents("out")["isodoses.gpkg"] == before["isodoses.gpkg"]
-
-
-def test_a_folder_from_before_there_were_checksums_is_replaced(tmp_path):
-    (tmp_path / "old.csv").write_text("ours")
-    (tmp_path / "run.json").write_text(
-        json.dumps({"format_version": 1, **RECORD, "files": ["old.csv"]})
-    )
-    with output_folder(tmp_path, RECORD) as scratch:
-        (scratch / "new.csv").write_text("ours")
-    assert set(contents(tmp_path)) == {"new.csv", "run.json"}
 
 
 def test_a_second_run_is_refused_while_the_first_writes(tmp_path):

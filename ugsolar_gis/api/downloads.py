@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis.api.keywords import documents
-from ugsolar_gis.atomic import StrPath, check_replaceable, output_file
+from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.buffers import widened
@@ -20,6 +20,7 @@ from ugsolar_gis.inputs.vectors.zones import many, read_zones, with_border_doubt
 from ugsolar_gis.options.by_job import DATASETS, Download, FetchOptions, PowerOptions
 from ugsolar_gis.options.groups import Zones
 from ugsolar_gis.outputs.files.fetched import write_features, write_field
+from ugsolar_gis.outputs.files.replacing import check_replaceable, replacing_file
 from ugsolar_gis.outputs.files.vectors import write_geojson
 
 _RASTERS = {
@@ -122,13 +123,13 @@ def _report(failures: list[str], saved: list[str], folder: Path) -> str:
 
 def fetch_power(options: PowerOptions, output: StrPath) -> None:
     document = services.power_json(options)
-    with output_file(output) as scratch:
+    with replacing_file(output) as scratch:
         scratch.write_text(json.dumps(document), encoding="utf-8")
 
 
 def fetch_boundaries(options: Download, output: StrPath) -> str:
     """Save the official districts, and return their credit."""
     districts = services.official_districts(refresh=options.refresh)
-    with output_file(output) as scratch:
+    with replacing_file(output) as scratch:
         write_geojson(districts, scratch)
     return districts["source"].iloc[0]

@@ -7,7 +7,7 @@ private permissions would follow the files out.
 import json
 import os
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,10 +17,24 @@ from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.tiles import on_threads
 from ugsolar_gis.inputs.files import sha256
+from ugsolar_gis.outputs.files.last_run import (
+    OWN_CHECKSUM,
+    RECORD,
+    listed_files,
+    record_checksum,
+    standings,
+)
 from ugsolar_gis.outputs.files.lock import locked
 from ugsolar_gis.outputs.files.record import input_checksums
+from ugsolar_gis.outputs.files.replacing import (
+    Standing,
+    check_not_an_input,
+    must_be_kept,
+    set_aside,
+    warn_of_setting_aside,
+    with_companions,
+)
 
-RECORD = "run.json"
 FORMAT_VERSION = 1
 _STAGING = ".ugsolar-staging-"
 
@@ -35,8 +49,8 @@ def check_writable(folder: StrPath) -> None:
         probe.unlink()
         if nearest == path:
             with locked(path):
-                for name in _listed(path).keys() & {file.name for file in path.iterdir()}:
-                    (path / name).replace(path / name)  # Windows refuses if it is open
+                for file in listed_files(path):
+                    file.replace(file)  # Windows refuses if it is open
 
 
 @contextmanager
@@ -81,66 +95,52 @@ def _recorded(new: Path, record: dict[str, object]) -> list[str]:
     document["checksums"] = dict(
         zip(written, on_threads(sha256, map(new.joinpath, written)), strict=True)
     )
+    document[OWN_CHECKSUM] = record_checksum(json.loads(json.dumps(document, default=str)))
     text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
     (new / RECORD).write_text(text + "\n", encoding="utf-8")
     return [*written, RECORD]
 
 
-def _listed(folder: Path) -> dict[str, str | None]:
-    """The last run's files, with their checksums. Early runs kept none."""
-    try:
-        record = json.loads((folder / RECORD).read_bytes())
-        names = [RECORD, *record["files"]] if record["software"] == "ugsolar-gis" else []
-        return {name: dict(record.get("checksums", {})).get(name) for name in names}
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}
+def _swap(scratch: Path, folder: Path, names: list[str], inputs: Sequence[Path]) -> None:
+    """Put the new files in place of the last run's, by the rule in ``replacing``."""
+    found = standings(folder)
+    # An edited file that is not in the way stays where it is.
+    stay = [n for n in found if found[n] is Standing.EDITED and n not in names]
+    leaving = {name: standing for name, standing in found.items() if name not in stay}
+    for name in (*leaving, *names):
+        check_not_an_input(folder / name, inputs)
+    if foreign := [name for name in names if name not in found and os.path.lexists(folder / name)]:
+        raise UgsolarError(
+            f"{folder} holds {listing(foreign)}, {Standing.FOREIGN.value}, which would be lost. "
+            "Move it, or choose another folder."
+        )
+    if stay:
+        warn(f"{folder}: kept {listing(stay)}, which is an earlier run's, but edited.")
 
-
-def _last_run(folder: Path) -> tuple[set[str], set[str]]:
-    """Its files that are as it left them, and those edited since."""
-    listed = _listed(folder)
-    present = {path.name: path.stat().st_size for path in folder.iterdir() if path.is_file()}
-    edited = {
-        name
-        for name in present.keys() & listed.keys()
-        # An open GeoPackage has its latest edits in a file beside it.
-        if listed[name] and (present.get(f"{name}-wal") or sha256(folder / name) != listed[name])
-    }
-    names = listed.keys() - edited
-    names |= {f"{name}.aux.xml" for name in names}  # QGIS's statistics of the old values
-    return names & present.keys(), edited
-
-
-def _swap(scratch: Path, folder: Path, names: list[str], inputs: Iterable[StrPath]) -> None:
-    ours, edited = _last_run(folder)
-    read = {Path(path).expanduser().resolve() for path in inputs}
-    taken = {name for name in names if name not in ours and os.path.lexists(folder / name)}
-    for why, lost in (
-        ("edited since the last run", taken & edited),
-        ("not from an earlier run", taken),
-        ("an input of this run", {name for name in ours if (folder / name).resolve() in read}),
-    ):
-        if lost:
-            raise UgsolarError(
-                f"{folder} holds {listing(sorted(lost))}, {why}, which would be lost. "
-                "Move it, or choose another folder."
-            )
-    if edited:
-        warn(f"{folder}: kept {listing(sorted(edited))}, which is an earlier run's, but edited.")
+    (scratch / "aside").mkdir()
     (scratch / "old").mkdir()
-    for name in ours:
-        (folder / name).replace(scratch / "old" / name)
+    for name, standing in leaving.items():
+        is_kept = must_be_kept(folder / name, standing, scratch / "new" / name)
+        for path in with_companions(folder / name):
+            if path.is_file():
+                path.replace(scratch / ("aside" if is_kept else "old") / path.name)
     for name in names:
         (scratch / "new" / name).replace(folder / name)
 
 
 def _restore(scratch: Path, folder: Path) -> None:
-    """Remove a scratch folder, first undoing a swap that was cut short, even by a kill."""
+    """Remove a scratch folder, first undoing or finishing a swap, even one that was killed."""
     unfinished = scratch / "new" / RECORD  # the last file to move
     if unfinished.exists() and (scratch / "old").exists():
         for name in json.loads(unfinished.read_bytes())["files"]:
             if not (scratch / "new" / name).exists():
                 (folder / name).replace(scratch / "new" / name)
-        for old in (scratch / "old").iterdir():
+        for old in (*scratch.glob("old/*"), *scratch.glob("aside/*")):
             old.replace(folder / old.name)
+    moves = {}
+    for path in sorted(scratch.glob("aside/*")):
+        if path.exists():  # or it has gone with the file that it belongs to
+            moves[path.name] = set_aside(path, folder)
     shutil.rmtree(scratch, ignore_errors=True)
+    if moves:
+        warn_of_setting_aside(folder, moves, "edited or not known to be unedited")

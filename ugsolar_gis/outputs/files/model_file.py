@@ -2,9 +2,10 @@
 
 import json
 
-from ugsolar_gis.atomic import StrPath, check_replaceable, mentions, output_file
+from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.jobs.stations.fitting import FittedModel
 from ugsolar_gis.outputs.files.record import Run, input_checksums, run_record
+from ugsolar_gis.outputs.files.replacing import check_replaceable, mentions, replacing_file
 
 
 def save_model(result: FittedModel, run: Run, path: StrPath) -> None:
@@ -17,5 +18,5 @@ def save_model(result: FittedModel, run: Run, path: StrPath) -> None:
     text = json.dumps(
         result.document | {"run": made}, indent=1, ensure_ascii=False, allow_nan=False
     )
-    with output_file(path) as scratch:
+    with replacing_file(path) as scratch:
         scratch.write_text(text + "\n", encoding="utf-8")

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugsolar_gis.atomic import StrPath, check_replaceable, mentions, output_file
+from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.outputs.files.replacing import check_replaceable, mentions, replacing_file
 from ugsolar_gis.outputs.files.tables import write_csv
 
 _NAME = "solar_values"  # of the sheet or layer
@@ -22,7 +23,7 @@ def check_rows_file(target: StrPath, inputs: Iterable[Path]) -> None:
 
 
 def save_rows(rows: pd.DataFrame, target: StrPath) -> None:
-    with output_file(target) as scratch:
+    with replacing_file(target) as scratch:
         _WRITERS[Path(target).suffix.lower()](rows, scratch)
 
 

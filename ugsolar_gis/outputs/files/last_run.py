@@ -1,0 +1,84 @@
+"""Which files in a folder are the last run's, and whether they are as it left them."""
+
+import datetime
+import hashlib
+import json
+from pathlib import Path
+
+from ugsolar_gis.inputs.files import Json
+from ugsolar_gis.outputs.files.replacing import Standing, has_edits_beside, standing_by_checksum
+
+RECORD = "run.json"
+OWN_CHECKSUM = "record_checksum"
+
+# Seconds. A run stamps its record as `created`, writes its files, and writes the record last.
+_CLOCK_STEP = 2  # FAT drives and ZIP files keep times no finer
+_UNTIL_FIRST_FILE, _UNTIL_RECORD = 30, 600
+_AT_ONCE = 0.25  # a copy is made faster than maps are drawn
+
+
+def listed_files(folder: Path) -> list[Path]:
+    """List the last run's files that are still there, its record among them."""
+    return _present(folder, _read_record(folder))
+
+
+def standings(folder: Path) -> dict[str, Standing]:
+    """Judge each of the last run's files by its checksum or, in release 0.1's, by its time."""
+    record = _read_record(folder)
+    files = _present(folder, record)
+    if not files:
+        return {}
+    if not isinstance(checksums := record.get("checksums"), dict):
+        return _standings_by_time(files, folder / RECORD, record.get("created"))
+    found = {file.name: standing_by_checksum(file, checksums.get(file.name)) for file in files}
+    is_edited = OWN_CHECKSUM in record and record[OWN_CHECKSUM] != record_checksum(record)
+    found[RECORD] = Standing.EDITED if is_edited else Standing.UNCHANGED
+    return found
+
+
+def record_checksum(record: Json) -> str:
+    """Sum up a record as it was parsed from JSON, all but that sum itself."""
+    rest = {key: value for key, value in record.items() if key != OWN_CHECKSUM}
+    return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
+
+
+def _read_record(folder: Path) -> Json:
+    """Read the folder's record; None if it has none of ours."""
+    try:
+        record = json.loads((folder / RECORD).read_bytes())
+        is_ours = record["software"] == "ugsolar-gis" and isinstance(record["files"], list)
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    return record if is_ours else None
+
+
+def _present(folder: Path, record: Json) -> list[Path]:
+    if record is None:
+        return []
+    names = [RECORD, *record["files"]]
+    return [path for path in sorted(folder.iterdir()) if path.name in names and path.is_file()]
+
+
+def _standings_by_time(files: list[Path], record: Path, created: Json) -> dict[str, Standing]:
+    """Take a file that was last changed during the run for unchanged."""
+    times = {file: file.stat().st_mtime for file in files}
+    span = _time_of_run(created, min(times.values()), times[record])
+    found = {}
+    for file, time in times.items():
+        during_run = span is not None and span[0] <= time <= span[1]
+        unchanged = during_run and not has_edits_beside(file)
+        found[file.name] = Standing.UNCHANGED if unchanged else Standing.UNPROVEN
+    return found
+
+
+def _time_of_run(created: Json, first: float, last: float) -> tuple[float, float] | None:
+    """Give the run's start and end; None if the files' times are those of a later copy."""
+    try:
+        start = datetime.datetime.fromisoformat(created).timestamp()
+    except (TypeError, ValueError):
+        return None
+    if not -_CLOCK_STEP <= last - start <= _UNTIL_RECORD or first - start > _UNTIL_FIRST_FILE:
+        return None
+    if last - start > _CLOCK_STEP and last - first < _AT_ONCE:
+        return None
+    return start - _CLOCK_STEP, last
