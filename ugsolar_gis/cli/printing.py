@@ -73,13 +73,13 @@ def _table(title: str, table: pd.DataFrame, columns: Columns) -> None:
 
 
 def _rows(table: pd.DataFrame, style: str, notes: Sequence[str], explain: bool) -> None:
-    from ugsolar_gis.outputs.files.tables import csv_text, records
+    from ugsolar_gis.outputs.files.tables import csv_text, given_columns, records
 
     print_notes_aside(notes, explain)
     if style == "json":
         print(json.dumps(records(table), indent=1, default=str))
     else:
-        print(csv_text(table), end="")
+        print(csv_text(table, exact=given_columns(table)), end="")
 
 
 def _print_file_saved(path: str | None) -> None:

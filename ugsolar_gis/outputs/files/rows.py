@@ -1,6 +1,5 @@
 """The rows of ``point`` or ``size`` as a CSV, xlsx or GeoPackage file."""
 
-import io
 import zipfile
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,7 +10,7 @@ import pandas as pd
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.outputs.files.replacing import check_replaceable, mentions, replacing_file
-from ugsolar_gis.outputs.files.tables import write_csv
+from ugsolar_gis.outputs.files.tables import given_columns, python_values, write_csv
 
 _NAME = "solar_values"  # of the sheet or layer
 
@@ -43,30 +42,14 @@ def _is_ours(path: Path) -> bool:
     )
 
 
+def _write_table(rows: pd.DataFrame, path: Path) -> None:
+    write_csv(rows, path, exact=given_columns(rows))
+
+
 def _write_workbook(rows: pd.DataFrame, path: Path) -> None:
-    import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from ugsolar_gis.outputs.files.workbook import write_workbook
 
-    def plain(value: object) -> object:
-        if isinstance(value, int | float) or (
-            hasattr(value, "year") and not getattr(value, "tzinfo", None)
-        ):
-            return value
-        return None if value is None else ILLEGAL_CHARACTERS_RE.sub(" ", str(value))
-
-    book = openpyxl.Workbook()
-    book.active.title = _NAME
-    for row in [rows.columns, *rows.astype(object).where(rows.notna(), None).to_numpy()]:
-        book.active.append([*map(plain, row)])
-    for cell in (cell for row in book.active.rows for cell in row if cell.data_type == "f"):
-        cell.data_type = "s"  # text that starts with = stays text
-    book.active.freeze_panes = "A2"
-    notes = book.create_sheet("notes")
-    for note in rows.attrs["notes"]:
-        notes.append([note])
-    with io.BytesIO() as content:  # a workbook that fails half way complains again when it is freed
-        book.save(content)
-        path.write_bytes(content.getvalue())
+    write_workbook(rows, _NAME, path)
 
 
 def _write_points(rows: pd.DataFrame, path: Path) -> None:
@@ -74,16 +57,34 @@ def _write_points(rows: pd.DataFrame, path: Path) -> None:
 
     from ugsolar_gis.outputs.files.vectors import write_geopackage
 
-    # A GeoPackage tells no letter cases apart, and has two columns of its own.
-    names = ["fid", "geom", "geometry"]
-    for name in rows:
-        while name.lower() in (taken.lower() for taken in names):
+    rows = rows.reset_index(drop=True)
+    fields = {}
+    taken = {"fid", "geom"}  # a GeoPackage's own columns. It tells no letter cases apart
+    for name, values in rows.items():
+        while name.lower() in taken:
             name += "_input"
-        names.append(name)
+        taken.add(name.lower())
+        fields[name] = _as_field(values)
     points = gpd.GeoSeries.from_xy(rows["lon"], rows["lat"], crs=4326)
-    points = points.where(rows[["lon", "lat"]].notna().all(axis=1), None)
-    table = rows.set_axis(names[3:], axis=1).infer_objects()
-    write_geopackage({_NAME: gpd.GeoDataFrame(table, geometry=points)}, {}, path)
+    fields["geom"] = points.where(rows[["lon", "lat"]].notna().all(axis=1), None)
+    write_geopackage({_NAME: gpd.GeoDataFrame(fields, geometry="geom")}, {}, path)
 
 
-_WRITERS = {".csv": write_csv, ".xlsx": _write_workbook, ".gpkg": _write_points}
+def _as_field(column: pd.Series) -> pd.Series:
+    """Give a column the one type that holds all its values exactly, which may be text."""
+    values = python_values(column)
+    kinds = {type(value) for value in values if value is not None}
+    largest = max((abs(value) for value in values if type(value) is int), default=0)
+    if kinds == {bool}:
+        return pd.Series(values, dtype="boolean")
+    if kinds == {int} and largest < 2**63:
+        return pd.Series(pd.array(values, dtype="Int64"))
+    if kinds in ({float}, {int, float}) and largest <= 2**53:
+        return pd.Series(values, dtype=float)
+    inferred = column.infer_objects()
+    if inferred.dtype.kind == "M" or (not kinds and inferred.dtype.kind == "f"):
+        return inferred
+    return pd.Series([None if value is None else str(value) for value in values], dtype=object)
+
+
+_WRITERS = {".csv": _write_table, ".xlsx": _write_workbook, ".gpkg": _write_points}

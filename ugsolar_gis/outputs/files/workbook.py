@@ -1,0 +1,62 @@
+"""Rows as an xlsx workbook whose cells hold exactly the values given."""
+
+import datetime
+import io
+import math
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.outputs.files.tables import python_values
+
+_LARGEST_EXACT = 10**15  # Excel keeps 15 digits
+_LARGEST_SHOWN = 10**11  # and shows longer numbers as 2.56E+11
+_LONGEST_TEXT = 32_767
+_FIRST_YEAR = 1900
+
+
+def write_workbook(rows: pd.DataFrame, title: str, path: Path) -> None:
+    """Write the rows to a sheet called ``title``, and their notes to another."""
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.title, sheet.freeze_panes = title, "A2"
+    for column, (header, values) in enumerate(rows.items(), 1):
+        for row, value in enumerate([header, *python_values(values)], 1):
+            _fill(sheet.cell(row, column), value)
+    notes = book.create_sheet("notes")
+    for row, note in enumerate(rows.attrs["notes"], 1):
+        _fill(notes.cell(row, 1), note)
+    with io.BytesIO() as content:  # a workbook that fails half way complains again when it is freed
+        book.save(content)
+        path.write_bytes(content.getvalue())
+
+
+def _fill(cell: Cell, value: object) -> None:
+    """Store a value as what it is. Whatever Excel would alter or run goes in as text."""
+    if value is None or isinstance(value, bool) or _is_excel_time(value):
+        cell.value = value
+    elif isinstance(value, int) and abs(value) < _LARGEST_EXACT:
+        cell.value = value
+        if abs(value) >= _LARGEST_SHOWN:
+            cell.number_format = "0"
+    elif isinstance(value, float) and math.isfinite(value):
+        cell.value = repr(value)  # openpyxl would drop the seventeenth digit
+        cell.data_type = "n"
+    else:
+        text = ILLEGAL_CHARACTERS_RE.sub(" ", str(value))
+        if len(text) > _LONGEST_TEXT:
+            warn(
+                f"The text in cell {cell.coordinate} is cut to fit Excel. A CSV file keeps it all."
+            )
+        cell.value = text
+        cell.data_type = "s"  # not a formula, nor an error such as #N/A
+
+
+def _is_excel_time(value: object) -> bool:
+    if not isinstance(value, datetime.date | datetime.time):
+        return False
+    has_zone = getattr(value, "tzinfo", None) is not None
+    return not has_zone and getattr(value, "year", _FIRST_YEAR) >= _FIRST_YEAR
