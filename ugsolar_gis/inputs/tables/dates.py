@@ -12,6 +12,7 @@ from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.tables.columns import Column
 from ugsolar_gis.inputs.tables.layout import Sheet
+from ugsolar_gis.inputs.tables.unix_times import unix_stamps, unix_unit
 from ugsolar_gis.inputs.time.intervals import COLUMNS, DATE, Stamp
 from ugsolar_gis.options.groups import TableFile
 
@@ -28,6 +29,8 @@ _DAY_OF_MONTH = ("day", "dd", "dy")
 _DATE_LIKE = (
     r"(\d{4}[-/.]\d\d?([-/.]\d\d?)?|\d\d?[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4})([T ,]+\d.*)?"
 )
+# Phone numbers and codes look like Unix times, so the header must speak of time too.
+_UNIX_HEADER = re.compile(r"(?i)unix|epoch|posix|time|date|utc|^(t|ts|dt)$")
 _CLOCK_LIKE = r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?"
 
 
@@ -35,14 +38,14 @@ def stamps_from(sheet: Sheet, columns: Mapping[str, Column], options: TableFile)
     """A stamp for each row; see ``time.intervals``. What the table does not give is NaN."""
     columns = _by_content(sheet, columns) | dict(columns)
     for role in sorted(TIME_ROLES & columns.keys()):
-        report_use(sheet.name, columns[role].header, f"the {role}")
+        unit = unix_unit(columns[role].cells)
+        report_use(sheet.name, columns[role].header, f"the {role}", unit and f"{unit} since 1970")
     when = pd.DataFrame(np.nan, range(len(sheet.cells)), [*COLUMNS, "minute"])
     for role in _RANGES.keys() & columns.keys():
         when[role] = _part(role, columns[role])
     if "date" in columns:
-        parse = partial(_stamp, day_first=_day_first(columns["date"], options.date_order))
         parts = [*DATE, "hour"]
-        stamps = np.array(columns["date"].parsed(parse, "a date", _NO_STAMP), dtype=float)
+        stamps = _stamps_of_dates(columns["date"], options.date_order)
         if "hour" in columns:  # a spreadsheet's dates all have the time 00:00
             stamps[:, 3] = np.nan
         when[parts] = np.where(np.isnan(stamps), when[parts], stamps)
@@ -50,6 +53,14 @@ def stamps_from(sheet: Sheet, columns: Mapping[str, Column], options: TableFile)
     if "day" in columns and "date" not in columns:
         when = _with_days_of_months(when, columns["day"])
     return when
+
+
+def _stamps_of_dates(column: Column, date_order: str | None) -> np.ndarray:
+    """Give each cell's year, month, day and hour."""
+    if unit := unix_unit(column.cells):
+        return unix_stamps(column.cells, unit)
+    parse = partial(_stamp, day_first=_day_first(column, date_order))
+    return np.array(column.parsed(parse, "a date", _NO_STAMP), dtype=float)
 
 
 def _by_content(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column]:
@@ -61,7 +72,8 @@ def _by_content(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column
         return [h for h, cells in free.items() if cells.str.fullmatch(pattern).mean() > 0.8]
 
     found = {}
-    if not columns.keys() & {"date", "day"} and (dates := like(_DATE_LIKE)):
+    unix_times = [h for h, cells in free.items() if _UNIX_HEADER.search(h) and unix_unit(cells)]
+    if not columns.keys() & {"date", "day"} and (dates := like(_DATE_LIKE) or unix_times):
         if len({tuple(free[header].str[:10]) for header in dates}) > 1:
             raise UgsolarError(
                 f"{sheet.name} has several columns of dates: {listing(dates)}. "
