@@ -1,7 +1,9 @@
 """A raster as it is stored."""
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ from pyproj import CRS
 from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.time.intervals import stamps_of
+from ugsolar_gis.inputs.time.intervals import DATE, stamps_of
 from ugsolar_gis.inputs.time.means import FILLS, Gaps
 
 _COMMON_FILLS = (-99999, -32768, -32767, -9999, -999.9, -999, 9999, 32767, 65535, 99999)
@@ -67,3 +69,30 @@ def dated_bands(stamps: pd.DataFrame, name: str, *, picked: bool = False) -> pd.
         f"{name} has {len(stamps)} bands, and they are not all marked with a date or month. Give "
         "a raster of one band or twelve months, or pick one band of a GeoTIFF with `band`."
     )
+
+
+def without_repeats(grid: Grid) -> Grid:
+    """Count a step that is given twice once, as the mean of the copies that have data."""
+    stamps = grid.stamps
+    is_repeat = stamps.duplicated([*DATE, "hour"])
+    if not is_repeat.any() or stamps[["year", "month"]].isna().any(axis=None):
+        return grid
+    warn(
+        f"{grid.name}: {is_repeat.sum():,} step(s) repeat a time. Each counts once, as their mean."
+    )
+    step_of_band = stamps.groupby([*DATE, "hour"], dropna=False, sort=False).ngroup().to_numpy()
+    return replace(
+        grid,
+        read=partial(_mean_of_copies, grid, step_of_band),
+        stamps=stamps[~is_repeat].reset_index(drop=True),
+        scales=None,
+    )
+
+
+def _mean_of_copies(
+    grid: Grid, step_of_band: np.ndarray, steps: np.ndarray, rows: slice, cols: slice
+) -> np.ndarray:
+    bands = np.flatnonzero(np.isin(step_of_band, steps))
+    cells = grid.values(bands, rows, cols, Counter())
+    copies = [np.ma.masked_invalid(cells[step_of_band[bands] == step]) for step in steps]
+    return np.array([each.mean(axis=0).filled(np.nan) for each in copies], "float32")

@@ -12,7 +12,7 @@ from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import progress, report_use, warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.quantities import GHI, NOT_SOLAR, PV
-from ugsolar_gis.inputs.rasters.grid import Grid
+from ugsolar_gis.inputs.rasters.grid import Grid, without_repeats
 from ugsolar_gis.inputs.rasters.opening import open_grid
 from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.inputs.rasters.resample import lonlat_view
@@ -46,6 +46,7 @@ def read_raster(
     grid = open_grid(
         source, options.crs, None if options.band is None else str(options.band), wanted
     )
+    grid = without_repeats(grid)
     found = lonlat_view(grid, bounds)
     if found is None:
         raise UgsolarError(

@@ -12,6 +12,7 @@ from ugsolar_gis.inputs.quantities import GHI
 from ugsolar_gis.inputs.tables.checks import require_dates, without_impossible
 from ugsolar_gis.inputs.tables.columns import Column, numbers
 from ugsolar_gis.inputs.tables.headers import standard_unit
+from ugsolar_gis.inputs.tables.repeats import first_copies, mean_of_copies
 from ugsolar_gis.inputs.time import means, rates
 from ugsolar_gis.inputs.time.intervals import COLUMNS, WHOLE_YEAR, day_of_year, intervals
 from ugsolar_gis.inputs.time.means import Gaps, Kind
@@ -48,7 +49,12 @@ def observations(
     """
     source = table.attrs["source"]
     rows = table.join(stamps.reset_index(drop=True))
-    rows = _with_steps(rows if every_row else _dated(rows, source), source)
+    first = rows["position"]
+    if not every_row:
+        rows = _dated(rows, source)
+        first = first_copies(rows, columns.values(), source)
+    first = first.set_axis(rows["position"])
+    rows = _with_steps(rows[first.to_numpy() == rows["position"]], source)
     within = rows["days"] < 1
     if not every_row and columns.keys() & {"ghi", "sunshine_h"} - set(spare):
         rows.attrs = table.attrs
@@ -59,7 +65,8 @@ def observations(
     result = pd.concat([_one_row_a_day(part) for part in parts])
     for role, column in columns.items():
         try:
-            values, unit_read = _measured(role, column, parts, unit if role == "ghi" else None)
+            given = unit if role == "ghi" else None
+            values, unit_read = _measured(role, column, parts, first, given)
             result[role] = without_impossible(values, role, source)
             report_use(source, column.header, _MEANINGS[role], unit_read)
         except UgsolarError as error:
@@ -102,7 +109,7 @@ def _one_row_a_day(part: pd.DataFrame) -> pd.DataFrame:
 
 
 def _measured(
-    role: str, column: Column, parts: list[pd.DataFrame], unit: str | None
+    role: str, column: Column, parts: list[pd.DataFrame], first: pd.Series, unit: str | None
 ) -> tuple[pd.Series, str]:
     """Convert a column to its standard unit. Also returns the unit that it was read in."""
     within = any(part["days"].iloc[0] < 1 for part in parts)
@@ -110,6 +117,7 @@ def _measured(
     found, stated = numbers(column, large=large and not within)
     filled = column.cells.str.fullmatch(_FILL).to_numpy(bool)
     found[filled] = np.nan
+    found = mean_of_copies(found, first)
     gaps: Gaps = Counter({means.FILLS: int(filled.sum())})
     pieces = []
     for part in parts:
