@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.feedback import warn
+from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.tables.checks import require, without_gaps
 from ugsolar_gis.inputs.tables.table import read_table
 from ugsolar_gis.options.accepted import TableLike
@@ -26,7 +26,24 @@ def read_days(source: TableLike, options: TableFile) -> pd.DataFrame:
         )
     if len(days.reindex(columns=["name", "lat", "lon"]).drop_duplicates()) > 1:
         raise UgsolarError(f"{name} has several places. Give the record of one.")
+    repeated = days.dropna(subset="year").duplicated(["year", "day"])
+    if repeated.any():
+        raise UgsolarError(
+            f"{name} has rival values for {repeated.sum():,} day(s). Give the record of one place, "
+            "with one row for each day or a column for the time of day."
+        )
+    if _is_typical_year(days):
+        days = days.sort_values(["month", "day"], kind="stable")
+        report_use(name, None, "a typical year, from January to December")
     if absent := [m for i, m in enumerate(MONTH_NAMES, 1) if (days["month"] == i).sum() < 10]:
         warn(f"{name} has few or no days of {listing(absent, 4)}: the sizes may not last the year.")
     days.attrs = {"source": name}
     return days
+
+
+def _is_typical_year(days: pd.DataFrame) -> bool:
+    """Tell a year that was put together from months of different years."""
+    years = days.groupby("month")["year"]
+    months_since_year_0 = 12 * days["year"] + days["month"]
+    span = months_since_year_0.max() - months_since_year_0.min()
+    return bool((years.nunique() == 1).all() and span >= 12)
