@@ -18,12 +18,11 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.tiles import on_threads
 from ugsolar_gis.inputs.files import sha256
 from ugsolar_gis.outputs.files.last_run import (
-    OWN_CHECKSUM,
     RECORD,
     listed_files,
-    record_checksum,
     standings,
 )
+from ugsolar_gis.outputs.files.ledger import remember_checksum
 from ugsolar_gis.outputs.files.lock import locked
 from ugsolar_gis.outputs.files.record import input_checksums
 from ugsolar_gis.outputs.files.replacing import (
@@ -71,6 +70,7 @@ def output_folder(
                 yield scratch / "new"
                 record = record | {"inputs": read.result()}
                 _swap(scratch, folder, _recorded(scratch / "new", record), inputs)
+                remember_checksum(folder / RECORD, sha256(folder / RECORD))
         finally:
             if fresh and not any(folder.iterdir()):
                 folder.rmdir()
@@ -95,7 +95,6 @@ def _recorded(new: Path, record: dict[str, object]) -> list[str]:
     document["checksums"] = dict(
         zip(written, on_threads(sha256, map(new.joinpath, written)), strict=True)
     )
-    document[OWN_CHECKSUM] = record_checksum(json.loads(json.dumps(document, default=str)))
     text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
     (new / RECORD).write_text(text + "\n", encoding="utf-8")
     return [*written, RECORD]

@@ -1,15 +1,14 @@
 """Which files in a folder are the last run's, and whether they are as it left them."""
 
 import datetime
-import hashlib
 import json
 from pathlib import Path
 
 from ugsolar_gis.inputs.files import Json
+from ugsolar_gis.outputs.files.ledger import recorded_checksum
 from ugsolar_gis.outputs.files.replacing import Standing, has_edits_beside, standing_by_checksum
 
 RECORD = "run.json"
-OWN_CHECKSUM = "record_checksum"
 
 # Seconds. A run stamps its record as `created`, writes its files, and writes the record last.
 _CLOCK_STEP = 2  # FAT drives and ZIP files keep times no finer
@@ -31,15 +30,14 @@ def standings(folder: Path) -> dict[str, Standing]:
     if not isinstance(checksums := record.get("checksums"), dict):
         return _standings_by_time(files, folder / RECORD, record.get("created"))
     found = {file.name: standing_by_checksum(file, checksums.get(file.name)) for file in files}
-    is_edited = OWN_CHECKSUM in record and record[OWN_CHECKSUM] != record_checksum(record)
-    found[RECORD] = Standing.EDITED if is_edited else Standing.UNCHANGED
+    found[RECORD] = _standing_of_record(folder / RECORD)
     return found
 
 
-def record_checksum(record: Json) -> str:
-    """Sum up a record as it was parsed from JSON, all but that sum itself."""
-    rest = {key: value for key, value in record.items() if key != OWN_CHECKSUM}
-    return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
+def _standing_of_record(path: Path) -> Standing:
+    """Judge the record, which cannot hold its own checksum. Without one, it is trusted."""
+    checksum = recorded_checksum(path)
+    return Standing.UNCHANGED if checksum is None else standing_by_checksum(path, checksum)
 
 
 def _read_record(folder: Path) -> Json:

@@ -1,4 +1,4 @@
-"""The checksums of the single files that we wrote, in the user's cache folder.
+"""The checksums of the single files and run records that we wrote, in the user's cache folder.
 
 Losing them costs nothing but a tidy folder: a file that is not on record is set aside.
 """
