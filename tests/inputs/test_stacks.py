@@ -89,7 +89,7 @@ def test_tiles_of_one_layer_are_chosen_and_named(tmp_path):
             write_tile(path, slice(0, 40), cols, values, unit="kWh/m2/day")
     rows = ug.point([0.8, 0.8], [32.1, 32.5], raster=tmp_path)
     assert rows["ghi"].tolist() == pytest.approx([5, 6])
-    assert "mosaic of 2 tiles. Not used: 'dni_east.tif', 'dni_west.tif'" in rows.attrs["notes"][0]
+    assert "2 joined tiles. Not used: 'dni_east.tif', 'dni_west.tif'" in rows.attrs["notes"][0]
 
 
 @pytest.mark.parametrize("word", ["ghi_", "b"])

@@ -156,7 +156,7 @@ def _report_choice(
         return
     meaning = "the raster"
     if tiles > 1:
-        meaning = f"part of a mosaic of {tiles} tiles"
+        meaning = f"one of {tiles} joined tiles"
     elif files > 1:
         meaning = "one series in time"
     report_parts(name, parts.values())
