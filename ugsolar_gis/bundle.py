@@ -12,6 +12,7 @@ REGIONS = ("Northern", "Eastern", "Central", "Western")
 DISTRICTS_CREDIT = "Districts: geoBoundaries gbOpen (CC0); borders are approximate"
 LAKES_CREDIT = "Lakes: GSHHG, Wessel and Smith (LGPL)"
 TOWNS_CREDIT = "Towns: GeoNames (CC BY 4.0)"
+SUBCOUNTIES_CREDIT = "Sub-counties and parishes: ug-address, Jesse Byarugaba (MIT)"
 
 
 def bundled(name: str) -> Path:
@@ -35,11 +36,34 @@ def _rows(name: str) -> list[dict[str, str]]:
 
 
 @cache
+def _town_rows() -> list[dict[str, str]]:
+    return sorted(_rows("towns"), key=lambda row: -int(row["population"] or 0))
+
+
+@cache
 def towns() -> tuple[np.ndarray, np.ndarray]:
     """The names and points of Uganda's towns, the largest first."""
-    rows = sorted(_rows("towns"), key=lambda row: -int(row["population"] or 0))
+    rows = _town_rows()
     points = shapely.points([(float(row["lon"]), float(row["lat"])) for row in rows])
     return np.array([row["name"] for row in rows], object), points
+
+
+def town_districts() -> list[str]:
+    """List the district of each of ``towns``, which the approximate borders may not show."""
+    return [row["district"] for row in _town_rows()]
+
+
+def subcounties() -> list[tuple[str, str, list[str]]]:
+    """List each sub-county's district, name and parishes."""
+    return [
+        (row["district"], row["name"], row["parishes"].split(";") if row["parishes"] else [])
+        for row in _rows("subcounties")
+    ]
+
+
+def spellings() -> dict[str, str]:
+    """Map other usual spellings of districts to ours."""
+    return {row["spelling"]: row["district"] for row in _rows("spellings")}
 
 
 @cache
