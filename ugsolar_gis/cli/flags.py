@@ -44,11 +44,20 @@ def _parameter(option: Option) -> Parameter:
             help=text,
             metavar=None if kind is bool else option.metavar,
             show_default=False,
+            parser=_percentage if option.unit == "%" else None,
         )
         usual = False if kind is bool else None
     typed: Any = Annotated  # made at run time, so no type checker can follow it
     annotation = typed[list[str] if option.repeatable or option.name == "place" else kind, about]
     return Parameter(option.name, Parameter.KEYWORD_ONLY, default=usual, annotation=annotation)
+
+
+def _percentage(text: str) -> float:
+    """Read a number that may end in a percent sign."""
+    try:
+        return float(text.strip().removesuffix("%"))
+    except ValueError:
+        raise typer.BadParameter(f"'{text}' is not a percentage. Write it as 40 or 40%.") from None
 
 
 def keywords(typed: Mapping[str, Any]) -> dict[str, Any]:
