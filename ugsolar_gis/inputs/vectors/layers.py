@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -29,6 +30,7 @@ from ugsolar_gis.inputs.files import (
     split_layer,
 )
 from ugsolar_gis.inputs.vectors.archives import ARCHIVES, unpacked
+from ugsolar_gis.inputs.vectors.exact_fields import with_exact_fields
 from ugsolar_gis.inputs.vectors.filters import bad_filter, matching_rows, nothing_matches
 from ugsolar_gis.inputs.vectors.overpass import from_overpass, is_overpass
 from ugsolar_gis.options.accepted import CrsLike, VectorLike
@@ -137,7 +139,7 @@ def _parts(
     for path, title in _layers(files, layer, name):
         suffix = path.suffix.lower()
         with _explained(name):
-            table = _read_layer(path, title, where, name)
+            table = _read_layer(path, title, where, name, exact=want == "points")
         if not isinstance(table, gpd.GeoDataFrame):
             continue
         if suffix in (".kml", ".gpx"):  # their readers add many fields that nobody filled in
@@ -153,14 +155,24 @@ def _parts(
             yield whole, _in_wgs84(table, crs, name, in_degrees=suffix in _IN_DEGREES)
 
 
-def _read_layer(path: Path, title: str | None, where: str | None, name: str) -> pd.DataFrame:
+def _read_layer(
+    path: Path, title: str | None, where: str | None, name: str, *, exact: bool
+) -> pd.DataFrame:
     options = _OPEN_OPTIONS.get(path.suffix.lower(), {})
+    if exact and _is_geojson(path):
+        options = {"DATE_AS_STRING": "YES"}
+    read = partial(pyogrio.read_dataframe, path, layer=title, where=where, **options)
     try:
-        return pyogrio.read_dataframe(path, layer=title, where=where, on_invalid="fix", **options)
+        table = read(on_invalid="fix", fid_as_index=exact)
     except (ValueError, DataLayerError, DataSourceError) as error:
         if where is None or "SQL" not in str(error):
             raise
         raise bad_filter(where, name, pyogrio.read_info(path, title, **options)["fields"]) from None
+    if not exact or not isinstance(table, gpd.GeoDataFrame):
+        return table
+    about = pyogrio.read_info(path, title, **options)
+    types = dict(zip(about["fields"], about["dtypes"], strict=True))
+    return with_exact_fields(table, types, partial(read, fid_as_index=True))
 
 
 def _placemarks(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
