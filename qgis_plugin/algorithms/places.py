@@ -165,7 +165,7 @@ class Size(_AtPlaces):
         "Finds the cheapest PV array (kWp) and usable battery (kWh) that serve a daily load at "
         "each point, on all but a share of days. Given one size it finds the other, and given "
         "both the short days. The weather is generated, unless you give a record. A load is in "
-        "kWh a day, unless its field's name says Wh, or per week, month or year."
+        "kWh a day, unless its field's name gives a unit, such as Wh/day or kWh/month."
     )
     accepted: ClassVar = [*options.SIZE, *options.PLACES]
     _TEXTS = ("district", "region")

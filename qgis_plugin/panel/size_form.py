@@ -15,6 +15,11 @@ from .place_form import PlaceForm
 from .table import Column, Table
 
 _NUMBERS = ("night_share", "short_days", "battery", "pv", "pv_price", "battery_price")
+_LOAD_WORDS = {"load", "demand", "consumption", "wh", "kwh", "mwh"}
+_PLAIN_WORDS = _LOAD_WORDS | {
+    *("energy", "electricity", "total", "average", "avg", "mean", "estimated", "est", "in", "per"),
+    *("d", "day", "daily", "week", "weekly", "mo", "month", "monthly", "yr", "year", "annual"),
+}
 _COLUMNS = [
     Column("load_kwh", "Load\nkWh/day", 2),
     Column("pv_kwp", "Array\nkWp", 2),
@@ -45,7 +50,9 @@ class SizeForm(widgets.Page):
             box.setSpecialValueText("The cheapest")
         self.night_share.setToolTip("The load's share from 18:00 to 06:00.")
         self.short_days.setToolTip("The share of days on which any load may go unmet.")
-        self.load_field.setToolTip("In kWh a day. Leave it empty to give every point one load.")
+        self.load_field.setToolTip(
+            "In kWh a day, unless its name has a unit. Empty: one load for all."
+        )
         first = {"For": self.size_for, "Layer": self.points, "": self.selected_points}
         first.update({"Load field": self.load_field, "Load": self.load})
         titles = ("Night share", "Short days", "Battery", "Array", "Array price", "Battery price")
@@ -66,7 +73,7 @@ class SizeForm(widgets.Page):
         self.points.setExceptedLayerList(ours)
 
     def _suggest(self, layer: core.QgsVectorLayer | None) -> None:
-        self.load_field.setField(_field(layer, r"load|demand|consumption|kwh"))
+        self.load_field.setField(_plain_load_field(layer))
         self._follow()
 
     def _by_field(self) -> bool:
@@ -100,6 +107,17 @@ class SizeForm(widgets.Page):
         self.table.fill(columns, {feature.id(): feature for feature in layer.getFeatures()})
         self.table.show()
         self.notes.setText(" ".join(finished.notes))
+
+
+def _plain_load_field(layer: core.QgsVectorLayer | None) -> str:
+    """Find the one field whose name says only that it is a load, as the toolkit will trust it."""
+    found = []
+    for name in layer.fields().names() if layer is not None else []:
+        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower()
+        words = set(re.findall(r"[a-z]+|[%$]", spaced))
+        if words & _LOAD_WORDS and words <= _PLAIN_WORDS:
+            found.append(name)
+    return found[0] if len(found) == 1 else ""
 
 
 def _field(layer: core.QgsVectorLayer | None, pattern: str) -> str:

@@ -80,3 +80,18 @@ def test_a_point_layer_is_sized_by_its_own_loads(panel):
     assert (first["name"], first["load_kwh"]) == ("A", 5)
     assert second["pv_kwp"] == pytest.approx(expected["pv_kwp"], rel=1e-4)
     assert column(panel.sizing.table, 0) == ["A", "B"] and panel.sizing.notes.text()
+
+
+@pytest.mark.parametrize(
+    ("fields", "suggested"),
+    [
+        (["tariff_ugx_kwh", "Load factor", "battery_kwh"], ""),
+        (["load_factor", "DailyLoad_kWh"], "DailyLoad_kWh"),
+        (["load_2025", "load_2030"], ""),
+    ],
+)
+def test_only_a_plain_load_is_suggested_as_the_load_field(panel, fields, suggested):
+    source = "Point?crs=EPSG:4326" + "".join(f"&field={name}:double" for name in fields)
+    layer = project.addMapLayer(core.QgsVectorLayer(source, "sites", "memory"))
+    panel.sizing.points.setLayer(layer)
+    assert panel.sizing.load_field.currentField() == suggested
