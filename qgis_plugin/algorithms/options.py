@@ -131,6 +131,7 @@ PLACES = [
     *_advanced(Option("LAT", "Latitude, of one place"), Option("LON", "Longitude, of one place")),
     *SOURCE,
     *TABLE_FILE,
+    BOUNDARIES,
 ]
 POINT = [
     *WHEN,

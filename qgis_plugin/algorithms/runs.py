@@ -160,7 +160,7 @@ class Brief(Run):
         "Writes one A4 page on the solar resource of a district, town, sub-region or point, with "
         "its map, its twelve months, its national rank and the error of the figures."
     )
-    accepted: ClassVar = [options.MODEL, *options.PANEL]
+    accepted: ClassVar = [options.MODEL, *options.PANEL, options.BOUNDARIES]
     files: ClassVar = {"BRIEF": "brief.pdf", "MONTHS": "months.csv"}
 
     def inputs(self) -> list[core.QgsProcessingParameterDefinition]:

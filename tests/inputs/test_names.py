@@ -11,7 +11,6 @@ import shapely
 import ugsolar_gis as ug
 from ugsolar_gis import bundle
 from ugsolar_gis.geo.polygons import parts_of
-from ugsolar_gis.inputs.places import gazetteer
 
 
 def test_sub_regions_are_connected_and_share_out_the_districts():
@@ -79,7 +78,7 @@ def test_each_row_of_a_list_says_how_it_was_placed(tmp_path):
         "Gulu town",
     ]
     assert rows["name"].tolist() == [*"ABCDEFG"]
-    assert rows["lat"][1] == gazetteer.find("Entebbe").point.y and rows["ghi"].isna().sum() == 1
+    assert rows["lat"][1] == ug.point("Entebbe")["lat"].item() and rows["ghi"].isna().sum() == 1
     assert "'Gullu' (Did you mean Gulu" in str(said[0].message) and "line 3, 4" in str(
         said[1].message
     )

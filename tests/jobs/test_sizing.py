@@ -105,7 +105,7 @@ def test_a_list_is_sized_as_its_rows_are_alone(cli, tmp_path):
         ("dailyLoadWh", 6000),
         ("Demand (watt-hours)", "6,000"),
         ("kWh per week", 42),
-        ("Annual consumption, MWh", 2.19),
+        ("Annual consumption, MWh", 2.1915),
     ],
 )
 def test_a_load_in_any_unit(header, cell):

@@ -77,14 +77,14 @@ class _Coordinates(Group, kw_only=False):
 
 class _Places(Group):
     place: str | Sequence[str] | None = option(
-        "A town, district or sub-region, in place of coordinates", "PLACE"
+        "A town, sub-county, district or sub-region, in place of coordinates", "PLACE"
     )
     sites: TableLike | VectorLike | None = option(
         "A table or point layer of places, in place of coordinates", "FILE"
     )
 
 
-class PlaceOptions(_Coordinates, _Places, g.Source, g.Panel, g.TableFile):
+class PlaceOptions(_Coordinates, _Places, g.Source, g.Panel, g.TableFile, g.Boundaries):
     pass
 
 
@@ -107,13 +107,13 @@ class SizeOptions(PlaceOptions, g.OffGrid):
 
 class _Place(Group, kw_only=False):
     place: str = option(
-        "A district, town or sub-region, or coordinates such as 2.78,32.28",
+        "A district, town, sub-county or sub-region, or coordinates such as 2.78,32.28",
         "PLACE",
         default=REQUIRED,
     )
 
 
-class BriefOptions(_Place, g.Modelled, g.Panel):
+class BriefOptions(_Place, g.Modelled, g.Panel, g.Boundaries):
     pass
 
 

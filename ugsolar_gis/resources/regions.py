@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.polygons import EMPTY, dissolve, polygonal, subtract
+from ugsolar_gis.inputs.places.borders import bundled_borders
 from ugsolar_gis.models.chain import Model, Places
 from ugsolar_gis.models.surfaces import DOMAIN
 from ugsolar_gis.solar.periods import ANNUAL
@@ -18,12 +19,7 @@ _BORDER_SLACK = 0.15  # degrees; the bundled border is approximate
 
 def districts_at(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The bundled district and region of each point; "" outside Uganda."""
-    properties, shapes = bundle.features("districts")
-    point, zone = shapely.STRtree(shapes).query(shapely.points(lon, lat), predicate="intersects")
-    names = np.full((2, len(lat)), "", dtype=object)
-    for row, key in zip(names, ("district", "region"), strict=True):
-        row[point] = np.array([feature[key] for feature in properties], dtype=object)[zone]
-    return names[0], names[1]
+    return bundled_borders().districts_at(lat, lon)
 
 
 @cache

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
+from ugsolar_gis import bundle
 from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.maps import mapped
+from ugsolar_gis.api.places.opening import open_gazetteer
 from ugsolar_gis.api.results import Glance, Result, shown
 from ugsolar_gis.atomic import StrPath
-from ugsolar_gis.feedback import recording
+from ugsolar_gis.feedback import quietly, recording, spelt
 from ugsolar_gis.inputs.files import files_among
-from ugsolar_gis.inputs.places import gazetteer
+from ugsolar_gis.inputs.places.districts import with_districts
+from ugsolar_gis.inputs.places.gazetteer import Gazetteer
+from ugsolar_gis.inputs.places.names import POINT
+from ugsolar_gis.inputs.places.search import find_place
+from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.places.brief import BriefTables, PlaceBrief, make_brief
+from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.by_job import BriefOptions, MapOptions
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.outputs.files.record import Run
@@ -22,6 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _INTERVAL = 0.1  # kWh/m²/day
+_KINDS = frozenset({"report"})
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,9 +80,32 @@ def brief(options: BriefOptions) -> Brief:
     'Karamoja sub-region'
     """
     with recording() as journal:
-        place = gazetteer.find(options.place, prefer=gazetteer.DISTRICT)
-        national = MapOptions(variable="ghi", interval=_INTERVAL, model=options.model)
-        country = mapped(national.replace(**options.part(Panel).given()), frozenset({"report"}))
-        job = make_brief(place, country)
-    run = Run("brief", options.given(), files_among(options.model), country.credits, journal)
+        gazetteer = open_gazetteer(options.boundaries, None)
+        place = find_place(options.place, gazetteer, prefer_areas=True)
+        remarks: list[str] = [Caution(spelt(place.remark))] if place.remark else []
+        if place.kind == POINT:
+            spot = pd.DataFrame({"lat": [place.point.y], "lon": [place.point.x]})
+            remarks += with_districts(spot, gazetteer.borders)[1]
+        country = _national_map(options, gazetteer)
+        job = make_brief(place.stand_in or place, country, remarks)
+    credits = [*country.credits, bundle.SUBCOUNTIES_CREDIT] if place.stand_in else country.credits
+    inputs = files_among(options.model, options.boundaries)
+    run = Run("brief", options.given(), inputs, credits, journal)
     return Brief(**shown(job, BriefTables), _run=run, _job=job)
+
+
+def _national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:
+    """Map all Uganda: by a user's districts if they cover it, and else by the bundled ones."""
+    national = MapOptions(variable="ghi", interval=_INTERVAL, model=options.model)
+    national = national.replace(**options.part(Panel).given())
+    if gazetteer.is_bundled:
+        return mapped(national, _KINDS)
+    from ugsolar_gis.inputs.places.own_borders import national_districts  # slow to load
+
+    districts = national_districts(gazetteer.borders)
+    with quietly():  # the layer has been reported on, under its own name
+        country = mapped(national.replace(boundaries=districts), _KINDS)
+    borders, *others = country.area.credits
+    own = f"Zones: {gazetteer.borders.source}"
+    credits = (own, borders, *others) if districts is None else (own, *others)
+    return replace(country, area=replace(country.area, credits=credits))

@@ -1,29 +1,59 @@
 """What ``point`` and ``size`` share: their places, and the resource around those."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
 import numpy as np
 import pandas as pd
 
+from ugsolar_gis import bundle
 from ugsolar_gis.api.models import load_model
 from ugsolar_gis.errors import UgsolarError, check_exclusive
-from ugsolar_gis.inputs.places import gazetteer
+from ugsolar_gis.feedback import spelt
 from ugsolar_gis.inputs.places.coordinates import given_places
+from ugsolar_gis.inputs.places.districts import with_districts
+from ugsolar_gis.inputs.places.gazetteer import Gazetteer, bundled_gazetteer
+from ugsolar_gis.inputs.places.names import DISTRICT
+from ugsolar_gis.inputs.places.naming import position_of
+from ugsolar_gis.inputs.places.search import find_place
 from ugsolar_gis.jobs.places.points import check_swapped
 from ugsolar_gis.models.chain import Model
-from ugsolar_gis.notes import as_plain_text
+from ugsolar_gis.notes import Caution, Credit, as_plain_text
 from ugsolar_gis.options.by_job import PlaceOptions
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.resource import Resource, require
+
+if TYPE_CHECKING:
+    from ugsolar_gis.inputs.tables.layout import Sheet
+    from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
 
 def model_of(options: PlaceOptions) -> Model | None:
     return load_model(options.model) if options.raster is None else None
 
 
-def read_places(
-    options: PlaceOptions, measured: tuple[str, ...] = ()
-) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """The places, a list's own columns, and remarks on the names."""
+class PlacesRead(NamedTuple):
+    """The places with their districts; and of a list, its ``own`` columns and its cells as text."""
+
+    places: pd.DataFrame
+    own: pd.DataFrame
+    sheet: Sheet | None
+    notes: list[str]
+
+
+def open_gazetteer(boundaries: VectorLike | None, crs: CrsLike) -> Gazetteer:
+    """Give the bundled names and borders, with a user's where those are given."""
+    if boundaries is None:
+        return bundled_gazetteer()
+    from ugsolar_gis.inputs.places.own_borders import read_borders  # slow to load
+
+    return Gazetteer(read_borders(boundaries, crs))
+
+
+def read_places(options: PlaceOptions, measured: tuple[str, ...] = ()) -> PlacesRead:
+    """Read the places, whether they are given as coordinates, names or a list."""
     names: object = options.place
     lat, lon = options.lat, options.lon
     if (
@@ -33,20 +63,46 @@ def read_places(
     ):
         names, lat = lat, None
     check_exclusive(place=names, lat=lon if lat is None else lat, sites=options.sites)
+    gazetteer = open_gazetteer(options.boundaries, options.crs)
+    own, sheet, notes = pd.DataFrame(), None, []
     if options.sites is not None:
-        from ugsolar_gis.inputs.places.lists import read_sites  # slow to load
+        from ugsolar_gis.inputs.places.lists import read_list  # slow to load
 
-        return (*read_sites(options.sites, options, options.crs, measured), [])
-    if names is None:
-        if lat is None or lon is None:
-            raise UgsolarError("Give a place's name, `lat` and `lon`, or `sites`.")
-        return given_places(lat, lon), pd.DataFrame(), []
-    found = [gazetteer.find(name) for name in np.ravel(np.array(names, object))]
-    rows = [(place.name, place.point.y, place.point.x, place.how) for place in found]
-    if not rows:
+        (places, own), sheet = read_list(options.sites, options, options.crs, measured, gazetteer)
+        notes = _notes_on_middles(places)
+    elif names is not None:
+        places, notes = _named_places(names, gazetteer)
+    elif lat is None or lon is None:
+        raise UgsolarError("Give a place's name, `lat` and `lon`, or `sites`.")
+    else:
+        places = given_places(lat, lon)
+    places, doubts = with_districts(places, gazetteer.borders)
+    return PlacesRead(places, own, sheet, [*notes, *doubts])
+
+
+def _named_places(names: object, gazetteer: Gazetteer) -> tuple[pd.DataFrame, list[str]]:
+    found = [find_place(name, gazetteer) for name in np.ravel(np.array(names, object))]
+    if not found:
         raise UgsolarError("The list of places is empty. Give at least one.")
-    places = pd.DataFrame(rows, columns=["name", "lat", "lon", "placed_by"])
-    return places, pd.DataFrame(), [*dict.fromkeys(p.remark for p in found if p.remark)]
+    places = pd.DataFrame({"name": place.name, **position_of(place)} for place in found)
+    remarks = dict.fromkeys(place.remark for place in found if place.remark)
+    notes: list[str] = [Caution(spelt(remark)) for remark in remarks]
+    if any(place.stand_in for place in found):
+        notes.append(Credit(bundle.SUBCOUNTIES_CREDIT))
+    return places, notes
+
+
+def _notes_on_middles(places: pd.DataFrame) -> list[str]:
+    """Say how many of a list's rows are only known to lie somewhere in their district."""
+    hows = places.get("placed_by", ())
+    count = sum(how.startswith("middle of") and how.endswith(DISTRICT) for how in hows)
+    if not count:
+        return []
+    note = (
+        f"{count:,} place(s) are put at the middle of their district, as no positions of villages, "
+        "parishes or sub-counties are bundled. Give coordinates, or `boundaries` that name them."
+    )
+    return [Caution(spelt(note)), Credit(bundle.SUBCOUNTIES_CREDIT)]
 
 
 def resource_at(places: pd.DataFrame, model: Model | None, options: PlaceOptions) -> Resource:

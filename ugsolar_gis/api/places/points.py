@@ -12,7 +12,6 @@ from ugsolar_gis.api.places.opening import (
 )
 from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.jobs.places.points import values_at, with_own_columns
-from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.by_job import PointOptions
 from ugsolar_gis.solar.periods import parse_period
 
@@ -48,11 +47,11 @@ def point_rows(options: PointOptions) -> pd.DataFrame:
     """Run ``point``, leaving its notes their kinds."""
     with recording() as journal:
         model = model_of(options)
-        places, own, remarks = read_places(options, model.takes if model else ())
+        places, own, _, notes = read_places(options, model.takes if model else ())
         if options.unit and options.raster is None and "ghi" not in places:
             warn("`unit` is not used: it describes a raster, or irradiation that the model takes.")
         resource = resource_at(places, model, options)
         period = parse_period(options.period, options.day, resource.usual_period)
         rows = values_at(resource, places, period, monthly=options.monthly, rsh=options.rsh)
-    rows.attrs["notes"][:0] = [*journal.readings(), *map(Caution, remarks)]
+    rows.attrs["notes"][:0] = [*journal.readings(), *notes]
     return indexed(with_own_columns(rows, own), options)

@@ -15,14 +15,14 @@ from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.geo.measure import haversine
 from ugsolar_gis.inputs.places.loads import loads_in
 from ugsolar_gis.inputs.places.records import read_days
+from ugsolar_gis.inputs.tables.place_headers import PLACE_ROLES
 from ugsolar_gis.jobs.places.points import with_own_columns
 from ugsolar_gis.jobs.places.sizing import sized
-from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.by_job import SizeOptions
 from ugsolar_gis.options.groups import TableFile
 from ugsolar_gis.resources.resource import require
 
-_OF_PLACES = ("name", "region", "lat", "lon")
+_OF_PLACES = ("name", "region", "lat", "lon", "load", *PLACE_ROLES)
 _SAME_CLIMATE = 100  # km
 
 
@@ -58,15 +58,15 @@ def size_rows(options: SizeOptions) -> pd.DataFrame:
     check_exclusive(weather=options.weather, model=options.model, raster=options.raster)
     with recording() as journal:
         columns = {role.lower(): header for role, header in (options.column or {}).items()}
-        header = columns.pop("load", None)
+        header = columns.get("load")
         record, options = _record(options, columns)
-        places, own, remarks = read_places(options)
+        places, own, sheet, notes = read_places(options)
         _warn_if_far(places, record)
         resource = resource_at(places, model_of(options), options)
         require(resource, "ghi")
-        places = places.assign(load_kwh=loads_in(own, header, options.load))
+        places = places.assign(load_kwh=loads_in(sheet, header, options.load))
         rows = sized(resource, places, record, options)
-    rows.attrs["notes"][:0] = [*journal.readings(), *map(Caution, remarks)]
+    rows.attrs["notes"][:0] = [*journal.readings(), *notes]
     return indexed(with_own_columns(rows, own), options)
 
 

@@ -3,17 +3,28 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.inputs.files import VECTOR_SUFFIXES, existing_file, split_layer
-from ugsolar_gis.inputs.places.naming import placed_by_name
+from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.feedback import quietly, warn
+from ugsolar_gis.inputs.files import VECTOR_SUFFIXES, existing_file, name_of, split_layer
+from ugsolar_gis.inputs.places.clues import clues_of, place_headers, report_clues
+from ugsolar_gis.inputs.places.districts import accept_own_districts
+from ugsolar_gis.inputs.places.gazetteer import Gazetteer, bundled_gazetteer
+from ugsolar_gis.inputs.places.naming import fill_in_by_name
+from ugsolar_gis.inputs.places.totals import site_rows
 from ugsolar_gis.inputs.tables.cells import Typed
 from ugsolar_gis.inputs.tables.checks import require
+from ugsolar_gis.inputs.tables.columns import pick_columns
+from ugsolar_gis.inputs.tables.coordinates import coordinates
+from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.opening import open_sheet
+from ugsolar_gis.inputs.tables.place_headers import PLACE_ROLES
 from ugsolar_gis.inputs.tables.table import table_of
 from ugsolar_gis.options.groups import TableFile
 
@@ -21,6 +32,7 @@ if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import CrsLike, TableLike, VectorLike
 
 _EITHER = {"rsh": ("rsh", "sunshine_h"), "kt": ("kt", "ghi")}
+_LONG_CODE = 10**7
 
 
 class SiteList(NamedTuple):
@@ -33,24 +45,104 @@ class SiteList(NamedTuple):
 def read_sites(
     sites: TableLike | VectorLike, options: TableFile, crs: CrsLike, measured: tuple[str, ...]
 ) -> SiteList:
-    """Every row, also one that has no place, with any columns that give the ``measured`` values."""
-    own, table = sites if isinstance(sites, pd.DataFrame) else None, sites
+    """Read a list by the bundled names, for a caller that needs none of its cells as text."""
+    return read_list(sites, options, crs, measured, bundled_gazetteer())[0]
+
+
+def read_list(
+    sites: TableLike | VectorLike,
+    options: TableFile,
+    crs: CrsLike,
+    measured: tuple[str, ...],
+    gazetteer: Gazetteer,
+) -> tuple[SiteList, Sheet]:
+    """Read every site, also one that has no place, with the columns of any ``measured`` values.
+
+    The sheet holds the same rows as text.
+    """
+    wanted = [role for name in measured for role in _EITHER.get(name, (name,))]
     if _is_layer(sites):
         from ugsolar_gis.inputs.vectors.points import read_points
 
-        (own, table), crs = read_points(sites, crs), None
-    wanted = [role for name in measured for role in _EITHER.get(name, (name,))]
-    sheet = open_sheet(table, options, places=not wanted)
-    places = table_of(sheet, options, wanted, crs=crs, every_row=True)
-    about = places.attrs
-    located = placed_by_name(places, sheet.cells.iloc[places["position"]], sheet.name)
-    if located[["lat", "lon"]].isna().any(axis=1).all():
-        require(places, "lat", "lon")
-        raise UgsolarError(f"{sheet.name} has no row with both coordinates. Fill in the gaps.")
-    places, located.attrs = located, about
-    if own is None or len(own) != len(sheet.cells):
-        own = sheet.cells.map(lambda cell: cell.value if isinstance(cell, Typed) else cell)
-    return SiteList(places, own.iloc[places["position"]].reset_index(drop=True))
+        own, table = read_points(sites, crs)
+        sheet, crs = replace(open_sheet(table, options, places=True), name=name_of(sites)), None
+    else:
+        sheet = open_sheet(sites, options, places=not wanted)
+        is_whole = isinstance(sites, pd.DataFrame) and len(sites) == len(sheet.cells)
+        own = sites if is_whole else _as_typed(sheet.cells)
+    columns = {role.lower(): header for role, header in (options.column or {}).items()}
+    headers = place_headers(sheet, {r: columns.pop(r) for r in PLACE_ROLES if r in columns})
+    columns.pop("load", None)  # which is for the caller to read
+    options = options.replace(column=columns)
+    name_header, is_site = _find_sites(sheet, columns, headers, crs)
+    sheet, own = replace(sheet, cells=sheet.cells[is_site]), own[is_site]
+
+    table = table_of(sheet, options, wanted, crs=crs, every_row=True)
+    places = _with_positions(table, sheet.name)
+    clues = clues_of(places, sheet, headers, name_header)
+    report_clues(sheet.name, headers, by_name=places[["lat", "lon"]].isna().any(axis=None))
+    with_coordinates = places.dropna(subset=["lat", "lon"])
+    places = fill_in_by_name(places.assign(district=""), clues, gazetteer, sheet.name)
+    accepted = accept_own_districts(with_coordinates, clues["district"], gazetteer, sheet.name)
+    places.loc[accepted.index, "district"] = accepted
+    if places[["lat", "lon"]].isna().any(axis=1).all():
+        _refuse_unplaced(table, has_names=bool(headers))
+    places.attrs, rows = table.attrs, places["position"]
+    site_list = SiteList(places, own.iloc[rows].reset_index(drop=True))
+    return site_list, replace(sheet, cells=sheet.cells.iloc[rows])
+
+
+def _as_typed(cells: pd.DataFrame) -> pd.DataFrame:
+    """Give a workbook's cells their values back. A column of mixed types keeps each one."""
+    columns = {}
+    for header, column in cells.items():
+        values = [cell.value if isinstance(cell, Typed) else cell for cell in column]
+        is_mixed = len({type(value) for value in values}) > 1
+        if is_mixed and all(isinstance(v, float) or _fits_a_float(v) for v in values):
+            is_mixed = False
+        columns[header] = pd.Series(values, dtype=object if is_mixed else None)
+    return pd.DataFrame(columns)
+
+
+def _fits_a_float(value: object) -> bool:
+    """Tell a workbook's measure that happens to be whole from a long code."""
+    return type(value) is int and abs(value) < _LONG_CODE
+
+
+def _find_sites(
+    sheet: Sheet, chosen: dict[str, str], headers: dict[str, str], crs: CrsLike
+) -> tuple[str | None, np.ndarray]:
+    """Find the header of the names, and mark the rows that are sites and not totals."""
+    with quietly():  # the sites' own coordinates are read again, and reported on then
+        columns = pick_columns(sheet, chosen, {"name", "lat", "lon"})
+        axes = pd.DataFrame(coordinates(sheet, columns, crs, lenient=True), sheet.cells.index)
+    placed = axes.reindex(columns=["lat", "lon"]).fillna(0).ne(0).any(axis=1).to_numpy()
+    name_header = columns["name"].header if "name" in columns else None
+    labels = [header for header in (name_header, *headers.values()) if header]
+    is_site = site_rows(sheet, labels, placed)
+    if not is_site.any():
+        raise UgsolarError(f"{sheet.name} has only totals. Give a row for each site.")
+    return name_header, is_site
+
+
+def _with_positions(table: pd.DataFrame, source: str) -> pd.DataFrame:
+    """Add any missing ``lat`` and ``lon``, and blank out 0, 0, which devices write for no fix."""
+    places = table.reindex(columns=[*dict.fromkeys([*table, "lat", "lon"])])
+    if (zeros := (places["lat"] == 0) & (places["lon"] == 0)).any():
+        warn(f"{source}, line {listing(places['line'][zeros], 5)}: 0, 0 is taken as no position.")
+        places.loc[zeros, ["lat", "lon"]] = np.nan
+    return places
+
+
+def _refuse_unplaced(table: pd.DataFrame, *, has_names: bool) -> None:
+    source = table.attrs["source"]
+    if has_names and not {"lat", "lon"} & set(table):
+        raise UgsolarError(
+            f"No row of {source} can be placed by its names. Correct them, add each row's "
+            "district, or add columns for lat and lon."
+        )
+    require(table, "lat", "lon")
+    raise UgsolarError(f"{source} has no row with both coordinates. Fill in the gaps.")
 
 
 def _is_layer(sites: object) -> bool:

@@ -1,83 +1,88 @@
 """The daily loads in a list of places."""
 
 import re
-import unicodedata
 
 import numpy as np
-import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, choose, listing, setting
-from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.values import number
+from ugsolar_gis.feedback import report_use, warn
+from ugsolar_gis.inputs.places.load_columns import (
+    LoadColumn,
+    find_load_column,
+    load_column,
+    refusal,
+    typed_unit,
+)
+from ugsolar_gis.inputs.places.load_units import LoadUnit, NotALoad, load_unit
+from ugsolar_gis.inputs.tables.layout import Sheet
+from ugsolar_gis.inputs.values import is_missing, number
 
-_HEADER = re.compile(r"(?<![a-z])(load|demand|consumption|k?wh)(?![a-z])|dailyload")
-_POWER = re.compile(r"(?<![a-z])(peak|max|k?w|k?va|k?wp|watts?)(?![a-z])")
-_ENERGY = {"kwh": 1, "wh": 1e-3, "mwh": 1e3}
-_SPANS = {"week": 7, "month": 365 / 12, "year|annu|yr": 365}
+_SMALL_UNITS = ("Wh", "kJ")  # in which 12,000 can only be thousands
 
 
-def loads_in(own: pd.DataFrame, header: str | None, usual: float | None) -> np.ndarray:
-    """kWh a day for each row: its own, or else the ``usual`` one, or NaN."""
-    own = own.rename(columns=str)
-    header = choose(header, own, "column") if header else _recognised(own)
+def loads_in(sheet: Sheet | None, header: str | None, usual: float | None) -> np.ndarray:
+    """Read each row's kWh a day: its own, or else the ``usual`` one, or NaN."""
+    if sheet is None:
+        if header is not None:
+            raise UgsolarError("A column of loads needs a list of places. Give `sites`.")
+        return _usual_load(usual)
     if header is None:
-        if usual is None:
-            raise UgsolarError(
-                "No load is given. Give `load` in kWh a day or, for a list, "
-                f"{setting('column', {'load': 'HEADER'})}."
-            )
-        return np.array(usual)
-    loads = np.array([_kwh_a_day(cell, header) for cell in own[header]])
-    if (gaps := ~(loads > 0)).all() and usual is None:
+        column = find_load_column(sheet, needed=usual is None)
+    else:
+        column = load_column(sheet, choose(header, sheet.cells, f"column of {sheet.name}"))
+    if column is None:
+        return _usual_load(usual)
+    loads = _kwh_a_day(column, sheet.name)
+    gaps = ~(loads > 0)
+    if gaps.all() and usual is None:
         raise UgsolarError(
-            f"The column '{header}' holds no load above 0. Fill it in, in kWh a day."
+            f"The column '{column.header}' holds no load above 0. Fill it in, in kWh a day."
         )
     if gaps.any():
-        rows = listing(np.flatnonzero(gaps) + 1, 5)
+        lines = listing(sheet.cells.index[gaps], 5)
         fate = "left blank" if usual is None else f"given {usual:g} kWh a day"
-        warn(f"Row(s) {rows} have no load in '{header}', and are {fate}.")
+        warn(f"{sheet.name}: line(s) {lines} have no load in '{column.header}', and are {fate}.")
     elif usual is not None:
-        warn(f"Every row has its own load in '{header}', so `load` is not used.")
+        warn(f"Every row has its own load in '{column.header}', so `load` is not used.")
     return np.where(gaps, np.nan if usual is None else usual, loads)
 
 
-def _plain(text: str) -> str:
-    """Lower-case words, with a unit's letters together however they were spaced.
-
-    >>> [_plain(text) for text in ("DailyLoad_k_Wh", "kW-hr", "kilowatt hours", "W h")]
-    ['daily load kwh', 'kwh', 'kwh', 'wh']
-    """
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text)).lower()
-    text = re.sub(r"[\W_]+", " ", text).replace("kilo", "k").replace("mega", "m")
-    return re.sub(r"\b(?:([km]) ?)?w(?:att)? ?h(?:ou)?r?s?\b", r"\1wh", text)
-
-
-def _recognised(own: pd.DataFrame) -> str | None:
-    found = [header for header in own if _HEADER.search(_plain(header))]
-    daily = [header for header in found if not _POWER.search(_plain(header))] or found
-    if len(daily) > 1:
+def _usual_load(usual: float | None) -> np.ndarray:
+    if usual is None:
         raise UgsolarError(
-            f"Several columns could be the load: {listing(daily)}. Choose one with "
-            f"{setting('column', {'load': daily[0]})}."
+            "No load is given. Give `load` in kWh a day or, for a list, "
+            f"{setting('column', {'load': 'HEADER'})}."
         )
-    return next(iter(daily), None)
+    return np.array(usual)
 
 
-def _kwh_a_day(cell: object, header: str) -> float:
-    """The unit is the cell's own, or its header's, or kWh a day."""
-    if pd.isna(cell):
-        return np.nan
-    try:
-        unit = _plain(f"{number(str(cell))[1]} {header}")
-        energy = re.search(r"(?<![a-z])[km]?wh", unit)
-        factor = _ENERGY[energy[0]] if energy else 1
-        value, typed = number(str(cell), large=factor < 1 and isinstance(cell, str))
-    except ValueError:
-        typed = "?"
-    if typed and not re.match(r"[km]?wh", _plain(typed)):
-        raise UgsolarError(f"'{cell}' in '{header}' is not a load. Write it in kWh a day.")
-    if factor >= 1 and re.match(r"\s*[1-9]\d{0,2},\d{3}(?![\d.,])", str(cell)):
-        raise UgsolarError(f"'{cell}' in '{header}' could be thousands. Write it without a comma.")
-    if not energy and _POWER.search(unit):
-        raise UgsolarError(f"'{header}' is a power, not an energy. Give the load in kWh a day.")
-    return value * factor / next((d for span, d in _SPANS.items() if re.search(span, unit)), 1)
+def _kwh_a_day(column: LoadColumn, source: str) -> np.ndarray:
+    """Convert every cell, and report the units that they were read in."""
+    loads = np.full(len(column.cells), np.nan)
+    units: dict[LoadUnit, None] = {}
+    for i, (line, cell) in enumerate(column.cells.items()):
+        if is_missing(cell):
+            continue
+        try:
+            unit = load_unit([typed_unit(cell), *column.evidence[i]])
+            loads[i] = _amount(cell, unit) * unit.kwh_a_day
+        except NotALoad as error:
+            reason = f"'{cell}' in '{column.header}' is not a load: {error}"
+            raise refusal(f"{source}, line {line}", reason) from None
+        units[unit] = None
+    if units:
+        in_words = " or ".join(dict.fromkeys(unit.in_words() for unit in units))
+        report_use(source, column.header, "the load", in_words)
+    if units and column.units_header is not None:
+        report_use(source, column.units_header, "the load's unit")
+    for unit in units:
+        if unit.doubt:
+            warn(f"{source}: '{column.header}' is read in {unit.in_words()}, but {unit.doubt}.")
+    return loads
+
+
+def _amount(cell: str, unit: LoadUnit) -> float:
+    small = unit.energy in _SMALL_UNITS
+    if not small and re.match(r"\s*[1-9]\d{0,2},\d{3}(?![\d.,])", cell):
+        raise NotALoad("its comma could be thousands or decimals, so leave that out")
+    return number(cell, large=small)[0]

@@ -85,3 +85,8 @@ def bundled_district(text: str) -> str | None:
     """
     spellings = district_spellings()
     return spellings.get(name_key(text)) or spellings.get(split_kind(text)[0])
+
+
+def standard_district(name: str) -> str:
+    """Respell a district's name as the bundled one, if there is one."""
+    return bundled_district(name) or name

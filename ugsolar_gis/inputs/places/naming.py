@@ -1,69 +1,200 @@
-"""Place the rows of a list that have a town or a district in place of coordinates."""
+"""Place the rows of a list that have names of places instead of coordinates."""
 
-import re
-from functools import cache
+from __future__ import annotations
+
+from typing import NamedTuple
 
 import pandas as pd
 
 from ugsolar_gis.errors import listing
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.places import gazetteer
-from ugsolar_gis.inputs.places.gazetteer import DISTRICT, TOWN, Place
+from ugsolar_gis.inputs.places.gazetteer import Gazetteer
+from ugsolar_gis.inputs.places.names import (
+    COUNTY,
+    PARISH,
+    REGION,
+    SUBCOUNTY,
+    SUBREGION,
+    TOWN,
+    ZONE,
+    split_kind,
+)
+from ugsolar_gis.inputs.places.place import Place
 
-_TOWN_HEADER = r"(nearest)?(town|city|place|location|village|tradingcentre)(name)?"
-_DISTRICT_HEADER = r"district(name)?|dname\d*|adm2en"
-_BORDER_DOUBT = 0.15  # degrees by which a town may lie outside its district's bundled border
+_MOST_HINTS = 50  # since each is slow to find
 
 
-def placed_by_name(places: pd.DataFrame, cells: pd.DataFrame, source: str) -> pd.DataFrame:
-    """Fill in ``lat`` and ``lon``, and say in ``placed_by`` how. ``cells`` are row for row."""
-    places = places.reindex(columns=[*dict.fromkeys([*places, "lat", "lon"])])
-    open_ = places[["lat", "lon"]].isna().any(axis=1)
-    clues = pd.DataFrame(
-        {
-            "town": _column(cells, _TOWN_HEADER),
-            "name": places.get("name", ""),
-            "district": _column(cells, _DISTRICT_HEADER),
-        },
-        places.index,
-    )[open_]
-    found = {row: _place(*clue) for row, *clue in clues.itertuples()}
-    lost = [row for row, place in found.items() if place is None]
-    if hints := _hints(clues.loc[lost]):
+class Clues(NamedTuple):
+    """A row's cells, which are empty where it has none."""
+
+    region: str
+    district: str
+    subcounty: str
+    parish: str
+    town: str
+    village: str
+    name: str
+
+
+class Placement(NamedTuple):
+    """``remark`` says why there is no place, or what spoke against the one taken."""
+
+    place: Place | None
+    remark: str | None = None
+
+
+def fill_in_by_name(
+    places: pd.DataFrame, clues: pd.DataFrame, gazetteer: Gazetteer, source: str
+) -> pd.DataFrame:
+    """Fill in ``lat``, ``lon`` and ``district`` from ``clues``, and say in ``placed_by`` how."""
+    is_open = places[["lat", "lon"]].isna().any(axis=1)
+    rows = {row: Clues(*cells) for row, *cells in clues[is_open].itertuples()}
+    by_clues = {each: place_row(each, gazetteer) for each in dict.fromkeys(rows.values())}
+    found = {row: place for row, each in rows.items() if (place := by_clues[each].place)}
+    lost = [each for each, placement in by_clues.items() if placement == Placement(None)]
+    if hints := _hints(lost, gazetteer):
         warn(f"{source} has names that are not known: {listing(hints, 5)}")
-    if len(lost) == len(found):
-        return places
-    if not open_.all():
-        lines = listing(places["line"][[row for row in found if found[row]]], 5)
+    if found and not is_open.all():
+        lines = listing(places["line"][list(found)], 5)
         warn(f"{source}, line {lines}: no coordinates, so placed by town or district.")
-    places["placed_by"] = open_.map({False: "coordinates", True: ""})
-    for row, place in found.items():
-        if place:
-            places.loc[row, ["lat", "lon", "placed_by"]] = place.point.y, place.point.x, place.how
+    remarks = [
+        f"line {places['line'][row]}: {remark}"
+        for row, each in rows.items()
+        if (remark := by_clues[each].remark)
+    ]
+    if remarks:
+        warn(f"{source}, {listing(remarks, 5)}.")
+    if not found:
+        return places
+    places = places.assign(placed_by=is_open.map({False: "coordinates", True: ""}))
+    by_name = pd.DataFrame(map(position_of, found.values()), list(found))
+    for column in by_name:
+        places.loc[by_name.index, column] = by_name[column]
     return places
 
 
-def _column(cells: pd.DataFrame, pattern: str) -> pd.Series | str:
-    headers = (h for h in cells if re.fullmatch(pattern, re.sub(r"[\W_]", "", str(h).lower())))
-    return next((cells[header].map(str).reset_index(drop=True) for header in headers), "")
+def position_of(place: Place) -> dict[str, object]:
+    """Give the columns of a row that is at a place."""
+    point = place.point
+    return {
+        "lat": point.y,
+        "lon": point.x,
+        "district": place.district or "",
+        "placed_by": place.how,
+    }
 
 
-@cache
-def _place(town: str, name: str, district: str) -> Place | None:
-    """A town counts only if it is in the district given, since names recur."""
-    area = next((p for p in gazetteer.named(district) if p.kind == DISTRICT), None)
-    # A list that has only districts takes them as its names too.
-    named = [*gazetteer.named(town), *gazetteer.named(name * (name != district))]
-    if area:
-        reach = gazetteer.outline(area.districts)
-        towns = (p for p in named if p.kind == TOWN and reach.distance(p.point) < _BORDER_DOUBT)
-        return next(towns, area)
-    # The ten cities are written as districts, and some have other names than theirs.
-    return next(iter(named or gazetteer.named(district)), None)
+def place_row(clues: Clues, gazetteer: Gazetteer) -> Placement:
+    """Find the narrowest place that agrees with the row's district and its other names."""
+    area = gazetteer.area_named(clues.district) if clues.district else None
+    if clues.district and area is None:
+        return Placement(None)  # a namesake elsewhere would be a wrong answer
+    districts, remark = _possible_districts(clues, area, gazetteer)
+    if districts is None:
+        return _by_name_alone(clues, gazetteer)
+    if place := _narrowest(clues, districts, gazetteer):
+        return Placement(place, remark)
+    if len(districts) == 1 and (area is None or area.district is None):
+        return Placement(gazetteer.districts[min(districts)], remark)
+    if area is not None:
+        return Placement(area, remark)
+    return Placement(None, remark or _in_several(clues.subcounty or clues.parish, districts))
 
 
-def _hints(clues: pd.DataFrame) -> list[str]:
-    texts = [
-        text for text in pd.unique(clues[["district", "town", "name"]].to_numpy().T.ravel()) if text
-    ]
-    return [f"'{text}' ({hint})" for text in texts[:50] if (hint := gazetteer.suggestion(text))]
+def _in_several(name: str, districts: set[str]) -> str:
+    return f"'{name}' is in {listing(sorted(districts), 6)}, so it needs its district"
+
+
+def _possible_districts(
+    clues: Clues, area: Place | None, gazetteer: Gazetteer
+) -> tuple[set[str] | None, str | None]:
+    """Narrow the row's own districts by its sub-county and parish. None is any district."""
+    districts = None if area is None else set(area.districts)
+    for text, kind in ((clues.subcounty, SUBCOUNTY), (clues.parish, PARISH)):
+        listed = _districts_of(text, kind, gazetteer)
+        if not listed:
+            continue
+        if districts is None:
+            districts = _in_region(listed, clues.region, gazetteer)
+        elif districts & listed:
+            districts &= listed
+        elif kind == SUBCOUNTY:  # parishes are made and renamed too often to be held to the list
+            return districts, f"the sub-county '{text}' is not listed in '{clues.district}'"
+    return districts, None
+
+
+def _districts_of(text: str, kind: str, gazetteer: Gazetteer) -> set[str]:
+    if not text:
+        return set()
+    own = [place for place in gazetteer.with_positions(text) if place.kind == kind]
+    listed = [place for place in gazetteer.in_lists(text) if place.kind == kind]
+    return {place.district for place in own or listed if place.district}
+
+
+def _in_region(districts: set[str], region: str, gazetteer: Gazetteer) -> set[str]:
+    """Keep those in the row's region, if any are: people group districts in their own ways."""
+    areas = [p for p in gazetteer.with_positions(region) if p.kind in (REGION, SUBREGION)]
+    return districts & {name for area in areas for name in area.districts} or districts
+
+
+def _narrowest(clues: Clues, districts: set[str], gazetteer: Gazetteer) -> Place | None:
+    """Find a town or a user's zone that the row names within its districts, if only one fits."""
+
+    def named(text: str, kinds: tuple[str, ...] | None) -> Place | None:
+        found = gazetteer.with_positions(text) if text else []
+        if kinds == (TOWN,) and SUBCOUNTY in split_kind(text)[1]:
+            found = gazetteer.with_positions(split_kind(text)[0])  # Kira Division is in Kira
+        found = [p for p in found if p.lies_in(districts) and (p.kind == TOWN or p.label)]
+        found = [p for p in found if kinds is None or p.kind in kinds]
+        found = [p for p in found if p.kind == found[0].kind]
+        is_one = len(found) == 1 or (len(districts) == 1 and found and found[0].kind == TOWN)
+        return found[0] if is_one else None
+
+    zone = named(clues.parish, (PARISH, ZONE)) or named(clues.subcounty, (SUBCOUNTY, COUNTY, ZONE))
+    for text in (clues.town, clues.village, clues.name):
+        place = named(text, None)
+        if place and (zone is None or zone.outline.intersects(place.point)):
+            return place
+    return zone or named(clues.subcounty, (TOWN,))
+
+
+def _by_name_alone(clues: Clues, gazetteer: Gazetteer) -> Placement:
+    """Place a row that has no district, by the first of its names that is known."""
+    texts = [text for text in (clues.town, clues.village, clues.name) if text]
+    for text in texts:
+        if found := gazetteer.with_positions(text):
+            if text == clues.village and found[0].kind == TOWN:
+                found += gazetteer.in_lists(text)  # a village need not be the town of its name
+            return _one_of(found, text, clues.region, gazetteer)
+    for text in texts:
+        if text != clues.village and (found := gazetteer.in_lists(text)):
+            return _one_of(found, text, clues.region, gazetteer)
+    return Placement(None)
+
+
+def _one_of(found: list[Place], text: str, region: str, gazetteer: Gazetteer) -> Placement:
+    """Choose among namesakes by the row's region. Of towns, the largest is taken."""
+    rivals = [p for p in found if p.kind == found[0].kind or p.stand_in]
+    districts = _in_region({p.district for p in rivals if p.district}, region, gazetteer)
+    rivals = [p for p in rivals if p.district in districts] or rivals
+    first = rivals[0]
+    if len(districts) > 1 and first.kind == TOWN:
+        return Placement(first, f"'{text}' is taken as the town in {first.district}, of several")
+    if len(districts) > 1:
+        return Placement(None, _in_several(text, districts))
+    if sum(bool(p.label) for p in rivals) > 1:
+        return Placement(None, f"several zones are called '{text}'")
+    return Placement(first)
+
+
+def _hints(lost: list[Clues], gazetteer: Gazetteer) -> list[str]:
+    """Suggest spellings. A row's district is what stopped it, if it has one."""
+    districts = [*dict.fromkeys(each.district for each in lost if each.district)]
+    others = [text for each in lost if not each.district for text in each[2:] if text]
+    hints = []
+    for text in [*dict.fromkeys(districts + others)][:_MOST_HINTS]:
+        if hint := gazetteer.suggestion(text):
+            hints.append(f"'{text}' ({hint})")
+        elif text in districts:
+            hints.append(f"'{text}'")
+    return hints

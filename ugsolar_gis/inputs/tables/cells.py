@@ -17,6 +17,7 @@ from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, choose
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.files import open_zip
+from ugsolar_gis.inputs.tables.place_headers import name_rank
 
 if TYPE_CHECKING:
     from openpyxl.worksheet._read_only import ReadOnlyWorksheet
@@ -102,7 +103,21 @@ def _separator(sample: str) -> str:
         return max(widths.values(), default=0), separator != ","
 
     best = max("\t;|,", key=score)
-    return best if 4 * score(best)[0] > score(" ")[0] else " "
+    if 4 * score(best)[0] > score(" ")[0] or _is_one_column(sample):
+        return best
+    return " "
+
+
+def _is_one_column(sample: str) -> bool:
+    """Tell names that have spaces in them from columns that spaces separate."""
+    lines = [line.split() for line in sample.splitlines() if line.strip()]
+    with_figures = [words for words in lines if any(re.match(r"[-+.]?\d", w) for w in words)]
+    if not lines or 2 * len(with_figures) >= len(lines):
+        return False
+    if len({len(words) for words in lines}) > 1:
+        return True
+    header = " ".join(lines[0])
+    return name_rank(header) is not None and not re.match(r"(?i)name (?!of )", header)
 
 
 def _filled(rows: Iterable[tuple[int, list[str]]]) -> Rows:

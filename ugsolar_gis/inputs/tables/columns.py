@@ -15,7 +15,6 @@ from ugsolar_gis.inputs.quantities import GHI, quantity_in
 from ugsolar_gis.inputs.tables.headers import (
     ALIASES,
     GRID_RANKS,
-    ID_RANK,
     MEASURES,
     described,
     hinted,
@@ -23,9 +22,11 @@ from ugsolar_gis.inputs.tables.headers import (
     standard_unit,
 )
 from ugsolar_gis.inputs.tables.layout import Sheet
+from ugsolar_gis.inputs.tables.place_headers import name_rank
 
 Parsed = TypeVar("Parsed")
 _BLEMISHES = 0.05  # the share of a column that may be unreadable
+_ANSWERS = {"", "yes", "no", "true", "false"}
 
 
 class Column(NamedTuple):
@@ -97,21 +98,21 @@ def _recognised(
     free = [h for h in sheet.cells if h not in chosen.values() and sheet.cells[h].ne("").any()]
     found: dict[str, list[tuple[int, str]]] = {}
     for header in free:
-        if known := recognise(header):
+        if (known := recognise(header)) and known[0] != "name":
             share = known[0] == "sunshine_h" and standard_unit(known[1]) == "%"
             found.setdefault("rsh" if share else known[0], []).append((known[2], header))
-    for role in ("lat", "lon", "name"):
-        # A district or a code names a place only if nothing else does.
-        weak = role == "name" and all(rank >= ID_RANK for rank, _ in found.get(role, ()))
-        if (weak or role not in found) and (hints := [h for h in free if hinted(h) == role]):
+    for role in ("lat", "lon"):
+        if role not in found and (hints := [h for h in free if hinted(h) == role]):
             found[role] = [(-1, header) for header in hints]
     if len(found.get("date", ())) == 2:  # a date column and a time column
         found.setdefault("hour", [max(found["date"])])
     picked = {}
+    if "name" in roles and (name := _name_column(sheet, free)):
+        picked["name"] = name
     for role in found.keys() & (roles | {"value"}) - chosen.keys():
         # Where there are degrees, x, y and metres are no rivals.
         rivals = [h for rank, h in found[role] if rank not in GRID_RANKS]
-        if len(rivals) < 2 or role in ("name", "date"):
+        if len(rivals) < 2 or role == "date":
             picked[role] = min(found[role], key=lambda c: (c[1] not in rivals, c[0]))[1]
         elif role not in spare:
             raise UgsolarError(
@@ -121,6 +122,15 @@ def _recognised(
     if "ghi" in picked and not quantity_in(picked["ghi"]):
         _refuse_other_quantity(sheet, picked["ghi"])
     return picked
+
+
+def _name_column(sheet: Sheet, headers: list[str]) -> str | None:
+    """Choose the sites' names by their header. Yes and no, under 'School', are no names."""
+    ranks = {header: rank for header in headers if (rank := name_rank(header))}
+    for header in sorted(ranks, key=ranks.__getitem__):
+        if not {cell.lower() for cell in sheet.cells[header].unique()} <= _ANSWERS:
+            return header
+    return None
 
 
 def _refuse_other_quantity(sheet: Sheet, header: str) -> None:

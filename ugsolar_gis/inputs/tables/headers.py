@@ -6,7 +6,7 @@ import unicodedata
 from ugsolar_gis.inputs.quantities import GHI, quantity_in
 from ugsolar_gis.solar.units import irradiation_unit
 
-# Spaces and punctuation are ignored. Where several columns name a place, the first alias wins.
+# Spaces and punctuation are ignored. Which column names a place is for ``place_headers``.
 ALIASES = {
     "name": "stationname sitename station site name facility location place town village "
     "stationid siteid id district",
@@ -37,7 +37,6 @@ ALIASES = {
 MEASURES = ("sunshine_h", "rsh", "ghi", "kt", "tmax", "rh")
 _ROLES = {alias: role for role, aliases in ALIASES.items() for alias in aliases.split()}
 _RANKS = {alias: rank for rank, alias in enumerate(_ROLES)}
-ID_RANK = _RANKS["stationid"]  # from here on, aliases of a name are codes
 GRID_RANKS = {
     _RANKS[a] for axis in ("lat", "lon") for a in ALIASES[axis].split() if not re.match("gps|l", a)
 }
@@ -98,8 +97,8 @@ def recognise(header: str) -> tuple[str, str, int] | None:
 def hinted(header: str) -> str | None:
     """The role that a header's last word suggests, as in survey exports: a weaker clue.
 
-    >>> [hinted(h) for h in ("_gps_latitude", "Facility Name", "District name", "GPS")]
-    ['lat', 'name', None, 'pair']
+    >>> [hinted(h) for h in ("_gps_latitude", "District latitude", "GPS")]
+    ['lat', None, 'pair']
     """
     words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())
     if not words or len(header) > 80 or {"start", "district", "region", "county"} & set(words):
@@ -108,7 +107,7 @@ def hinted(header: str) -> str | None:
     pairs = dict.fromkeys(("gps", "coordinates", "coords", "geopoint", "wkt", "geometry"), "pair")
     if {"lat", "lon"} <= {({"long": "lon"} | ends).get(word) for word in words}:
         return "pair"
-    return (ends | pairs | {"name": "name"}).get(words[-1])
+    return (ends | pairs).get(words[-1])
 
 
 def _suits(role: str, suffix: str, bracket: str) -> bool:

@@ -8,9 +8,11 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
+from ugsolar_gis.inputs.load_wording import is_load_unit
 from ugsolar_gis.inputs.tables.cells import Rows
 from ugsolar_gis.inputs.tables.headers import hinted, recognise, standard_unit
-from ugsolar_gis.inputs.values import month_number
+from ugsolar_gis.inputs.tables.place_headers import name_rank
+from ugsolar_gis.inputs.values import is_missing, month_number
 
 _DEEPEST_HEADER = 100
 _DIRECTIONS = ("", "s", "south", "west")
@@ -36,21 +38,20 @@ def header_row(rows: Rows, wanted: Collection[str] = ()) -> int | None:
     def score(cells: list[str]) -> int:
         if sum(bool(re.fullmatch(r"[-+]?[\d.,]+", cell)) for cell in cells) * 2 >= len(cells):
             return 0
-        known = {
-            c
-            for c in cells
-            if c.casefold() in asked or recognise(c) or month_number(c) or hinted(c)
-        }
-        return len(known)
+        return len({cell for cell in cells if cell.casefold() in asked or _is_known_header(cell)})
 
     scores = [score(cells) for _, cells in rows[:_DEEPEST_HEADER]]
     return scores.index(max(scores)) if any(scores) else None
 
 
+def _is_known_header(cell: str) -> bool:
+    return bool(recognise(cell) or month_number(cell) or hinted(cell) or name_rank(cell))
+
+
 def sheet_from(
-    rows: Rows, name: str, wanted: Collection[str] = (), *, footnotes: bool = True
+    rows: Rows, name: str, wanted: Collection[str] = (), *, places: bool = False
 ) -> Sheet:
-    """Without ``footnotes``, a last row with only its first cell filled in is kept."""
+    """Find the table among rows. A list of ``places`` keeps its totals, which its reader weighs."""
     top = header_row(rows, wanted)
     if top is None:
         first = ", ".join(rows[0][1][:8])[:120] if rows else ""
@@ -72,9 +73,11 @@ def sheet_from(
     body = [(line, (cells + [""] * width)[:width]) for line, cells in body if cells != rows[top][1]]
     header = [h if h and h not in header[:i] else f"{h} [{i + 1}]" for i, h in enumerate(header)]
     units = {}
-    if body and _is_units_row(body[0][1]):
+    is_units_row = _is_units_row_of_list if places else _is_units_row
+    if body and is_units_row(body[0][1]):
         units = {h: u.strip("()[]") for h, u in zip(header, body.pop(0)[1], strict=True) if u}
-    body = _without_summaries(body, name, footnotes)
+    if not places:
+        body = _without_summaries(body, name)
     if not body:
         raise UgsolarError(f"{name} has a header but no rows of data. Export it again.")
     lines, values = zip(*body, strict=True)
@@ -93,14 +96,24 @@ def _is_units_row(cells: list[str]) -> bool:
     return 2 * len(known) > len(filled) or any(len(cell) > 1 or cell in "h%" for cell in measures)
 
 
-def _without_summaries(body: Rows, name: str, footnotes: bool) -> Rows:
+def _is_units_row_of_list(cells: list[str]) -> bool:
+    """Tell a row of units from a site, which may be called 'C' and have only dashes beside it."""
+    filled = [cell for cell in cells if cell == "m" or not is_missing(cell)]
+    if any(re.match(r"[-+]?\d", cell) for cell in filled):
+        return False
+    if any(is_load_unit(cell) for cell in filled):
+        return True
+    return len("".join(filled)) > 1 and _is_units_row(filled)
+
+
+def _without_summaries(body: Rows, name: str) -> Rows:
     """Drop the totals and footnotes that follow the data."""
     width = max((sum(map(bool, cells)) for _, cells in body[:50]), default=0)
     while body:
         line, cells = body[-1]
         filled = [cell for cell in cells if cell]
         footnote = width > 1 and filled == cells[:1] and not re.match(r"[-+]?\d", cells[0])
-        if filled and not (footnotes and footnote) and not _SUMMARY.fullmatch(filled[0]):
+        if filled and not footnote and not _SUMMARY.fullmatch(filled[0]):
             break
         warn(f"{name}: left out line {line} ({' '.join(filled)[:40]!r}), a total or a note.")
         body.pop()

@@ -71,7 +71,7 @@ def open_sheet(source: TableLike, options: TableFile, *, places: bool = False) -
         if recognised := next(filter(None, own), None):
             return recognised
         rows = rows_of(text, path.name)
-    found = sheet_from(rows, path.name, wanted, footnotes=not places)
+    found = sheet_from(rows, path.name, wanted, places=places)
     found = found if places else one_row_per_date(found)
     return power.annotated(found) if power.is_power(found) else found
 

@@ -25,6 +25,7 @@ from ugsolar_gis.geo.polygons import (
 )
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import name_of
+from ugsolar_gis.options.accepted import CrsLike, VectorLike
 from ugsolar_gis.options.groups import Zones
 
 ONE_REGION = "All"
@@ -39,6 +40,7 @@ _NAME_FIELDS = (
     r"[csp]name_?\d*",
     "name",
 )
+_DISTRICT_FIELDS = (*_NAME_FIELDS[:2], r"adm(in)?2_?(en|name)")
 _REGION_FIELDS = (r"region(_?name)?", r"r_?name_?\d*", r"adm(in)?1_?(en|name)")
 
 
@@ -117,12 +119,26 @@ def read_zones(options: Zones) -> gpd.GeoDataFrame:
     return zones[_selection(zones, options)[0]].reset_index(drop=True)
 
 
-def _all_zones(options: Zones) -> gpd.GeoDataFrame:
-    if (own := options.boundaries) is not None:
-        from ugsolar_gis.inputs.vectors.layers import read_vector  # slow to load
+def read_zones_with_parents(
+    boundaries: VectorLike, crs: CrsLike
+) -> tuple[gpd.GeoDataFrame, str | None]:
+    """Read a user's zones with their own ``name``, and tell which field that came from.
 
-        table = read_vector(own, layer=options.layer, crs=options.crs, want="polygons")
-        zones = _zones_of(table, name_of(own), options.name_field, options.region_field)
+    Where they are parts of districts that another field names, ``parent`` has those.
+    """
+    zones, fields, name_field = _own_zones(Zones(boundaries=boundaries, crs=crs))
+    names = zones["district"] if name_field is None else _text(fields[name_field])
+    zones["name"] = names.mask(names == "", zones["district"])
+    district_fields = _matching(fields, _DISTRICT_FIELDS)
+    if district_fields and name_field not in district_fields:
+        report_use(name_of(boundaries), district_fields[0], "their districts")
+        zones["parent"] = _text(fields[district_fields[0]])
+    return zones, name_field
+
+
+def _all_zones(options: Zones) -> gpd.GeoDataFrame:
+    if options.boundaries is not None:
+        zones = _own_zones(options)[0]
     elif options.name_field or options.region_field or options.layer:
         raise UgsolarError("`name_field`, `region_field` and `layer` need `boundaries`.")
     else:
@@ -162,9 +178,12 @@ def many(names: str | Iterable[str] | None) -> list[str]:
     return [] if names is None else [names] if isinstance(names, str) else list(names)
 
 
-def _zones_of(
-    table: gpd.GeoDataFrame, source: str, name_field: str | None, region_field: str | None
-) -> gpd.GeoDataFrame:
+def _own_zones(options: Zones) -> tuple[gpd.GeoDataFrame, pd.DataFrame, str | None]:
+    """Read a user's zones, with their fields row for row and the field that names them."""
+    from ugsolar_gis.inputs.vectors.layers import read_vector  # slow to load
+
+    source = name_of(options.boundaries)
+    table = read_vector(options.boundaries, layer=options.layer, crs=options.crs, want="polygons")
     shapes, broken = repaired(as_array(table.geometry))
     if broken:
         warn(f"{source}: repaired {broken} invalid polygon(s).")
@@ -177,6 +196,7 @@ def _zones_of(
     fields, shapes = fields.reset_index(drop=True), shapes[keep]
     report_use(source, None, f"{len(shapes):,} zone(s)")
     report_parts(source, fields)
+    name_field = _name_field(fields, source, options.name_field)
     names = _names(fields, source, name_field)
 
     separate = without_overlaps(shapes)
@@ -185,11 +205,11 @@ def _zones_of(
             f"{source}: zones overlap by {twice:,.3f} km². Each overlap counts once, for the "
             "smaller zone."
         )
-    regions = _regions(fields, source, region_field)
+    regions = _regions(fields, source, options.region_field)
     zones = gpd.GeoDataFrame({"district": names, "region": regions}, geometry=separate, crs=WGS84)
     if (hidden := shapely.is_empty(separate)).any():
         warn(f"{source}: left out {listing(names[hidden])}, wholly covered by other zones.")
-    return zones[~hidden].reset_index(drop=True)
+    return zones[~hidden].reset_index(drop=True), fields[~hidden].reset_index(drop=True), name_field
 
 
 def _text(column: pd.Series) -> pd.Series:
@@ -206,17 +226,25 @@ def _matching(fields: pd.DataFrame, patterns: Iterable[str]) -> list[str]:
     return [column for column in found if _text(fields[column]).ne("").any()]
 
 
+def _likely_name_fields(fields: pd.DataFrame) -> list[str]:
+    """List the fields that may name the zones, first the one that tells the most apart."""
+    return sorted(_matching(fields, _NAME_FIELDS), key=lambda c: -_text(fields[c]).nunique())
+
+
+def _name_field(fields: pd.DataFrame, source: str, chosen: str | None) -> str | None:
+    if chosen is not None:
+        return choose(chosen, fields.columns, f"field of {source}")
+    if likely := _likely_name_fields(fields):
+        return likely[0]
+    if texts := [c for c in fields if pd.api.types.infer_dtype(fields[c]) == "string"]:
+        field = max(texts, key=lambda column: fields[column].nunique())
+        warn(f"{source}: zones are named by its field '{field}'. `name_field` sets another.")
+        return field
+    return None
+
+
 def _names(fields: pd.DataFrame, source: str, name_field: str | None) -> pd.Series:
-    """Unique names, from the likely field that tells the most zones apart."""
-    likely = _matching(fields, _NAME_FIELDS)
-    likely.sort(key=lambda column: -_text(fields[column]).nunique())
-    if name_field is not None:
-        name_field = choose(name_field, fields.columns, f"field of {source}")
-    elif likely:
-        name_field = likely[0]
-    elif texts := [c for c in fields if pd.api.types.infer_dtype(fields[c]) == "string"]:
-        name_field = max(texts, key=lambda column: fields[column].nunique())
-        warn(f"{source}: zones are named by its field '{name_field}'. `name_field` sets another.")
+    """Give each zone a name that no other has."""
     numbered = pd.Series([f"Zone {i + 1}" for i in range(len(fields))], dtype=object)
     if name_field is None:
         return numbered
@@ -227,7 +255,7 @@ def _names(fields: pd.DataFrame, source: str, name_field: str | None) -> pd.Seri
         return names
 
     warn(f"{source}: {repeated.sum()} zones share names. They are kept apart by a suffix.")
-    parents = [column for column in likely if column != name_field]
+    parents = [column for column in _likely_name_fields(fields) if column != name_field]
     if parents:
         parent = _text(fields[parents[0]])
         names = names.mask(

@@ -7,11 +7,12 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis.errors import UgsolarError, ordinal
-from ugsolar_gis.inputs.places.gazetteer import Place
+from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.inputs.places.names import DISTRICT, standard_district
+from ugsolar_gis.inputs.places.place import Place
 from ugsolar_gis.inputs.vectors.zones import BORDER_DOUBT
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.places.points import values_at
-from ugsolar_gis.notes import Caution
 from ugsolar_gis.resources.fields import survey
 from ugsolar_gis.resources.resource import yield_note
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
@@ -35,20 +36,22 @@ class BriefTables:
 @dataclass(frozen=True, repr=False, eq=False)
 class PlaceBrief(BriefTables):
     where: Place
+    remarks: list[str]  # those of the notes that are about how the place was found
     districts: list[str]  # its own, or the one that it lies in
     country: IsodoseMap  # of annual GHI
     worst: str  # the month of least yield
 
 
-def make_brief(place: Place, country: IsodoseMap) -> PlaceBrief:
+def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBrief:
+    """Work out a place's figures, and where it stands among the districts of ``country``."""
     resource, ranked = country.resource, country.districts.dropna(subset="mean")
-    own = list(place.districts) or [_district_of(place, country)]
-    (ghi, pv), *monthly = _values(place, country)
+    own = _districts_of(place, country)
+    inside = ranked[ranked["district"].isin(own)]
+    (ghi, pv), *monthly = _values(place, inside["region"].iloc[0], country)
     months = pd.DataFrame(monthly, columns=["ghi", "pv"])
     months["pv"] /= np.array(MONTH_DAYS)
     months.insert(0, "month", [month.label for month in MONTHS])
     worst = months.loc[months["pv"].idxmin()]
-    inside = ranked[ranked["district"].isin(own)]
     rank = int(inside["rank"].iloc[0] if len(own) == 1 else (ranked["mean"] > ghi).sum() + 1)
     error = resource.own_error / ghi
     return PlaceBrief(
@@ -59,40 +62,40 @@ def make_brief(place: Place, country: IsodoseMap) -> PlaceBrief:
         national_rank=rank,
         months=months,
         findings=[_in_plain_words(pv, worst), _standing(place, inside, rank, ghi, country)],
-        notes=[
-            *map(Caution, filter(None, [place.remark])),
-            *country.notes,
-            yield_note(resource),
-            p90_note(error),
-        ],
+        notes=[*remarks, *country.notes, yield_note(resource), p90_note(error)],
         where=place,
+        remarks=remarks,
         districts=own,
         country=country,
         worst=worst["month"],
     )
 
 
-def _district_of(place: Place, country: IsodoseMap) -> str:
+def _districts_of(place: Place, country: IsodoseMap) -> list[str]:
+    """Name the map's districts that a place is made of or lies in; failing those, the nearest."""
     zones = country.area.zones
+    names = [name for name in zones["district"] if standard_district(name) in place.districts]
+    if names:
+        return names
     away = shapely.distance(zones.geometry.to_numpy(), place.point)
     if away.min() > BORDER_DOUBT:
         raise UgsolarError(
             f"{place.name} is not in Uganda. Give the latitude first; for elsewhere see `point()`."
         )
-    return zones["district"].iloc[away.argmin()]
+    return [zones["district"].iloc[away.argmin()]]
 
 
-def _values(place: Place, country: IsodoseMap) -> list[tuple[float, float]]:
-    """GHI and yield of the year, then of each month: at a spot, or as means over the land."""
-    resource, area = country.resource, country.area
+def _values(place: Place, region: str, country: IsodoseMap) -> list[tuple[float, float]]:
+    """Give GHI and yield of the year, then of each month: at a spot, or as means over the land."""
+    resource = country.resource
     if place.spot:
-        spot = pd.DataFrame({"lat": [place.spot.y], "lon": [place.spot.x]})
+        spot = pd.DataFrame({"lat": [place.spot.y], "lon": [place.spot.x], "model_region": region})
         rows = values_at(resource, spot, ANNUAL, monthly=True, rsh=None)
         return list(zip(rows["ghi"], rows["pv"], strict=True))
-    own = area.zones["district"].isin(place.districts).to_numpy()
+    regions, land = np.array([region], object), as_array(place.land)
 
     def mean(variable: str, period: Period) -> float:
-        found = survey(resource, variable, period, area.regions[own], area.land[own])
+        found = survey(resource, variable, period, regions, land)
         return float(np.average(found.mean, weights=found.area))
 
     return [(mean("ghi", period), mean("pv", period)) for period in (ANNUAL, *MONTHS)]
@@ -121,10 +124,11 @@ def _standing(
             f"{ordinal(inside['rank'].iloc[-1])}."
         )
     else:
-        who = f"Its district, {best['district']}," if place.spot else best["district"]
+        who = best["district"] if place.kind == DISTRICT else f"Its district, {best['district']},"
         said = f"{who} ranks {ordinal(rank)} {among}."
         if error := country.resource.about.error:
             level = ranked["rank"][(ranked["mean"] - best["mean"]).abs() <= error]
             span = f" Ranks {level.min()} to {level.max()} are level with it, within the error."
-            said += span * (len(level) > 1)
+            if len(level) > 1:
+                said += span
     return f"{said} The national mean is {country.mean:.2f} kWh/m²/day, against {ghi:.2f} here."

@@ -8,7 +8,7 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.jobs.observations import row_places, with_sun
 from ugsolar_gis.models.chain import Places, Sky, daily_yields, period_yield, sky_values
 from ugsolar_gis.notes import Caution, Credit
-from ugsolar_gis.resources.regions import districts_at, looks_swapped
+from ugsolar_gis.resources.regions import looks_swapped
 from ugsolar_gis.resources.resource import (
     Resource,
     air_temperature,
@@ -32,7 +32,7 @@ def values_at(
 ) -> pd.DataFrame:
     """A row for each place and period, indexed by the place's position."""
     periods = _periods(resource, period, monthly)
-    table = located(_with_sunshine(resource, places, period, rsh))
+    table = _with_sunshine(resource, places, period, rsh)
     undated = table[table.reindex(columns=["month"])["month"].isna()]
     if len(periods) > 1 and len(undated) < len(table):
         warn("Rows that have dates are evaluated at those, so `monthly` adds no months to them.")
@@ -59,8 +59,10 @@ def with_own_columns(rows: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
             continue
         while name in rows or name in added:
             name += "_input"
-        added[name] = values
-    return rows.assign(**added)
+        added[name] = pd.Series(values.array, rows.index, values.dtype)
+    joined = pd.concat([rows, pd.DataFrame(added, rows.index)], axis=1)
+    joined.attrs = rows.attrs
+    return joined
 
 
 def _same_numbers(typed: pd.Series, ours: pd.Series) -> bool:
@@ -96,19 +98,10 @@ def _with_sunshine(
     return table if rsh is None else table.assign(rsh=rsh)
 
 
-def located(table: pd.DataFrame) -> pd.DataFrame:
-    district, region = districts_at(table["lat"].to_numpy(), table["lon"].to_numpy())
-    named = np.broadcast_to(table.get("region", ""), len(table))
-    return table.assign(
-        district=district, region=np.where(region == "", named, region), named=named
-    )
-
-
 def _values(resource: Resource, table: pd.DataFrame, default: Period) -> pd.DataFrame:
     frames, sky = [], resource.sky()
     placed = table.dropna(subset=["lat", "lon"])
-    # The table's own region comes first, as it did when a model was fitted to it.
-    placed = placed.assign(region=placed["named"].mask(placed["named"] == "", placed["region"]))
+    placed = placed.assign(region=placed["model_region"])
     for places, rows in row_places(resource, placed, default):
         values, period = sky_values(sky, places), places.period
         daily = _daily_yields(resource, sky, places)

@@ -8,7 +8,7 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.jobs.observations import row_places
-from ugsolar_gis.jobs.places.points import WHERE, describe, located, warn_of_unplaced
+from ugsolar_gis.jobs.places.points import WHERE, describe, warn_of_unplaced
 from ugsolar_gis.models.chain import sky_values
 from ugsolar_gis.models.surfaces import DOMAIN
 from ugsolar_gis.notes import Assumption, Caution, Credit
@@ -20,7 +20,7 @@ from ugsolar_gis.resources.resource import (
     yield_note,
 )
 from ugsolar_gis.solar import battery, sun, weather
-from ugsolar_gis.solar.periods import MONTHS
+from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 from ugsolar_gis.solar.pv import daily_yield
 
 _BY_MONTH = [f"short_{month.name}_pct" for month in MONTHS]
@@ -30,10 +30,11 @@ _BELT = 10  # degrees of latitude that share day lengths
 
 
 def sized(
-    resource: Resource, places: pd.DataFrame, record: pd.DataFrame | None, options: OffGrid
+    resource: Resource, table: pd.DataFrame, record: pd.DataFrame | None, options: OffGrid
 ) -> pd.DataFrame:
-    """A row for each of ``places``, which have a ``load_kwh``. A ``record`` gives the days."""
-    table = located(places)
+    """A row for each place of ``table``, which has a ``load_kwh``. A ``record`` gives the days."""
+    if record is None:
+        _require_a_year(resource)
     unplaced = warn_of_unplaced(table)
     known = table.dropna(subset=["lat", "lon", "load_kwh"])
     batches = known.groupby(
@@ -57,13 +58,25 @@ def sized(
     return rows
 
 
+def _require_a_year(resource: Resource) -> None:
+    try:
+        resource.check_period(ANNUAL)
+    except UgsolarError:
+        raise UgsolarError(
+            f"{resource.about.name} holds only part of the year, and a system must last all of it. "
+            "Give a `raster` of the twelve months or of the year's mean."
+        ) from None
+
+
 def _yields(
     resource: Resource, table: pd.DataFrame, record: pd.DataFrame | None
 ) -> tuple[np.ndarray, np.ndarray]:
     """kWh/kWp by day and place, and each day's month."""
     months = weather.MONTH_OF_DAY if record is None else record["month"].to_numpy(int) - 1
     yields, sky = np.empty((len(months), len(table)), "float32"), resource.sky()
-    ((places, _),) = row_places(resource, table[["lat", "lon", "region"]])
+    ((places, _),) = row_places(
+        resource, table[["lat", "lon"]].assign(region=table["model_region"])
+    )
     warn_of_fallback_air(places, resource.panel)
     if record is None and not places.inside(DOMAIN).all():
         warn(

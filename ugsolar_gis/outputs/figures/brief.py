@@ -42,7 +42,7 @@ def write_brief(brief: PlaceBrief, path: Path) -> None:
         _months(fig.add_axes((_LEFT + 0.03, 0.215, _RIGHT - _LEFT - 0.03, 0.115)), brief)
         sources = f"Sources: {'. '.join(brief.country.credits)}. Made with ugsolar-gis."
         caution = "These figures are for planning. Measure on the site before a large investment."
-        notes = [note for note in brief.notes if note != brief.where.remark]
+        notes = [note for note in brief.notes if note not in brief.remarks]
         _text(fig, 0.172, [" ".join([caution, *notes]), sources], size=7.5, color=palette.MUTED)
         fig.savefig(path, metadata={"Title": brief.place})
 
@@ -81,8 +81,8 @@ def _headlines(fig: Figure, brief: PlaceBrief) -> None:
 def _map(axes: Axes, brief: PlaceBrief) -> Legend:
     country, spot = brief.country, brief.where.spot
     zones, chosen = country.area.zones, country.area.zones["district"].isin(brief.districts)
-    own = dissolve(zones.geometry[chosen])
-    shown = spot or dissolve(country.area.land[chosen])
+    own = dissolve(zones.geometry[chosen]) if spot else brief.where.outline
+    shown = spot or brief.where.land
     frame(axes, shapely.union(shown.centroid.buffer(_LEAST_VIEW), shown).bounds, margin=0.06)
     view = shapely.box(*view_of(axes))
     draw(axes, country.area.lakes.geometry, **WATER)
@@ -97,6 +97,10 @@ def _map(axes: Axes, brief: PlaceBrief) -> Legend:
     else:
         draw(axes, own, edgecolor="white", linewidth=3.2)
         draw(axes, own, edgecolor=palette.CONCENTRATED, linewidth=1.6)
+    if brief.where.label:  # a user's zone, which is not among the districts that are named below
+        middle = brief.where.point
+        labels.put(middle.x, middle.y, brief.where.name, 8.5, weight="bold")
+        labels.taken.append(own)
     land = zones.set_geometry(shapely.intersection(country.area.land, view), crs=zones.crs)
     land = land[shapely.area(land.geometry.to_numpy()) > view.area / 300]
     labels.name(land[chosen[land.index]])

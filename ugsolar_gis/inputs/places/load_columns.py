@@ -1,0 +1,160 @@
+"""Which column of a list is its load."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from ugsolar_gis.errors import UgsolarError, listing, setting
+from ugsolar_gis.feedback import warn
+from ugsolar_gis.inputs.load_wording import read_wording
+from ugsolar_gis.inputs.places.load_units import NotALoad, load_unit
+from ugsolar_gis.inputs.tables.layout import Sheet
+from ugsolar_gis.inputs.values import is_missing, number
+
+# Words that make a column something else than a site's whole use of electricity.
+_OTHER_THINGS = {
+    *("battery", "storage", "capacity", "size", "pv", "solar", "yield", "generation", "generated"),
+    *("production", "produced", "output", "supply", "supplied", "export", "exported", "sold"),
+    *("tariff", "price", "cost", "charge", "rate", "reading", "balance", "factor", "growth"),
+    *("unmet", "unserved", "met", "shed", "shedding", "loss", "losses", "lost", "deficit"),
+    *("surplus", "excess", "saving", "savings", "saved", "increase", "change", "margin"),
+    *("night", "nighttime", "nightly", "overnight", "evening", "daytime", "time", "standby"),
+    *("water", "fuel", "diesel", "petrol", "gas", "firewood", "charcoal", "food", "drug"),
+    *("patient", "case", "viral", "work", "teaching", "ghi", "irradiation", "radiation"),
+}
+_PARTS = {"peak", "max", "maximum", "min", "minimum", "base", "critical", "lighting"}
+
+
+class LoadColumn(NamedTuple):
+    """``evidence`` has, for each row, the texts that may give its unit, the best first."""
+
+    header: str
+    cells: pd.Series
+    evidence: list[tuple[str, ...]]
+    units_header: str | None  # of a column that gives each row's unit
+
+
+def load_column(sheet: Sheet, header: str) -> LoadColumn:
+    """Gather a column's cells with its column of units, units row, header and title."""
+    shared = [sheet.units.get(header, ""), header]
+    if not any(read_wording(text).energy for text in shared):
+        shared += _units_in_title(sheet.title)
+    beside = _column_of_units(sheet)
+    units = [""] * len(sheet.cells) if beside is None else sheet.cells[beside]
+    return LoadColumn(header, sheet.cells[header], [(unit, *shared) for unit in units], beside)
+
+
+def _units_in_title(title: list[str]) -> list[str]:
+    """Select the lines above the table that give the loads' unit, as 'Loads in Wh a day' does."""
+    wordings = ((line, read_wording(line)) for line in title)
+    return [line for line, found in wordings if found.energy and found.names_load]
+
+
+def _column_of_units(sheet: Sheet) -> str | None:
+    """Find a column such as 'Unit' or 'Load unit' that gives each row's unit."""
+    for header in sheet.cells:
+        words = header.lower().replace("_", " ").split()
+        if not words or words[-1] not in ("unit", "units", "uom", "per", "period", "basis"):
+            continue
+        if read_wording(" ".join(words[:-1])).unknown:
+            continue
+        texts = (text for text in sheet.cells[header].unique() if text[:1].isalpha())
+        if any(read_wording(text).states_unit for text in texts):
+            return header
+    return None
+
+
+def typed_unit(cell: str) -> str:
+    """Take the unit written after a cell's number."""
+    try:
+        unit = number(cell)[1]
+    except ValueError:
+        raise NotALoad("it is not a number") from None
+    found = read_wording(unit)
+    if found.unknown or (unit and not found.states_unit and unit.lower() != "units"):
+        raise NotALoad(f"'{unit}' is not a known unit")
+    return unit
+
+
+def why_no_load(column: LoadColumn) -> str | None:
+    """Say why none of a column's filled cells is a load. None if one is, or if all are empty."""
+    reason = None
+    for cell, evidence in dict.fromkeys(zip(column.cells, column.evidence, strict=True)):
+        if is_missing(cell):
+            continue
+        try:
+            load_unit([typed_unit(cell), *evidence])
+        except NotALoad as error:
+            reason = reason or f"'{cell}' in '{column.header}' is not a load: {error}"
+        else:
+            return None
+    return reason
+
+
+def refusal(source: str, reason: str) -> UgsolarError:
+    """Word the error for a column or a cell that is not a load."""
+    return UgsolarError(
+        f"{source}: {reason}. Give plain numbers under a header such as 'Load (kWh/day)': in Wh, "
+        "kWh, MWh or MJ, per day, week, month, quarter or year."
+    )
+
+
+def find_load_column(sheet: Sheet, *, needed: bool) -> LoadColumn | None:
+    """Find the column that is the load by its words, unit and cells.
+
+    One that only may be the load is taken if a load is ``needed``, as none was given.
+    """
+    sure, likely, reasons = [], [], []
+    for header in sheet.cells:
+        column = load_column(sheet, header)
+        if not _may_be_load(column):
+            continue
+        if reason := why_no_load(column):
+            reasons.append(reason)
+        elif _is_surely_load(column):
+            sure.append(column)
+        else:
+            likely.append(column)
+    filled = [column for column in sure if not column.cells.map(is_missing).all()]
+    found = filled or sure or (likely if needed else [])
+    if len(found) > 1:
+        headers = [column.header for column in found]
+        raise UgsolarError(
+            f"Several columns could be the load: {listing(headers)}. Choose one with "
+            f"{setting('column', {'load': headers[0]})}."
+        )
+    if found:
+        if not sure:
+            warn(f"'{found[0].header}' is taken as each site's whole load. Check that it is.")
+        return found[0]
+    if needed and reasons:
+        raise refusal(sheet.name, reasons[0])
+    for reason in reasons:
+        warn(f"{sheet.name}: {reason}. Every row is given `load`.")
+    for column in likely:
+        warn(
+            f"'{column.header}' may not be a site's whole load, so every row is given `load`. "
+            f"To use it, give {setting('column', {'load': column.header})}."
+        )
+    return None
+
+
+def _has_energy_unit(column: LoadColumn) -> bool:
+    """Tell whether the header, the units row or the first filled cell has a unit of energy."""
+    first = next((cell for cell in column.cells if not is_missing(cell)), "")
+    texts = [*column.evidence[0][1:3], first if first[:1].isdigit() else ""]
+    return any(read_wording(text).energy for text in texts)
+
+
+def _may_be_load(column: LoadColumn) -> bool:
+    wording = read_wording(column.header)
+    if _OTHER_THINGS & set(wording.unknown):
+        return False
+    return _has_energy_unit(column) or (wording.names_load and not wording.unknown_after_load)
+
+
+def _is_surely_load(column: LoadColumn) -> bool:
+    wording = read_wording(column.header)
+    if not wording.unknown:
+        return True
+    return wording.names_load and _has_energy_unit(column) and not _PARTS & set(wording.unknown)
