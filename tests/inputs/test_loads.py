@@ -62,6 +62,11 @@ def read(tmp_path):
         ("Demand kWh p.a.", 8 * YEAR),
         ("Annual consumption FY 2023/24 (kWh)", 8 * YEAR),
         ("Demand (MWh/yr)", 8 * YEAR / 1000),
+        ("Consumption for two weeks (kWh)", 112),
+        ("3-monthly consumption (kWh)", 8 * YEAR / 4),
+        ("Dry season load (kWh/day)", 8),
+        ("Demand with 20% growth (kWh/day)", 8),
+        ("Solar system load (kWh/day)", 8),
         ("Need", "8 kWh/day"),
         ("Weekly load", "56000 Wh"),
     ],
@@ -111,6 +116,8 @@ def test_any_other_unit_is_refused_with_its_cause(read, header, cell, cause):
     [
         ("Tariff (UGX/kWh)", 756),
         ("Load factor", 0.35),
+        ("Demand growth (kWh/day)", 1),
+        ("Diesel consumption (kWh/day)", 30),
         ("Load shedding hours", 4),
         ("Demand growth (%)", 5),
         ("Battery (kWh)", 20),
@@ -141,6 +148,11 @@ def test_the_cell_outranks_a_units_row_which_outranks_the_header(read):
 def test_a_unit_outranks_a_word_and_the_clash_is_reported(read):
     with pytest.warns(ug.UgsolarWarning, match="read in kWh a day, but different periods"):
         assert read("Annual demand (kWh/day)", 8) == [8]
+
+
+def test_an_unknown_word_may_be_the_missing_period(read):
+    with pytest.warns(ug.UgsolarWarning, match="'mensual' is not understood"):
+        read("Demand mensual (kWh)", 8)
 
 
 def test_one_bad_cell_among_loads_is_named(read):

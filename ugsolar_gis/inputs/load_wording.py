@@ -24,38 +24,41 @@ def _by_spelling(**spellings: str) -> dict[str, str]:
 _ENERGIES = {unit.lower(): unit for unit in KWH_IN}
 _PERIOD_NOUNS = _by_spelling(
     day="day days",
-    week="week weeks wk",
+    week="week weeks wk wks",
     fortnight="fortnight",
-    month="month months mo mth mnth",
+    month="month months mo mos mth mths mnth",
     quarter="quarter qtr",
-    year="year years yr annum",
+    year="year years yr yrs annum",
     hour="hours hrs hr h",
 )
 # These are periods only where a unit has its period, as in kWh/a.
 _PERIOD_SYMBOLS = _by_spelling(day="d dy diem weekday", month="mon", year="a y an", hour="hour")
 _PERIOD_ADJECTIVES = _by_spelling(
     day="daily weekday weekdays",
-    week="weekly",
+    week="weekly wkly",
     fortnight="fortnightly",
-    month="monthly",
-    quarter="quarterly",
-    year="yearly annual annually annualised annualized",
+    month="monthly mthly mnthly",
+    quarter="quarterly qtrly",
+    year="yearly yrly ann annual annually annualised annualized",
 )
+_PERIODS = _PERIOD_NOUNS | _PERIOD_SYMBOLS | _PERIOD_ADJECTIVES
 _PER_PERIOD = _by_spelling(day="pd", week="pw", month="pm pcm", year="pa")
 _UNCLEAR_PERIODS = _words(
     "hourly term termly semester season seasonal weekend biannual semiannual biweekly bimonthly "
-    "bi semi half lifetime cumulative ytd"
+    "bi semi half lifetime cumulative ytd date days weeks months years"
 )
 _LOAD_NOUNS = _words("load loads demand consumption")
 _SITES = _words("site facility school clinic hospital centre center village station institution")
 _NEUTRAL = _SITES | _words(
-    "energy electricity electric electrical elec power use used usage consumed need needs needed "
+    "energy electricity electric electrical elec use used usage consumed need needs needed "
     "required requirement unit units total average avg ave av mean median typical estimated "
     "estimate est approx expected projected forecast design measured metered actual assumed "
     "current present future initial final gross net ac dc el e health input value of the in for "
     "at and a"
 )
 _NUMBERED = _words("year yr y fy month q quarter week day phase stage scenario option tier")
+_COUNTS = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "six": "6"}
+_COUNTS |= {"seven": "7", "eight": "8", "nine": "9", "ten": "10", "twelve": "12", "thirty": "30"}
 _SCALES = _words("thousand thousands million millions hundred hundreds k x")
 _OTHER_UNITS = _by_spelling(
     **{
@@ -76,6 +79,7 @@ class Wording:
     energy: str | None = None  # a key of KWH_IN
     unit_period: float | None = None  # as the unit has it: kWh/month
     word_periods: set[float] = field(default_factory=set)  # as other words have it: monthly
+    unclear_period: str | None = None  # a word for a time of no fixed length: termly
     names_load: bool = False
     dated: str | None = None  # a label of a month or year, as in 'Year 1' or '2025'
     other_unit: str | None = None  # what it is, if it is in a unit that is no energy
@@ -84,7 +88,7 @@ class Wording:
     )  # why it cannot be one site's energy in a known time
     unknown: list[str] = field(default_factory=list)  # words that are none of these
     bracketed: str | None = None  # one of them that stands where a unit would
-    unknown_after_load: bool = False  # as in 'Load factor', which is a factor
+    after_load: list[str] = field(default_factory=list)  # and those that follow 'load'
 
     @property
     def states_unit(self) -> bool:
@@ -108,7 +112,7 @@ def _tokens(text: str) -> list[str]:
     text = re.sub(r"(?<=ly)(?=load|demand|consum)|(?<=[a-z])(?=kwh)|(?<=kwh)(?=[a-z])", " ", text)
     text = re.sub(r"\bper(?=day|week|month|year|annum)", "per ", text)
     tokens = re.findall(r"[^\W\d]+|\d+|[/()\[\]{},;:%$€£^]", text)
-    return ["/" if token in ("per", "each", "every") else token for token in tokens]
+    return ["/" if t in ("per", "each", "every") else _COUNTS.get(t, t) for t in tokens]
 
 
 def _as_divisor(match: re.Match[str]) -> str:
@@ -156,7 +160,7 @@ def _read_phrase(tokens: list[str], found: Wording, *, in_brackets: bool) -> Non
             position += _read_number(rest, found, in_unit=in_unit)
         elif used := _read_label(rest, found, in_unit=in_unit):
             position += used
-        elif in_unit and (period := _period_at(rest)):
+        elif in_unit and rest[0] not in _UNCLEAR_PERIODS and (period := _period_at(rest)):
             _set_unit_period(found, period[0])
             position += period[1]
         else:
@@ -172,7 +176,7 @@ def _period_at(tokens: list[str]) -> tuple[float, int] | None:
         count, start = int(tokens[0]), 1
     elif len(tokens) > 1 and tokens[0] == "a" and tokens[1] in _PERIOD_NOUNS:
         start = 1
-    noun = (_PERIOD_NOUNS | _PERIOD_SYMBOLS).get(tokens[start]) if tokens else None
+    noun = _PERIODS.get(tokens[start]) if tokens else None
     if noun is None or not 0 < count <= 366:
         return None
     return count / 24 if noun == "hour" else count * DAYS_IN[noun], start + 1
@@ -205,6 +209,8 @@ def _read_number(tokens: list[str], found: Wording, *, in_unit: bool) -> int:
     """Read a year, a length of time, a scale or a mere label, and count the tokens used."""
     if re.fullmatch(r"(19|20)\d\d", tokens[0]):
         found.dated = found.dated or tokens[0]
+    elif tokens[1:2] == ["%"] and not in_unit:
+        return 2  # a remark, as in 'with 20% growth'
     elif period := _period_at(tokens):
         found.word_periods.add(period[0])
         return period[1]
@@ -235,6 +241,8 @@ def _read_word(word: str, found: Wording) -> bool:
         found.energy = _ENERGIES[word]
     elif word in _PER_PERIOD:
         _set_unit_period(found, DAYS_IN[_PER_PERIOD[word]])
+    elif word in _UNCLEAR_PERIODS:
+        found.unclear_period = word
     elif word in _PERIOD_ADJECTIVES:
         found.word_periods.add(DAYS_IN[_PERIOD_ADJECTIVES[word]])
     elif _PERIOD_NOUNS.get(word) in DAYS_IN:
@@ -243,8 +251,6 @@ def _read_word(word: str, found: Wording) -> bool:
         found.names_load = True
     elif word in _OTHER_UNITS:
         found.other_unit = _OTHER_UNITS[word]
-    elif word in _UNCLEAR_PERIODS:
-        found.faults.append(f"'{word}' is no fixed number of days")
     elif word in _SCALES:
         found.faults.append(f"'{word}' in its unit is not understood")
     else:
@@ -254,7 +260,8 @@ def _read_word(word: str, found: Wording) -> bool:
 
 def _note_unknown(word: str, found: Wording, *, in_unit: bool, in_brackets: bool) -> None:
     found.unknown.append(word)
-    found.unknown_after_load |= found.names_load
+    if found.names_load:
+        found.after_load.append(word)
     if in_unit:
         found.faults.append(f"'{word}' in its unit is not understood")
     elif in_brackets and not found.energy:

@@ -11,16 +11,20 @@ from ugsolar_gis.inputs.places.load_units import NotALoad, load_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.values import is_missing, number
 
-# Words that make a column something else than a site's whole use of electricity.
+# Words that make a load only a part of a site's, or what it does not use.
+_NOT_THE_LOAD = {
+    *("unmet", "unserved", "met", "shed", "shedding", "lost", "deficit", "surplus", "excess"),
+    *("saving", "savings", "saved", "night", "nighttime", "nightly", "overnight", "evening"),
+    *("daytime", "standby"),
+}
+# Words for other things that are measured in kWh, or that have a load or a demand of their own.
 _OTHER_THINGS = {
     *("battery", "storage", "capacity", "size", "pv", "solar", "yield", "generation", "generated"),
     *("production", "produced", "output", "supply", "supplied", "export", "exported", "sold"),
     *("tariff", "price", "cost", "charge", "rate", "reading", "balance", "factor", "growth"),
-    *("unmet", "unserved", "met", "shed", "shedding", "loss", "losses", "lost", "deficit"),
-    *("surplus", "excess", "saving", "savings", "saved", "increase", "change", "margin"),
-    *("night", "nighttime", "nightly", "overnight", "evening", "daytime", "time", "standby"),
+    *("loss", "losses", "increase", "change", "margin", "time", "ghi", "irradiation", "radiation"),
     *("water", "fuel", "diesel", "petrol", "gas", "firewood", "charcoal", "food", "drug"),
-    *("patient", "case", "viral", "work", "teaching", "ghi", "irradiation", "radiation"),
+    *("patient", "case", "viral", "work", "teaching"),
 }
 _PARTS = {"peak", "max", "maximum", "min", "minimum", "base", "critical", "lighting"}
 
@@ -127,8 +131,8 @@ def find_load_column(sheet: Sheet, *, needed: bool) -> LoadColumn | None:
         if not sure:
             warn(f"'{found[0].header}' is taken as each site's whole load. Check that it is.")
         return found[0]
-    if needed and reasons:
-        raise refusal(sheet.name, reasons[0])
+    if needed:
+        raise refusal(sheet.name, reasons[0]) if reasons else _no_load_column(sheet)
     for reason in reasons:
         warn(f"{sheet.name}: {reason}. Every row is given `load`.")
     for column in likely:
@@ -139,6 +143,14 @@ def find_load_column(sheet: Sheet, *, needed: bool) -> LoadColumn | None:
     return None
 
 
+def _no_load_column(sheet: Sheet) -> UgsolarError:
+    return UgsolarError(
+        f"No load is given, and no column of {sheet.name} is plainly one: it has "
+        f"{listing(sheet.cells, 12)}. Give `load` in kWh a day, or "
+        f"{setting('column', {'load': 'HEADER'})}."
+    )
+
+
 def _has_energy_unit(column: LoadColumn) -> bool:
     """Tell whether the header, the units row or the first filled cell has a unit of energy."""
     first = next((cell for cell in column.cells if not is_missing(cell)), "")
@@ -147,14 +159,23 @@ def _has_energy_unit(column: LoadColumn) -> bool:
 
 
 def _may_be_load(column: LoadColumn) -> bool:
+    """Tell a load of some kind from a 'Load factor', a 'Water demand' or a 'Battery (kWh)'."""
     wording = read_wording(column.header)
+    if _NOT_THE_LOAD & set(wording.unknown) or _OTHER_THINGS & set(wording.after_load[:1]):
+        return False
+    has_energy = _has_energy_unit(column)
+    if wording.names_load and has_energy:
+        return True
     if _OTHER_THINGS & set(wording.unknown):
         return False
-    return _has_energy_unit(column) or (wording.names_load and not wording.unknown_after_load)
+    return has_energy or (wording.names_load and not wording.after_load)
 
 
 def _is_surely_load(column: LoadColumn) -> bool:
     wording = read_wording(column.header)
     if not wording.unknown:
         return True
-    return wording.names_load and _has_energy_unit(column) and not _PARTS & set(wording.unknown)
+    before_load = set(wording.unknown) - set(wording.after_load)
+    if _PARTS & set(wording.unknown) or _OTHER_THINGS & before_load:
+        return False
+    return wording.names_load and _has_energy_unit(column)

@@ -1,6 +1,5 @@
 """The unit of a load, from all that its cell, a units row and its header say."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -69,15 +68,26 @@ def _period(wordings: list[Wording]) -> tuple[float, str | None]:
         if len(set(in_units)) > 1 or (in_words and in_units[0] not in in_words):
             return in_units[0], "different periods are given for it"
         return in_units[0], None
+    for wording in wordings:
+        if wording.unclear_period:
+            raise NotALoad(f"'{wording.unclear_period}' is no fixed number of days")
     if len(in_words) > 1:
         raise NotALoad("it names several periods")
     if in_words:
         if min(in_words) < 1:
             raise NotALoad("it is for less than a day")
         return min(in_words), None
-    dated = next((wording.dated for wording in wordings if wording.dated), None)
-    if dated is None:
-        return 1.0, None
-    if re.fullmatch(r"\d+", dated):
-        return 1.0, f"it names {dated} but no period, and may be that year's total"
-    raise NotALoad(f"it does not say whether it is for a day or for all of '{dated}'")
+    return 1.0, _doubt_of_a_day(wordings)
+
+
+def _doubt_of_a_day(wordings: list[Wording]) -> str | None:
+    """Say what speaks against a day, where no period is given."""
+    for wording in wordings:
+        if wording.dated and not wording.dated.isdigit():
+            raise NotALoad(f"it does not say whether it is for a day or all of '{wording.dated}'")
+    for wording in wordings:
+        if wording.dated:
+            return f"it names {wording.dated} and no period, so may be that year's total"
+        if wording.unknown:
+            return f"it names no period, and '{wording.unknown[0]}' is not understood"
+    return None

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ugsolar_gis.errors import UgsolarError, choose, listing, setting
+from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.places.load_columns import (
     LoadColumn,
@@ -49,10 +49,7 @@ def loads_in(sheet: Sheet | None, header: str | None, usual: float | None) -> np
 
 def _usual_load(usual: float | None) -> np.ndarray:
     if usual is None:
-        raise UgsolarError(
-            "No load is given. Give `load` in kWh a day or, for a list, "
-            f"{setting('column', {'load': 'HEADER'})}."
-        )
+        raise UgsolarError("No load is given. Give `load` in kWh a day.")
     return np.array(usual)
 
 
