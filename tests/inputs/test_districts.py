@@ -84,6 +84,16 @@ def test_an_unknown_district_leaves_its_row_blank(typed):
     assert rows["lat"].isna().tolist() == [True, False]
 
 
+@pytest.mark.parametrize("header", ["Home district", "DISTRICT_N", "Local Government", "Dist."])
+def test_the_district_is_found_under_other_headers(header):
+    assert placed(**{header: ["Kumi"]}, town=["Kabale"])["district"].item() == "Kumi"
+
+
+def test_a_cell_may_hold_its_own_district():
+    rows = placed(location=["Kabale, Sembabule", "Kira (Wakiso)"])
+    assert rows["placed_by"].tolist() == ["middle of Ssembabule district", "Kira town"]
+
+
 def test_a_named_row_is_in_its_district_or_blank():
     choose = random.Random(20).choice
     zones = ug.load_districts().set_index("district").geometry

@@ -142,6 +142,8 @@ def test_the_cell_outranks_a_units_row_which_outranks_the_header(read):
     assert read("Load (kWh)", 56, units="per week") == [8]
     assert read("Load;Unit", "56;kWh/week", "8000;Wh") == [8, 8]
     assert read("Load", 8000, title="All loads in Wh a day\n") == [8]
+    assert read("Load (kWh)", 56, title="Weekly consumption of clinics\n") == [8]
+    assert read("Load (kWh/day)", 8, title="Annual demand survey\n") == [8]
     assert read("Load", 8, units="kW", usual=3) == [3]
 
 
@@ -219,6 +221,8 @@ def test_a_total_anywhere_is_no_site(tmp_path, total):
         "Total Petrol Station,Arua,,,9",
         "Total Arua,Arua,,,5",
         "Total,Arua,3.02,30.91,9",
+        "Total,Kumi,,,5",
+        "Ring Road Total,Arua,,,5",
         "All Saints Clinic,Arua,,,9",
     ],
 )

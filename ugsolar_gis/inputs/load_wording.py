@@ -91,8 +91,12 @@ class Wording:
     after_load: list[str] = field(default_factory=list)  # and those that follow 'load'
 
     @property
+    def has_period(self) -> bool:
+        return bool(self.unit_period or self.word_periods)
+
+    @property
     def states_unit(self) -> bool:
-        return bool(self.energy or self.unit_period or self.word_periods or self.other_unit)
+        return bool(self.energy or self.has_period or self.other_unit)
 
 
 def _tokens(text: str) -> list[str]:

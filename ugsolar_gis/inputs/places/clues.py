@@ -1,16 +1,19 @@
 """The columns of a list that name each row's district, sub-county, parish, town or village."""
 
+import re
 from collections.abc import Mapping
 
 import pandas as pd
 
 from ugsolar_gis.errors import choose
 from ugsolar_gis.feedback import report_use
+from ugsolar_gis.inputs.places.names import bundled_district
 from ugsolar_gis.inputs.places.naming import Clues
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.place_headers import place_role
 from ugsolar_gis.inputs.values import is_missing
 
+_HINTS_AT_DISTRICTS = re.compile(r"(?i)distr|local.?gov|\bd?lg\b|admin")
 _IN_WORDS = {"subcounty": "sub-county"}
 
 
@@ -24,9 +27,20 @@ def place_headers(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, str]:
     headers: dict[str, str] = {}
     for _, _, role, header in ranked:
         headers.setdefault(role, header)
+    if "district" not in headers and (header := _column_of_districts(sheet)):
+        headers["district"] = header
     for role, header in chosen.items():
         headers[role] = choose(header, sheet.cells, f"column of {sheet.name}")
     return headers
+
+
+def _column_of_districts(sheet: Sheet) -> str | None:
+    """Find a column such as 'Home district', whose header suggests districts and cells agree."""
+    for header in filter(_HINTS_AT_DISTRICTS.search, sheet.cells):
+        names = [cell for cell in sheet.cells[header].unique() if not is_missing(cell)]
+        if names and 2 * sum(bundled_district(name) is not None for name in names) >= len(names):
+            return header
+    return None
 
 
 def clues_of(

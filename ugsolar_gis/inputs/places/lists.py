@@ -61,16 +61,17 @@ def read_list(
     The sheet holds the same rows as text.
     """
     wanted = [role for name in measured for role in _EITHER.get(name, (name,))]
+    columns = {role.lower(): header for role, header in (options.column or {}).items()}
     if _is_layer(sites):
-        from ugsolar_gis.inputs.vectors.points import read_points
+        from ugsolar_gis.inputs.vectors.points import AXES, read_points
 
         own, table = read_points(sites, crs)
+        columns |= AXES
         sheet, crs = replace(open_sheet(table, options, places=True), name=name_of(sites)), None
     else:
         sheet = open_sheet(sites, options, places=not wanted)
         is_whole = isinstance(sites, pd.DataFrame) and len(sites) == len(sheet.cells)
         own = sites if is_whole else _as_typed(sheet.cells)
-    columns = {role.lower(): header for role, header in (options.column or {}).items()}
     headers = place_headers(sheet, {r: columns.pop(r) for r in PLACE_ROLES if r in columns})
     columns.pop("load", None)  # which is for the caller to read
     options = options.replace(column=columns)
@@ -118,8 +119,7 @@ def _find_sites(
         axes = pd.DataFrame(coordinates(sheet, columns, crs, lenient=True), sheet.cells.index)
     placed = axes.reindex(columns=["lat", "lon"]).fillna(0).ne(0).any(axis=1).to_numpy()
     name_header = columns["name"].header if "name" in columns else None
-    labels = [header for header in (name_header, *headers.values()) if header]
-    is_site = site_rows(sheet, labels, placed)
+    is_site = site_rows(sheet, name_header, headers.values(), placed)
     if not is_site.any():
         raise UgsolarError(f"{sheet.name} has only totals. Give a row for each site.")
     return name_header, is_site

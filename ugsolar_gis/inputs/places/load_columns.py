@@ -6,7 +6,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, listing, setting
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.load_wording import read_wording
+from ugsolar_gis.inputs.load_wording import Wording, read_wording
 from ugsolar_gis.inputs.places.load_units import NotALoad, load_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.values import is_missing, number
@@ -26,6 +26,7 @@ _OTHER_THINGS = {
     *("water", "fuel", "diesel", "petrol", "gas", "firewood", "charcoal", "food", "drug"),
     *("patient", "case", "viral", "work", "teaching"),
 }
+_OF_UNITS = ("unit", "units", "uom", "per", "period", "basis", "frequency", "interval")
 _PARTS = {"peak", "max", "maximum", "min", "minimum", "base", "critical", "lighting"}
 
 
@@ -41,24 +42,28 @@ class LoadColumn(NamedTuple):
 def load_column(sheet: Sheet, header: str) -> LoadColumn:
     """Gather a column's cells with its column of units, units row, header and title."""
     shared = [sheet.units.get(header, ""), header]
-    if not any(read_wording(text).energy for text in shared):
-        shared += _units_in_title(sheet.title)
+    shared += _units_in_title(sheet.title, read_wording(", ".join(shared)))
     beside = _column_of_units(sheet)
     units = [""] * len(sheet.cells) if beside is None else sheet.cells[beside]
     return LoadColumn(header, sheet.cells[header], [(unit, *shared) for unit in units], beside)
 
 
-def _units_in_title(title: list[str]) -> list[str]:
-    """Select the lines above the table that give the loads' unit, as 'Loads in Wh a day' does."""
-    wordings = ((line, read_wording(line)) for line in title)
-    return [line for line, found in wordings if found.energy and found.names_load]
+def _units_in_title(title: list[str], header: Wording) -> list[str]:
+    """Select the lines above the table that add to its header, as 'Loads in Wh a day' may."""
+    lines = []
+    for line in title:
+        found = read_wording(line)
+        adds = (found.energy and not header.energy) or (found.has_period and not header.has_period)
+        if adds and (found.names_load or found.energy or not found.unknown):
+            lines.append(line)
+    return lines
 
 
 def _column_of_units(sheet: Sheet) -> str | None:
     """Find a column such as 'Unit' or 'Load unit' that gives each row's unit."""
     for header in sheet.cells:
         words = header.lower().replace("_", " ").split()
-        if not words or words[-1] not in ("unit", "units", "uom", "per", "period", "basis"):
+        if not words or words[-1] not in _OF_UNITS:
             continue
         if read_wording(" ".join(words[:-1])).unknown:
             continue

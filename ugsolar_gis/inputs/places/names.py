@@ -23,6 +23,7 @@ _KINDS_BY_ENDING = {
     "mc": (TOWN,),
     "district": (DISTRICT,),
     "district local government": (DISTRICT,),
+    "dist": (DISTRICT,),
     "dlg": (DISTRICT,),
     "sub region": (SUBREGION,),
     "subregion": (SUBREGION,),
@@ -58,6 +59,18 @@ def split_kind(text: str) -> tuple[str, tuple[str, ...]]:
         if kinds := _KINDS_BY_ENDING.get(" ".join(words[start:])):
             return "".join(words[:start]), kinds
     return "".join(words), ()
+
+
+def split_district(text: str) -> tuple[str, str | None]:
+    """Split a name from the district that follows it, after a comma or in brackets.
+
+    >>> split_district("Awach (Gulu)"), split_district("Awach, Uganda")
+    (('Awach', 'Gulu'), ('Awach', None))
+    """
+    text = re.sub(r"(?i),\s*uganda$", "", text.strip())
+    if match := re.fullmatch(r"(.+?)\s*(?:,([^,]+)|\(([^()]+)\))", text):
+        return match[1], (match[2] or match[3]).strip()
+    return text, None
 
 
 def other_names(name: str) -> list[str]:

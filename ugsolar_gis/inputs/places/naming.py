@@ -17,10 +17,13 @@ from ugsolar_gis.inputs.places.names import (
     SUBREGION,
     TOWN,
     ZONE,
+    name_key,
+    split_district,
     split_kind,
 )
 from ugsolar_gis.inputs.places.place import Place
 
+_MOST_REMARKS = 5
 _MOST_HINTS = 50  # since each is slow to find
 
 
@@ -63,7 +66,8 @@ def fill_in_by_name(
         if (remark := by_clues[each].remark)
     ]
     if remarks:
-        warn(f"{source}, {listing(remarks, 5)}.")
+        more = f"; and {len(remarks) - _MOST_REMARKS:,} more" if remarks[_MOST_REMARKS:] else ""
+        warn(f"{source}, {'; '.join(remarks[:_MOST_REMARKS])}{more}.")
     if not found:
         return places
     places = places.assign(placed_by=is_open.map({False: "coordinates", True: ""}))
@@ -86,12 +90,18 @@ def position_of(place: Place) -> dict[str, object]:
 
 def place_row(clues: Clues, gazetteer: Gazetteer) -> Placement:
     """Find the narrowest place that agrees with the row's district and its other names."""
+    clues = _with_district_from_names(clues, gazetteer)
     area = gazetteer.area_named(clues.district) if clues.district else None
     if clues.district and area is None:
         return Placement(None)  # a namesake elsewhere would be a wrong answer
     districts, remark = _possible_districts(clues, area, gazetteer)
     if districts is None:
-        return _by_name_alone(clues, gazetteer)
+        placement = _by_name_alone(clues, gazetteer)
+        unit = clues.subcounty or clues.parish
+        if unit and placement.place and name_key(placement.place.name) != split_kind(unit)[0]:
+            remark = f"'{unit}' is not known, so {placement.place.title} may be a namesake"
+            return placement._replace(remark=remark)
+        return placement
     if place := _narrowest(clues, districts, gazetteer):
         return Placement(place, remark)
     if len(districts) == 1 and (area is None or area.district is None):
@@ -99,6 +109,18 @@ def place_row(clues: Clues, gazetteer: Gazetteer) -> Placement:
     if area is not None:
         return Placement(area, remark)
     return Placement(None, remark or _in_several(clues.subcounty or clues.parish, districts))
+
+
+def _with_district_from_names(clues: Clues, gazetteer: Gazetteer) -> Clues:
+    """Take a missing district from a cell such as 'Kira, Wakiso'."""
+    if clues.district:
+        return clues
+    for role in ("town", "village", "subcounty", "name"):
+        text = getattr(clues, role)
+        name, district = split_district(text)
+        if district and not gazetteer.with_positions(text) and gazetteer.area_named(district):
+            return clues._replace(**{role: name, "district": district})
+    return clues
 
 
 def _in_several(name: str, districts: set[str]) -> str:
@@ -118,7 +140,7 @@ def _possible_districts(
             districts = _in_region(listed, clues.region, gazetteer)
         elif districts & listed:
             districts &= listed
-        elif kind == SUBCOUNTY:  # parishes are made and renamed too often to be held to the list
+        elif kind == SUBCOUNTY and len(listed) == 1:  # a common name may well be in one more
             return districts, f"the sub-county '{text}' is not listed in '{clues.district}'"
     return districts, None
 
@@ -160,7 +182,7 @@ def _narrowest(clues: Clues, districts: set[str], gazetteer: Gazetteer) -> Place
 
 def _by_name_alone(clues: Clues, gazetteer: Gazetteer) -> Placement:
     """Place a row that has no district, by the first of its names that is known."""
-    texts = [text for text in (clues.town, clues.village, clues.name) if text]
+    texts = [text for text in (clues.town, clues.village, clues.name, clues.subcounty) if text]
     for text in texts:
         if found := gazetteer.with_positions(text):
             if text == clues.village and found[0].kind == TOWN:

@@ -8,7 +8,7 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
-from ugsolar_gis.inputs.places.names import DISTRICT, POINT, REGION, SUBREGION, TOWN
+from ugsolar_gis.inputs.places.names import DISTRICT, POINT, REGION, SUBREGION, TOWN, split_district
 from ugsolar_gis.inputs.places.place import Place
 from ugsolar_gis.inputs.values import coordinate
 
@@ -54,10 +54,10 @@ def _typed_point(text: str) -> Place | None:
 
 def _within(text: str, gazetteer: Gazetteer) -> list[Place]:
     """Find a name that is followed by its district, after a comma or in brackets."""
-    text = re.sub(r"(?i),\s*uganda$", "", text.strip())
-    if not (match := re.fullmatch(r"(.+?)\s*(?:,([^,]+)|\(([^()]+)\))", text)):
-        return gazetteer.in_lists(text)
-    name, area = match[1], gazetteer.area_named(match[2] or match[3])
+    name, district = split_district(text)
+    if district is None:
+        return gazetteer.in_lists(name)
+    area = gazetteer.area_named(district)
     if area is None:
         return []
     for search in (gazetteer.with_positions, gazetteer.in_lists):

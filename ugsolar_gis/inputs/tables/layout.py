@@ -103,6 +103,8 @@ def _is_units_row_of_list(cells: list[str]) -> bool:
         return False
     if any(is_load_unit(cell) for cell in filled):
         return True
+    if cells[0].lower() in ("north", "south", "east", "west"):
+        return False
     return len("".join(filled)) > 1 and _is_units_row(filled)
 
 

@@ -23,13 +23,16 @@ _NOT_SITES = {
     *("head", "teacher", "headteacher", "charge", "manager", "owner", "user", "first", "last"),
     *("your", "donor", "funder", "contractor", "supplier", "file", "country", "region", "county"),
 }
+_SINGULARS = {f"{word}s": word for word in ("district", "town", "village", "place", "location")}
 _CODES = ("stationid", "siteid", "id")
 
 
 def _words(header: str) -> list[str]:
+    """Split a header into lower-case words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header)).lower()
     spaced = re.sub(r"(?<=[a-z]{2})name", " name", spaced)
-    return re.findall(r"[a-z]+|(?<!\d)\d(?!\d)", spaced)  # without years, as in DNAME_2010
+    words = re.findall(r"[a-z]+|(?<!\d)\d(?!\d)", spaced)  # without years, as in DNAME_2010
+    return [_SINGULARS.get(word, word) for word in words]
 
 
 def place_role(header: str) -> tuple[str, int] | None:

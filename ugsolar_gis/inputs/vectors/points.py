@@ -7,13 +7,14 @@ import shapely
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.files import name_of
-from ugsolar_gis.inputs.tables.headers import recognise
 from ugsolar_gis.inputs.vectors.layers import read_vector
 from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
+AXES = {"lat": "point y", "lon": "point x"}  # headers that no field is likely to have
+
 
 def read_points(source: VectorLike, crs: CrsLike) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Its fields; and those with ``lat`` and ``lon``, which are NaN for what is no single point."""
+    """Read its fields; and those with the ``AXES``, which are NaN for what is no single point."""
     layer = read_vector(source, crs=crs, want="points")
     shapes = as_array(layer.geometry)
     single = shapely.get_num_coordinates(shapes) == 1
@@ -22,5 +23,4 @@ def read_points(source: VectorLike, crs: CrsLike) -> tuple[pd.DataFrame, pd.Data
     lon, lat = np.full((2, len(layer)), np.nan)
     lon[single], lat[single] = shapely.get_coordinates(shapes[single]).T
     fields = pd.DataFrame(layer.drop(columns=layer.geometry.name))
-    others = [c for c in fields if (recognise(str(c)) or "?")[0] not in ("lat", "lon")]
-    return fields, fields[others].assign(lat=lat, lon=lon)
+    return fields, fields.assign(**{AXES["lat"]: lat, AXES["lon"]: lon})
