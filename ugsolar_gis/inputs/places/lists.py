@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.feedback import quietly, warn
+from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.files import VECTOR_SUFFIXES, existing_file, name_of, split_layer
 from ugsolar_gis.inputs.places.clues import clues_of, place_headers, report_clues
 from ugsolar_gis.inputs.places.districts import accept_own_districts
@@ -21,7 +21,7 @@ from ugsolar_gis.inputs.places.totals import site_rows
 from ugsolar_gis.inputs.tables.cells import Typed
 from ugsolar_gis.inputs.tables.checks import require
 from ugsolar_gis.inputs.tables.columns import pick_columns
-from ugsolar_gis.inputs.tables.coordinates import coordinates
+from ugsolar_gis.inputs.tables.coordinates import has_coordinates
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.opening import open_sheet
 from ugsolar_gis.inputs.tables.place_headers import PLACE_ROLES
@@ -75,7 +75,7 @@ def read_list(
     headers = place_headers(sheet, {r: columns.pop(r) for r in PLACE_ROLES if r in columns})
     columns.pop("load", None)  # which is for the caller to read
     options = options.replace(column=columns)
-    name_header, is_site = _find_sites(sheet, columns, headers, crs)
+    name_header, is_site = _find_sites(sheet, columns, headers)
     sheet, own = replace(sheet, cells=sheet.cells[is_site]), own[is_site]
 
     table = table_of(sheet, options, wanted, crs=crs, every_row=True)
@@ -111,15 +111,12 @@ def _fits_a_float(value: object) -> bool:
 
 
 def _find_sites(
-    sheet: Sheet, chosen: dict[str, str], headers: dict[str, str], crs: CrsLike
+    sheet: Sheet, chosen: dict[str, str], headers: dict[str, str]
 ) -> tuple[str | None, np.ndarray]:
     """Find the header of the names, and mark the rows that are sites and not totals."""
-    with quietly():  # the sites' own coordinates are read again, and reported on then
-        columns = pick_columns(sheet, chosen, {"name", "lat", "lon"})
-        axes = pd.DataFrame(coordinates(sheet, columns, crs, lenient=True), sheet.cells.index)
-    placed = axes.reindex(columns=["lat", "lon"]).fillna(0).ne(0).any(axis=1).to_numpy()
+    columns = pick_columns(sheet, chosen, {"name", "lat", "lon"})
     name_header = columns["name"].header if "name" in columns else None
-    is_site = site_rows(sheet, name_header, headers.values(), placed)
+    is_site = site_rows(sheet, name_header, headers.values(), has_coordinates(sheet, columns))
     if not is_site.any():
         raise UgsolarError(f"{sheet.name} has only totals. Give a row for each site.")
     return name_header, is_site

@@ -31,7 +31,7 @@ def coordinates(
     sheet: Sheet, columns: Mapping[str, Column], crs: CrsLike, *, lenient: bool
 ) -> dict[str, np.ndarray]:
     """Degrees of WGS 84, for the axes that there are. ``lenient`` leaves what is unreadable NaN."""
-    found = {axis: columns[axis] for axis in _AXES if axis in columns} or _paired(sheet)
+    found = _axes(sheet, columns)
     for axis, column in found.items():
         report_use(sheet.name, column.header, f"the {_AXES[axis][0]}")
     if (
@@ -41,6 +41,18 @@ def coordinates(
     ):
         return converted
     return {axis: _degrees(sheet, column, axis, lenient) for axis, column in found.items()}
+
+
+def has_coordinates(sheet: Sheet, columns: Mapping[str, Column]) -> np.ndarray:
+    """Mark the rows that have a figure other than 0 for a coordinate, without parsing them."""
+    marked = np.zeros(len(sheet.cells), bool)
+    for column in _axes(sheet, columns).values():
+        marked |= column.cells.str.contains("[1-9]").to_numpy(bool)
+    return marked
+
+
+def _axes(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column]:
+    return {axis: columns[axis] for axis in _AXES if axis in columns} or _paired(sheet)
 
 
 def _paired(sheet: Sheet) -> dict[str, Column]:
