@@ -157,6 +157,26 @@ def test_an_unknown_word_may_be_the_missing_period(read):
         read("Demand mensual (kWh)", 8)
 
 
+@pytest.mark.parametrize(
+    ("header", "cells", "loads"),
+    [
+        ("kWh", ["1.200", "2,5"], [1200, 2.5]),
+        ("kWh", ["1,200", "2.5"], [1200, 2.5]),
+        ("kWh", ["1,200", "2,5"], [1.2, 2.5]),
+        ("kWh", ["1.200", "3"], [1.2, 3]),
+        ("Wh", ["850.125", "1200.5"], [0.850125, 1.2005]),
+        ("Wh", ["12.000", "1.200.000"], [12, 1200]),
+    ],
+)
+def test_the_column_tells_thousands_from_decimals(read, header, cells, loads):
+    assert read(header, *cells) == pytest.approx(loads)
+
+
+def test_a_mark_that_could_be_either_is_refused(read):
+    with pytest.raises(ug.UgsolarError, match="could be thousands"):
+        read("Wh", "850.125")
+
+
 def test_one_bad_cell_among_loads_is_named(read):
     with pytest.raises(ug.UgsolarError, match="line 3: '2 kW'"):
         read("Load", 8, "2 kW", usual=3)

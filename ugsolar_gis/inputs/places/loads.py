@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import report_use, warn
@@ -17,7 +18,10 @@ from ugsolar_gis.inputs.places.load_units import LoadUnit, NotALoad, load_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.values import is_missing, number
 
-_SMALL_UNITS = ("Wh", "kJ")  # in which 12,000 can only be thousands
+_SMALL_UNITS = ("Wh", "kJ")
+_LEAST_IN_SMALL_UNITS = 100  # no site uses less, so 12.000 Wh is thousands
+_THOUSANDS_OR_DECIMALS = re.compile(r"([1-9]\d{0,2})([.,])\d{3}(?![\d.,])")
+_WITH_DECIMALS = re.compile(r"(?:\d*|\d{1,3}(?:[.,' ]\d{3})+(?![.,]\d{3}\b))([.,])\d+(?![\d.,])")
 
 
 def loads_in(sheet: Sheet | None, header: str | None, usual: float | None) -> np.ndarray:
@@ -57,12 +61,13 @@ def _kwh_a_day(column: LoadColumn, source: str) -> np.ndarray:
     """Convert every cell, and report the units that they were read in."""
     loads = np.full(len(column.cells), np.nan)
     units: dict[LoadUnit, None] = {}
+    decimal_mark = _decimal_mark(column.cells)
     for i, (line, cell) in enumerate(column.cells.items()):
         if is_missing(cell):
             continue
         try:
             unit = load_unit([typed_unit(cell), *column.evidence[i]])
-            loads[i] = _amount(cell, unit) * unit.kwh_a_day
+            loads[i] = _amount(cell, unit, decimal_mark) * unit.kwh_a_day
         except NotALoad as error:
             reason = f"'{cell}' in '{column.header}' is not a load: {error}"
             raise refusal(f"{source}, line {line}", reason) from None
@@ -78,8 +83,25 @@ def _kwh_a_day(column: LoadColumn, source: str) -> np.ndarray:
     return loads
 
 
-def _amount(cell: str, unit: LoadUnit) -> float:
-    small = unit.energy in _SMALL_UNITS
-    if not small and re.match(r"\s*[1-9]\d{0,2},\d{3}(?![\d.,])", cell):
-        raise NotALoad("its comma could be thousands or decimals, so leave that out")
-    return number(cell, large=small)[0]
+def _decimal_mark(cells: pd.Series) -> str | None:
+    """Find the decimal mark that a column's cells show beyond doubt, if they agree on one."""
+    marks = set()
+    for cell in cells.unique():
+        if (match := _WITH_DECIMALS.match(cell)) and not _THOUSANDS_OR_DECIMALS.match(cell):
+            marks.add(match[1])
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _amount(cell: str, unit: LoadUnit, decimal_mark: str | None) -> float:
+    """Read a cell's number. Whether 1,200 has thousands is told by the column, then the unit."""
+    if not (match := _THOUSANDS_OR_DECIMALS.match(cell)):
+        return number(cell)[0]
+    whole, mark = int(match[1]), match[2]
+    if decimal_mark is not None:
+        return number(cell, large=mark != decimal_mark)[0]
+    is_small_unit = unit.energy in _SMALL_UNITS
+    if is_small_unit and (mark == "," or whole < _LEAST_IN_SMALL_UNITS):
+        return number(cell, large=True)[0]
+    if mark == "." and not is_small_unit:
+        return number(cell)[0]
+    raise NotALoad(f"its '{mark}' could be thousands or decimals")
