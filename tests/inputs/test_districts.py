@@ -12,7 +12,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import shapely
-from conftest import ROOT
+from conftest import ROOT, zones
 
 import ugsolar_gis as ug
 from ugsolar_gis import bundle
@@ -96,11 +96,11 @@ def test_a_cell_may_hold_its_own_district():
 
 def test_a_named_row_is_in_its_district_or_blank():
     choose = random.Random(20).choice
-    zones = ug.load_districts().set_index("district").geometry
+    shapes = ug.load_districts().set_index("district").geometry
     units = bundle.subcounties()
-    names = [*bundle.towns()[0], *zones.index, "Central", "Karamoja", *(u[1] for u in units[::9])]
+    names = [*bundle.towns()[0], *shapes.index, "Central", "Karamoja", *(u[1] for u in units[::9])]
     spellings = ("{}", "{} District", "{} City", "{}x", "{} district local government")
-    truth = [choose(zones.index) for _ in range(800)]
+    truth = [choose(shapes.index) for _ in range(800)]
     columns = {
         header: [choose(["", choose(names)]) for _ in truth]
         for header in ("name", "Town", "Village", "Sub-county", "Parish")
@@ -109,7 +109,7 @@ def test_a_named_row_is_in_its_district_or_blank():
     found = rows.assign(truth=truth).dropna(subset="lat")
     assert len(found) > 550 and found["district"].equals(found["truth"])
     points = shapely.points(found["lon"], found["lat"])
-    assert shapely.distance(zones[found["truth"]].to_numpy(), points).max() * 111 <= NEAR_KM
+    assert shapely.distance(shapes[found["truth"]].to_numpy(), points).max() * 111 <= NEAR_KM
 
 
 def test_sub_counties_and_parishes_give_a_district_and_say_so(cli):
@@ -199,6 +199,19 @@ def test_a_brief_is_of_a_users_zone_itself(cli, subcounties):
     assert brief.ghi == pytest.approx(mapped.districts["mean"].item(), abs=1e-3)
     cli("brief", "Beta", "--boundaries", subcounties, "-o", "out")
     assert Path("out/brief.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_zones_that_are_no_districts_hold_the_rows_that_name_them():
+    areas = zones(North=(31.5, 2.2, 33.5, 3.6), Plot=(33.9, 1.4, 33.92, 1.42))
+    rows = ug.point(
+        sites=pd.DataFrame({"town": ["Kumi", "Gulu"], "district": ["Plot", "North"]}),
+        boundaries=areas,
+    )
+    assert rows["placed_by"].tolist() == ["middle of Plot zone", "Gulu town"]
+    assert rows["district"].tolist() == ["Plot", "North"]
+    assert "As one district it would rank" in ug.brief("North", boundaries=areas).findings[1]
+    with pytest.raises(ug.UgsolarError, match="Export it again"):
+        ug.brief("North", boundaries=areas.set_crs(None, allow_override=True))
 
 
 def test_a_brief_ranks_among_the_official_districts(shared):

@@ -14,8 +14,9 @@ from ugsolar_gis.api.maps import mapped
 from ugsolar_gis.api.places.opening import open_gazetteer
 from ugsolar_gis.api.results import Glance, Result, shown
 from ugsolar_gis.atomic import StrPath
+from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import quietly, recording, spelt
-from ugsolar_gis.inputs.files import files_among
+from ugsolar_gis.inputs.files import files_among, name_of
 from ugsolar_gis.inputs.places.districts import with_districts
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.inputs.places.names import POINT
@@ -80,7 +81,7 @@ def brief(options: BriefOptions) -> Brief:
     'Karamoja sub-region'
     """
     with recording() as journal:
-        gazetteer = open_gazetteer(options.boundaries, None)
+        gazetteer = _gazetteer(options)
         place = find_place(options.place, gazetteer, prefer_areas=True)
         remarks: list[str] = [Caution(spelt(place.remark))] if place.remark else []
         if place.kind == POINT:
@@ -92,6 +93,19 @@ def brief(options: BriefOptions) -> Brief:
     inputs = files_among(options.model, options.boundaries)
     run = Run("brief", options.given(), inputs, credits, journal)
     return Brief(**shown(job, BriefTables), _run=run, _job=job)
+
+
+def _gazetteer(options: BriefOptions) -> Gazetteer:
+    """Open the names. A brief takes no CRS, so a layer must have its own."""
+    try:
+        return open_gazetteer(options.boundaries, None)
+    except UgsolarError as error:
+        if "crs" not in error.options:
+            raise
+        raise UgsolarError(
+            f"{name_of(options.boundaries)} lacks a coordinate reference system that fits it. "
+            "Export it again with one."
+        ) from None
 
 
 def _national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:

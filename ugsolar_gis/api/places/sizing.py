@@ -22,7 +22,7 @@ from ugsolar_gis.options.by_job import SizeOptions
 from ugsolar_gis.options.groups import TableFile
 from ugsolar_gis.resources.resource import require
 
-_OF_PLACES = ("name", "region", "lat", "lon", "load", *PLACE_ROLES)
+_OF_PLACES = ("name", "region", "lat", "lon", *PLACE_ROLES)
 _SAME_CLIMATE = 100  # km
 
 
@@ -58,7 +58,7 @@ def size_rows(options: SizeOptions) -> pd.DataFrame:
     check_exclusive(weather=options.weather, model=options.model, raster=options.raster)
     with recording() as journal:
         columns = {role.lower(): header for role, header in (options.column or {}).items()}
-        header = columns.get("load")
+        header = columns.pop("load", None)
         record, options = _record(options, columns)
         places, own, sheet, notes = read_places(options)
         _warn_if_far(places, record)

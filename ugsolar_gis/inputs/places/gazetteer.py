@@ -132,10 +132,10 @@ class Gazetteer:
             return {}
         zones = zip(borders.names, borders.labels, borders.districts, borders.shapes, strict=True)
         for name, label, district, shape in zones:
-            within = (
-                standard_district(district) if borders.has_districts else _district_around(shape)
-            )
-            districts = (within,) if within else ()
+            if borders.has_districts:
+                districts: tuple[str, ...] = (standard_district(district),)
+            else:
+                districts = _districts_under(shape)
             place = Place(name, borders.kind, districts, pieces=(shape,), label=label)
             keys = {split_kind(spelling)[0] for spelling in other_names(name)}
             for key in keys | {name_key(name), name_key(label)}:
@@ -156,9 +156,14 @@ def bundled_gazetteer() -> Gazetteer:
     return Gazetteer(bundled_borders())
 
 
-def _district_around(shape: shapely.Geometry) -> str:
-    middle = shapely.point_on_surface(shape)
-    return bundled_borders().districts_at(np.array([middle.y]), np.array([middle.x]))[0][0]
+def _districts_under(shape: shapely.Geometry) -> tuple[str, ...]:
+    """Name the bundled district at a zone's middle, and any others that are mostly within it."""
+    bundled = bundled_borders()
+    near = bundled.tree.query(shape, "intersects")
+    shapes = bundled.shapes[near]
+    holds_middle = shapely.intersects(shapes, shape.point_on_surface())
+    is_within = shapely.area(shapely.intersection(shapes, shape)) > shapely.area(shapes) / 2
+    return tuple(bundled.districts[near[holds_middle | is_within]])
 
 
 def _district_places(borders: Borders) -> dict[str, Place]:

@@ -73,7 +73,6 @@ def read_list(
         is_whole = isinstance(sites, pd.DataFrame) and len(sites) == len(sheet.cells)
         own = sites if is_whole else _as_typed(sheet.cells)
     headers = place_headers(sheet, {r: columns.pop(r) for r in PLACE_ROLES if r in columns})
-    columns.pop("load", None)  # which is for the caller to read
     options = options.replace(column=columns)
     name_header, is_site = _find_sites(sheet, columns, headers)
     sheet, own = replace(sheet, cells=sheet.cells[is_site]), own[is_site]

@@ -16,6 +16,7 @@ from ugsolar_gis.inputs.places.names import (
     SUBCOUNTY,
     SUBREGION,
     TOWN,
+    VILLAGE,
     ZONE,
     name_key,
     split_district,
@@ -23,6 +24,7 @@ from ugsolar_gis.inputs.places.names import (
 )
 from ugsolar_gis.inputs.places.place import Place
 
+_NARROW_KINDS = (TOWN, COUNTY, SUBCOUNTY, PARISH, VILLAGE, ZONE)
 _MOST_REMARKS = 5
 _MOST_HINTS = 50  # since each is slow to find
 
@@ -102,7 +104,7 @@ def place_row(clues: Clues, gazetteer: Gazetteer) -> Placement:
             remark = f"'{unit}' is not known, so {placement.place.title} may be a namesake"
             return placement._replace(remark=remark)
         return placement
-    if place := _narrowest(clues, districts, gazetteer):
+    if place := _narrowest(clues, area, districts, gazetteer):
         return Placement(place, remark)
     if len(districts) == 1 and (area is None or area.district is None):
         return Placement(gazetteer.districts[min(districts)], remark)
@@ -159,25 +161,33 @@ def _in_region(districts: set[str], region: str, gazetteer: Gazetteer) -> set[st
     return districts & {name for area in areas for name in area.districts} or districts
 
 
-def _narrowest(clues: Clues, districts: set[str], gazetteer: Gazetteer) -> Place | None:
-    """Find a town or a user's zone that the row names within its districts, if only one fits."""
-
-    def named(text: str, kinds: tuple[str, ...] | None) -> Place | None:
-        found = gazetteer.with_positions(text) if text else []
-        if kinds == (TOWN,) and SUBCOUNTY in split_kind(text)[1]:
-            found = gazetteer.with_positions(split_kind(text)[0])  # Kira Division is in Kira
-        found = [p for p in found if p.lies_in(districts) and (p.kind == TOWN or p.label)]
-        found = [p for p in found if kinds is None or p.kind in kinds]
-        found = [p for p in found if p.kind == found[0].kind]
-        is_one = len(found) == 1 or (len(districts) == 1 and found and found[0].kind == TOWN)
-        return found[0] if is_one else None
-
-    zone = named(clues.parish, (PARISH, ZONE)) or named(clues.subcounty, (SUBCOUNTY, COUNTY, ZONE))
+def _narrowest(
+    clues: Clues, area: Place | None, districts: set[str], gazetteer: Gazetteer
+) -> Place | None:
+    """Find a town or a user's zone that the row names, inside the wider zones that it names."""
+    zone = _only_place(clues.parish, (PARISH, ZONE), districts, gazetteer)
+    zone = zone or _only_place(clues.subcounty, (SUBCOUNTY, COUNTY, ZONE), districts, gazetteer)
+    if zone is None and area is not None and area.label:
+        zone = area
     for text in (clues.town, clues.village, clues.name):
-        place = named(text, None)
+        place = _only_place(text, _NARROW_KINDS, districts, gazetteer)
         if place and (zone is None or zone.outline.intersects(place.point)):
             return place
-    return zone or named(clues.subcounty, (TOWN,))
+    # A town council or a division, such as Kira Division, is at the town of its name.
+    return zone or _only_place(split_kind(clues.subcounty)[0], (TOWN,), districts, gazetteer)
+
+
+def _only_place(
+    text: str, kinds: tuple[str, ...], districts: set[str], gazetteer: Gazetteer
+) -> Place | None:
+    """Find the one place of a name in some districts. Of a district's towns, take the largest."""
+    found = [p for p in gazetteer.with_positions(text) if p.kind in kinds and p.lies_in(districts)]
+    if not found:
+        return None
+    rivals = [place for place in found if place.kind == found[0].kind]
+    if len(rivals) == 1 or (found[0].kind == TOWN and len(districts) == 1):
+        return found[0]
+    return None
 
 
 def _by_name_alone(clues: Clues, gazetteer: Gazetteer) -> Placement:

@@ -238,7 +238,10 @@ def _name_field(fields: pd.DataFrame, source: str, chosen: str | None) -> str | 
         return likely[0]
     if texts := [c for c in fields if pd.api.types.infer_dtype(fields[c]) == "string"]:
         field = max(texts, key=lambda column: fields[column].nunique())
-        warn(f"{source}: zones are named by its field '{field}'. `name_field` sets another.")
+        warn(
+            f"{source}: zones are named by its field '{field}'. For another, call that 'name' or, "
+            "for a map, give `name_field`."
+        )
         return field
     return None
 

@@ -8,7 +8,7 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError, ordinal
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.inputs.places.names import DISTRICT, standard_district
+from ugsolar_gis.inputs.places.names import DISTRICT, ZONE, standard_district
 from ugsolar_gis.inputs.places.place import Place
 from ugsolar_gis.inputs.vectors.zones import BORDER_DOUBT
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
@@ -47,7 +47,9 @@ def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBr
     resource, ranked = country.resource, country.districts.dropna(subset="mean")
     own = _districts_of(place, country)
     inside = ranked[ranked["district"].isin(own)]
-    (ghi, pv), *monthly = _values(place, inside["region"].iloc[0], country)
+    # A user's zone may straddle regions, whose borders then choose a model's equations.
+    region = "" if place.kind == ZONE else inside["region"].iloc[0]
+    (ghi, pv), *monthly = _values(place, region, country)
     months = pd.DataFrame(monthly, columns=["ghi", "pv"])
     months["pv"] /= np.array(MONTH_DAYS)
     months.insert(0, "month", [month.label for month in MONTHS])
