@@ -44,6 +44,7 @@ def _reading(source: str, uses: list[Use], parts: list[str]) -> Reading:
     unused = [f"'{part}'" for part in parts if part not in used]
     reading = Reading(_sentence(source, uses, ", ".join(unused)))
     reading.brief = _sentence(source, uses[:_BRIEF_USES], listing(unused, _BRIEF_UNUSED))
+    reading.gist = f"{source} {uses[0].in_words()}"
     return reading
 
 

@@ -27,9 +27,10 @@ class Credit(str):
 
 
 class Reading(str):
-    """What the parts of one input were taken for. ``brief`` says the chief ones in few words."""
+    """What the parts of one input were taken for."""
 
-    brief: str
+    brief: str  # the chief parts, and the first few that were not used
+    gist: str  # the input and its first use, to be listed among many
 
 
 def as_plain_text(notes: Iterable[str]) -> list[str]:
