@@ -81,6 +81,8 @@ class Survey:
 
     def level_for_area(self, km2: float) -> float:
         """The level whose contour encloses ``km2``, within 0.01% unless a plateau prevents it."""
+        if km2 >= self.area.sum() * (1 - 1e-9):
+            return float(np.nanmin(self.low))
         from scipy.optimize import brentq
 
         order = np.argsort(self.sample.value)
