@@ -1,6 +1,7 @@
 """Buffers and distances in real metres, for geometries in degrees."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import shapely
@@ -118,11 +119,16 @@ def _deep_inside(parts: np.ndarray, polygon: shapely.Geometry, metres: float) ->
 
 def distances_km(points: np.ndarray, shapes: np.ndarray) -> np.ndarray:
     """Geodesic distance from each point to the nearest of ``shapes``."""
-    result = np.empty(len(points))
-    dense = shapely.segmentize(shapely.get_parts(shapes), _STRAIGHT)
-    for members, to_metres, to_degrees in _patches(points) if len(points) else ():
-        here, there = to_metres(points[members]), to_metres(dense)
+    parts, lonlat = shapely.get_parts(shapes), shapely.get_coordinates(points)
+    nearest = np.empty_like(lonlat)
+    # Within a belt, degrees need only be scaled to find the nearest spot, which is then measured.
+    belts = np.round(lonlat[:, 1] / _PATCH)
+    for belt in np.unique(belts):
+        own = belts == belt
+        scale = np.array(km_per_degree(lonlat[own, 1].mean()))
+        here = shapely.points(lonlat[own] * scale)
+        there = shapely.transform(parts, partial(np.multiply, scale))
         links = shapely.shortest_line(here, there[shapely.STRtree(there).nearest(here)])
-        ends = shapely.get_coordinates(to_degrees(links)).reshape(-1, 4)
-        result[members] = Geod(ellps="WGS84").inv(*ends.T.tolist())[2]
-    return result / 1000
+        nearest[own] = shapely.get_coordinates(links)[1::2] / scale
+    metres = Geod(ellps="WGS84").inv(*lonlat.T.tolist(), *nearest.T.tolist())[2]
+    return np.array(metres, float) / 1000
