@@ -1,7 +1,7 @@
 """A resource as fields over zones."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -71,18 +71,28 @@ def sheets(
 
 def sheet_maker(resource: Resource, period: Period) -> SheetMaker:
     """``sheets`` for several sets of shapes, computing a grid that they share only once."""
-    once = cache(partial(field, resource))
+    made: dict[tuple[str, str], xr.DataArray] = {}  # by variable and region
+
+    def covering(variable: str, frame: Frame, region: str) -> xr.DataArray:
+        earlier = made.get((variable, region))
+        if earlier is None or not _covers(Frame.of(earlier), frame):
+            made[variable, region] = field(resource, variable, period, frame, region)
+        return made[variable, region]
 
     def make(variable: str, regions: np.ndarray, shapes: np.ndarray) -> list[Sheet]:
         if variable == "pv" and "ghi" in resource.variables:
             lon, lat = shapely.total_bounds(shapes).reshape(2, 2).T
             warn_of_fallback_air(Places(lat, lon, period), resource.panel)
         return [
-            Sheet(once(variable, period, frame, region), ids, pieces)
+            Sheet(covering(variable, frame, region), ids, pieces)
             for frame, region, ids, pieces in resource.patches(regions, shapes)
         ]
 
     return make
+
+
+def _covers(outer: Frame, inner: Frame) -> bool:
+    return shapely.box(*outer.bounds).buffer(1e-9).covers(shapely.box(*inner.bounds))
 
 
 def survey(
