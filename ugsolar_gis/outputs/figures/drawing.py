@@ -54,24 +54,27 @@ def users_axes(axes: Axes | None, width: float, height: float) -> Iterator[Axes]
         yield axes or pyplot.subplots(figsize=(width, height), layout="constrained")[1]
 
 
-def outlines(shapes: Shapes, tolerance: float) -> list[np.ndarray]:
-    """The rings and lines of some geometries, without detail finer than ``tolerance``."""
+def outline_points(shapes: Shapes, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+    """List the points of shapes' rings and lines, without detail finer than ``tolerance``.
+
+    Also returns the positions at which a ring or line starts.
+    """
     rings = shapely.get_rings(shapely.orient_polygons(parts_of(shapes)))
     lines = np.concatenate([rings, parts_of(shapes, shapely.GeometryType.LINESTRING)])
     visible = lines[~shapely.is_closed(lines) | (shapely.length(lines) > 4 * tolerance)]
     simple = shapely.simplify(visible, tolerance, preserve_topology=False)
     points, line = shapely.get_coordinates(simple, return_index=True)
-    return np.split(points, np.flatnonzero(np.diff(line)) + 1) if len(points) else []
+    return points, np.flatnonzero(np.diff(line, prepend=-1))
 
 
 def draw(axes: Axes, shapes: Shapes, **style: object) -> None:
     """Draw geometries as one path. Set the axes' limits first: they decide the detail kept."""
-    lines = outlines(shapes, float(np.ptp(axes.get_xlim())) / 4000)
-    if lines:
-        codes = np.full(sum(map(len, lines)), Path.LINETO, Path.code_type)
-        codes[np.cumsum([0, *map(len, lines[:-1])])] = Path.MOVETO
+    points, starts = outline_points(shapes, float(np.ptp(axes.get_xlim())) / 4000)
+    if len(points):
+        codes = np.full(len(points), Path.LINETO, Path.code_type)
+        codes[starts] = Path.MOVETO
         plain: Style = {"facecolor": "none", "edgecolor": "none", "joinstyle": "round"}
-        axes.add_artist(PathPatch(Path(np.concatenate(lines), codes), **plain | style))
+        axes.add_artist(PathPatch(Path(points, codes), **plain | style))
 
 
 def view_of(axes: Axes) -> Bounds:

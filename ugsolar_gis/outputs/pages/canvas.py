@@ -1,14 +1,16 @@
 """Geometries as the paths and marks of an SVG map."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import shapely
 
-from ugsolar_gis.geo.frame import Bounds
+from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import Shapes, parts_of
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.outputs import context
-from ugsolar_gis.outputs.figures.drawing import outlines
+from ugsolar_gis.outputs.figures.drawing import outline_points
 from ugsolar_gis.outputs.figures.page import bar_km
 
 _MARK = 125  # units from a place to its number, and between numbers
@@ -33,11 +35,34 @@ class Canvas:
         return np.rint((lonlat - self.centre) * self.scale + middle).astype(int)
 
     def path(self, shapes: Shapes) -> str:
-        parts = []
-        for line in outlines(shapes, 1.2 / self.scale[0]):
-            steps = np.diff(self._at(line), axis=0, prepend=0).ravel().tolist()
-            parts.append(f"M{steps[0]} {steps[1]}l{' '.join(map(str, steps[2:]))}")
-        return "".join(parts)
+        points, starts = outline_points(shapes, 1.2 / self.scale[0])
+        if not len(points):
+            return ""
+        at = self._at(points)
+        steps = np.diff(at, axis=0, prepend=0)
+        steps[starts] = at[starts]
+        forms = np.full(len(at), "%d %d ", object)
+        forms[starts] = "M%d %dl"
+        return "".join(forms) % tuple(steps.ravel().tolist())
+
+    def cells(self, frame: Frame, marked: np.ndarray) -> str:
+        """Draw the marked cells of a grid, as one rectangle for each run along a row."""
+        rows, cols = np.nonzero(np.diff(marked.astype("int8"), axis=1, prepend=0, append=0))
+        first = self._at(frame.to_lonlat(np.column_stack([cols[::2], rows[::2]])))
+        last = self._at(frame.to_lonlat(np.column_stack([cols[1::2], rows[1::2] + 1])))
+        corners = np.hstack([first, last]).tolist()
+        return "".join(f"M{x0} {y0}H{x1}V{y1}H{x0}z" for x0, y0, x1, y1 in corners)
+
+    def position(self, point: shapely.Point) -> list[int]:
+        return self._at(np.array(point.coords[0])).tolist()
+
+    def points_in_view(
+        self, names: Iterable[str], points: np.ndarray
+    ) -> list[tuple[str, list[int]]]:
+        """Select the named points that are on the canvas, with their positions."""
+        seen = shapely.intersects(points, shapely.box(*self.bounds))
+        named = zip(names, points, seen, strict=True)
+        return [(name, self.position(point)) for name, point, is_seen in named if is_seen]
 
     def strokes(self, shapes: np.ndarray) -> str:
         """The lines that are in view, and small squares for points."""
@@ -63,7 +88,7 @@ class Canvas:
 
     def towns(self, area: Area) -> list[tuple[str, list[int]]]:
         found = context.main_towns(area, self.bounds)
-        return [(name, self._at(np.array(point.coords[0])).tolist()) for name, point in found]
+        return [(name, self.position(point)) for name, point in found]
 
     def scale_bar(self) -> tuple[float, int]:
         """Its km and its length."""
