@@ -5,16 +5,22 @@ import shapely
 
 from ugsolar_gis.geo.polygons import Shapes, as_array
 
-_A = 6378.137  # km
-_E2 = 6.69437999014e-3
+EQUATORIAL_KM = 6378.137
+ECCENTRICITY_SQUARED = 6.69437999014e-3
 _SPHERE_RADIUS = 6371.0  # km, the isodose paper's
 _LONG_EDGE = 0.5  # degrees; the midpoint rules below are good to 1e-6 on shorter edges
 
 
 def _from_equator(sine: np.ndarray) -> np.ndarray:
     """Area (km²) between the equator and a latitude, per radian of longitude."""
-    e = _E2 * sine * sine
-    return _A * _A * (1 - _E2) * sine * (1 + e * (2 / 3 + e * (3 / 5 + e * 4 / 7)))
+    e = ECCENTRICITY_SQUARED * sine * sine
+    return (
+        EQUATORIAL_KM
+        * EQUATORIAL_KM
+        * (1 - ECCENTRICITY_SQUARED)
+        * sine
+        * (1 + e * (2 / 3 + e * (3 / 5 + e * 4 / 7)))
+    )
 
 
 Degrees = np.ndarray | float
@@ -23,9 +29,9 @@ Degrees = np.ndarray | float
 def km_per_degree(lat: Degrees) -> tuple[np.ndarray, np.ndarray]:
     """Length (km) of one degree eastwards and one degree northwards."""
     phi = np.radians(lat)
-    w = 1 - _E2 * np.sin(phi) ** 2
-    prime = np.radians(_A / np.sqrt(w))
-    return prime * np.cos(phi), prime * (1 - _E2) / w
+    w = 1 - ECCENTRICITY_SQUARED * np.sin(phi) ** 2
+    prime = np.radians(EQUATORIAL_KM / np.sqrt(w))
+    return prime * np.cos(phi), prime * (1 - ECCENTRICITY_SQUARED) / w
 
 
 def cell_area(lat: np.ndarray, dx: float, dy: float) -> np.ndarray:
@@ -64,8 +70,10 @@ def area_and_perimeter(geometries: Shapes) -> tuple[np.ndarray, np.ndarray]:
     sine = np.sin(np.radians(start[:, 1]) + dlat / 2)
     strips = _from_equator(sine) * (1 - dlat * dlat / 24) * dlon
     square = sine * sine
-    w = 1 - _E2 * square
-    lengths = _A * np.sqrt(((1 - square) * dlon * dlon + ((1 - _E2) / w * dlat) ** 2) / w)
+    w = 1 - ECCENTRICITY_SQUARED * square
+    lengths = EQUATORIAL_KM * np.sqrt(
+        ((1 - square) * dlon * dlon + ((1 - ECCENTRICITY_SQUARED) / w * dlat) ** 2) / w
+    )
     rings = np.abs(np.bincount(ring, strips, len(owner))) * np.where(shell, 1, -1)
     count = len(as_array(geometries))
     perimeters = np.bincount(owner, np.bincount(ring, lengths, len(owner)), count)

@@ -1,13 +1,13 @@
 """Quick distances from millions of places to a layer, for a search. ``buffers`` has exact ones."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 import shapely
-from pyproj import Transformer
 from scipy.spatial import KDTree
 
+from ugsolar_gis.geo.measure import ECCENTRICITY_SQUARED, EQUATORIAL_KM
 from ugsolar_gis.geo.polygons import parts_of
 
 Distance = Callable[[np.ndarray, np.ndarray], np.ndarray]  # km, from longitudes and latitudes
@@ -16,19 +16,25 @@ _STEP = 0.0004  # degrees between the points that stand for a line, so within 25
 _MOST_POINTS = 3e6
 
 
-@cache
-def _geocentric() -> Transformer:
-    return Transformer.from_crs(4326, 4978, always_xy=True)
-
-
 def in_space(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     """Earth-centred km. A straight line between two is never longer than the geodesic."""
-    return np.column_stack(_geocentric().transform(lon, lat, np.zeros_like(lon))) / 1000
+    sine, east = np.sin(np.radians(lat)), np.radians(lon)
+    normal = EQUATORIAL_KM / np.sqrt(1 - ECCENTRICITY_SQUARED * sine**2)
+    from_axis, up = normal * np.sqrt(1 - sine**2), normal * (1 - ECCENTRICITY_SQUARED) * sine
+    return np.column_stack([from_axis * np.cos(east), from_axis * np.sin(east), up])
+
+
+def points_along(shapes: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
+    """Spread points over shapes' outlines, ``step`` degrees apart at most unless that is too many.
+
+    Returns their longitudes and latitudes, and the position of the shape that each is on.
+    """
+    step = max(step, shapely.length(shapes).sum() / _MOST_POINTS)
+    return shapely.get_coordinates(shapely.segmentize(shapes, step), return_index=True)
 
 
 def distance_to(shapes: np.ndarray) -> Distance:
-    step = max(_STEP, shapely.length(shapes).sum() / _MOST_POINTS)
-    points = shapely.get_coordinates(shapely.segmentize(shapes, step))
+    points, _ = points_along(shapes, _STEP)
     tree = KDTree(in_space(*points.T), leafsize=64, balanced_tree=False, compact_nodes=False)
     return partial(_distance, tree, shapely.STRtree(parts_of(shapes)))
 
@@ -36,7 +42,7 @@ def distance_to(shapes: np.ndarray) -> Distance:
 def _distance(
     tree: KDTree, polygons: shapely.STRtree, lon: np.ndarray, lat: np.ndarray
 ) -> np.ndarray:
-    km = tree.query(in_space(lon, lat))[0]
+    km = tree.query(in_space(lon, lat), workers=-1)[0]
     if len(polygons):
         km[polygons.query(shapely.points(lon, lat), predicate="intersects")[0]] = 0
     return km
