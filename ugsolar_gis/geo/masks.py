@@ -157,6 +157,21 @@ def km2_of(mask: np.ndarray, frame: Frame) -> float:
     return float(np.count_nonzero(mask, axis=1) @ cell_area(frame.lat, frame.dx, frame.dy))
 
 
+def all_in_window(cells: np.ndarray, height: int, width: int) -> np.ndarray:
+    """Tell for each window, by its first cell, whether all its cells are true.
+
+    >>> all_in_window(np.array([[1, 1, 1, 0], [1, 1, 1, 1]], bool), 2, 2).tolist()
+    [[True, True, False]]
+    """
+    for size in (height, width):
+        done = 1
+        while done < size:  # windows of twice the length, from two of the last
+            step = min(done, size - done)
+            cells, done = cells[:-step] & cells[step:], done + step
+        cells = cells.T
+    return cells
+
+
 def by_blocks(combine: np.ufunc, cells: np.ndarray, side: int) -> np.ndarray:
     """Reduce each square of ``side`` cells, such as by ``np.add`` or ``np.maximum``."""
     padded = np.pad(cells, [(0, -size % side) for size in cells.shape])
