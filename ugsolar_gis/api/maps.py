@@ -37,7 +37,7 @@ from ugsolar_gis.resources.gridded import check_domain
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.raster import RasterResource
 from ugsolar_gis.resources.resource import Resource
-from ugsolar_gis.solar.periods import parse_period
+from ugsolar_gis.solar.periods import Period, parse_period
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:
@@ -121,12 +121,22 @@ def solar_map(options: MapOptions) -> SolarMap:
 
 
 def mapped(options: MapOptions, kinds: frozenset[str]) -> IsodoseMap:
+    return with_any_ranks(make_map(*open_inputs(options), options, kinds), options)
+
+
+def open_inputs(options: MapOptions) -> tuple[Resource, Area, Period]:
+    """Open what a map is made from."""
     progress("Reading the inputs")
     area = read_area(options, options.keep_water)
     resource = _open_resource(options, area)
     period = parse_period(options.period, options.day, resource.usual_period)
     resource.check_period(period)
-    result = make_map(resource, area, period, options, kinds)
+    return resource, area, period
+
+
+def with_any_ranks(result: IsodoseMap, options: MapOptions) -> IsodoseMap:
+    """Add national ranks, which only a model on the bundled districts has."""
+    area = result.area
     if options.boundaries is not None or options.raster is not None or result.districts is None:
         return result
     return with_national_ranks(
@@ -152,10 +162,13 @@ def _open_resource(options: MapOptions, area: Area) -> Resource:
 
 
 def public_map(job: IsodoseMap, options: MapOptions, journal: Journal) -> SolarMap:
+    return SolarMap(**shown(job, MapTables), _run=map_run(job, options, journal), _job=job)
+
+
+def map_run(job: IsodoseMap, options: MapOptions, journal: Journal) -> Run:
     """``run.json`` also says what the options that were not given came to."""
     used = {"variable": job.variable, "period": job.period.name, "bands": DEFAULT_BANDS}
     if isinstance(job.resource, ModelResource):
         used |= {"model": job.resource.model.name, "resolution": job.resource.resolution}
     inputs = plain_files(options.model) + files_among(options.raster, options.boundaries)
-    run = Run("map", used | options.given(), inputs, job.credits, journal)
-    return SolarMap(**shown(job, MapTables), _run=run, _job=job)
+    return Run("map", used | options.given(), inputs, job.credits, journal)

@@ -114,9 +114,7 @@ def lead(ranked: pd.DataFrame, error: float | None) -> str:
     )
 
 
-def warn_of_results(
-    resource: Resource, districts: pd.DataFrame, options: Isodoses, error: float | None
-) -> None:
+def warn_of_results(resource: Resource, districts: pd.DataFrame, options: Isodoses) -> None:
     partial = districts.sort_values("coverage_pct").query("coverage_pct < 99.5")
     if len(partial):
         shares = (f"{row.district} {row.coverage_pct:.0f}%" for row in partial.itertuples())
@@ -132,9 +130,12 @@ def warn_of_results(
             warn(f"Everything is far above {asked}: {span}. See `variable`.")
     if best is not None and abs(share / best - 1) > 0.01:
         warn(f"Many cells share one value, so the best {best:g}% comes to {share:.3g}%.")
-    if error is not None and high - low < error:
+    resource.warn_if_coarse(districts["area_km2"].to_numpy(), "zones")
+
+
+def warn_if_uniform(span: float, error: float | None, unit: str) -> None:
+    if error is not None and span < error:
         warn(
-            f"All the bands together span {high - low:.2g} {pretty(unit)}, less than the error of "
+            f"All the bands together span {span:.2g} {pretty(unit)}, less than the error of "
             f"±{error:.2g}. Take the area as uniform: its bands and ranks cannot be told apart."
         )
-    resource.warn_if_coarse(districts["area_km2"].to_numpy(), "zones")

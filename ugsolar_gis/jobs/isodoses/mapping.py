@@ -32,13 +32,40 @@ class _Cuts(NamedTuple):
 def make_map(
     resource: Resource, area: Area, period: Period, options: Isodoses, kinds: frozenset[str]
 ) -> IsodoseMap:
+    """Map a resource in bands, with as much as the ``kinds`` of output need."""
+    bare, survey, error = _uncontoured(resource, area, period, options, kinds)
+    if "report" in kinds:
+        others = findings.equivalents(resource, bare.variable, period, area, bare.mean)
+        bare = replace(bare, equivalents=others)
+    if kinds == {"rasters"}:
+        return bare
+    low, high = np.nanmin(survey.low), np.nanmax(survey.high)
+    edges = levels.band_edges(low, high, options, options.round_levels)
+    findings.warn_if_uniform(high - low, error, bare.unit)
+    return _contoured(bare, survey, edges, options, error)
+
+
+def make_search_map(
+    resource: Resource, area: Area, period: Period, options: Isodoses
+) -> IsodoseMap:
+    """Map only what a search for sites starts from. Its one band is the land that has data."""
+    bare, survey, error = _uncontoured(resource, area, period, options, frozenset({"report"}))
+    low, high = np.nanmin(survey.low), np.nanmax(survey.high)
+    if options.top_percent != 100:
+        findings.warn_if_uniform(high - low, error, bare.unit)
+    return _contoured(bare, survey, np.array([low, high]), options, error)
+
+
+def _uncontoured(
+    resource: Resource, area: Area, period: Period, options: Isodoses, kinds: frozenset[str]
+) -> tuple[IsodoseMap, Survey, float | None]:
+    """Compute the field and measure the zones on it. Also returns the values' error."""
     variable = options.variable or resource.variables[0]
     require(resource, variable)
     field, survey = _surveyed(resource, variable, period, area)
     unit = field[variable].attrs["units"]
     error, error_note = findings.known_error(resource.about, field, variable, period, options.error)
     mean = float(np.average(np.nan_to_num(survey.mean), weights=survey.area))
-    reported = "report" in kinds
     bare = IsodoseMap(
         **dict.fromkeys(_CONTOURED),
         field=field,
@@ -53,20 +80,16 @@ def make_map(
         area=area,
         rule=levels.rule(options, unit),
         mean=mean,
-        equivalents=findings.equivalents(resource, variable, period, area, mean)
-        if reported
-        else {},
+        equivalents={},
         lead="",
     )
-    return bare if kinds == {"rasters"} else _contoured(bare, survey, options, error)
+    return bare, survey, error
 
 
 def _contoured(
-    bare: IsodoseMap, survey: Survey, options: Isodoses, error: float | None
+    bare: IsodoseMap, survey: Survey, edges: np.ndarray, options: Isodoses, error: float | None
 ) -> IsodoseMap:
     area, unit, groups = bare.area, bare.unit, bare.area.by_region()
-    low, high = np.nanmin(survey.low), np.nanmax(survey.high)
-    edges = levels.band_edges(low, high, options, options.round_levels)
     thresholds = levels.thresholds(survey, groups, options)
     # At a border, interpolation can fall below the lowest of the zones' own cells.
     floors = dict.fromkeys(thresholds, -np.inf) if options.top_percent == 100 else thresholds
@@ -78,7 +101,7 @@ def _contoured(
     outside = bare.resource.extrapolated_land(area.regions, area.land)
     districts = tables.by_district(area, survey, cuts.above, outside, unit)
     ranked = tables.ranked(districts)
-    findings.warn_of_results(bare.resource, districts, options, error)
+    findings.warn_of_results(bare.resource, districts, options)
     tabled = replace(
         bare,
         regions=tables.by_region(districts, list(groups), thresholds, error),
