@@ -35,13 +35,13 @@ def assert_holds(path, truth):
 
 
 def assert_sound(folder):
-    """On the line, and clear of the park and the wetland, which are sunnier."""
+    """Clear of the park and the wetland, which are sunnier, and on spurs to the substation."""
     plants = gpd.read_file(f"{folder}/plants.geojson")
-    barred = shapely.box(*services.PARK) | shapely.box(33.64, 0, 33.68, 3)
-    assert len(plants) == 2 and not plants.intersects(barred).any()
-    assert plants["lon"][0] == pytest.approx(33.625, abs=0.0015)  # the sunniest cell left
-    assert plants["lat"].tolist() == pytest.approx([services.LINE_LAT] * 2, abs=5e-4)
-    assert plants["connection_usd"].max() < 5000 < 1000 * plants["distance_roads_km"][0]
+    park = shapely.box(*services.PARK) - shapely.box(33.57, 1.71, 33.58, 1.72)
+    assert len(plants) == 2 and not plants.intersects(park | shapely.box(33.64, 0, 33.68, 3)).any()
+    assert plants["lon"][0] == pytest.approx(33.625, abs=0.0015)  # the nearest cell left
+    assert plants["connection_kind"].tolist() == ["substation"] * 2
+    assert plants["distance_grid_km"].min() > 0.42 and plants["distance_roads_km"][0] > 5
     left = gpd.read_file(f"{folder}/zones.geojson").total_bounds
     assert left[3] == pytest.approx(1.9, abs=0.002)
     page = Path(folder, "report.html").read_text(encoding="utf-8")

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ugsolar_gis.api.keywords import takes
-from ugsolar_gis.api.maps import SolarMap, mapped, public_map
+from ugsolar_gis.api.maps import SolarMap, map_run, open_inputs, public_map, with_any_ranks
 from ugsolar_gis.api.results import Glance, Result, check_formats, shown
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import progress, recording
+from ugsolar_gis.feedback import progress, quietly, recording
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.siting.gathering import gather
+from ugsolar_gis.jobs.isodoses.mapping import make_map, make_search_map
 from ugsolar_gis.jobs.siting.findings import warn_of_parks
 from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, spacing_metres
+from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
 from ugsolar_gis.outputs.wording import in_all
 from ugsolar_gis.resources.resource import require
@@ -30,9 +33,20 @@ if TYPE_CHECKING:
 class Sites(SiteTables, Result):
     """The result of ``sites``, which describes it."""
 
-    resource: SolarMap
     _job: SitePlan
     _kinds: frozenset[str]
+    _map_options: MapOptions
+    _map_journal: Journal
+
+    @cached_property
+    def resource(self) -> SolarMap:
+        """The solar map of the area. A search needs no isodoses, so they are made on first use."""
+        searched, options = self._job.map, self._map_options
+        kinds = self._kinds | {"tables", "vectors"}
+        with quietly(), recording() as journal:
+            whole = make_map(searched.resource, searched.area, searched.period, options, kinds)
+        journal.uses, journal.parts = self._map_journal.uses, self._map_journal.parts
+        return public_map(with_any_ranks(whole, options), options, journal)
 
     def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
         """Write the outputs, all or nothing. ``format="gpkg"`` adds a GeoPackage."""
@@ -70,6 +84,7 @@ def sites(options: SitesOptions) -> Sites:
     Sites
         ``zones`` is a GeoDataFrame, cheapest first, in km², MW, GWh a year and USD/MWh;
         ``districts`` has their totals, and ``exclusions`` the km² that each criterion removed.
+        With ``grid``, each site has the ``connection`` that can take it.
         ``plants`` has the footprints, or is None without ``plant_mw``. ``findings`` says what land
         was set aside and which plants are level. ``resource`` is the solar map.
         It has ``plot()`` and ``save(folder)``.
@@ -90,27 +105,29 @@ def sites(options: SitesOptions) -> Sites:
         if options.plant_mw and options.threshold is None and options.top_percent is None:
             options = options.replace(top_percent=100)
         progress("Reading the layers")
-        options, exclude, near, files, credits = gather(options)
-        warn_of_parks(exclude)
+        options, criteria = gather(options)
+        warn_of_parks(criteria.exclude)
         with recording() as map_journal:
-            sunny = mapped(options, options.kinds | {"tables", "vectors"})
-        require(sunny.resource, "pv")
-        sunny.resource.check_period(ANNUAL)
-        plan = find_sites(sunny, exclude, near, credits, options)
-    resource = public_map(sunny, options.part(MapOptions), map_journal)
-    used = {
-        "min_area": options.least_km2,
-        "exclude": options.exclude,
-        "near": options.near,
-        "dem": options.dem,
-    }
-    run = resource._run._replace(
+            searched = make_search_map(*open_inputs(options), options)
+        require(searched.resource, "pv")
+        searched.resource.check_period(ANNUAL)
+        if options.kinds != {"tables"}:
+            searched = with_any_ranks(searched, options)
+        plan = find_sites(searched, criteria, options)
+    map_options = options.part(MapOptions)
+    run = map_run(searched, map_options, journal)
+    used = {name: getattr(options, name) for name in ("exclude", "near", "grid", "dem")}
+    run = run._replace(
         job="sites",
-        options={**resource._run.options, **used, **options.given()},
-        inputs=resource._run.inputs + files,
+        options={**run.options, "min_area": options.least_km2, **used, **options.given()},
+        inputs=run.inputs + criteria.files,
         credits=plan.credits,
-        journal=journal,
     )
     return Sites(
-        **shown(plan, SiteTables), resource=resource, _run=run, _job=plan, _kinds=options.kinds
+        **shown(plan, SiteTables),
+        _run=run,
+        _job=plan,
+        _kinds=options.kinds,
+        _map_options=map_options,
+        _map_journal=map_journal,
     )

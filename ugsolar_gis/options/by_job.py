@@ -55,7 +55,7 @@ class MapOptions(
     pass
 
 
-class SitesOptions(g.Plants, g.Siting, g.Costs, MapOptions):
+class SitesOptions(g.Plants, g.Siting, g.Costs, g.Connecting, MapOptions):
     @property
     def plants(self) -> int:
         return self.count or g.DEFAULT_PLANTS

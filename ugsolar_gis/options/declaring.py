@@ -34,7 +34,7 @@ class Option(NamedTuple):
         choices = f": {', '.join(self.choices)}" if self.choices else ""
         unit = f", in {self.unit}" if self.unit else ""
         usual = self.default
-        shown = self.otherwise or (f"{usual:,g}" if isinstance(usual, float) else usual)
+        shown = self.otherwise or (f"{usual:,.10g}" if isinstance(usual, float) else usual)
         default = f" Default: {shown}." if isinstance(shown, str) else ""
         return f"{self.help}{choices}{unit}.{default}"
 

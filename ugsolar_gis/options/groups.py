@@ -214,7 +214,7 @@ class Panel(Group):
 class Siting(Group):
     data: File | None = option(
         "A folder from `fetch()`: its atlas is mapped; parks, forest, built-up land, water, "
-        "wetland and slopes are ruled out; and the distance to the grid is costed",
+        "wetland and slopes are ruled out; and its lines and substations are the `grid`",
         "DIR",
     )
     exclude: LayerLike | list[LayerLike] | None = option(
@@ -228,7 +228,17 @@ class Siting(Group):
         "FILE[@20km]",
         repeatable=True,
     )
-    dem: RasterLike | None = option("A raster of elevation, for slopes", "FILE", unit="metres")
+    grid: LayerLike | list[LayerLike] | None = option(
+        "Power lines or substations, to connect where they can take the power, with any longest "
+        "spur: FILE@20km",
+        "FILE[@20km]",
+        repeatable=True,
+    )
+    dem: RasterLike | None = option(
+        "A raster of elevation, or a folder or pattern of its tiles, for slopes",
+        "FILE",
+        unit="metres",
+    )
     max_slope: float = option(
         "The slope from which land is ruled out", "PCT", unit="%", default=20.0, within=(0.01, 1000)
     )
@@ -262,13 +272,20 @@ class Plants(Group):
     spacing: str | float | None = option(
         "The least distance between their centres", "20km", otherwise=DEFAULT_SPACING
     )
+    setback: float = option(
+        "The least distance from a footprint to any line or road",
+        "M",
+        unit="metres",
+        default=30.0,
+        within=(0, 5000),
+    )
 
 
 class Costs(Group):
     capex: float = option("Capital cost", "USD", unit="USD/kW", default=900.0, within=(0, inf))
     opex: float = option("Running cost", "USD", unit="USD/kW/year", default=15.0, within=(0, inf))
     connection_cost: float = option(
-        "The cost of a spur to each `near` layer",
+        "The cost of a spur to each `near` layer, and of one 33 kV circuit to the `grid`",
         "USD",
         unit="USD/km",
         default=100_000.0,
@@ -278,6 +295,58 @@ class Costs(Group):
         "The real discount rate", "PCT", unit="%", default=10.0, within=(0, 100)
     )
     lifetime: float = option("A plant's life", "YEARS", unit="years", default=25.0, within=(1, 100))
+
+
+class Connecting(Group):
+    tap_cost: float = option(
+        "The fixed works to tap a distribution line",
+        "USD",
+        unit="USD",
+        default=50_000.0,
+        within=(0, inf),
+    )
+    bay_cost: float = option(
+        "Those for a bay at a substation, at up to 66 kV",
+        "USD",
+        unit="USD",
+        default=250_000.0,
+        within=(0, inf),
+    )
+    station_cost: float = option(
+        "Those for a new station on a 132 kV line",
+        "USD",
+        unit="USD",
+        default=3_000_000.0,
+        within=(0, inf),
+    )
+    works_cost: float = option(
+        "The works that grow with the plant",
+        "USD",
+        unit="USD/MW",
+        default=75_970.0,
+        within=(0, inf),
+    )
+    voltage_rise: float = option(
+        "The most that a plant may raise the voltage",
+        "PCT",
+        unit="%",
+        default=5.0,
+        within=(0.1, 100),
+    )
+    unknown_kv: float | None = option(
+        "The voltage of lines that state none",
+        "KV",
+        unit="kV",
+        otherwise="33, if others state theirs",
+        within=(0.1, 1200),
+    )
+    feeder_km: float = option(
+        "The length of a line back to its substation, if none is given",
+        "KM",
+        unit="km",
+        default=20.0,
+        within=(0, 1000),
+    )
 
 
 class OffGrid(Group):

@@ -46,7 +46,7 @@ def ground(plan: SitePlan) -> list[Drawn]:
 
 def protected(plan: SitePlan) -> np.ndarray:
     """The parks and reserves on the land searched."""
-    layers = [layer.shapes for layer in plan.exclude if layer.protected and not layer.marks]
+    layers = [layer.shapes for layer in plan.criteria.exclude if layer.protected and not layer.marks]
     if not layers:
         return as_array([])
     land, shapes = dissolve(plan.map.area.land), parts_of(np.concatenate(layers))
@@ -61,7 +61,7 @@ def networks(plan: SitePlan) -> list[Drawn]:
     colours = ("#0072B2", "#6a1b9a", "#009E73", "#CC79A7")
     return [
         Drawn(shortened(each.name, 24), c, each.shapes)
-        for each, c in zip(plan.near, colours, strict=False)
+        for each, c in zip(plan.criteria.near, colours, strict=False)
     ]
 
 

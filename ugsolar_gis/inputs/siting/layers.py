@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import shapely
 import xarray as xr
@@ -15,12 +16,24 @@ from ugsolar_gis.geo.masks import Marks
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.files import LAYER_MARK, filter_of, name_of, split_layer
 from ugsolar_gis.inputs.rasters.stacks import SUFFIXES
-from ugsolar_gis.inputs.siting import rules
-from ugsolar_gis.inputs.siting.parks import are_parks
+from ugsolar_gis.inputs.siting import parks, rules, subjects
+from ugsolar_gis.inputs.siting.words import has_any
 from ugsolar_gis.inputs.vectors.layers import read_vector
 from ugsolar_gis.options.accepted import CrsLike, LayerLike, RasterLike, VectorLike
 
+# What a layer may account for. A report names those that no layer does.
+PARKS, FOREST, WETLAND, WATER = "parks", "forest", "wetland", "water"
+SETTLEMENTS, SLOPES, ROADS = "settlements", "slopes", "roads"
+
 _FARTHEST = 500_000  # metres
+_TOPIC_WORDS = {
+    FOREST: {"forest", "tree", "woodland"},
+    WETLAND: {"wetland", "swamp", "marsh", "papyrus"},
+    WATER: {"water", "lake", "waterbody", "waterbodies"},
+    SETTLEMENTS: {"settlement", "building", "built", "urban", "village", "town", "population"},
+    SLOPES: {"slope", "steep"},
+}
+_WORLDCOVER_TOPICS = {10: FOREST, 50: SETTLEMENTS, 80: WATER, 90: WETLAND}
 
 
 class Layer(NamedTuple):
@@ -31,8 +44,14 @@ class Layer(NamedTuple):
     metres: float | None = None
     shapes: np.ndarray = as_array([])
     marks: Callable[[Bounds], Marks] | None = None
-    protected: bool = False
-    charged: bool = True  # whether the distance to it is costed
+    features: gpd.GeoDataFrame | None = None  # with their fields, row for row with ``shapes``
+    covers: frozenset[str] = frozenset()  # which of PARKS, WETLAND and the like it accounts for
+    charged: bool = True  # whether a plain spur to it is costed
+    is_grid: bool = False
+
+    @property
+    def protected(self) -> bool:
+        return PARKS in self.covers
 
     @property
     def key(self) -> str:
@@ -64,9 +83,7 @@ def read_layer(entry: LayerLike, crs: CrsLike) -> Layer:
     source, parts, metres = _taken_apart(given)
     if (metres := metres if paired is None else paired) is not None:
         check_range(metres, 0, _FARTHEST, "A distance in metres")
-    file, title = split_layer(source)
-    path = Path(file) if isinstance(file, str | Path) else Path("layer")
-    name = title or path.stem
+    path, name = Path(name_of(source)), _name_of_layer(source)
     if isinstance(source, xr.DataArray):
         return Layer(source, str(source.name or "mask"), metres, marks=_mask(source, crs))
     if parts or path.suffix.lower() in SUFFIXES:
@@ -76,13 +93,36 @@ def read_layer(entry: LayerLike, crs: CrsLike) -> Layer:
         if not rule:
             raise UgsolarError(f"{path.name} is a raster: say which cells it marks. {rules.HOW}")
         marks = rules.marker(source, rule, band, crs)
-        parks = are_parks(name, None)
-        return Layer(source, f"{name} {rules.in_words(rule)}", metres, marks=marks, protected=parks)
-    table = read_vector(source, crs=crs)
-    shapes = shapely.force_2d(as_array(table.geometry))
+        covers = _topics_by_name(name)
+        if re.search(r"(?i)world.?cover|^landcover$", name):  # the latter is what fetch writes
+            classes = rule.get("values", [])
+            covers |= {topic for code, topic in _WORLDCOVER_TOPICS.items() if code in classes}
+        return Layer(source, f"{name} {rules.in_words(rule)}", metres, marks=marks, covers=covers)
+    return vector_layer(source, read_vector(source, crs=crs))._replace(metres=metres)
+
+
+def vector_layer(source: VectorLike, features: gpd.GeoDataFrame) -> Layer:
+    """Make a layer of features that have been read, with their shapes repaired."""
+    name = _name_of_layer(source)
+    shapes = shapely.force_2d(as_array(features.geometry))
     broken = ~shapely.is_valid(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken], method="structure")
-    return Layer(source, name, metres, shapes, protected=are_parks(name, table))
+    covers = _topics_by_name(name)
+    subject = subjects.subject_of(name, features)
+    if subject in (subjects.PARKS, subjects.ROADS):
+        covers |= {subject}
+    return Layer(source, name, shapes=shapes, features=features, covers=covers)
+
+
+def _name_of_layer(source: object) -> str:
+    file, title = split_layer(source)
+    return title or (Path(file).stem if isinstance(file, str | Path) else "layer")
+
+
+def _topics_by_name(name: str) -> frozenset[str]:
+    if parks.is_named_for_parks(name):  # forest reserves are not all the forest
+        return frozenset({PARKS})
+    return frozenset(topic for topic, words in _TOPIC_WORDS.items() if has_any(name, words))
 
 
 def _mask(array: xr.DataArray, crs: CrsLike) -> Callable[[Bounds], Marks]:

@@ -22,14 +22,12 @@ _NATIONAL_PARKS = shapely.points(
 )
 
 
-def are_parks(name: str, table: gpd.GeoDataFrame | None) -> bool:
-    """A raster has no ``table``, and goes by its name alone."""
-    if _NAMED.search(_OTHER_USE.sub("", name)):
-        return True
-    return table is not None and (_designated(table) or _at_the_parks(table))
+def is_named_for_parks(name: str) -> bool:
+    return bool(_NAMED.search(_OTHER_USE.sub("", name)))
 
 
-def _designated(table: gpd.GeoDataFrame) -> bool:
+def are_designated(table: gpd.GeoDataFrame) -> bool:
+    """Tell whether the fields, or a good share of their values, speak of protected areas."""
     fields = table.drop(columns=table.geometry.name).head(1000).astype(str)
     return any(
         str(header).lower() in _FIELDS or values.str.contains(_DESIGNATED).mean() > 0.2
@@ -37,7 +35,8 @@ def _designated(table: gpd.GeoDataFrame) -> bool:
     )
 
 
-def _at_the_parks(table: gpd.GeoDataFrame) -> bool:
+def cover_the_parks(table: gpd.GeoDataFrame) -> bool:
+    """Tell whether the shapes lie on most of Uganda's large national parks, and little else."""
     covered, _ = table.sindex.query(_NATIONAL_PARKS, predicate="intersects")
     # All parks and reserves come to under 3 square degrees; districts cover those points too.
     small = shapely.area(table.geometry.to_numpy()).sum() < 6

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError, choose
-from ugsolar_gis.geo.frame import Bounds
+from ugsolar_gis.geo.frame import Bounds, Reader
 from ugsolar_gis.geo.masks import Marks
 from ugsolar_gis.inputs.crs import is_wgs84
 from ugsolar_gis.inputs.rasters.grid import Grid
@@ -52,21 +53,22 @@ def in_words(rule: Rule) -> str:
 
 
 def marker(
-    source: RasterLike, rule: Rule, band: str | None, crs: CrsLike
+    source: RasterLike | list[Path], rule: Rule, band: str | None, crs: CrsLike
 ) -> Callable[[Bounds], Marks]:
     """Open the raster now, so that a bad one fails early, and read it once the area is known."""
     grid = open_grid(source, crs, band)
     if len(grid.stamps) > 1:
         raise UgsolarError(f"{grid.name} has several bands. Add one to its rule, as in |band=1.")
-    return partial(_marks, grid, rule)
+    return partial(marks_of, grid, partial(_tested, grid, rule))
 
 
-def _marks(grid: Grid, rule: Rule, bounds: Bounds) -> Marks:
+def marks_of(grid: Grid, read: Reader, bounds: Bounds) -> Marks:
+    """Lay out in degrees the marks that ``read`` makes on a raster's own cells."""
     if (found := lonlat_view(grid, bounds, nearest=True)) is None:
         raise UgsolarError(f"{grid.name} does not overlap the area searched. Check its CRS.")
     frame, view = found
     moved = not is_wgs84(grid.crs) or grid.transform.b or grid.transform.d
-    return Marks(frame, partial(view, partial(_tested, grid, rule)), int(bool(moved)))
+    return Marks(frame, partial(view, read), int(bool(moved)))
 
 
 def _tested(grid: Grid, rule: Rule, rows: slice, cols: slice) -> np.ndarray:

@@ -204,6 +204,11 @@ def _on_earth(table: gpd.GeoDataFrame) -> bool:
     return not (np.abs(shapely.bounds(as_array(table.geometry))) > (180.001, 90, 180.001, 90)).any()
 
 
+def layer_names(path: Path) -> list[str]:
+    """List the layers of a file that have geometry."""
+    return [title for _, title in _layers([path], None, path.name) if title]
+
+
 def _layers(paths: list[Path], layer: str | None, name: str) -> list[tuple[Path, str | None]]:
     """The layers to consider. Listing parses a whole GeoJSON file, which has only one anyway."""
     if layer is None and len(paths) == 1 and _is_geojson(paths[0]):

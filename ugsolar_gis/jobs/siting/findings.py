@@ -1,7 +1,6 @@
 """What a search for sites must say besides its tables."""
 
 import re
-from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -11,16 +10,14 @@ from ugsolar_gis import bundle
 from ugsolar_gis.errors import listing
 from ugsolar_gis.feedback import spelt, warn
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.inputs.siting.layers import Layer
+from ugsolar_gis.inputs.siting.layers import SETTLEMENTS, Layer
 from ugsolar_gis.inputs.vectors.zones import with_border_doubt
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting.land import Outline
 from ugsolar_gis.jobs.siting.valuing import own_error
-from ugsolar_gis.options.by_job import SitesOptions
-from ugsolar_gis.resources.resource import yield_note
-from ugsolar_gis.solar.exceedance import REFERENCE, p90_note
+from ugsolar_gis.solar.exceedance import REFERENCE
 
 _WATER = re.compile(r"lake|water|values (\d+,)*80\b", re.IGNORECASE)
+_IN_TOWN_KM = 3
 _NOTABLE = 1e-3  # of the land
 
 
@@ -52,7 +49,7 @@ def set_aside(mapped: IsodoseMap) -> list[str]:
     if dull > _NOTABLE * land:
         found.append(
             f"The search set aside {dull:,.0f} km², {dull / land:.0%} of the land, for its "
-            f"sunshine alone: it keeps only the concentrated area, {mapped.rule}. Give "
+            f"sunshine alone: it keeps only what is {mapped.rule}. Give "
             "`top_percent=100` to search it all."
         )
     if land - known > _NOTABLE * land:
@@ -83,41 +80,14 @@ def ties(plants: gpd.GeoDataFrame | None, mapped: IsodoseMap, given: float | Non
     ]
 
 
-def assumptions(
-    zones: gpd.GeoDataFrame,
-    outline: Outline,
-    mapped: IsodoseMap,
-    near: list[Layer],
-    o: SitesOptions,
-) -> list[str]:
-    charged = [layer.name for layer in near if layer.charged]
-    spur = f"{o.connection_cost:,.0f} USD/km for a straight spur to {' and one to '.join(charged)}"
-    notes = [
-        f"A zone's capacity is {o.density:g} MW/km² on {o.land_use:g}% of it. Zones are at most "
-        f"{o.max_area:g} km².",
-        f"LCOE assumes {o.capex:,g} USD/kW, {o.opex:,g} USD/kW a year, "
-        f"{spur if charged else 'no connection cost'}, {o.discount_rate:g}% and {o.lifetime:g} "
-        "years. It ranks sites; it is not a price.",
-        yield_note(mapped.resource),
+def in_towns(plants: gpd.GeoDataFrame | None, exclude: list[Layer]) -> list[str]:
+    """Say which plants may stand on houses, as substations are in towns."""
+    if plants is None or any(SETTLEMENTS in layer.covers for layer in exclude):
+        return []
+    ranks = plants["rank"][plants["town_km"] <= _IN_TOWN_KM]
+    if ranks.empty:
+        return []
+    return [
+        f"Plant(s) {listing(ranks)} lie within {_IN_TOWN_KM} km of a town's centre, and no land "
+        "cover was given: the ground may be built on."
     ]
-    if free := [layer.name for layer in near if not layer.charged]:
-        notes.append(f"The distance to {listing(free)} is measured, but not costed.")
-    if o.plant_mw:
-        side = 1000 * o.footprint_km2**0.5
-        notes.insert(0, f"A plant is a square {side:,.0f} m across, wholly on eligible land.")
-    if o.data is not None:
-        folder = Path(o.data).absolute().name
-        notes.insert(0, f"The area searched is {mapped.area.name}, with the data in '{folder}'.")
-    if outline.side > 1:
-        notes.append(
-            f"Zones are drawn in {outline.block_metres:,.0f} m blocks. Excluded specks inside them "
-            "are not drawn, but are left out of their areas."
-        )
-    if len(zones):
-        notes.append(p90_note(float(own_error(mapped, zones["ghi"].mean(), o.error))))
-    return notes
-
-
-def features_read(layers: list[Layer]) -> list[str]:
-    counts = "; ".join(f"{len(each.shapes):,} of {each.name}" for each in layers if not each.marks)
-    return [f"Features read: {counts}."] if counts else []

@@ -9,7 +9,7 @@ import numpy as np
 
 from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.contouring.zonal import cells_as_polygons
-from ugsolar_gis.geo.frame import Frame
+from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, parts_of, subtract
 
@@ -23,6 +23,29 @@ class Criterion(NamedTuple):
     name: str
     shapes: np.ndarray = as_array([])
     cells: np.ndarray | None = None
+    protected: bool = False
+
+
+class RuledOut(NamedTuple):
+    """A criterion as it is kept for drawing: any cells of ``frame`` are packed, eight to a byte."""
+
+    name: str
+    protected: bool
+    shapes: np.ndarray
+    frame: Frame
+    packed_cells: np.ndarray | None
+
+    @classmethod
+    def of(cls, criterion: Criterion, frame: Frame) -> "RuledOut":
+        name, shapes, cells, protected = criterion
+        packed = None if cells is None else np.packbits(cells == masks.OUT, axis=1)
+        return cls(name, protected, shapes, frame, packed)
+
+    def cells_in(self, bounds: Bounds) -> tuple[Frame, np.ndarray]:
+        """Unpack the cells that lie in ``bounds``."""
+        assert self.packed_cells is not None
+        rows, cols = self.frame.window(bounds)
+        return self.frame.crop(rows, cols), np.unpackbits(self.packed_cells[rows], axis=1)[:, cols]
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,9 +14,10 @@ from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.buffers import buffered, widened, within_reach
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
+from ugsolar_gis.geo.tiles import on_threads
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting.land import Criterion, Land, Outline, Patches, outlined
+from ugsolar_gis.jobs.siting.land import Criterion, Land, Outline, Patches, RuledOut, outlined
 from ugsolar_gis.resources import fields
 
 # The coarsest working cells, in degrees: to place plants or buffers, and only to measure areas.
@@ -27,6 +28,7 @@ _COLUMNS = ["criterion", "excluded_km2", "alone_km2", "remaining_km2"]
 class Screened(NamedTuple):
     outline: Outline
     exclusions: pd.DataFrame
+    ruled_out: list[RuledOut]  # kept only for plants, whose close-ups show them
 
 
 def screen(
@@ -43,11 +45,17 @@ def screen(
     start = land = Land(Patches(parts_of(area), frame))
     total = left = start.km2
     rows = [] if (water := _lake_km2(mapped)) is None else [("lakes", water, water, total)]
+    ruled_out = []
     for criterion in _criteria(exclude, marks, near, start.patches) if total else ():
-        first, land = land is start, land.without(criterion)
+        if land is start:
+            land = by_itself = start.without(criterion)
+        else:
+            land, by_itself = on_threads(Land.without, (land, start), (criterion, criterion))
         before, left = left, land.km2
-        alone = total - (left if first else start.without(criterion).km2)
+        alone = total - (left if by_itself is land else by_itself.km2)
         rows.append((criterion.name, max(before - left, 0), max(alone, 0), left))
+        if plants:
+            ruled_out.append(RuledOut.of(criterion, frame))
 
     progress("Outlining the land that is left")
     outline = outlined(land)
@@ -58,7 +66,7 @@ def screen(
     small = km2 < min_area
     rows.append((f"patches under {min_area:.3g} km2", km2[small].sum(), np.nan, km2[~small].sum()))
     kept = outline._replace(shapes=outline.shapes[~small])
-    return Screened(kept, pd.DataFrame(rows, columns=_COLUMNS))
+    return Screened(kept, pd.DataFrame(rows, columns=_COLUMNS), ruled_out)
 
 
 def _criteria(
@@ -69,9 +77,9 @@ def _criteria(
         name = f"{layer.name} + {layer.metres / 1000:g} km" if layer.metres else layer.name
         progress(f"Excluding: {name}")
         if own:
-            yield Criterion(name, cells=_marked(layer, own, start))
+            yield Criterion(name, cells=_marked(layer, own, start), protected=layer.protected)
         else:
-            yield Criterion(name, _covered(layer, box))
+            yield Criterion(name, _covered(layer, box), protected=layer.protected)
     for layer in near:
         if layer.metres is not None:
             name = f"over {layer.metres / 1000:g} km from {layer.name}"

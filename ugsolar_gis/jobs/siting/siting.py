@@ -13,10 +13,13 @@ from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, polygonal
 from ugsolar_gis.geo.split import SLIVER_KM2, split
-from ugsolar_gis.inputs.siting.layers import Layer, distance
+from ugsolar_gis.inputs.siting.gathering import Criteria
+from ugsolar_gis.inputs.siting.layers import distance
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting import findings, screening, valuing
-from ugsolar_gis.jobs.siting.land import Outline
+from ugsolar_gis.jobs.siting import connection_findings, findings, screening, valuing
+from ugsolar_gis.jobs.siting.access import gateways_of
+from ugsolar_gis.jobs.siting.assumptions import site_notes, unchecked_criteria
+from ugsolar_gis.jobs.siting.land import Outline, RuledOut
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import DEFAULT_SPACING
 from ugsolar_gis.resources.fields import sheet_maker
@@ -41,45 +44,68 @@ class SiteTables:
 @dataclass(frozen=True, repr=False, eq=False)
 class SitePlan(SiteTables):
     map: IsodoseMap
-    exclude: list[Layer]
-    near: list[Layer]
+    criteria: Criteria
     credits: list[str]
+    eligible: np.ndarray  # the polygons that the zones were cut from
+    ruled_out: list[RuledOut]
+    cost_parts: pd.DataFrame | None  # row for row with the plants
+    spurs: np.ndarray | None  # likewise, if there is a grid
+    unchecked: list[str]
 
 
-def find_sites(
-    mapped: IsodoseMap,
-    exclude: list[Layer],
-    near: list[Layer],
-    credits: list[str],
-    options: SitesOptions,
-) -> SitePlan:
+def find_sites(mapped: IsodoseMap, criteria: Criteria, options: SitesOptions) -> SitePlan:
+    """Screen the land, then find and value its zones and any plants."""
+    exclude, near = criteria.exclude, criteria.near
     findings.warn_of_lakes(mapped, exclude)
-    outline, exclusions = screening.screen(
+    gateways = None
+    if criteria.network is not None:
+        connection_findings.warn_if_far(criteria.network, mapped.area)
+        gateways = gateways_of(criteria.network, options)
+    outline, exclusions, ruled_out = screening.screen(
         mapped, exclude, near, options.least_km2, plants=bool(options.plant_mw)
     )
-    basis = valuing.Basis(mapped, sheet_maker(mapped.resource, ANNUAL), near, options)
-    plants = _plants(outline, basis) if options.plant_mw else None
-    pieces = _zoned(outline.shapes, mapped.area.zones, options.max_area)
-    km2 = outline.eligible_km2(as_array(pieces.geometry))
-    zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], basis)
-    mapped.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
-    if zones.empty:
-        warn("No land meets every criterion. Lower the threshold or relax a criterion.")
-    notes = findings.assumptions(zones, outline, mapped, near, options)
-    towns = plants is not None and plants["town"].notna().any()
+    basis = valuing.Basis(mapped, sheet_maker(mapped.resource, ANNUAL), near, gateways, options)
+    plants = _plants(outline, criteria, basis) if options.plant_mw else None
+    parts = None if plants is None else valuing.cost_parts(plants, basis)
+    zones, spurs = _zones(outline, basis), None
+    found = [*findings.ties(plants, mapped, options.error), *findings.set_aside(mapped)]
+    if gateways is not None and plants is not None and parts is not None:
+        found += connection_findings.shared_connections(plants)
+        spurs = connection_findings.spurs_of(plants, parts)
+        found += connection_findings.crossings(plants, spurs, exclude)
+    elif gateways is not None:
+        found += connection_findings.unconnected_zones(zones)
+    found += findings.in_towns(plants, exclude)
+    credits = [*mapped.credits, *criteria.credits]
+    if plants is not None and plants["town"].notna().any():
+        credits.append(bundle.TOWNS_CREDIT)
     return SitePlan(
         zones=zones,
         districts=valuing.totals(zones),
         exclusions=exclusions,
         plants=plants,
         parks_excluded=any(layer.protected for layer in exclude),
-        findings=[*findings.ties(plants, mapped, options.error), *findings.set_aside(mapped)],
-        notes=[*dict.fromkeys([*notes, *findings.features_read(exclude + near), *mapped.notes])],
+        findings=found,
+        notes=site_notes(zones, outline, criteria, basis),
         map=mapped,
-        exclude=exclude,
-        near=near,
-        credits=[*dict.fromkeys([*mapped.credits, *credits, *[bundle.TOWNS_CREDIT] * bool(towns)])],
+        criteria=criteria,
+        credits=list(dict.fromkeys(credits)),
+        eligible=outline.shapes,
+        ruled_out=ruled_out,
+        cost_parts=parts,
+        spurs=spurs,
+        unchecked=unchecked_criteria(criteria),
     )
+
+
+def _zones(outline: Outline, basis: valuing.Basis) -> gpd.GeoDataFrame:
+    pieces = _zoned(outline.shapes, basis.mapped.area.zones, basis.options.max_area)
+    km2 = outline.eligible_km2(as_array(pieces.geometry))
+    zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], basis)
+    basis.mapped.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
+    if zones.empty:
+        warn("No land meets every criterion. Lower the threshold or relax a criterion.")
+    return zones
 
 
 def spacing_metres(options: SitesOptions) -> float:
@@ -94,14 +120,22 @@ def spacing_metres(options: SitesOptions) -> float:
     return float(spacing)
 
 
-def _plants(outline: Outline, basis: valuing.Basis) -> gpd.GeoDataFrame:
+def _plants(outline: Outline, criteria: Criteria, basis: valuing.Basis) -> gpd.GeoDataFrame:
     from ugsolar_gis.jobs.siting.plants import footprints  # SciPy is slow to load
 
-    options = basis.options
-    found = footprints(outline, basis, spacing_metres(options))
-    if len(found) < options.plants:
+    options, gateways = basis.options, basis.gateways
+    if gateways is not None and gateways.largest_mw < (options.plant_mw or 0):
         warn(
-            f"{len(found)} of the {options.plants} plants found room, at "
+            f"Nothing in the grid can take {options.plant_mw:g} MW: the most is "
+            f"{gateways.largest_mw:.3g} MW. Lower `plant_mw`, or add substations or transmission "
+            "lines with `grid`."
+        )
+        return valuing.ranked_plants(np.empty(0, object), basis)
+    found = footprints(outline, criteria, basis, spacing_metres(options))
+    if len(found) < options.plants:
+        where = "" if gateways is None else " where the grid can take them"
+        warn(
+            f"{len(found)} of the {options.plants} plants found room{where}, at "
             f"{options.footprint_km2:.3g} km² each. Lower `plant_mw` or `spacing`, or relax a "
             "criterion."
         )

@@ -16,12 +16,20 @@ from ugsolar_gis.geo.measure import areas, haversine
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.siting.access import Gateways
+from ugsolar_gis.jobs.siting.connecting import connect
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import Costs
 from ugsolar_gis.resources.fields import SheetMaker
 from ugsolar_gis.solar.exceedance import p90_share
 
 _FARTHEST_TOWN = 100  # km; only Uganda's are bundled
+_CONNECTION_COLUMNS = {
+    "connection": "name",
+    "connection_kind": "kind",
+    "connection_kv": "kv",
+    "connection_km": "km",
+}
 
 
 class Basis(NamedTuple):
@@ -30,6 +38,7 @@ class Basis(NamedTuple):
     mapped: IsodoseMap
     sheets: SheetMaker  # of the year
     near: list[Layer]
+    gateways: Gateways | None
     options: SitesOptions
 
 
@@ -37,6 +46,8 @@ def ranked_zones(zones: gpd.GeoDataFrame, km2: np.ndarray, basis: Basis) -> gpd.
     o = basis.options
     sized = zones.assign(area_km2=km2, capacity_mw=km2 * o.density * o.land_use / 100)
     table = _valued(sized, basis)
+    if basis.gateways is None:
+        table = table.drop(columns="connection_usd")
     # The offcut of a patch that crosses a border is no site by itself.
     offcut = km2 < min(o.least_km2, o.max_area / 2)
     table.insert(table.columns.get_loc("energy_p90_gwh"), "offcut", offcut)
@@ -44,29 +55,27 @@ def ranked_zones(zones: gpd.GeoDataFrame, km2: np.ndarray, basis: Basis) -> gpd.
 
 
 def ranked_plants(footprints: np.ndarray, basis: Basis) -> gpd.GeoDataFrame:
-    mapped, _, near, o = basis
-    districts, centres = mapped.area.zones, shapely.centroid(footprints)
+    options = basis.options
+    districts, centres = basis.mapped.area.zones, shapely.centroid(footprints)
     owners = districts[["district", "region"]].iloc[
         districts.sindex.nearest(centres, return_all=False)[1]
     ]
     plants = gpd.GeoDataFrame(owners.reset_index(drop=True), geometry=footprints, crs=districts.crs)
-    table = _valued(plants.assign(area_km2=areas(footprints), capacity_mw=o.plant_mw), basis)
+    table = _valued(plants.assign(area_km2=areas(footprints), capacity_mw=options.plant_mw), basis)
     names, towns = bundle.towns()
     lat, lon = (table[axis].to_numpy()[:, None] for axis in ("lat", "lon"))
     away = haversine(lat, lon, shapely.get_y(towns), shapely.get_x(towns))
     km = np.where(away.min(axis=1) <= _FARTHEST_TOWN, away.min(axis=1), np.nan)
-    table = table.assign(
-        connection_usd=o.connection_cost * _spur_km(table, near),
-        town=np.where(np.isnan(km), None, names[away.argmin(axis=1)]),
-        town_km=km,
-    )
+    after_cost = table.columns.get_loc("connection_usd") + 1
+    table.insert(after_cost, "town", np.where(np.isnan(km), None, names[away.argmin(axis=1)]))
+    table.insert(after_cost + 1, "town_km", km)
     return _ranked(table, ["lcoe_usd_mwh"], "plant", "P{}")
 
 
 def _valued(sites: gpd.GeoDataFrame, basis: Basis) -> gpd.GeoDataFrame:
     """Add energy, distances and cost to sites that have a ``capacity_mw``."""
     progress("Computing the yield")
-    mapped, sheets, near, o = basis
+    mapped, sheets, near, o = basis.mapped, basis.sheets, basis.near, basis.options
     shapes, regions = as_array(sites.geometry), sites["region"].to_numpy()
     ghi, pv = (
         Survey(sheets(variable, regions, shapes), len(shapes)).mean
@@ -75,22 +84,45 @@ def _valued(sites: gpd.GeoDataFrame, basis: Basis) -> gpd.GeoDataFrame:
         for variable in ("ghi", "pv")
     )
     megawatts, centres = sites["capacity_mw"].to_numpy(float), shapely.point_on_surface(shapes)
+    lon, lat = shapely.get_coordinates(centres).T
     distances = {f"distance_{layer.key}_km": distances_km(centres, layer.shapes) for layer in near}
+    connection_usd = near_spurs_usd(pd.DataFrame(distances, range(len(sites))), basis)
+    connection = {}
+    if basis.gateways is not None:
+        links = connect(basis.gateways, lon, lat, megawatts, o)
+        connection_usd = connection_usd + (links["spur_usd"] + links["works_usd"]).to_numpy()
+        connection = {ours: links[name].to_numpy() for ours, name in _CONNECTION_COLUMNS.items()}
     energy = megawatts * pv / 1000
     return sites.assign(
         energy_gwh=energy,
         ghi=ghi,
         pv=pv,
-        lcoe_usd_mwh=lcoe(pv, _spur_km(pd.DataFrame(distances), near), megawatts, o),
+        lcoe_usd_mwh=lcoe(pv, connection_usd, megawatts, o),
         **distances,
         energy_p90_gwh=energy * p90_share(own_error(mapped, ghi, o.error)),
-        lat=shapely.get_y(centres),
-        lon=shapely.get_x(centres),
+        lat=lat,
+        lon=lon,
+        connection_usd=connection_usd,
+        **connection,
     )
 
 
-def _spur_km(table: pd.DataFrame, near: list[Layer]) -> np.ndarray | float:
-    return sum(table[f"distance_{layer.key}_km"].to_numpy() for layer in near if layer.charged)
+def near_spurs_usd(sites: pd.DataFrame, basis: Basis) -> np.ndarray:
+    """Cost a straight spur to each layer of ``near``, from the sites' distances to those."""
+    columns = [f"distance_{layer.key}_km" for layer in basis.near if layer.charged]
+    return basis.options.connection_cost * sites[columns].to_numpy(float).sum(axis=1)
+
+
+def cost_parts(plants: gpd.GeoDataFrame, basis: Basis) -> pd.DataFrame:
+    """Break down each plant's first cost, with all that ``connect`` says of its connection."""
+    options, megawatts = basis.options, plants["capacity_mw"].to_numpy(float)
+    parts = pd.DataFrame(
+        {"plant_usd": 1000 * megawatts * options.capex, "near_usd": near_spurs_usd(plants, basis)}
+    )
+    if basis.gateways is None:
+        return parts
+    lon, lat = plants["lon"].to_numpy(), plants["lat"].to_numpy()
+    return parts.join(connect(basis.gateways, lon, lat, megawatts, options))
 
 
 def _ranked(table: gpd.GeoDataFrame, by: list[str], kind: str, label: str) -> gpd.GeoDataFrame:
@@ -101,12 +133,12 @@ def _ranked(table: gpd.GeoDataFrame, by: list[str], kind: str, label: str) -> gp
 
 
 def lcoe(
-    pv: np.ndarray, km: np.ndarray | float, megawatts: np.ndarray | float, costs: Costs
+    pv: np.ndarray, connection_usd: np.ndarray, megawatts: np.ndarray | float, costs: Costs
 ) -> np.ndarray:
-    """USD/MWh, with ``km`` of connection."""
+    """Compute the levelised cost in USD/MWh, from the yield in kWh/kWp a year."""
     rate, years = costs.discount_rate / 100, costs.lifetime
     annuity = rate / (1 - (1 + rate) ** -years) if rate else 1 / years
-    per_kw = costs.capex + costs.connection_cost * km / (1000 * megawatts)
+    per_kw = costs.capex + connection_usd / (1000 * megawatts)
     return 1000 * (per_kw * annuity + costs.opex) / pv
 
 

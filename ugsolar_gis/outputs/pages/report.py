@@ -86,7 +86,7 @@ def _site_tables(sites: SitePlan, km2: int) -> dict[str, dict[str, object]]:
         "pv": ("kWh/kWp/year", 0),
         "lcoe_usd_mwh": ("USD/MWh", 1),
     }
-    quality |= {f"distance_{n.key}_km": (f"km to {shortened(n.name, 14)}", 1) for n in sites.near}
+    quality |= {f"distance_{n.key}_km": (f"km to {shortened(n.name, 14)}", 1) for n in sites.criteria.near}
     removed: Columns = {
         "criterion": ("Criterion, in the order applied", None),
         "excluded_km2": ("Removes, km²", km2),

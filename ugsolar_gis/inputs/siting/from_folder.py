@@ -1,0 +1,118 @@
+"""Choose among a data folder's files, say what was chosen, and make layers of them."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.feedback import report_parts, report_use, warn
+from ugsolar_gis.geo.frame import Bounds
+from ugsolar_gis.inputs.provenance import provenance_of
+from ugsolar_gis.inputs.rasters.mosaic import LANDCOVER_CELL, joined, local_piece
+from ugsolar_gis.inputs.siting import rules
+from ugsolar_gis.inputs.siting.folder import ATLAS, DEM, LANDCOVER, Entry
+from ugsolar_gis.inputs.siting.layers import FOREST, SETTLEMENTS, WATER, WETLAND, Layer
+from ugsolar_gis.inputs.siting.raster_subjects import says_it_is_worldcover
+from ugsolar_gis.inputs.siting.subjects import GRID, PARKS, ROADS, SUBSTATIONS
+from ugsolar_gis.inputs.time.names import without_stamp
+from ugsolar_gis.options.accepted import CrsLike
+
+ByKind = dict[str, list[Entry]]
+
+COVER = "forest, built-up, water and wetland"
+_UNBUILDABLE = {"values": [10.0, 50.0, 80.0, 90.0, 95.0]}  # those of ESA WorldCover's classes
+_MEANINGS = {
+    ATLAS: "the irradiation",
+    DEM: "elevation",
+    LANDCOVER: "ESA WorldCover",
+    PARKS: "parks",
+    GRID: "power lines",
+    SUBSTATIONS: "substations",
+    ROADS: "roads",
+}
+
+
+def choose_entries(folder: str, entries: list[Entry], given: set[str]) -> ByKind:
+    """Take the entries of every kind that the user has not ``given``, and account for the rest."""
+    if not entries:
+        raise UgsolarError(f"{folder} holds nothing that siting uses. Fill it with `fetch()`.")
+    unused = [f"{entry.path.name} ({entry.why})" for entry in entries if entry.kind is None]
+    if unused:
+        warn(f"Not used from {folder}: {listing(unused, 20)}. `exclude` takes any layer or raster.")
+    report_parts(folder, dict.fromkeys(entry.path.name for entry in entries))
+    chosen: ByKind = {}
+    for kind, meaning in _MEANINGS.items():
+        own = [entry for entry in entries if entry.kind == kind]
+        if not own or kind in given:
+            continue
+        chosen[kind] = _best_rasters(own, meaning) if kind in (ATLAS, DEM, LANDCOVER) else own
+        names = [entry.path.name for entry in chosen[kind]]
+        if len(names) > 1:
+            warn(f"{folder} has {len(names)} files of {meaning}, used together: {listing(names)}.")
+        for entry in chosen[kind]:
+            report_use(folder, entry.path.name, meaning)
+            for warning in entry.warnings:
+                warn(warning)
+    return chosen
+
+
+def _best_rasters(entries: list[Entry], meaning: str) -> list[Entry]:
+    """Take a fetched raster, which stands for the tiles that it was made from; or the finest."""
+    fetched = [entry for entry in entries if provenance_of(entry.path)]
+    finest = min(entries, key=_cell_metres)
+    if fetched:
+        best = fetched[:1]
+    elif finest.kind == ATLAS:
+        series = without_stamp(finest.path.stem)
+        best = [e for e in entries if e.grid and without_stamp(e.path.stem) == series] or [finest]
+    else:
+        tiles = [e for e in entries if np.isclose(_cell_metres(e), _cell_metres(finest))]
+        best = list({_extent(e): e for e in reversed(tiles)}.values())[::-1]
+    taken = [entry.path for entry in best]
+    if others := [entry.path.name for entry in entries if entry.path not in taken]:
+        warn(
+            f"For {meaning}, {listing(path.name for path in taken)} is used, and not "
+            f"{listing(others)}. To use another, keep only that one in the folder."
+        )
+    return best
+
+
+def _cell_metres(entry: Entry) -> float:
+    """Roughly; a ZIP or folder counts as the finest, as Global Solar Atlas's is."""
+    if entry.grid is None:
+        return 0.0
+    return abs(entry.grid.transform.a) * (111_000 if entry.grid.crs.is_geographic else 1)
+
+
+def _extent(entry: Entry) -> object:
+    return entry.grid and (entry.grid.transform, entry.grid.shape)
+
+
+def merged_layer(entries: list[Entry], name: str) -> Layer:
+    """Join the shapes of vector entries into one layer."""
+    layers = [entry.layer for entry in entries if entry.layer]
+    return Layer(layers[0].source, name, shapes=np.concatenate([each.shapes for each in layers]))
+
+
+def cover_layer(entries: list[Entry], bounds: Bounds, crs: CrsLike) -> Layer:
+    """Make the layer of WorldCover's classes that cannot be built on."""
+    for entry in entries:
+        if entry.grid and not says_it_is_worldcover(entry.grid):
+            warn(
+                f"{entry.path.name} does not name its product. Its codes are among ESA "
+                "WorldCover's, so 10 is taken as forest, 50 built-up, 80 water and 90 wetland. If "
+                "not, give `exclude='FILE|values=…'`."
+            )
+    files = [entry.path for entry in entries]
+    marks = rules.marker(_cover_raster(files, bounds), _UNBUILDABLE, None, crs)
+    covers = frozenset({FOREST, SETTLEMENTS, WATER, WETLAND})
+    return Layer(files[0], COVER, marks=marks, covers=covers)
+
+
+def _cover_raster(files: list[Path], bounds: Bounds) -> list[Path] | xr.DataArray:
+    """The service's own tiles have 10 m cells, and are read at the size that ``fetch`` reads."""
+    if not all(file.name.lower().startswith("esa_worldcover") for file in files):
+        return files
+    field = joined((local_piece(file, bounds, LANDCOVER_CELL) for file in files), files[0].name)
+    return field.where(field > 0)

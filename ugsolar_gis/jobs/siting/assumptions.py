@@ -1,0 +1,119 @@
+"""The notes of a search for sites: what it assumed, and what it did not check."""
+
+from pathlib import Path
+
+import geopandas as gpd
+
+from ugsolar_gis.errors import listing
+from ugsolar_gis.inputs.siting import layers
+from ugsolar_gis.inputs.siting.gathering import Criteria
+from ugsolar_gis.jobs.siting.land import Outline
+from ugsolar_gis.jobs.siting.valuing import Basis, own_error
+from ugsolar_gis.notes import Assumption, Caution, Method
+from ugsolar_gis.options.by_job import SitesOptions
+from ugsolar_gis.resources.resource import yield_note
+from ugsolar_gis.solar.exceedance import p90_note
+
+_CHECKED_BY_A_LAYER = {
+    layers.PARKS: "parks and reserves",
+    layers.WETLAND: "wetland",
+    layers.SETTLEMENTS: "settlements",
+    layers.FOREST: "forest",
+    layers.WATER: "rivers and small lakes",
+    layers.SLOPES: "slopes",
+    layers.ROADS: "roads",
+}
+_NEVER_CHECKED = ("the grid's spare capacity", "land tenure", "flooding")
+
+
+def unchecked_criteria(criteria: Criteria) -> list[str]:
+    """List what a developer would check, and no layer of the search is known to stand for."""
+    covered = {topic for layer in criteria.exclude for topic in layer.covers}
+    covered |= {layers.ROADS for layer in criteria.near if layers.ROADS in layer.covers}
+    unchecked = [words for topic, words in _CHECKED_BY_A_LAYER.items() if topic not in covered]
+    if criteria.network is None:
+        unchecked.append("whether a line can carry the power")
+    return [*unchecked, *_NEVER_CHECKED]
+
+
+def site_notes(
+    zones: gpd.GeoDataFrame, outline: Outline, criteria: Criteria, basis: Basis
+) -> list[str]:
+    """Gather a search's notes, each with its kind."""
+    mapped, options = basis.mapped, basis.options
+    notes: list[str] = []
+    if options.data is not None:
+        folder = Path(options.data).absolute().name
+        notes.append(
+            Caution(f"The area searched is {mapped.area.name}, with the data in '{folder}'.")
+        )
+    notes.append(Caution(f"Not checked: {', '.join(unchecked_criteria(criteria))}."))
+    if basis.gateways is not None:
+        notes += [*basis.gateways.cautions, *_connection_assumptions(options)]
+    notes += [*_size_assumptions(options), _cost_assumption(basis), yield_note(mapped.resource)]
+    if free := [each.name for each in basis.near if not (each.charged or each.is_grid)]:
+        notes.append(Assumption(f"The distance to {listing(free)} is measured, but not costed."))
+    if outline.side > 1:
+        notes.append(
+            Method(
+                f"Zones are drawn in {outline.block_metres:,.0f} m blocks. Excluded specks inside "
+                "them are not drawn, but are left out of their areas."
+            )
+        )
+    if len(zones):
+        notes.append(p90_note(float(own_error(mapped, zones["ghi"].mean(), options.error))))
+    vectors = [each for each in (*criteria.exclude, *criteria.near) if not each.marks]
+    if vectors:
+        counts = "; ".join(f"{len(each.shapes):,} of {each.name}" for each in vectors)
+        notes.append(Method(f"Features read: {counts}."))
+    if options.plant_mw:  # plants are not chosen by the mapped variable
+        notes += [*mapped.about.notes, *mapped.resource.notes("pv")]
+    else:
+        notes += mapped.notes
+    return list(dict.fromkeys(notes))
+
+
+def _size_assumptions(options: SitesOptions) -> list[Assumption]:
+    zone = Assumption(
+        f"A zone's capacity is {options.density:g} MW/km² on {options.land_use:g}% of it. Zones "
+        f"are at most {options.max_area:g} km²."
+    )
+    if not options.plant_mw:
+        return [zone]
+    plant = Assumption(
+        f"A plant is a square {1000 * options.footprint_km2**0.5:,.0f} m across, wholly on "
+        f"eligible land and at least {options.setback:g} m from every line and road given."
+    )
+    return [plant, zone]
+
+
+def _cost_assumption(basis: Basis) -> Assumption:
+    options, connections = basis.options, []
+    if basis.gateways is not None:
+        connections.append("the connection to the grid")
+    if charged := [layer.name for layer in basis.near if layer.charged]:
+        price = f"{options.connection_cost:,.0f} USD/km"
+        connections.append(f"{price} for a straight spur to {' and one to '.join(charged)}")
+    return Assumption(
+        f"LCOE assumes {options.capex:,g} USD/kW, {options.opex:,g} USD/kW a year, "
+        f"{', '.join(connections) or 'no connection cost'}, {options.discount_rate:g}% and "
+        f"{options.lifetime:g} years. It ranks sites; it is not a price."
+    )
+
+
+def _connection_assumptions(options: SitesOptions) -> list[str]:
+    return [
+        Method(
+            "A site runs a straight spur from its centre to a substation, or taps a line, "
+            "whichever is cheaper among those that stay within the conductors' assumed rating and "
+            f"raise the voltage by at most {options.voltage_rise:g}%. A line's length back to its "
+            "substation is taken as straight, which flatters it."
+        ),
+        Assumption(
+            f"A spur costs {options.connection_cost:,.0f} USD/km, and half as much again for each "
+            f"further circuit. The works at the grid's end cost {options.works_cost:,.0f} USD/MW, "
+            f"and besides {options.tap_cost:,.0f} USD for a tap, {options.bay_cost:,.0f} for a bay "
+            f"or {options.station_cost:,.0f} for a new station on a 132 kV line. Above 66 kV the "
+            "spur and the fixed works cost in proportion to the voltage. These are not quotations."
+        ),
+    ]
