@@ -49,7 +49,9 @@ def test_plants_step_down_a_ramp_of_sunshine_along_a_line():
     result = ug.sites(raster=ramp, boundaries=strip, near=[line], count=4, spacing="15km", **PLANT)
     from_the_east = (21 - result.plants["lon"]) * KM_EAST
     assert from_the_east.tolist() == pytest.approx(SIDE / 2 + 15 * np.arange(4), abs=0.15)
-    assert min(gaps_km(result.plants)) >= 15 and result.plants["distance_layer_km"].max() < 0.03
+    assert min(gaps_km(result.plants)) >= 15
+    beside = result.plants["distance_layer_km"] - SIDE / 2
+    assert beside.between(0.03, 0.03 + 2 * CELL).all()
     assert "plants 1 to 3 differ" in result.findings[0]  # 2.3% a step, against an error of 6.2%
 
 
@@ -141,7 +143,7 @@ def test_the_files_agree(cli, megawatts, found):
     if found:
         assert table["town"].tolist() == ["Gulu"] * 2 and "Gulu" in done.stdout
         for name in ("plants.kml", "plants.geojson"):
-            centres = shapely.centroid(gpd.read_file(f"out/{name}").geometry.to_numpy())
+            centres = shapely.centroid(gpd.read_file(f"out/{name}", layer=0).geometry.to_numpy())
             assert shapely.get_coordinates(centres) == pytest.approx(
                 table[["lon", "lat"]], abs=1e-5
             )

@@ -27,6 +27,12 @@ if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
 Columns = dict[str, str]  # column name to "Heading|format"
 
 _BEST = 10
+_CONNECTION = {
+    "connection": "Connects to",
+    "connection_kind": "Kind",
+    "connection_kv": "kV|g",
+    "connection_km": "Spur\nkm|.1f",
+}
 _RANGE = Method(
     "The range is the concentrated area with its threshold moved up and down by that error."
 )
@@ -151,15 +157,10 @@ def sites(result: Sites, folder: str, explain: bool) -> None:
     zones = result.zones
     place = {"lat": "Lat|.4f", "lon": "Lon|.4f"}
     if result.plants is not None and len(result.plants):
-        plant = {"district": "District", "town": "Nearest town", "town_km": "km|.0f"}
-        energy = {"energy_gwh": "GWh/year\nP50|,.1f", "energy_p90_gwh": "P90|,.1f"}
-        spurs = {
-            c: f"km to\n{c[9:-3][:12]}|.1f" for c in result.plants if c.startswith("distance_")
-        }
-        title = f"Plants of {result.plants['capacity_mw'].iloc[0]:g} MW, cheapest first"
-        _table(title, result.plants, {"rank": "Rank|d"} | place | plant | energy | quality | spurs)
-    elif len(zones):
-        _table("Best zones", zones.head(_BEST), {"zone": "Zone"} | place | size | quality)
+        _plants_table(result.plants)
+    elif result.plants is None and len(zones):
+        best = {"zone": "Zone"} | place | size | quality | _CONNECTION
+        _table("Best zones", zones.head(_BEST), best)
         _table(
             "Districts with most capacity",
             result.districts.head(_BEST),
@@ -167,10 +168,12 @@ def sites(result: Sites, folder: str, explain: bool) -> None:
         )
     low = zones["energy_p90_gwh"].sum()
     p90 = f" (P90 {low:,.0f})" if low else ""
-    print(
-        f"In all: {len(zones):,} zones, {zones['area_km2'].sum():,.0f} km², "
-        f"{zones['capacity_mw'].sum():,.0f} MW, {zones['energy_gwh'].sum():,.0f} GWh a year{p90}.\n"
-    )
+    if result.plants is None:
+        print(
+            f"In all: {len(zones):,} zones, {zones['area_km2'].sum():,.0f} km², "
+            f"{zones['capacity_mw'].sum():,.0f} MW, {zones['energy_gwh'].sum():,.0f} GWh a "
+            f"year{p90}.\n"
+        )
     if result.findings:
         print_paragraphs([*result.findings, ""])
     print_notes(result._notes_with_kinds(), explain)
@@ -178,6 +181,22 @@ def sites(result: Sites, folder: str, explain: bool) -> None:
         print("PARKS ARE NOT EXCLUDED: see the warning.")
     phone = result.plants is not None and "vectors" in result._kinds
     print(_saved(folder, result._kinds) + " Send plants.kml to a phone." * phone)
+
+
+def _plants_table(plants: pd.DataFrame) -> None:
+    columns = {"rank": "Rank|d", "lat": "Lat|.4f", "lon": "Lon|.4f", "district": "District"}
+    distances = [name for name in plants if name.startswith("distance_")]
+    if "connection" in plants:
+        columns |= _CONNECTION
+        distances = [name for name in distances if name != "distance_grid_km"]
+    else:
+        columns |= {"town": "Nearest town", "town_km": "km|.0f"}
+    columns |= {"energy_gwh": "GWh/year\nP50|,.1f", "energy_p90_gwh": "P90|,.1f"}
+    columns |= {"pv": "kWh/kWp|,.0f", "lcoe_usd_mwh": "USD/MWh|.1f"}
+    for name in distances:
+        layer = name.removeprefix("distance_").removesuffix("_km")
+        columns[name] = f"km to\n{layer[:12]}|.1f"
+    _table(f"Plants of {plants['capacity_mw'].iloc[0]:g} MW, cheapest first", plants, columns)
 
 
 def fetched(files: pd.DataFrame) -> None:

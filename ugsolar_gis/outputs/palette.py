@@ -13,6 +13,7 @@ NEIGHBOUR, FAINT = "#f3f3f3", "#c4c4c4"
 WATER, SHORE = "#cfe6f5", "#8db6d1"
 ISODOSE, CONCENTRATED, EXCLUDED = "#6b2d00", "#0b3d91", "#b4b4b4"
 SET_ASIDE, UNKNOWN, PARK, PLANT = "#f7f5f0", "#e4d7ee", "#a5cfa0", "#b0003a"
+ELIGIBLE, UNCONNECTED, TRANSMISSION, ROAD = "#fbeec1", "#e3ded3", "#6a1b9a", "#8a6d4b"
 # Okabe and Ito's set, which readers with any colour blindness can tell apart.
 SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 # ColorBrewer's YlOrBr, by Cynthia Brewer. Held here, so that styles need no matplotlib.
@@ -55,8 +56,11 @@ def cost_shades(zones: pd.DataFrame) -> list[Shade]:
     """Fifths of the zones by LCOE, the cheapest darkest. Offcuts do not stretch the scale."""
     cost = zones["lcoe_usd_mwh"].to_numpy()
     known = cost[np.isfinite(cost)]
+    # A GIS style gives this class the zones whose cost is blank.
+    blank = Shade(-2, -1, "No connection", UNCONNECTED, np.flatnonzero(~np.isfinite(cost)))
+    unconnected = [blank] if "connection" in zones and len(blank.rows) else []
     if not known.size:
-        return []
+        return unconnected
     inner = np.unique(np.quantile(known, (0.2, 0.4, 0.6, 0.8)).round(1))
     inner = inner[(inner > known.min()) & (inner < known.max())]
     edges = [known.min(), *inner, known.max()]
@@ -65,7 +69,8 @@ def cost_shades(zones: pd.DataFrame) -> list[Shade]:
         labels[-1] = f"over {inner[-1]:.1f}"
     which = np.where(np.isfinite(cost), np.searchsorted(inner, cost), -1)
     colours = ramp(np.linspace(0, 1, len(labels) + 1))[:0:-1]
-    return [
+    shades = [
         Shade(edges[i], edges[i + 1], label, colours[i], np.flatnonzero(which == i))
         for i, label in enumerate(labels)
     ]
+    return shades + unconnected

@@ -119,7 +119,16 @@ def save_sites(
         if "report" in kinds:
             progress("Drawing the map and report")
             printed.picture(plan.map, plan, scratch)
-            printed.page(plan.map, plan, run.journal, monthly_profile(plan.map), scratch)
+            _write_site_report(plan, run, scratch)
+
+
+def _write_site_report(plan: SitePlan, run: Run, folder: Path) -> None:
+    from ugsolar_gis.outputs.pages.plants_report import write_plants_report
+
+    if plan.plants is None:
+        printed.page(plan.map, plan, run.journal, monthly_profile(plan.map), folder)
+    else:
+        write_plants_report(plan, run.journal, folder)
 
 
 def _write_site_layers(plan: SitePlan, folder: Path, package: str) -> None:
@@ -137,7 +146,7 @@ def _write_site_layers(plan: SitePlan, folder: Path, package: str) -> None:
     }
     _write_layers(layers, site_styles(plan), folder, package)
     if plan.plants is not None:
-        write_kml(plan.plants, plan.credits, folder / "plants.kml")
+        write_kml(plan.plants, plan.spurs, plan.credits, folder / "plants.kml")
 
 
 def _surroundings(mapped: IsodoseMap) -> dict[str, gpd.GeoDataFrame]:

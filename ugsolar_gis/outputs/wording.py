@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.options.groups import DEFAULT_BANDS
 from ugsolar_gis.solar.units import pretty
 
 if TYPE_CHECKING:
@@ -27,6 +28,12 @@ def decimals(values: Sequence[float] | np.ndarray) -> int:
 
 def band_decimals(bands: pd.DataFrame) -> int:
     return decimals([*bands["lower"], *bands["upper"]])
+
+
+def search_digits(result: IsodoseMap) -> int:
+    """Give the decimals of a search's values, as a map in the usual bands would have them."""
+    low, high = result.districts["min"].min(), result.districts["max"].max()
+    return decimals(np.linspace(low, high, DEFAULT_BANDS + 1))
 
 
 def digits(result: IsodoseMap) -> int:
@@ -59,3 +66,18 @@ def in_all(zones: pd.DataFrame) -> list[str]:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def voltages_in_words(levels: Sequence[float]) -> str:
+    """Write a substation's voltages.
+
+    >>> voltages_in_words((132, 33)), voltages_in_words(())
+    ('132/33 kV', 'voltage unknown')
+    """
+    return f"{'/'.join(f'{kv:g}' for kv in levels)} kV" if levels else "voltage unknown"
+
+
+def connection_in_words(plant: Mapping[str, Any]) -> str:
+    """Say where a plant connects, from its row of the plants' table."""
+    how = "a tap on the line" if plant["connection_kind"] == "line" else "a bay at the substation"
+    return f"{plant['connection']}: {how}, at {plant['connection_kv']:g} kV"

@@ -94,6 +94,8 @@ def side(fig: Figure, legend: Legend, best: str, rows: list[tuple[str, str]]) ->
     """The legend, and the list of the best under it."""
     top = _MAP_BOX[1] + _MAP_BOX[3]
     for handles, title in ((legend.swatches(), legend.heading), (legend.keys, None)):
+        if not handles:
+            continue
         drawn = fig.legend(
             handles=handles,
             title=title,

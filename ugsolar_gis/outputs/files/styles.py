@@ -71,9 +71,14 @@ def map_styles(result: IsodoseMap) -> dict[str, str]:
 
 
 def site_styles(result: SitePlan) -> dict[str, str]:
-    shades = [s._replace(label=f"{s.label} USD/MWh") for s in palette.cost_shades(result.zones)]
+    shades = [
+        shade._replace(label=f"{shade.label} USD/MWh") if shade.upper >= 0 else shade
+        for shade in palette.cost_shades(result.zones)
+    ]
+    cost = 'coalesce("lcoe_usd_mwh", -1.5)'
+    substation = _Label("name", palette.TRANSMISSION, 7, 0, priority=6)
     best = _Label('to_string("rank")', palette.PLANT, 10, 0, bold=True, priority=10)
-    zones = partial(_qml, shades=shades, attribute="lcoe_usd_mwh", stroke="#ffffff", width=0.08)
+    zones = partial(_qml, shades=shades, attribute=cost, stroke="#ffffff", width=0.08)
     lines = [
         palette.Shade(i - 0.5, i + 0.5, each.label, each.colour, np.array([i]))
         for i, each in enumerate(site_layers.networks(result))
@@ -86,4 +91,6 @@ def site_styles(result: SitePlan) -> dict[str, str]:
         "concentrated": _qml(fill=palette.EXCLUDED),  # where no zone covers it
         "protected": _qml(fill=palette.PARK),
         "networks": _qml("line", shades=lines, attribute="number", stroke=palette.INK, width=0.35),
+        "grid_substations": _qml("marker", stroke=palette.TRANSMISSION, dot=2.2, label=substation),
+        "spurs": _qml("line", stroke=palette.INK, width=0.6),
     }

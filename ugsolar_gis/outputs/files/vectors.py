@@ -18,6 +18,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from ugsolar_gis.atomic import why_unwritten
 from ugsolar_gis.outputs.files.tables import records
 from ugsolar_gis.outputs.templating import template
+from ugsolar_gis.outputs.wording import connection_in_words
 
 
 def write_geojson(
@@ -57,11 +58,24 @@ def _coordinates(lines: np.ndarray) -> list:
     return [points[start:end] for start, end in pairwise([0, *ends.tolist()])]
 
 
-def write_kml(plants: gpd.GeoDataFrame, credits: list[str], path: Path) -> None:
-    """A pin and an outline for each plant. Phones' map apps read this much of KML."""
-    rings = [shapely.get_coordinates(shape) for shape in plants.geometry]
+def write_kml(
+    plants: gpd.GeoDataFrame, spurs: np.ndarray | None, credits: list[str], path: Path
+) -> None:
+    """Write a pin, an outline and any spur for each plant, each as a placemark of its own.
+
+    OsmAnd imports only a placemark's own point or line, and Organic Maps drops a polygon from a
+    MultiGeometry.
+    """
+    lines = []
+    for i, (rank, footprint) in enumerate(zip(plants["rank"], plants.geometry, strict=True)):
+        lines.append((f"Plant {rank}: footprint", "plant", shapely.get_coordinates(footprint)))
+        if spurs is not None:
+            lines.append((f"Plant {rank}: spur", "spur", shapely.get_coordinates(spurs[i])))
     text = template("plants.kml").render(
-        plants=zip(records(plants), rings, strict=True), credits=credits
+        plants=records(plants),
+        lines=lines,
+        credits=credits,
+        connection_in_words=connection_in_words,
     )
     path.write_text(text, encoding="utf-8")
 
