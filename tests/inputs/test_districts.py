@@ -248,6 +248,21 @@ def test_a_first_site_with_only_dashes_is_no_row_of_units(tmp_path):
     assert ug.point(sites=tmp_path / "s.csv")["name"].tolist() == ["Kumi", "Lira"]
 
 
+def test_a_row_of_only_dashes_is_one_of_units(tmp_path):
+    (tmp_path / "s.csv").write_text("town,a,b\n,-,-\nLira,1,2")
+    assert ug.point(sites=tmp_path / "s.csv")["name"].tolist() == ["Lira"]
+
+
+def test_a_row_of_sites_types_is_no_header(tmp_path):
+    (tmp_path / "s.csv").write_text("town,kind,beside\nKumi,Hospital,School\nLira,Clinic,Market")
+    assert ug.point(sites=tmp_path / "s.csv")["name"].tolist() == ["Kumi", "Lira"]
+
+
+def test_a_town_settles_a_sub_county_that_many_districts_have():
+    rows = placed(town=["Gulu", "Lira"], subcounty=["Central Division"] * 2)
+    assert rows["placed_by"].tolist() == ["Gulu town", "Lira town"]
+
+
 OWN = {
     "code": [256700000123, None],
     "longer": [2**62 + 1, None],

@@ -110,7 +110,10 @@ def place_row(clues: Clues, gazetteer: Gazetteer) -> Placement:
         return Placement(gazetteer.districts[min(districts)], remark)
     if area is not None:
         return Placement(area, remark)
-    return Placement(None, remark or _in_several(clues.subcounty or clues.parish, districts))
+    unit = clues.subcounty or clues.parish
+    if clues.town and (town := _only_place(clues.town, (TOWN,), {*gazetteer.districts}, gazetteer)):
+        return Placement(town, f"'{unit}' is not listed in the district of {town.title}")
+    return Placement(None, remark or _in_several(unit, districts))
 
 
 def _with_district_from_names(clues: Clues, gazetteer: Gazetteer) -> Clues:

@@ -11,7 +11,7 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.load_wording import is_load_unit
 from ugsolar_gis.inputs.tables.cells import Rows
 from ugsolar_gis.inputs.tables.headers import hinted, recognise, standard_unit
-from ugsolar_gis.inputs.tables.place_headers import name_rank
+from ugsolar_gis.inputs.tables.place_headers import name_rank, place_role
 from ugsolar_gis.inputs.values import is_missing, month_number
 
 _DEEPEST_HEADER = 100
@@ -35,17 +35,24 @@ def header_row(rows: Rows, wanted: Collection[str] = ()) -> int | None:
     """The row, near the top, that names the most known columns and holds no plain numbers."""
     asked = {name.casefold() for name in wanted}
 
-    def score(cells: list[str]) -> int:
+    def score(cells: list[str]) -> float:
         if sum(bool(re.fullmatch(r"[-+]?[\d.,]+", cell)) for cell in cells) * 2 >= len(cells):
             return 0
-        return len({cell for cell in cells if cell.casefold() in asked or _is_known_header(cell)})
+        return sum(
+            1 if cell.casefold() in asked else _weight_as_header(cell) for cell in set(cells)
+        )
 
     scores = [score(cells) for _, cells in rows[:_DEEPEST_HEADER]]
     return scores.index(max(scores)) if any(scores) else None
 
 
-def _is_known_header(cell: str) -> bool:
-    return bool(recognise(cell) or month_number(cell) or hinted(cell) or name_rank(cell))
+def _weight_as_header(cell: str) -> float:
+    """Rate a cell as a header. 'School' may be one, but is as often a site's type."""
+    if recognise(cell) or month_number(cell) or hinted(cell) or place_role(cell):
+        return 1
+    if name_rank(cell) is None:
+        return 0
+    return 1 if "name" in cell.lower() else 1 / 8
 
 
 def sheet_from(
@@ -101,7 +108,7 @@ def _is_units_row_of_list(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell == "m" or not is_missing(cell)]
     if any(re.match(r"[-+]?\d", cell) for cell in filled):
         return False
-    if any(is_load_unit(cell) for cell in filled):
+    if not filled or any(is_load_unit(cell) for cell in filled):
         return True
     if cells[0].lower() in ("north", "south", "east", "west"):
         return False
