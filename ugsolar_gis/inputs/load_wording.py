@@ -59,6 +59,7 @@ _NEUTRAL = _SITES | _words(
 _NUMBERED = _words("year yr y fy month q quarter week day phase stage scenario option tier")
 _COUNTS = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "six": "6"}
 _COUNTS |= {"seven": "7", "eight": "8", "nine": "9", "ten": "10", "twelve": "12", "thirty": "30"}
+_PHRASE_ENDS = frozenset("()[]{},;:")
 _SCALES = _words("thousand thousands million millions hundred hundreds k x")
 _OTHER_UNITS = _by_spelling(
     **{
@@ -145,7 +146,7 @@ def _phrases(tokens: list[str]) -> list[list[str]]:
     """Cut the tokens at brackets, commas and colons."""
     phrases: list[list[str]] = [[]]
     for token in tokens:
-        if token in "()[]{},;:":
+        if token in _PHRASE_ENDS:
             phrases.append([])
         else:
             phrases[-1].append(token)
