@@ -95,3 +95,16 @@ def test_only_a_plain_load_is_suggested_as_the_load_field(panel, fields, suggest
     layer = project.addMapLayer(core.QgsVectorLayer(source, "sites", "memory"))
     panel.sizing.points.setLayer(layer)
     assert panel.sizing.load_field.currentField() == suggested
+
+
+def test_a_users_zones_name_a_place_and_give_its_district():
+    import processing
+
+    square = "POLYGON((33 2, 33.2 2, 33.2 2.2, 33 2.2, 33 2))"
+    zones = memory_layer("Polygon", "plots", {"Plot": square}, "EPSG:4326")
+    given = {"PLACE": "Plot", "BOUNDARIES": zones, "OUTPUT": "memory:"}
+    for algorithm, more in (("point", {}), ("size", {"LOAD": 5})):
+        (feature,) = processing.run(f"ugsolar:{algorithm}", {**given, **more})[
+            "OUTPUT"
+        ].getFeatures()
+        assert (feature["district"], feature["lat"]) == ("Plot", pytest.approx(2.1, abs=0.01))
