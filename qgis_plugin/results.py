@@ -25,6 +25,8 @@ _LAYERS = {
     },
     "sites": {
         "plants": "Plants",
+        "spurs": "Spurs",
+        "grid_substations": "Substations",
         "towns": "Towns",
         "networks": "Lines",
         "districts": "Districts",

@@ -124,6 +124,14 @@ SITES = [
         Option("CONNECTION_COST", "Connection cost, USD/km (100,000)"),
         Option("DISCOUNT_RATE", "Discount rate, percent (10)"),
         Option("LIFETIME", "Plant life, years (25)"),
+        Option("SETBACK", "Setback, metres from a footprint to any line or road (30)"),
+        Option("TAP_COST", "Tap cost, USD, on a distribution line (50,000)"),
+        Option("BAY_COST", "Bay cost, USD, at a substation (250,000)"),
+        Option("STATION_COST", "Station cost, USD, on a 132 kV line (3,000,000)"),
+        Option("WORKS_COST", "Works cost, USD/MW, at the grid's end (75,970)"),
+        Option("VOLTAGE_RISE", "Voltage rise, percent at most (5)"),
+        Option("UNKNOWN_KV", "Unknown voltage, kV, of lines that state none"),
+        Option("FEEDER_KM", "Feeder length, km, if no substation is given (20)"),
     ),
 ]
 PLACES = [
@@ -183,6 +191,7 @@ TITLES = {
     **{each.name.lower(): each.title for each in (*FIT, *PLACES, *POINT, *SIZE, *SITES, *MAP)},
     "exclude": "Exclude",
     "near": "Stay near",
+    "grid": "Connect to grid",
     "place": "Place",
     "fetch()": "Download data",
     "fit()": "Fit a model to station records",

@@ -99,7 +99,8 @@ class Sites(Run):
         "Takes the concentrated area of a solar map, removes lakes, excluded layers and steep "
         "ground, keeps what is near lines or roads, and ranks the zones that are left by a "
         "simple cost of energy. With a plant size it searches all land, and finds sites for "
-        "that many plants.\n"
+        "that many plants. Given the grid's lines and substations, each site connects where its "
+        "power can be taken, going by their voltage and status fields.\n"
         "Give one distance in km for each layer, in the same order, or one for all. A raster's "
         "rule is values=50,90 or above=300 or below=2, with any buffer: above=300@500m.\n"
         "Parks are not excluded unless you give a layer of them, or a folder from Download "
@@ -110,6 +111,7 @@ class Sites(Run):
         "ZONES": "zones.geojson",
         "PLANTS": "plants.geojson",
         "PLANTS_KML": "plants.kml",
+        "SPURS": "spurs.geojson",
         "EXCLUSIONS": "exclusions.csv",
         "DISTRICT_TOTALS": "district_totals.csv",
         "REPORT": "report.html",
@@ -126,11 +128,15 @@ class Sites(Run):
             text("EXCLUDE_RULES", "Their rules, separated by semicolons", optional=True),
             layers("NEAR", "Stay near these layers", compat.ANY_GEOMETRY, optional=True),
             text("NEAR_KM", "Their reach, km, separated by commas", optional=True),
+            layers(
+                "GRID", "Connect to these lines and substations", compat.ANY_GEOMETRY, optional=True
+            ),
+            text("GRID_KM", "Their longest spurs, km, separated by commas", optional=True),
         ]
 
     def perform(self, call: Call) -> dict:
         crs = given_crs(self, call.parameters, call.context)
-        for name in ("EXCLUDE", "NEAR"):
+        for name in ("EXCLUDE", "NEAR", "GRID"):
             for layer, km in self._paired(call, name, f"{name}_KM", ","):
                 path = write_features(layer, call.scratch, crs)
                 call.flags.append(f"--{name.lower()}={path}" + f"@{km}km" * bool(km))

@@ -1,4 +1,4 @@
-"""The list of the project's layers that a site must avoid or stay near."""
+"""The list of the project's layers that a site must avoid, stay near or connect to."""
 
 from __future__ import annotations
 
@@ -8,7 +8,13 @@ from qgis.PyQt import QtWidgets as W
 from .. import compat, widgets
 from ..widgets import Choice, Number, row
 
-_ROLES = {"EXCLUDE": "Exclude", "NEAR": "Stay near", "EXCLUDE_RASTERS": "Exclude raster cells"}
+_ROLES = {
+    "EXCLUDE": "Exclude",
+    "GRID": "Connect to grid",
+    "NEAR": "Stay near",
+    "EXCLUDE_RASTERS": "Exclude raster cells",
+}
+_VERBS = {"GRID": "Connect to", "NEAR": "Stay near"}
 _TESTS = {"values": "equal to", "above": "above", "below": "below"}
 
 
@@ -23,7 +29,9 @@ class Criteria(W.QWidget):
         self.layer, self.numbers = widgets.layer_box(compat.VECTOR_LAYERS), W.QLineEdit()
         self.numbers.setPlaceholderText("50, 90")
         self.distance = Number(0, 0, 500, 2, " km")
-        self.distance.setToolTip("The buffer to exclude, or the farthest that a site may be.")
+        self.distance.setToolTip(
+            "The buffer to exclude, or the farthest that a site may be; 0 for any."
+        )
         self.add, self.remove, self.list = (
             W.QPushButton("Add"),
             W.QPushButton("Remove"),
@@ -61,7 +69,7 @@ class Criteria(W.QWidget):
         for entry in self.active():
             name = core.QgsProject.instance().mapLayer(entry["layer"]).name()
             parts = [name, entry.get("rule"), f"{entry['km']:g} km" * bool(entry["km"])]
-            verb = "Stay near" if entry["role"] == "NEAR" else "Exclude"
+            verb = _VERBS.get(entry["role"], "Exclude")
             self.list.addItem(f"{verb} {', '.join(filter(None, parts))}")
 
     def _add(self) -> None:

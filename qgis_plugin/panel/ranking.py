@@ -24,6 +24,8 @@ def ranked(layers: dict[str, core.QgsVectorLayer]) -> Ranked:
     """What a run's layers, by role, have to show in a table."""
     if "plants" in layers:
         place = [Column("lat", "Lat", 3), Column("lon", "Lon", 3)]
+        if layers["plants"].fields().lookupField("connection") >= 0:
+            place = [Column("connection", "Connects to"), Column("connection_kv", "kV", 0)]
         energy = _COST[0]._replace(decimals=1)
         return Ranked(
             layers["plants"], "Plants, cheapest first", [*_NAMED, energy, _COST[1], *place]

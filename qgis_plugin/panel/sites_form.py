@@ -11,7 +11,15 @@ from ..widgets import Choice, Number, row
 from .criteria import Criteria
 from .map_form import MapForm
 
-_NUMBERS = ("max_slope", "min_area", "max_area", "capex", "discount_rate", "connection_cost")
+_NUMBERS = (
+    "max_slope",
+    "min_area",
+    "max_area",
+    "capex",
+    "discount_rate",
+    "connection_cost",
+    "setback",
+)
 
 
 class SitesForm(widgets.Page):
@@ -27,6 +35,7 @@ class SitesForm(widgets.Page):
         self.data = widgets.folder_box("None: parks are not excluded")
         self.land = Choice({"all": "All land", "concentrated": "The map's concentrated area"})
         self.spacing = Number(20, 0, 500, 1, " km")
+        self.setback = Number(30, 0, 5000, 0, " m")
         self.criteria = Criteria()
         self.dem = widgets.layer_box(compat.RASTER_LAYERS, optional=True)
         self.max_slope = Number(20, 0.1, 200, 1, " %")
@@ -53,6 +62,7 @@ class SitesForm(widgets.Page):
         limits = {
             "Search": self.land,
             "Spacing": self.spacing,
+            "From lines, roads": self.setback,
             "Steepest slope": self.max_slope,
             "Smallest patch": self.min_area,
             "Largest zone": self.max_area,
@@ -70,7 +80,7 @@ class SitesForm(widgets.Page):
 
     def refresh(self) -> None:
         plants = self.goal.value() == "plants"
-        widgets.show_rows((self._plants, plants), (self.spacing, plants))
+        widgets.show_rows((self._plants, plants), (self.spacing, plants), (self.setback, plants))
         land = "all land" if self.land.value() == "all" else "the concentrated area"
         self.where.setText(f"Searches {land} of the Map tab's area: {self.map.area_name()}.")
         self.criteria.refresh()

@@ -140,6 +140,22 @@ def test_sites_tab_takes_project_layers_and_searches_all_land(panel):
     assert [(item.title(), item.text()) for item in iface.messageBar().items()] == []
 
 
+def test_a_plant_passes_a_thin_line_for_a_substation_of_the_project(panel):
+    choose_district(panel, "Soroti")
+    lines = memory_layer("LineString", "lines", {"Feeder, 11 kV": "LINESTRING(33.4 1.9, 33.9 1.9)"})
+    stations = memory_layer(
+        "Point", "stations", {"Hub 132/33 kV": "POINT(33.68 1.68)"}, "EPSG:32636"
+    )
+    panel.tabs.setCurrentWidget(panel.sites)
+    panel.sites.count.setValue(1)
+    for layer in (lines, stations):
+        add_criterion(panel, "Connect to grid", layer)
+    run(panel)
+    (plant,) = layers()["Plants"].getFeatures()
+    assert plant["connection_kv"] == 33 and plant["connection_km"] < 1
+    assert column(panel.ranking.table, 4) == ["Hub 132/33 kV"]
+
+
 def test_a_rasters_cells_are_ruled_out(panel, tmp_path):
     command_line("map", "-o", tmp_path / "a@b", "--district=Gulu", "--top-percent=40")
     level = rows_of(tmp_path / "a@b/regions.csv")[0]["threshold"]
@@ -167,8 +183,15 @@ def test_from_a_download_to_plants(panel, tmp_path):
     flags = ["--plant-mw=20", "--count=2", "--spacing=5km", "--data", panel.sites.data.filePath()]
     command_line("sites", "-o", tmp_path / "cli", *flags)
     expected = rows_of(tmp_path / "cli/plants.csv")
-    assert column(panel.ranking.table, 4) == [f"{float(row['lat']):.3f}" for row in expected]
-    assert len(expected) == 2 and {"Plants", "Lines", "Protected areas"} <= set(layers())
+    assert column(panel.ranking.table, 4) == [row["connection"] for row in expected]
+    assert column(panel.ranking.table, 3) == [f"{float(r['lcoe_usd_mwh']):.1f}" for r in expected]
+    assert len(expected) == 2 and {
+        "Plants",
+        "Spurs",
+        "Substations",
+        "Lines",
+        "Protected areas",
+    } <= set(layers())
     assert "atlas" in panel.ranking.caption.text()
 
 

@@ -43,6 +43,7 @@ def hold(name, facts):
 def results(tmp_path_factory):
     area = {"district": "Gulu", "resolution": 0.05}
     line = gpd.GeoSeries([shapely.LineString([(32, 2.8), (33, 2.8)])], crs=4326)
+    grid_lines = gpd.GeoDataFrame({"kv": [132]}, geometry=line)
     months = np.arange(1, 13)
     station = pd.DataFrame({"month": months, "rsh": months / 15, "kt": 0.2 + months**1.1 / 40})
     station = station.assign(lat=1, lon=32)
@@ -53,6 +54,7 @@ def results(tmp_path_factory):
         "map of a raster": ug.solar_map(raster=raster, district="Wakiso"),
         "sites": ug.sites(near=line, **area),
         "plants": ug.sites(near=line, plant_mw=20, count=1, **area),
+        "plants on a grid": ug.sites(grid=grid_lines, plant_mw=20, count=1, **area),
         "brief": ug.brief("Gulu"),
         "fit": ug.fit(station, by="season"),
         "validate": ug.validate(station),
