@@ -10,7 +10,7 @@ from ugsolar_gis.outputs.files.replacing import Standing, has_edits_beside, stan
 
 RECORD = "run.json"
 
-# Seconds. A run stamps its record as `created`, writes its files, and writes the record last.
+# Seconds. A run stamps its record as ``created``, writes its files, and writes the record last.
 _CLOCK_STEP = 2  # FAT drives and ZIP files keep times no finer
 _UNTIL_FIRST_FILE, _UNTIL_RECORD = 30, 600
 _AT_ONCE = 0.25  # a copy is made faster than maps are drawn
