@@ -1,15 +1,20 @@
-"""Time the search for five 20 MW plants in all Uganda, as a command, from files to files.
+"""Time searches of all Uganda as whole commands, which take turns with what they are compared to.
 
-    python -m benchmarks.plants PARKS LINES [FOLDER]
+    python -m benchmarks.plants PARKS LINES SUBSTATIONS [--earlier PYTHON] [--atlite PYTHON]
 
-The land cover and the DEM are synthetic, at the cell sizes that are fetched. FOLDER keeps them.
+Each PYTHON is an interpreter that has an earlier release, or atlite. The land cover and the DEM are
+synthetic, at the cell sizes that are fetched.
 """
 
+import argparse
+import statistics
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import rasterio
 from scipy import ndimage
 
@@ -53,19 +58,61 @@ def write_land(folder: Path) -> None:
     write_terrain(folder / "ghi.tif", 250, 0.4)
 
 
-def main(parks: str, lines: str, kept: str | None = None) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(kept or scratch)
-        folder.mkdir(exist_ok=True)
-        if not (folder / "ghi.tif").exists():
-            write_land(folder)
-        search = [sys.executable, "-I", "-m", "ugsolar_gis", "sites", f"--data={folder}"]
-        search += ["--plant-mw=20", f"--exclude={parks}", f"--near={lines}@10km", f"-o{folder}/out"]
-        for name, more in (("model", ["--model=calibrated"]), ("250 m raster", [])):
-            print(
-                f"On the {name}: {seconds(search + more):.1f} s, {megabytes(search + more):,.0f} MB"
-            )
+def compare(title: str, commands: dict[str, list[str]], runs: int) -> None:
+    """Print each command's median time, as a multiple of the first's too, and its peak memory."""
+    times: dict[str, list[float]] = {name: [] for name in commands}
+    for _ in range(runs):
+        for name, command in commands.items():
+            times[name].append(seconds(command))
+    first = statistics.median(next(iter(times.values())))
+    print(title)
+    for name, command in commands.items():
+        median = statistics.median(times[name])
+        print(f"  {name}: {median:.2f} s, {median / first:.2f} times, {megabytes(command):,.0f} MB")
+
+
+def main(given: argparse.Namespace, folder: Path) -> None:
+    def sites(*flags: str, python: str = sys.executable) -> list[str]:
+        output = folder / ("ours" if python == sys.executable else "earlier")
+        command = [python, "-I", "-m", "ugsolar_gis", "sites", f"--exclude={given.parks}"]
+        return [*command, *flags, f"--output={output}"]
+
+    def with_earlier(*flags: str) -> dict[str, list[str]]:
+        commands = {"ours": sites(*flags)}
+        if given.earlier:
+            commands["earlier"] = sites(*flags, python=given.earlier)
+        return commands
+
+    near, plant = f"--near={given.lines}@10km", "--plant-mw=20"
+    land = {"ours": sites(near, "--top-percent=100", "--only=tables")}
+    if given.atlite:
+        script = str(Path(__file__).with_name("atlite_land.py"))
+        land["atlite"] = [given.atlite, script, given.parks, given.lines]
+    compare("Eligible land", land, given.runs)
+    if given.atlite:
+        ours = pd.read_csv(folder / "ours/exclusions.csv")["remaining_km2"].iloc[-2]
+        theirs = float(subprocess.check_output(land["atlite"]))
+        print(f"  {ours:,.0f} km² against atlite's {theirs:,.0f}")
+
+    five = with_earlier(near, plant)
+    five["500 plants"] = sites(near, plant, "--count=500", "--spacing=10km")
+    compare("Five plants near the lines", five, given.runs)
+
+    grid = f"--grid={given.lines}", f"--grid={given.substations}"
+    on_grid = {"ours": sites(*grid, plant)}
+    on_grid["500 plants"] = sites(*grid, plant, "--count=500", "--spacing=10km")
+    compare("Five plants on the grid", on_grid, given.runs)
+
+    (folder / "data").mkdir()
+    write_land(folder / "data")
+    full = with_earlier(near, plant, f"--data={folder / 'data'}")
+    compare("Five plants near the lines, with land cover, slopes and a raster", full, given.runs)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    for argument in ("parks", "lines", "substations", "--earlier", "--atlite"):
+        parser.add_argument(argument)
+    parser.add_argument("--runs", type=int, default=3)
+    with tempfile.TemporaryDirectory() as scratch:
+        main(parser.parse_args(), Path(scratch))
