@@ -97,7 +97,7 @@ def test_only_a_plain_load_is_suggested_as_the_load_field(panel, fields, suggest
     assert panel.sizing.load_field.currentField() == suggested
 
 
-def test_a_users_zones_name_a_place_and_give_its_district():
+def test_a_users_zones_name_a_place_and_give_its_district(panel):
     import processing
 
     square = "POLYGON((33 2, 33.2 2, 33.2 2.2, 33 2.2, 33 2))"
