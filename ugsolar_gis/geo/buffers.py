@@ -63,13 +63,14 @@ def buffered(shapes: np.ndarray, metres: float) -> np.ndarray:
     if not metres or not len(shapes):
         return shapes
     parts = shapely.get_parts(shapes)
-    parts = shapely.segmentize(parts[~shapely.is_empty(parts)], _STRAIGHT)
+    parts = parts[~shapely.is_empty(parts)]
 
     def buffer_patch(patch: tuple[np.ndarray, Projection, Projection]) -> np.ndarray:
         members, to_metres, to_degrees = patch
         # Detail far finer than the buffer cannot move its edge, yet would dominate the time.
-        simple = shapely.simplify(to_metres(parts[members]), metres / 2000)
-        polygons = parts_of(_united_buffers(simple, metres))
+        simple = shapely.simplify(parts[members], metres / 2000 / 111.7e3)
+        projected = to_metres(shapely.segmentize(simple, _STRAIGHT))
+        polygons = parts_of(_united_buffers(projected, metres))
         return to_degrees(shapely.segmentize(polygons, _STRAIGHT * 110e3))
 
     grown = np.concatenate(on_threads(buffer_patch, list(_patches(parts))))
@@ -102,17 +103,9 @@ def _buffer_all(parts: np.ndarray, metres: float) -> shapely.Geometry:
 
 def _deep_inside(parts: np.ndarray, polygon: shapely.Geometry, metres: float) -> np.ndarray:
     """Tell which parts lie in ``polygon`` and at least ``metres`` from its edge, within 0.1%."""
-    from scipy.spatial import KDTree
-
-    edge = shapely.get_coordinates(shapely.segmentize(polygon, metres / 30))
-    points, owner = shapely.get_coordinates(
-        shapely.segmentize(parts, metres / 20), return_index=True
-    )
-    near_edge = np.isfinite(KDTree(edge).query(points, distance_upper_bound=0.9995 * metres)[0])
-    shapely.prepare(polygon)
-    first_points = points[np.unique(owner, return_index=True)[1]]
-    deep = shapely.contains_xy(polygon, first_points)
-    deep[owner[near_edge]] = False
+    edge = polygon.boundary
+    shapely.prepare([polygon, edge])
+    deep = shapely.intersects(polygon, parts) & ~shapely.dwithin(edge, parts, 0.9995 * metres)
     # A polygon may hold a hole of the buffer, far from its own outline.
     return deep & (shapely.get_dimensions(parts) < 2)
 
