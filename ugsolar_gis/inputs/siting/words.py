@@ -25,12 +25,11 @@ def has_any(text: object, words: Collection[str]) -> bool:
 def text_fields(features: gpd.GeoDataFrame) -> pd.DataFrame:
     """Give a layer's fields as text, with "" for gaps. Fields that are all gaps are left out."""
     fields = pd.DataFrame(features.drop(columns=features.geometry.name)).rename(columns=str)
-    texts = {
-        header: [
-            "" if gap else str(value).strip()
-            for value, gap in zip(values, values.isna(), strict=True)
-        ]
-        for header, values in fields.items()
-    }
+    texts = {header: _as_text(values) for header, values in fields.items()}
     filled = {header: values for header, values in texts.items() if any(values)}
     return pd.DataFrame(filled, index=features.index, dtype=object)
+
+
+def _as_text(values: pd.Series) -> list[str]:
+    pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
+    return ["" if is_gap else str(value).strip() for value, is_gap in pairs]
