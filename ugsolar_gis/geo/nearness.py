@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from ugsolar_gis.geo.measure import ECCENTRICITY_SQUARED, EQUATORIAL_KM
 from ugsolar_gis.geo.polygons import parts_of
+
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
 
 Distance = Callable[[np.ndarray, np.ndarray], np.ndarray]  # km, from longitudes and latitudes
 
@@ -24,6 +27,13 @@ def in_space(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     return np.column_stack([from_axis * np.cos(east), from_axis * np.sin(east), up])
 
 
+def tree_of(lon: np.ndarray, lat: np.ndarray) -> "KDTree":
+    """Index places, to be queried with others ``in_space``."""
+    from scipy.spatial import KDTree  # slow to load
+
+    return KDTree(in_space(lon, lat), leafsize=32, balanced_tree=False, compact_nodes=False)
+
+
 def points_along(shapes: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
     """Spread points over shapes' outlines, ``step`` degrees apart at most unless that is too many.
 
@@ -35,12 +45,11 @@ def points_along(shapes: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarra
 
 def distance_to(shapes: np.ndarray) -> Distance:
     points, _ = points_along(shapes, _STEP)
-    tree = KDTree(in_space(*points.T), leafsize=64, balanced_tree=False, compact_nodes=False)
-    return partial(_distance, tree, shapely.STRtree(parts_of(shapes)))
+    return partial(_distance, tree_of(*points.T), shapely.STRtree(parts_of(shapes)))
 
 
 def _distance(
-    tree: KDTree, polygons: shapely.STRtree, lon: np.ndarray, lat: np.ndarray
+    tree: "KDTree", polygons: shapely.STRtree, lon: np.ndarray, lat: np.ndarray
 ) -> np.ndarray:
     km = tree.query(in_space(lon, lat), workers=-1)[0]
     if len(polygons):

@@ -1,19 +1,22 @@
 """The points at which a network can be entered, each with the power that it can take."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
 from ugsolar_gis.feedback import spelt, warn
-from ugsolar_gis.geo.nearness import in_space, points_along
+from ugsolar_gis.geo.nearness import in_space, points_along, tree_of
 from ugsolar_gis.inputs.siting.network import LINE, SUBSTATION, Network, counts_in_words
 from ugsolar_gis.jobs.siting import circuits
 from ugsolar_gis.jobs.siting.circuits import TRANSMISSION_KV, USUAL_KV
 from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.by_job import SitesOptions
+
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
 
 _TAP_STEP = 0.001  # degrees between the points that stand for a line, about 110 m
 _SOURCE_KV = 132.0  # assumed for the upper side of a substation, if none states one
@@ -32,7 +35,7 @@ class Access:
     kv: float
     reach_km: float
     points: pd.DataFrame
-    _trees: dict[int, KDTree] = field(default_factory=dict)
+    _trees: dict[int, "KDTree"] = field(default_factory=dict)
 
     def count_taking(self, megawatts: np.ndarray) -> np.ndarray:
         """Count the points that can take each of ``megawatts``."""
@@ -42,8 +45,7 @@ class Access:
         """Find the nearest of the first ``count`` points to places in space: its km and its row."""
         if count not in self._trees:
             first = self.points.iloc[:count]
-            positions = in_space(first["lon"].to_numpy(), first["lat"].to_numpy())
-            self._trees[count] = KDTree(positions, 32, balanced_tree=False)
+            self._trees[count] = tree_of(first["lon"].to_numpy(), first["lat"].to_numpy())
         return self._trees[count].query(places, workers=-1)
 
 
@@ -194,7 +196,7 @@ def _way_back(
     if feeding.empty:
         km, further_back = np.full(len(points), options.feeder_km), np.zeros(len(points))
     else:
-        tree = KDTree(in_space(feeding["lon"].to_numpy(), feeding["lat"].to_numpy()))
+        tree = tree_of(feeding["lon"].to_numpy(), feeding["lat"].to_numpy())
         km, nearest = tree.query(in_space(points["lon"].to_numpy(), points["lat"].to_numpy()))
         further_back = feeding["rise_per_mw"].to_numpy()[nearest]
     return {

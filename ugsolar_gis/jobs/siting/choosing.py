@@ -5,13 +5,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import km_per_degree
-from ugsolar_gis.geo.nearness import in_space
+from ugsolar_gis.geo.nearness import in_space, tree_of
 
 _SIDE = 16  # cells along a block
 _BATCH = 128  # blocks that are costed together
@@ -64,7 +63,7 @@ class _Blocks:
         lon, lat = frame.to_lonlat(np.column_stack([self.lefts, self.tops]) + _SIDE / 2).T
         self.radius_km = _SIDE / 2 * 111.7 * math.hypot(frame.dx, frame.dy)
         self.lowest = pricing.floor(lon, lat, self.radius_km)
-        self.middles = KDTree(in_space(lon, lat), balanced_tree=False)
+        self.middles = tree_of(lon, lat)
         self.cell_costs: dict[int, np.ndarray] = {}
         self.is_costed = np.zeros(len(lon), bool)
         self.choices_nearby: dict[int, list[np.ndarray]] = {}  # of the blocks not yet costed
