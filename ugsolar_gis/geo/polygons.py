@@ -7,8 +7,11 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
+from ugsolar_gis.geo.tiles import on_threads
+
 Shapes: TypeAlias = shapely.Geometry | Iterable[shapely.Geometry]  # geopandas objects too
 EMPTY = shapely.MultiPolygon()
+_BATCHES = 16  # enough to keep every thread busy
 
 
 def as_array(geometries: Shapes) -> np.ndarray:
@@ -78,6 +81,18 @@ def subtract(geometries: np.ndarray, holes: Shapes) -> np.ndarray:
     for i in np.unique(target):
         result[i] = shapely.difference(result[i], shapely.union_all(holes[hole[target == i]]))
     return polygonal(result)
+
+
+def intersections(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The polygons that each of ``first`` shares with the same one of ``second``."""
+    batches = (np.array_split(shapes, _BATCHES) for shapes in (first, second))
+    return polygonal(np.concatenate(on_threads(shapely.intersection, *batches)))
+
+
+def remainder(parts: np.ndarray, holes: np.ndarray) -> np.ndarray:
+    """The polygons that are left of ``parts``, which must not share edges, without ``holes``."""
+    united = shapely.disjoint_subset_union_all(parts_of(holes))
+    return parts_of(shapely.difference(shapely.multipolygons(parts), united))
 
 
 def without_overlaps(geometries: np.ndarray) -> np.ndarray:

@@ -1,36 +1,45 @@
 """Split large polygons into compact, connected pieces of about equal area."""
 
-import math
-
+import numpy as np
 import shapely
 
 from ugsolar_gis.geo.measure import areas, km_per_degree
-from ugsolar_gis.geo.polygons import parts_of
+from ugsolar_gis.geo.polygons import intersections
 
 SLIVER_KM2 = 1e-6  # rounding left where two borders nearly coincide
 _NEAR_ENOUGH, _MOST_TRIES = 5e-4, 12  # for the share of the area on each side of a cut
 
 
-def split(shape: shapely.Geometry, km2: float, largest: float) -> list[shapely.Geometry]:
-    """Cut a polygon of ``km2`` across its longer side until no piece exceeds ``largest`` km²."""
-    if km2 <= largest:
-        return [shape]
-    count = math.ceil(km2 / largest)
+def split(shapes: np.ndarray, largest: float) -> tuple[np.ndarray, np.ndarray]:
+    """Cut polygons across their longer sides until no piece exceeds ``largest`` km².
+
+    Returns the pieces, without slivers, and the position of the polygon that each is from.
+    """
+    owners = np.arange(len(shapes))
+    done_pieces, done_owners = [shapes[:0]], [owners[:0]]
+    while len(shapes):
+        km2 = areas(shapes)
+        is_large = km2 > largest
+        is_done = ~is_large & (km2 > SLIVER_KM2)
+        done_pieces.append(shapes[is_done])
+        done_owners.append(owners[is_done])
+        large, counts = shapes[is_large], np.ceil(km2[is_large] / largest)
+        sides = np.reshape([_sides(*each) for each in zip(large, counts, strict=True)], (-1, 4))
+        halves = intersections(large.repeat(2), shapely.box(*sides.T))
+        shapes, half = shapely.get_parts(halves, return_index=True)
+        owners = owners[is_large][half // 2]
+    return np.concatenate(done_pieces), np.concatenate(done_owners)
+
+
+def _sides(shape: shapely.Geometry, count: float) -> tuple[list[float], list[float]]:
+    """Give the bounds on each side of the first cut of a polygon into ``count`` pieces."""
     west, south, east, north = shape.bounds
     east_km, north_km = km_per_degree((south + north) / 2)
     axis = 0 if (east - west) * east_km > (north - south) * north_km else 1
-    first, second = (
-        [west - 1, south - 1, east + 1, north + 1],
-        [west - 1, south - 1, east + 1, north + 1],
-    )
+    first = [west - 1, south - 1, east + 1, north + 1]
+    second = first.copy()
     first[axis + 2] = second[axis] = _cut_position(shape, axis, (count // 2) / count)
-    parts = parts_of(shapely.intersection(shape, [shapely.box(*first), shapely.box(*second)]))
-    return [
-        piece
-        for part, area in zip(parts, areas(parts), strict=True)
-        if area > SLIVER_KM2
-        for piece in split(part, area, largest)
-    ]
+    return first, second
 
 
 def _cut_position(shape: shapely.Geometry, axis: int, share: float) -> float:

@@ -11,7 +11,7 @@ from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.contouring.zonal import cells_as_polygons
 from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import as_array, parts_of, subtract
+from ugsolar_gis.geo.polygons import as_array, remainder
 
 _MOST_CORNERS = 120_000  # more would take minutes to cut into zones, and no map could show them
 _NEARBY = 32  # cells
@@ -60,7 +60,9 @@ class Patches:
         return masks.cells_of(self.shapes, self.frame)
 
     def without(self, holes: np.ndarray) -> "Patches":
-        return Patches(parts_of(subtract(self.shapes, holes)), self.frame) if len(holes) else self
+        if not (len(holes) and len(self.shapes)):
+            return self
+        return Patches(remainder(self.shapes, holes), self.frame)
 
     def km2_where(self, mask: np.ndarray) -> float:
         """The cells give the share, and the polygons the area that it is a share of."""

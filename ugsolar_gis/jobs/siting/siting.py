@@ -11,8 +11,8 @@ from ugsolar_gis import bundle, limits
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import as_array, polygonal
-from ugsolar_gis.geo.split import SLIVER_KM2, split
+from ugsolar_gis.geo.polygons import as_array, intersections
+from ugsolar_gis.geo.split import split
 from ugsolar_gis.inputs.siting.gathering import Criteria
 from ugsolar_gis.inputs.siting.layers import distance
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
@@ -146,15 +146,11 @@ def _zoned(patches: np.ndarray, districts: gpd.GeoDataFrame, max_area: float) ->
     """Cut patches at district borders, then into pieces of at most ``max_area``."""
     fix = "Raise `max_area` or the threshold."
     limits.check_limit(areas(patches).sum() / max_area, limits.SITE_ZONES, "zones", fix)
+    progress("Splitting into zones")
     borders = as_array(districts.geometry)
     district, patch = shapely.STRtree(patches).query(borders, predicate="intersects")
-    shared = polygonal(shapely.intersection(borders[district], patches[patch]))
+    shared = intersections(borders[district], patches[patch])
     parts, pair = shapely.get_parts(shared, return_index=True)
-    owners, shapes = [], []
-    for i, (part, km2) in enumerate(zip(parts, areas(parts), strict=True)):
-        progress("Splitting into zones", i / len(parts))
-        pieces = split(part, km2, max_area) if km2 > SLIVER_KM2 else []
-        shapes += pieces
-        owners += [district[pair[i]]] * len(pieces)
-    names = districts[["district", "region"]].iloc[owners].reset_index(drop=True)
-    return gpd.GeoDataFrame(names, geometry=shapes, crs=districts.crs)
+    pieces, part = split(parts, max_area)
+    names = districts[["district", "region"]].iloc[district[pair[part]]].reset_index(drop=True)
+    return gpd.GeoDataFrame(names, geometry=pieces, crs=districts.crs)
