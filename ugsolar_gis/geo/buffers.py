@@ -12,10 +12,11 @@ from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import parts_of, polygonal
 from ugsolar_gis.geo.tiles import on_threads
 
-_PATCH = 4.0  # degrees; within it, a local projection's scale is true to 0.05%
+_PATCH = 2.0  # degrees; within it, a local projection's scale is true to 0.02%
+_BELT = 4.0  # degrees of latitude, in which one scale serves to find what is nearest
 _STRAIGHT = 0.05  # degrees; shorter edges stay straight when projected
 _QUARTER_SEGMENTS = 32  # a circle's area is then 0.04% short
-_WORTH_A_ROUND = 300  # parts that it might drop
+_WORTH_A_ROUND = 100  # parts that it might drop
 
 Projection = Callable[[np.ndarray], np.ndarray]
 
@@ -115,7 +116,7 @@ def distances_km(points: np.ndarray, shapes: np.ndarray) -> np.ndarray:
     parts, lonlat = shapely.get_parts(shapes), shapely.get_coordinates(points)
     nearest = np.empty_like(lonlat)
     # Within a belt, degrees need only be scaled to find the nearest spot, which is then measured.
-    belts = np.round(lonlat[:, 1] / _PATCH)
+    belts = np.round(lonlat[:, 1] / _BELT)
     for belt in np.unique(belts):
         own = belts == belt
         scale = np.array(km_per_degree(lonlat[own, 1].mean()))
