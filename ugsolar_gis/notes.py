@@ -6,10 +6,6 @@ Every kind is a ``str``. Users get them as plain text, since h5py and YAML refus
 from collections.abc import Iterable
 
 
-class Finding(str):
-    """Something that the job found out."""
-
-
 class Caution(str):
     """A limit of the result that could change a decision."""
 
@@ -41,7 +37,7 @@ def as_plain_text(notes: Iterable[str]) -> list[str]:
 def of_kind(notes: Iterable[str], *kinds: type[str]) -> list[str]:
     """Select the notes that are of any of ``kinds``, in their order.
 
-    >>> of_kind([Method("By contours."), Caution("It is rough.")], Finding, Caution)
+    >>> of_kind([Method("By contours."), Caution("It is rough.")], Caution)
     ['It is rough.']
     """
     return [note for note in notes if isinstance(note, kinds)]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TextIO
 
 from ugsolar_gis.cli.session import is_for_a_program, pass_on
-from ugsolar_gis.notes import Caution, Finding, Reading, of_kind
+from ugsolar_gis.notes import Caution, Reading, of_kind
 
 _WIDTH = 100
 _READING_LINES = 2
@@ -39,8 +39,8 @@ def print_notes(notes: Sequence[str], explain: bool) -> None:
         print_paragraphs(notes)
         return
     _print_readings_briefly(notes)
-    print_paragraphs(of_kind(notes, Finding, Caution))
-    if len(of_kind(notes, Reading, Finding, Caution)) < len(notes):
+    print_paragraphs(of_kind(notes, Caution))
+    if len(of_kind(notes, Reading, Caution)) < len(notes):
         print("--explain adds the assumptions, methods and credits.")
 
 
