@@ -53,3 +53,19 @@ def test_a_filter_that_cannot_work_is_explained(cli, file, where, words):
     Path("s.csv").write_text("ha,lat,lon\n5,0.5,20.5")
     with pytest.raises(ug.UgsolarError, match=words):
         flat(near=f"{file}|where={where}")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "gpkg"])
+def test_a_list_of_places_is_filtered_with_its_own_columns(tmp_path, suffix):
+    table = gpd.GeoDataFrame(
+        {"name": ["A", "B", "C"], "beds": [9, 40, 100], "Load (kWh/day)": [1, 2, 3]},
+        geometry=shapely.points([(32.3, 2.8), (32.4, 2.9), (32.5, 2.7)]),
+        crs=4326,
+    )
+    table.to_file(tmp_path / "s.gpkg")
+    table.drop(columns="geometry").assign(lat=table.geometry.y, lon=table.geometry.x).to_csv(
+        tmp_path / "s.csv", index=False
+    )
+    found = ug.size(sites=f"{tmp_path}/s.{suffix}|where=beds > 10", pv=1, battery=2)
+    assert found[["name", "lon", "load_kwh"]].values.tolist() == [["B", 32.4, 2], ["C", 32.5, 3]]
+    assert found["beds"].astype(int).tolist() == [40, 100]

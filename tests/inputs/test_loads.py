@@ -10,7 +10,8 @@ import pytest
 from conftest import write_tif
 
 import ugsolar_gis as ug
-from ugsolar_gis.inputs.places.lists import read_sites
+from ugsolar_gis.inputs.places.gazetteer import bundled_gazetteer
+from ugsolar_gis.inputs.places.lists import read_list
 from ugsolar_gis.inputs.places.loads import loads_in
 from ugsolar_gis.inputs.tables.opening import open_sheet
 from ugsolar_gis.options.groups import TableFile
@@ -221,7 +222,8 @@ def test_one_load_in_any_wording_is_that_load_or_is_refused(read):
 
 def sites_of(tmp_path, text):
     (tmp_path / "s.csv").write_text(text)
-    return read_sites(tmp_path / "s.csv", TableFile(), None, ()).places["name"].tolist()
+    sites, _ = read_list(tmp_path / "s.csv", TableFile(), None, (), bundled_gazetteer())
+    return sites.places["name"].tolist()
 
 
 @pytest.mark.parametrize(

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.files import VECTOR_SUFFIXES, existing_file, name_of, split_layer
+from ugsolar_gis.feedback import report_use, warn
+from ugsolar_gis.inputs.files import VECTOR_SUFFIXES, existing_file, filter_of, name_of, split_layer
 from ugsolar_gis.inputs.places.clues import clues_of, place_headers, report_clues
 from ugsolar_gis.inputs.places.districts import accept_own_districts
-from ugsolar_gis.inputs.places.gazetteer import Gazetteer, bundled_gazetteer
+from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.inputs.places.naming import fill_in_by_name
 from ugsolar_gis.inputs.places.totals import site_rows
 from ugsolar_gis.inputs.tables.cells import Typed
@@ -42,13 +42,6 @@ class SiteList(NamedTuple):
     own: pd.DataFrame
 
 
-def read_sites(
-    sites: TableLike | VectorLike, options: TableFile, crs: CrsLike, measured: tuple[str, ...]
-) -> SiteList:
-    """Read a list by the bundled names, for a caller that needs none of its cells as text."""
-    return read_list(sites, options, crs, measured, bundled_gazetteer())[0]
-
-
 def read_list(
     sites: TableLike | VectorLike,
     options: TableFile,
@@ -69,7 +62,7 @@ def read_list(
         columns |= AXES
         sheet, crs = replace(open_sheet(table, options, places=True), name=name_of(sites)), None
     else:
-        sheet = open_sheet(sites, options, places=not wanted)
+        sheet = _chosen_rows(sites, options, places=not wanted)
         is_whole = isinstance(sites, pd.DataFrame) and len(sites) == len(sheet.cells)
         own = sites if is_whole else _as_typed(sheet.cells)
     headers = place_headers(sheet, {r: columns.pop(r) for r in PLACE_ROLES if r in columns})
@@ -90,6 +83,19 @@ def read_list(
     places.attrs, rows = table.attrs, places["position"]
     site_list = SiteList(places, own.iloc[rows].reset_index(drop=True))
     return site_list, replace(sheet, cells=sheet.cells.iloc[rows])
+
+
+def _chosen_rows(source: TableLike, options: TableFile, *, places: bool) -> Sheet:
+    """Open a table, and keep the rows that meet any filter after its name."""
+    where = filter_of(source)
+    if where is None:
+        return open_sheet(source, options, places=places)
+    from ugsolar_gis.inputs.vectors.filters import matching_rows  # GDAL is slow to load
+
+    sheet = open_sheet(str(split_layer(source)[0]), options, places=places)
+    report_use(sheet.name, where, "the filter")
+    rows = matching_rows(sheet.cells.map(str), where, sheet.name)
+    return replace(sheet, cells=sheet.cells.iloc[rows])
 
 
 def _as_typed(cells: pd.DataFrame) -> pd.DataFrame:
