@@ -128,7 +128,7 @@ def _write_site_report(plan: SitePlan, run: Run, folder: Path) -> None:
     if plan.plants is None:
         printed.page(plan.map, plan, run.journal, monthly_profile(plan.map), folder)
     else:
-        write_plants_report(plan, run.journal, folder)
+        write_plants_report(plan, plan.plants, run.journal, folder)
 
 
 def _write_site_layers(plan: SitePlan, folder: Path, package: str) -> None:

@@ -96,8 +96,7 @@ def _entries_of(file: Path, crs: CrsLike) -> Iterator[Entry]:
         titles = layer_names(file) if suffix in (".gpkg", ".gdb", ".sqlite") else []
         sources = [f"{file}{LAYER_MARK}{title}" for title in titles] if titles[1:] else [str(file)]
         for source in sources:
-            features = read_vector(source, crs=crs)
-            yield from _vector_entries(file, vector_layer(source, features))
+            yield from _vector_entries(file, source, read_vector(source, crs=crs))
 
 
 def _is_ghi_raster(name: str) -> bool:
@@ -147,11 +146,9 @@ def _raster_entry(file: Path, grid: Grid) -> Entry:
     return Entry(file, kind, grid=grid) if why is None else Entry(file, None, why)
 
 
-def _vector_entries(file: Path, layer: Layer) -> Iterator[Entry]:
+def _vector_entries(file: Path, source: str, features: gpd.GeoDataFrame) -> Iterator[Entry]:
     """One reply from OpenStreetMap may hold parks, lines and roads, so it is judged tag by tag."""
-    features = layer.features
-    assert features is not None
-    groups = [features]
+    layer, groups = vector_layer(source, features), [features]
     if is_overpass(file):
         groups = [group for _, group in features.groupby(["tag", "kind"])]
     verdicts: dict[tuple[str | None, str], list[gpd.GeoDataFrame]] = {}

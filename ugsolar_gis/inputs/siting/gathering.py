@@ -140,12 +140,10 @@ def _kinds_given(layers: _Layers, options: SitesOptions) -> set[str]:
     if any(raster_quantity_in(each.file) == LAND_COVER for each in layers.exclude if each.marks):
         given.add(LANDCOVER)
     for layer in layers.near:
-        assert layer.features is not None
-        subject = subjects.subject_of(layer.name, layer.features)
-        if subject in (GRID, SUBSTATIONS):
+        if layer.subject in (GRID, SUBSTATIONS):
             given |= {GRID, SUBSTATIONS}
-        elif subject == subjects.ROADS:
-            given.add(subject)
+        elif layer.subject == subjects.ROADS:
+            given.add(subjects.ROADS)
     for layer in layers.grid:
         is_line = shapely.get_dimensions(layer.shapes) == 1
         given |= {GRID if line else SUBSTATIONS for line in np.unique(is_line)}
@@ -161,9 +159,8 @@ def _add_from_folder(layers: _Layers, chosen: from_folder.ByKind, options: Sites
     if entries := chosen.get(DEM):
         files = [entry.path for entry in entries]
         layers.slopes.append(slope_layer(files, options.max_slope, options.crs))
-    for entry in (*chosen.get(GRID, ()), *chosen.get(SUBSTATIONS, ())):
-        assert entry.layer is not None
-        layers.grid.append(entry.layer)
+    network = (*chosen.get(GRID, ()), *chosen.get(SUBSTATIONS, ()))
+    layers.grid.extend(entry.layer for entry in network if entry.layer)
     if entries := chosen.get(subjects.ROADS):
         roads = from_folder.merged_layer(entries, "roads")
         layers.near.append(roads._replace(charged=False, covers=frozenset({ROADS})))

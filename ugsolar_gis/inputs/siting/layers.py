@@ -45,6 +45,7 @@ class Layer(NamedTuple):
     shapes: np.ndarray = as_array([])
     marks: Callable[[Bounds], Marks] | None = None
     features: gpd.GeoDataFrame | None = None  # with their fields, row for row with ``shapes``
+    subject: str | None = None  # what the features are of, as ``subjects`` names it
     covers: frozenset[str] = frozenset()  # which of PARKS, WETLAND and the like it accounts for
     charged: bool = True  # whether a plain spur to it is costed
     is_grid: bool = False
@@ -111,7 +112,7 @@ def vector_layer(source: VectorLike, features: gpd.GeoDataFrame) -> Layer:
     subject = subjects.subject_of(name, features)
     if subject in (subjects.PARKS, subjects.ROADS):
         covers |= {subject}
-    return Layer(source, name, shapes=shapes, features=features, covers=covers)
+    return Layer(source, name, shapes=shapes, features=features, subject=subject, covers=covers)
 
 
 def _name_of_layer(source: object) -> str:

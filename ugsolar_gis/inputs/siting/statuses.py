@@ -55,18 +55,18 @@ def _judged(header: str, cells: pd.Series) -> pd.Series | None:
     return None
 
 
-def status_fields(fields: pd.DataFrame) -> list[str]:
-    """Find the fields that say whether a feature is in service."""
-    return [str(h) for h, cells in fields.items() if _judged(str(h), cells) is not None]
+def status_fields(fields: pd.DataFrame) -> dict[str, pd.Series]:
+    """Find the fields that say whether a feature is in service, and judge their cells."""
+    judged = {str(header): _judged(str(header), cells) for header, cells in fields.items()}
+    return {header: verdicts for header, verdicts in judged.items() if verdicts is not None}
 
 
 def reasons_out_of_service(fields: pd.DataFrame, source: str) -> pd.Series:
     """Give each feature the status that keeps it out of service, or "" if there is none."""
     reasons = _by_openstreetmap_tags(fields)
-    for header in status_fields(fields):
+    for header, verdicts in status_fields(fields).items():
         report_use(source, header, "the status")
-        cells, verdicts = fields[header], _judged(header, fields[header])
-        assert verdicts is not None
+        cells = fields[header]
         reasons = reasons.mask(verdicts.eq(False), cells)
         if unclear := sorted(set(cells[verdicts.isna()]) - {""}):
             warn(

@@ -41,9 +41,10 @@ class RuledOut(NamedTuple):
         packed = None if cells is None else np.packbits(cells == masks.OUT, axis=1)
         return cls(name, protected, shapes, frame, packed)
 
-    def cells_in(self, bounds: Bounds) -> tuple[Frame, np.ndarray]:
-        """Unpack the cells that lie in ``bounds``."""
-        assert self.packed_cells is not None
+    def cells_in(self, bounds: Bounds) -> tuple[Frame, np.ndarray] | None:
+        """Unpack the cells that lie in ``bounds``. There are none if it is of polygons."""
+        if self.packed_cells is None:
+            return None
         rows, cols = self.frame.window(bounds)
         return self.frame.crop(rows, cols), np.unpackbits(self.packed_cells[rows], axis=1)[:, cols]
 

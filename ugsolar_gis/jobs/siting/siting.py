@@ -48,7 +48,7 @@ class SitePlan(SiteTables):
     credits: list[str]
     eligible: np.ndarray  # the polygons that the zones were cut from
     ruled_out: list[RuledOut]
-    cost_parts: pd.DataFrame | None  # row for row with the plants
+    cost_parts: pd.DataFrame  # row for row with any plants
     spurs: np.ndarray | None  # likewise, if there is a grid
     unchecked: list[str]
 
@@ -66,10 +66,10 @@ def find_sites(mapped: IsodoseMap, criteria: Criteria, options: SitesOptions) ->
     )
     basis = valuing.Basis(mapped, sheet_maker(mapped.resource, ANNUAL), near, gateways, options)
     plants = _plants(outline, criteria, basis) if options.plant_mw else None
-    parts = None if plants is None else valuing.cost_parts(plants, basis)
+    parts = pd.DataFrame() if plants is None else valuing.cost_parts(plants, basis)
     zones, spurs = _zones(outline, basis), None
     found = [*findings.ties(plants, mapped, options.error), *findings.set_aside(mapped)]
-    if gateways is not None and plants is not None and parts is not None:
+    if gateways is not None and plants is not None:
         found += connection_findings.shared_connections(plants)
         spurs = connection_findings.spurs_of(plants, parts)
         found += connection_findings.crossings(plants, spurs, exclude)

@@ -64,7 +64,8 @@ class _Indexed(NamedTuple):
 
 def close_ups(plan: SitePlan) -> Iterator[CloseUp]:
     """Draw one for each plant, in their order."""
-    assert plan.plants is not None
+    if plan.plants is None:
+        return
     searched = _Indexed.of(
         Drawn("Not ruled out", palette.ELIGIBLE, plan.map.concentrated.geometry.to_numpy())
     )
@@ -120,10 +121,8 @@ def _area(canvas: Canvas, layer: _Indexed) -> Stroke:
 
 
 def _exclusion(canvas: Canvas, criterion: RuledOut, layer: _Indexed) -> Stroke:
-    stroke = _area(canvas, layer)
-    if criterion.packed_cells is None:
-        return stroke
-    return stroke._replace(path=canvas.cells(*criterion.cells_in(canvas.bounds)))
+    stroke, cells = _area(canvas, layer), criterion.cells_in(canvas.bounds)
+    return stroke if cells is None else stroke._replace(path=canvas.cells(*cells))
 
 
 def _line(canvas: Canvas, layer: _Indexed) -> Stroke:

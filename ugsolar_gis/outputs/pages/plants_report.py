@@ -17,12 +17,15 @@ from ugsolar_gis.outputs.wording import connection_in_words, sites_title
 from ugsolar_gis.version import __version__
 
 if TYPE_CHECKING:
+    import geopandas as gpd
+
     from ugsolar_gis.jobs.siting.siting import SitePlan
 
 
-def write_plants_report(plan: SitePlan, journal: Journal, folder: Path) -> None:
-    assert plan.plants is not None and plan.cost_parts is not None
-    plants, mapped = plan.plants, plan.map
+def write_plants_report(
+    plan: SitePlan, plants: gpd.GeoDataFrame, journal: Journal, folder: Path
+) -> None:
+    mapped = plan.map
     pages = [
         {"plant": plant, "parts": parts, "view": view, "costs": _costs(parts, plant)}
         for plant, parts, view in zip(
@@ -41,7 +44,7 @@ def write_plants_report(plan: SitePlan, journal: Journal, folder: Path) -> None:
         connection_in_words=connection_in_words,
         tables={"plants": plants_table(plan), "exclusions": exclusions_table(plan)},
         supply=charts.supply_chart(plants, "Plants") if len(plants) > 1 else None,
-        facts=_district_facts(plan),
+        facts=_district_facts(plan, plants),
         notes=plan.notes,
         warnings=journal.warnings,
         readings=journal.readings(),
@@ -63,11 +66,10 @@ def _costs(parts: dict[str, Any], plant: dict[str, Any]) -> list[tuple[str, floa
     return costs
 
 
-def _district_facts(plan: SitePlan) -> list[dict[str, object]]:
+def _district_facts(plan: SitePlan, plants: gpd.GeoDataFrame) -> list[dict[str, object]]:
     """Give what the map shows of each district on hover."""
-    assert plan.plants is not None
     km2 = plan.districts.set_index("district")["area_km2"]
-    counts = plan.plants["district"].value_counts()
+    counts = plants["district"].value_counts()
     return [
         {
             "name": row.district,
