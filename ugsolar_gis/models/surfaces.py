@@ -82,6 +82,10 @@ def interpolated(surface: np.ndarray, places: Places) -> np.ndarray:
         for axis in position(places.lat, places.lon)
     )
     i, j = y.astype(int), x.astype(int)
-    south = surface[i, j] + (x - j) * (surface[i, j + 1] - surface[i, j])
-    north = surface[i + 1, j] + (x - j) * (surface[i + 1, j + 1] - surface[i + 1, j])
+    if y.ndim == x.ndim == 2 and y.shape[1] == x.shape[0] == 1:  # a grid's rows share the work
+        rows = surface[:, j[0]] + (x - j) * (surface[:, j[0] + 1] - surface[:, j[0]])
+        south, north = rows[i[:, 0]], rows[i[:, 0] + 1]
+    else:
+        south = surface[i, j] + (x - j) * (surface[i, j + 1] - surface[i, j])
+        north = surface[i + 1, j] + (x - j) * (surface[i + 1, j + 1] - surface[i + 1, j])
     return np.where(places.inside(DOMAIN), south + (y - i) * (north - south), np.nan)
