@@ -69,3 +69,9 @@ def test_a_list_of_places_is_filtered_with_its_own_columns(tmp_path, suffix):
     found = ug.size(sites=f"{tmp_path}/s.{suffix}|where=beds > 10", pv=1, battery=2)
     assert found[["name", "lon", "load_kwh"]].values.tolist() == [["B", 32.4, 2], ["C", 32.5, 3]]
     assert found["beds"].astype(int).tolist() == [40, 100]
+
+
+def test_a_row_of_sums_is_no_point(cli):
+    Path("p.csv").write_text("Name,lat,lon\nA,0.2,10.2\nB,0.3,10.3\nTotal,0.5,20.5")
+    with pytest.warns(ug.UgsolarWarning, match="Total"):
+        assert flat(near="p.csv@5km").zones.empty

@@ -1,5 +1,6 @@
 """A table with coordinates, such as a CSV of substations, as a layer of points."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -8,16 +9,21 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.inputs.places.totals import site_rows
 from ugsolar_gis.inputs.tables.columns import pick_columns
-from ugsolar_gis.inputs.tables.coordinates import coordinates
+from ugsolar_gis.inputs.tables.coordinates import coordinates, has_coordinates
 from ugsolar_gis.inputs.tables.opening import open_sheet
 from ugsolar_gis.options.accepted import CrsLike
 from ugsolar_gis.options.groups import TableFile
 
 
 def points_of_table(path: Path, worksheet: str | None, crs: CrsLike) -> gpd.GeoDataFrame:
-    """Read every row, with its cells as text. One that has no position has no geometry."""
+    """Read the rows that are not totals, as text. One without a position has no geometry."""
     sheet = open_sheet(path, TableFile(sheet=worksheet), places=True)
+    columns = pick_columns(sheet, {}, {"name", "lat", "lon"})
+    name_header = columns["name"].header if "name" in columns else None
+    is_site = site_rows(sheet, name_header, (), has_coordinates(sheet, columns))
+    sheet = replace(sheet, cells=sheet.cells[is_site])
     found = coordinates(sheet, pick_columns(sheet, {}, {"lat", "lon"}), crs, lenient=True)
     if len(found) < 2:
         raise UgsolarError(
