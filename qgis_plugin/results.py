@@ -74,7 +74,8 @@ def load(folder: Path, project: core.QgsProject) -> None:
     name = f"{title(run)} ({folder.name})" if root.findGroup(title(run)) else title(run)
     group = root.insertGroup(0, name)
     group.setCustomProperty(FOLDER, str(folder))
-    for role, name in _LAYERS[run["job"]].items():
+    renamed = {"zones": "Eligible land"} if "plants.geojson" in files(folder) else {}
+    for role, name in {**_LAYERS[run["job"]], **renamed}.items():
         layer = core.QgsVectorLayer(str(folder / f"{role}.geojson"), name, "ogr")
         if layer.isValid() and layer.featureCount():
             layer.setCustomProperty(ROLE, role)

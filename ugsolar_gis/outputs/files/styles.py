@@ -78,15 +78,14 @@ def site_styles(result: SitePlan) -> dict[str, str]:
     cost = 'coalesce("lcoe_usd_mwh", -1.5)'
     substation = _Label("name", palette.TRANSMISSION, 7, 0, priority=6)
     best = _Label('to_string("rank")', palette.PLANT, 10, 0, bold=True, priority=10)
-    zones = partial(_qml, shades=shades, attribute=cost, stroke="#ffffff", width=0.08)
+    first_ten = best._replace(rules={"Show": '"rank" <= 10'})
+    zones = _qml(shades=shades, attribute=cost, stroke="#ffffff", width=0.08, label=first_ten)
     lines = [
         palette.Shade(i - 0.5, i + 0.5, each.label, each.colour, np.array([i]))
         for i, each in enumerate(site_layers.networks(result))
     ]
     return _shared() | {
-        "zones": zones(
-            label=best._replace(rules={"Show": '"rank" <= 10'}) if result.plants is None else None
-        ),
+        "zones": zones if result.plants is None else _qml(fill=palette.ELIGIBLE),
         "plants": _qml(stroke=palette.PLANT, width=0.4, dot=2.6, label=best),
         "concentrated": _qml(fill=palette.EXCLUDED),  # where no zone covers it
         "protected": _qml(fill=palette.PARK),
