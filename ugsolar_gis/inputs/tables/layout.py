@@ -84,7 +84,7 @@ def sheet_from(
     if body and is_units_row(body[0][1]):
         units = {h: u.strip("()[]") for h, u in zip(header, body.pop(0)[1], strict=True) if u}
     if not places:
-        body = _without_summaries(body, name)
+        body = without_summaries(body, name)
     if not body:
         raise UgsolarError(f"{name} has a header but no rows of data. Export it again.")
     lines, values = zip(*body, strict=True)
@@ -115,7 +115,7 @@ def _is_units_row_of_list(cells: list[str]) -> bool:
     return len("".join(filled)) > 1 and _is_units_row(filled)
 
 
-def _without_summaries(body: Rows, name: str) -> Rows:
+def without_summaries(body: Rows, name: str) -> Rows:
     """Drop the totals and footnotes that follow the data."""
     width = max((sum(map(bool, cells)) for _, cells in body[:50]), default=0)
     while body:

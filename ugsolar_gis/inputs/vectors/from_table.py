@@ -9,21 +9,19 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.inputs.crs import WGS84
-from ugsolar_gis.inputs.places.totals import site_rows
 from ugsolar_gis.inputs.tables.columns import pick_columns
-from ugsolar_gis.inputs.tables.coordinates import coordinates, has_coordinates
+from ugsolar_gis.inputs.tables.coordinates import coordinates
+from ugsolar_gis.inputs.tables.layout import without_summaries
 from ugsolar_gis.inputs.tables.opening import open_sheet
 from ugsolar_gis.options.accepted import CrsLike
 from ugsolar_gis.options.groups import TableFile
 
 
 def points_of_table(path: Path, worksheet: str | None, crs: CrsLike) -> gpd.GeoDataFrame:
-    """Read the rows that are not totals, as text. One without a position has no geometry."""
+    """Read the rows before any totals, as text. One without a position has no geometry."""
     sheet = open_sheet(path, TableFile(sheet=worksheet), places=True)
-    columns = pick_columns(sheet, {}, {"name", "lat", "lon"})
-    name_header = columns["name"].header if "name" in columns else None
-    is_site = site_rows(sheet, name_header, (), has_coordinates(sheet, columns))
-    sheet = replace(sheet, cells=sheet.cells[is_site])
+    rows = list(zip(sheet.cells.index, sheet.cells.to_numpy().tolist(), strict=True))
+    sheet = replace(sheet, cells=sheet.cells.iloc[: len(without_summaries(rows, path.name))])
     found = coordinates(sheet, pick_columns(sheet, {}, {"lat", "lon"}), crs, lenient=True)
     if len(found) < 2:
         raise UgsolarError(
