@@ -141,7 +141,7 @@ def test_the_cell_outranks_a_units_row_which_outranks_the_header(read):
         found = read("Load (MWh/yr)", "8000", "56 kWh/week", units="Wh/day")
     assert found == pytest.approx([8, 8])
     assert read("Load (kWh)", 56, units="per week") == [8]
-    assert read("Load;Unit", "56;kWh/week", "8000;Wh") == [8, 8]
+    assert read("Load;Unit", "56;kWh/week", "8000;Wh/day") == [8, 8]
     assert read("Load", 8000, title="All loads in Wh a day\n") == [8]
     assert read("Load (kWh)", 56, title="Weekly consumption of clinics\n") == [8]
     assert read("Load (kWh/day)", 8, title="Annual demand survey\n") == [8]
@@ -295,3 +295,40 @@ def test_a_percentage_may_have_its_sign(cli):
 
     assert sizes("43%", "12 %") == sizes("43", "12") != sizes("50", "12")
     assert "not a percentage" in cli("size", "Kumi", "--night-share", "half", code=2).stderr
+
+
+def test_the_days_part_is_not_the_whole_days_load(read):
+    with pytest.raises(ug.UgsolarError, match="whole load"):
+        read("Day load (kWh);Night load (kWh)", "8;4")
+    assert read("Day load (kWh);Night load (kWh)", "8;4", usual=12) == [12]
+    assert read("Day use (kWh);Night use (kWh);Total (kWh/day)", "8;4;12") == [12]
+    assert read("Load (kWh/day);Night load (kWh)", "12;4") == [12]
+
+
+@pytest.mark.parametrize("other", ["Month", "Reporting period", "Billing days"])
+def test_a_column_of_periods_casts_doubt_on_an_assumed_day(read, other):
+    with pytest.warns(ug.UgsolarWarning, match=f"'{other}' suggests a longer one"):
+        assert read(f"Consumption (kWh);{other}", "300;30") == [300]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert read(f"Consumption (kWh/day);{other}", "10;30") == [10]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Load", ["300 kWh/month", "450"]), ("Load;Unit", ["300;kWh/mo", "450;"])]
+)
+def test_a_row_without_a_period_among_monthly_ones_is_refused(read, header, cells):
+    with pytest.raises(ug.UgsolarError, match=r"line 3.*kWh a month"):
+        read(header, *cells)
+
+
+def test_columns_that_agree_are_one_load(read):
+    assert read("load_kwh;Load (Wh/day)", "12;12000", "3;3000") == [12, 3]
+    with pytest.raises(ug.UgsolarError, match="Several columns"):
+        read("load_kwh;Load (Wh/day)", "12;12000", "3;4000")
+
+
+@pytest.mark.parametrize("total", [",Gulu,22", "Gulu,,22"])
+def test_a_sum_without_a_label_is_no_site(tmp_path, total):
+    text = f"Facility,District,Load\nA,Gulu,10\nB,Gulu,12\n{total}\nC,Lira,5\nD,Lira,5\n,Lira,5"
+    assert sites_of(tmp_path, text)[:4] == [*"ABCD"] and len(sites_of(tmp_path, text)) == 5

@@ -1,5 +1,6 @@
 """Which column of a list is its load."""
 
+import re
 from typing import NamedTuple
 
 import pandas as pd
@@ -27,6 +28,19 @@ _OTHER_THINGS = {
     *("patient", "case", "viral", "work", "teaching"),
 }
 _OF_UNITS = ("unit", "units", "uom", "per", "period", "basis", "frequency", "interval")
+_OF_PERIODS = {"month", "quarter", "week", "period", "days", "billing", "bill", "billed"}
+_BESIDE_PERIODS = {
+    "reporting",
+    "reading",
+    "date",
+    "year",
+    "start",
+    "end",
+    "number",
+    "no",
+    "of",
+    "in",
+}
 _PARTS = {"peak", "max", "maximum", "min", "minimum", "base", "critical", "lighting"}
 
 
@@ -108,15 +122,15 @@ def refusal(source: str, reason: str) -> UgsolarError:
     )
 
 
-def find_load_column(sheet: Sheet, *, needed: bool) -> LoadColumn | None:
-    """Find the column that is the load by its words, unit and cells.
+def find_load_columns(sheet: Sheet, *, needed: bool) -> list[LoadColumn]:
+    """Find the columns that are the load by its words, unit and cells.
 
     One that only may be the load is taken if a load is ``needed``, as none was given.
     """
     sure, likely, reasons = [], [], []
     for header in sheet.cells:
         column = load_column(sheet, header)
-        if not _may_be_load(column):
+        if not _may_be_load(column) or _is_for_the_daytime(header, sheet):
             continue
         if reason := why_no_load(column):
             reasons.append(reason)
@@ -126,18 +140,12 @@ def find_load_column(sheet: Sheet, *, needed: bool) -> LoadColumn | None:
             likely.append(column)
     filled = [column for column in sure if not column.cells.map(is_missing).all()]
     found = filled or sure or (likely if needed else [])
-    if len(found) > 1:
-        headers = [column.header for column in found]
-        raise UgsolarError(
-            f"Several columns could be the load: {listing(headers)}. Choose one with "
-            f"{setting('column', {'load': headers[0]})}."
-        )
     if found:
-        if not sure:
+        if not sure and len(found) == 1:
             warn(f"'{found[0].header}' is taken as each site's whole load. Check that it is.")
-        return found[0]
+        return found
     if needed:
-        raise refusal(sheet.name, reasons[0]) if reasons else _no_load_column(sheet)
+        raise _no_load_column(sheet, reasons)
     for reason in reasons:
         warn(f"{sheet.name}: {reason}. Every row is given `load`.")
     for column in likely:
@@ -145,15 +153,40 @@ def find_load_column(sheet: Sheet, *, needed: bool) -> LoadColumn | None:
             f"'{column.header}' may not be a site's whole load, so every row is given `load`. "
             f"To use it, give {setting('column', {'load': column.header})}."
         )
+    return []
+
+
+def _no_load_column(sheet: Sheet, reasons: list[str]) -> UgsolarError:
+    choice = setting("column", {"load": "HEADER"})
+    if reasons:
+        return UgsolarError(f"{refusal(sheet.name, reasons[0])} For another column, give {choice}.")
+    return UgsolarError(
+        f"No load is given, and no column of {sheet.name} is plainly a site's whole load: it has "
+        f"{listing(sheet.cells, 12)}. Give `load` in kWh a day, or {choice}."
+    )
+
+
+def _is_for_the_daytime(header: str, sheet: Sheet) -> bool:
+    """Tell 'Day load' beside 'Night load', which is a part, from a load for a whole day."""
+    words = _words(header)
+    if "day" not in words or "total" in words:
+        return False
+    at = words.index("day")
+    twins = ([*words[:at], night, *words[at + 1 :]] for night in ("night", "evening"))
+    return any(twin in map(_words, sheet.cells) for twin in twins)
+
+
+def header_of_periods(sheet: Sheet) -> str | None:
+    """Find a column such as 'Month' or 'Billing days', by which a row would be more than a day."""
+    for header in sheet.cells:
+        words = set(_words(header))
+        if words & _OF_PERIODS and words <= _OF_PERIODS | _BESIDE_PERIODS:
+            return header
     return None
 
 
-def _no_load_column(sheet: Sheet) -> UgsolarError:
-    return UgsolarError(
-        f"No load is given, and no column of {sheet.name} is plainly one: it has "
-        f"{listing(sheet.cells, 12)}. Give `load` in kWh a day, or "
-        f"{setting('column', {'load': 'HEADER'})}."
-    )
+def _words(header: str) -> list[str]:
+    return re.findall(r"[a-z]+", header.lower())
 
 
 def _has_energy_unit(column: LoadColumn) -> bool:

@@ -18,6 +18,7 @@ class LoadUnit(NamedTuple):
     energy: str
     days: float
     doubt: str | None = None
+    is_period_assumed: bool = False
 
     @property
     def kwh_a_day(self) -> float:
@@ -43,7 +44,7 @@ def load_unit(texts: Sequence[str]) -> LoadUnit:
     energy, (days, doubt) = _energy(wordings), _period(wordings)
     if len({wording.energy for wording in wordings if wording.energy}) > 1:
         doubt = "different units are given for it"
-    return LoadUnit(energy, days, doubt)
+    return LoadUnit(energy, days, doubt, not any(wording.has_period for wording in wordings))
 
 
 def _energy(wordings: list[Wording]) -> str:

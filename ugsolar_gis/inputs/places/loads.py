@@ -1,15 +1,18 @@
 """The daily loads in a list of places."""
 
 import re
+from collections.abc import Hashable
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, choose, listing
-from ugsolar_gis.feedback import report_use, warn
+from ugsolar_gis.errors import UgsolarError, choose, listing, setting
+from ugsolar_gis.feedback import quietly, report_use, warn
 from ugsolar_gis.inputs.places.load_columns import (
     LoadColumn,
-    find_load_column,
+    find_load_columns,
+    header_of_periods,
     load_column,
     refusal,
     typed_unit,
@@ -18,6 +21,7 @@ from ugsolar_gis.inputs.places.load_units import LoadUnit, NotALoad, load_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.values import is_missing, number
 
+_SAME_LOAD = 1e-3  # the share by which rounding may part two columns
 _SMALL_UNITS = ("Wh", "kJ")
 _LEAST_IN_SMALL_UNITS = 100  # no site uses less, so 12.000 Wh is thousands
 _THOUSANDS_OR_DECIMALS = re.compile(r"([1-9]\d{0,2})([.,])\d{3}(?![\d.,])")
@@ -31,12 +35,12 @@ def loads_in(sheet: Sheet | None, header: str | None, usual: float | None) -> np
             raise UgsolarError("A column of loads needs a list of places. Give `sites`.")
         return _usual_load(usual)
     if header is None:
-        column = find_load_column(sheet, needed=usual is None)
+        column = _one_of(find_load_columns(sheet, needed=usual is None), sheet)
     else:
         column = load_column(sheet, choose(header, sheet.cells, f"column of {sheet.name}"))
     if column is None:
         return _usual_load(usual)
-    loads = _kwh_a_day(column, sheet.name)
+    loads = _kwh_a_day(column, sheet)
     gaps = ~(loads > 0)
     if gaps.all() and usual is None:
         raise UgsolarError(
@@ -51,16 +55,31 @@ def loads_in(sheet: Sheet | None, header: str | None, usual: float | None) -> np
     return np.where(gaps, np.nan if usual is None else usual, loads)
 
 
+def _one_of(columns: list[LoadColumn], sheet: Sheet) -> LoadColumn | None:
+    """Take the only column; or the first of several that agree, as in a table of our own."""
+    if len(columns) < 2:
+        return columns[0] if columns else None
+    with suppress(UgsolarError), quietly():
+        first, *others = (_kwh_a_day(column, sheet) for column in columns)
+        if np.allclose(others, first, _SAME_LOAD, 0, equal_nan=True):
+            return columns[0]
+    headers = [column.header for column in columns]
+    raise UgsolarError(
+        f"Several columns could be the load: {listing(headers)}. Choose one with "
+        f"{setting('column', {'load': headers[0]})}."
+    )
+
+
 def _usual_load(usual: float | None) -> np.ndarray:
     if usual is None:
         raise UgsolarError("No load is given. Give `load` in kWh a day.")
     return np.array(usual)
 
 
-def _kwh_a_day(column: LoadColumn, source: str) -> np.ndarray:
+def _kwh_a_day(column: LoadColumn, sheet: Sheet) -> np.ndarray:
     """Convert every cell, and report the units that they were read in."""
-    loads = np.full(len(column.cells), np.nan)
-    units: dict[LoadUnit, None] = {}
+    loads, source = np.full(len(column.cells), np.nan), sheet.name
+    units: dict[LoadUnit, list[Hashable]] = {}  # with the lines that are in each
     decimal_mark = _decimal_mark(column.cells)
     for i, (line, cell) in enumerate(column.cells.items()):
         if is_missing(cell):
@@ -71,7 +90,7 @@ def _kwh_a_day(column: LoadColumn, source: str) -> np.ndarray:
         except NotALoad as error:
             reason = f"'{cell}' in '{column.header}' is not a load: {error}"
             raise refusal(f"{source}, line {line}", reason) from None
-        units[unit] = None
+        units.setdefault(unit, []).append(line)
     if units:
         in_words = " or ".join(dict.fromkeys(unit.in_words() for unit in units))
         report_use(source, column.header, "the load", in_words)
@@ -80,7 +99,23 @@ def _kwh_a_day(column: LoadColumn, source: str) -> np.ndarray:
     for unit in units:
         if unit.doubt:
             warn(f"{source}: '{column.header}' is read in {unit.in_words()}, but {unit.doubt}.")
+    _check_assumed_days(units, column.header, sheet)
     return loads
+
+
+def _check_assumed_days(units: dict[LoadUnit, list[Hashable]], header: str, sheet: Sheet) -> None:
+    """A load that states no period is for a day, unless the rest of the table says otherwise."""
+    lines = [line for unit, own in units.items() if unit.is_period_assumed for line in own]
+    if not lines:
+        return
+    if longer := [unit for unit in units if unit.days > 1]:
+        reason = f"'{header}' has no period there, while other rows are in {longer[0].in_words()}"
+        raise refusal(f"{sheet.name}, line {listing(lines, 5)}", reason)
+    if periods := header_of_periods(sheet):
+        warn(
+            f"{sheet.name}: '{header}' names no period and is read as A DAY's load, but the column "
+            f"'{periods}' suggests a longer one. If so, head it as in 'Load (kWh/month)'."
+        )
 
 
 def _decimal_mark(cells: pd.Series) -> str | None:

@@ -49,15 +49,19 @@ def site_rows(
     places = cells[[header for header in dict.fromkeys(place_headers) if header != name_header]]
     texts = _label_texts(cells, name_header, list(places))
     suspects = _suspects(texts, placed)
+    unlabelled = _unlabelled(cells, name_header, places, placed)
     is_site = np.ones(len(cells), bool)
-    if not suspects:
+    if not (suspects or unlabelled):
         return is_site
     groups = {name_key(text) for header in cells for text in cells[header].unique()}
     groups |= {name_key(name) for name in (*bundle.REGIONS, *bundle.subregions())}
     labels = {row: _label(texts[row], groups, _has_own_place(places, row)) for row in suspects}
     is_site[[row for row in suspects if labels[row] is _Label.TOTAL and not placed[row]]] = False
     figures = np.column_stack([_figures(cells[header]) for header in cells])
-    for row in (row for row in suspects if is_site[row]):
+    for row in (row for row in sorted({*suspects, *unlabelled}) if is_site[row]):
+        if row not in labels:
+            is_site[row] = not _sums_up(row, figures, is_site, 2, or_means=False)
+            continue
         if placed[row]:  # a total has coordinates only if its formula was dragged across them
             can_be_total = labels[row] is _Label.TOTAL
         else:
@@ -101,6 +105,18 @@ def _suspects(texts: list[str], placed: np.ndarray) -> list[int]:
     return sorted(worded + bare) if len(bare) <= _MOST_BARE_TOTALS else worded
 
 
+def _unlabelled(
+    cells: pd.DataFrame, name_header: str | None, places: pd.DataFrame, placed: np.ndarray
+) -> list[int]:
+    """List the rows without coordinates that have no name, or only that of other rows' place."""
+    if name_header is None:
+        return []
+    names = cells[name_header]
+    is_group = names.isin(set(places.to_numpy().ravel())) & places.eq("").all(axis=1)
+    rows = np.flatnonzero((names.eq("") | is_group).to_numpy() & ~placed).tolist()
+    return rows if len(rows) <= _MOST_BARE_TOTALS else []
+
+
 def _has_own_place(places: pd.DataFrame, row: int) -> bool:
     """Tell whether a row names a place that no other does, and so has no rows to sum."""
     for header, cell in places.iloc[row].items():
@@ -139,7 +155,9 @@ def _figures(cells: pd.Series) -> np.ndarray:
     return cells.map({text: figure(text) for text in cells.unique()}).to_numpy(float)
 
 
-def _sums_up(row: int, figures: np.ndarray, is_site: np.ndarray, fewest: int) -> bool:
+def _sums_up(
+    row: int, figures: np.ndarray, is_site: np.ndarray, fewest: int, *, or_means: bool = True
+) -> bool:
     """Tell whether a row's figures are the sums or means of ``fewest`` or more sites next to it."""
     filled = ~np.isnan(figures[row])
     own, figures = figures[row, filled], figures[:, filled]
@@ -149,7 +167,7 @@ def _sums_up(row: int, figures: np.ndarray, is_site: np.ndarray, fewest: int) ->
     for block in (above, below):
         sums, counts = np.nancumsum(block, axis=0), np.cumsum(~np.isnan(block), axis=0)
         is_sum = np.isclose(sums, own, _ROUNDING, 0)
-        is_mean = np.isclose(sums / counts.clip(1), own, _MEAN_ROUNDING, 0)
+        is_mean = or_means & np.isclose(sums / counts.clip(1), own, _MEAN_ROUNDING, 0)
         if ((is_sum | is_mean).all(axis=1) & (counts.max(axis=1) >= fewest)).any():
             return True
     return False
