@@ -309,3 +309,29 @@ def test_a_workbooks_own_values_come_back_exactly(tmp_path):
         "#N/A",
         "flat",
     ]
+
+
+def test_of_two_columns_of_districts_the_former_is_not_taken():
+    with pytest.warns(ug.UgsolarWarning, match="not 'Old district'"):
+        rows = placed(**{"Old district": ["Gulu"], "New district": ["Omoro"]})
+    assert rows["district"].tolist() == ["Omoro"]
+
+
+def test_a_sub_county_of_several_districts_is_not_put_at_a_town_of_its_name():
+    with pytest.warns(ug.UgsolarWarning, match="'Kanoni' is in .*needs its district"):
+        rows = placed(Facility=["A", "B"], Subcounty=["Kanoni", "Kanoni"], District=["", "Kazo"])
+    assert rows["lat"].isna().tolist() == [True, False] and rows["district"][1] == "Kazo"
+
+
+def test_a_region_that_contradicts_a_name_is_warned_of():
+    with pytest.warns(ug.UgsolarWarning, match="not in the Central region"):
+        placed(Facility=["Kabale"], Region=["Central"])
+
+
+def test_a_code_keeps_the_zeros_that_its_workbook_shows(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["town", "code"])
+    book.active.append(["Kumi", 123])
+    book.active["B2"].number_format = "00000"
+    book.save(tmp_path / "s.xlsx")
+    assert ug.point(sites=tmp_path / "s.xlsx")["code"].tolist() == ["00123"]

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ugsolar_gis.errors import choose
-from ugsolar_gis.feedback import report_use
+from ugsolar_gis.errors import choose, listing, setting
+from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.places.names import bundled_district
 from ugsolar_gis.inputs.places.naming import Clues
 from ugsolar_gis.inputs.tables.layout import Sheet
@@ -14,6 +14,7 @@ from ugsolar_gis.inputs.tables.place_headers import place_role
 from ugsolar_gis.inputs.values import is_missing
 
 _HINTS_AT_DISTRICTS = re.compile(r"(?i)distr|local.?gov|\bd?lg\b|admin")
+_FORMER = re.compile(r"(?i)(?<![a-z])(old|former|previous|mother|original)")
 _IN_WORDS = {"subcounty": "sub-county"}
 
 
@@ -27,7 +28,7 @@ def place_headers(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, str]:
     headers: dict[str, str] = {}
     for _, _, role, header in ranked:
         headers.setdefault(role, header)
-    if "district" not in headers and (header := _column_of_districts(sheet)):
+    if "district" not in {*headers, *chosen} and (header := _column_of_districts(sheet)):
         headers["district"] = header
     for role, header in chosen.items():
         headers[role] = choose(header, sheet.cells, f"column of {sheet.name}")
@@ -36,11 +37,22 @@ def place_headers(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, str]:
 
 def _column_of_districts(sheet: Sheet) -> str | None:
     """Find a column such as 'Home district', whose header suggests districts and cells agree."""
-    for header in filter(_HINTS_AT_DISTRICTS.search, sheet.cells):
-        names = [cell for cell in sheet.cells[header].unique() if not is_missing(cell)]
-        if names and 2 * sum(bundled_district(name) is not None for name in names) >= len(names):
-            return header
-    return None
+    headers = [h for h in sheet.cells if _HINTS_AT_DISTRICTS.search(h) and _has_districts(sheet, h)]
+    if not headers:
+        return None
+    best, *others = sorted(headers, key=lambda header: bool(_FORMER.search(header)))
+    if rivals := [f"'{h}'" for h in others if not sheet.cells[h].equals(sheet.cells[best])]:
+        warn(
+            f"{sheet.name}: '{best}' is taken as the district, and not {listing(rivals)}. Choose "
+            f"with {setting('column', {'district': 'HEADER'})}."
+        )
+    return best
+
+
+def _has_districts(sheet: Sheet, header: str) -> bool:
+    names = [cell for cell in sheet.cells[header].unique() if not is_missing(cell)]
+    known = sum(bundled_district(name) is not None for name in names)
+    return bool(names) and 2 * known >= len(names)
 
 
 def clues_of(

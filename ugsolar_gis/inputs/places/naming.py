@@ -176,8 +176,10 @@ def _narrowest(
         place = _only_place(text, _NARROW_KINDS, districts, gazetteer)
         if place and (zone is None or zone.outline.intersects(place.point)):
             return place
+    if zone or len(districts) > 1:
+        return zone
     # A town council or a division, such as Kira Division, is at the town of its name.
-    return zone or _only_place(split_kind(clues.subcounty)[0], (TOWN,), districts, gazetteer)
+    return _only_place(split_kind(clues.subcounty)[0], (TOWN,), districts, gazetteer)
 
 
 def _only_place(
@@ -219,6 +221,9 @@ def _one_of(found: list[Place], text: str, region: str, gazetteer: Gazetteer) ->
         return Placement(None, _in_several(text, districts))
     if sum(bool(p.label) for p in rivals) > 1:
         return Placement(None, f"several zones are called '{text}'")
+    regions = [p for p in gazetteer.with_positions(region) if p.kind == REGION]
+    if regions and districts and not districts & set(regions[0].districts):
+        return Placement(first, f"{first.title} is not in the {regions[0].name} region")
     return Placement(first)
 
 

@@ -149,12 +149,14 @@ def workbook(path: Path, sheet: str | None) -> dict[str, Rows]:
 
 def _sheet_rows(page: "ReadOnlyWorksheet", name: str) -> Iterator[tuple[int, list[str]]]:
     page.reset_dimensions()  # some programs state them wrongly
-    for line, row in enumerate(page.iter_rows(values_only=True), 1):
+    for line, row in enumerate(page.iter_rows(), 1):
         limits.check_limit(line, limits.TABLE_ROWS, f"rows in {name}", TOO_LONG)
-        yield line, [*map(_typed, row)]
+        yield line, [_typed(cell.value, cell.number_format) for cell in row]
 
 
-def _typed(value: object) -> str:
+def _typed(value: object, number_format: str | None) -> str:
+    if type(value) is int and re.fullmatch("00+", number_format or ""):
+        return str(value).zfill(len(number_format or ""))  # a code, shown with its zeros
     if value is None or isinstance(value, str):
         return cell_text(value)
     cell = Typed(cell_text(value))
