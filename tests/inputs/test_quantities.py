@@ -124,3 +124,15 @@ def test_the_atlass_real_files_need_no_flag(shared, name, column, per):
         row, col = file.index(2.304, 9.004)
         stored = file.read(1, window=Window(col, row, 1, 1)).item()
     assert ug.point(9.004, 2.304, raster=file.name)[column].item() * per == pytest.approx(stored)
+
+
+@pytest.mark.parametrize("name", ["lwdown", "UGA_power-density_100m", "latent_heat_flux"])
+def test_other_fluxes_are_no_irradiation(tmp_path, name):
+    path = write_tif(tmp_path / f"{name}.tif", np.full((20, 20), 220.0), unit="W/m2")
+    assert ug.solar_map(raster=path, **BOX).variable == "value"
+
+
+def test_a_flux_that_only_its_unit_speaks_for_is_warned_of(tmp_path):
+    path = write_tif(tmp_path / "x5.tif", np.full((20, 20), 220.0), unit="W/m2")
+    result = ug.solar_map(raster=path, **BOX)
+    assert result.variable == "ghi" and "only by its unit" in " ".join(result.warnings)

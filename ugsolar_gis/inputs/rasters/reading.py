@@ -154,6 +154,8 @@ def _with_unit(
     elif not unit and not (unit := _likely_unit(raster, sample, cells, level)):
         report_use(name, None, "plain values")
         return replace(raster, quantity="")
+    elif not (given or grid.quantity) and units.irradiation_unit(unit) == "w/m2":
+        warn(f"{name} is taken for irradiation only by its unit, {unit}, which other fluxes share.")
     lat = float(raster.frame.lat.mean()) if quantity == GHI else np.nan
     era5 = grid.variable == "ssrd" and not given
     found = rates.settle(steps, sample, unit, name, lat, era5=era5)
