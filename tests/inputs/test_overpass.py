@@ -172,3 +172,9 @@ def test_other_tags_are_fields():
 def test_a_damaged_reply_is_refused(elements):
     with pytest.raises(UgsolarError, match="Download it again"):
         from_overpass({"elements": elements}, "reply")
+
+
+def test_the_hole_of_an_outline_that_the_reply_lacks_is_no_park():
+    lacking = {"type": "way", "ref": 1, "role": "outer"}
+    table, said = read(relation(lacking, way(square(1, 2), role="inner")))
+    assert table.empty and "left out 1" in said

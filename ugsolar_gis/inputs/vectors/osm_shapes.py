@@ -133,6 +133,8 @@ def _relation_area(relation: Json, build: Build) -> shapely.Geometry:
             holes.append(_area(pieces, build))
         else:
             sectors.append(_area(pieces, build))
+    if build.losses and all(piece.role == "inner" for piece in outline):
+        outline = []  # the holes of an outline that the reply lacks
     shape = _area(outline, build)
     if sectors or holes:
         shape = shapely.union_all([shape, *sectors]).difference(shapely.union_all(holes))
