@@ -32,9 +32,9 @@ class Journal:
 
     def readings(self) -> list[Reading]:
         """Say for each input what was taken for what, and which parts were left unused."""
-        return [
-            _reading(source, uses, self.parts.get(source, [])) for source, uses in self.uses.items()
-        ]
+        # Inputs with units come first, as the terminal may have no room for the rest.
+        sources = sorted(self.uses, key=lambda name: not any(use.unit for use in self.uses[name]))
+        return [_reading(name, self.uses[name], self.parts.get(name, [])) for name in sources]
 
 
 def _reading(source: str, uses: list[Use], parts: list[str]) -> Reading:

@@ -16,11 +16,11 @@ def test_a_map_names_its_rasters_unit_and_its_zones_fields(cli):
     zones(A=(32, 0.5, 33, 1)).assign(pop=5).to_file("mine.gpkg")
     done = cli("map", "--raster", "sun.tif", "--boundaries", "mine.gpkg", "-o", "out")
     expected = [
-        "Read mine.gpkg as 1 zone(s); 'district' as their names. Not used: 'pop'.",
         "Read sun.tif as global horizontal irradiation, in MJ/m2/day.",
+        "Read mine.gpkg as 1 zone(s); 'district' as their names. Not used: 'pop'.",
     ]
     assert json.loads(Path("out/run.json").read_bytes())["readings"] == expected
-    assert expected[1] in Path("out/report.html").read_text(encoding="utf-8")
+    assert expected[0] in Path("out/report.html").read_text(encoding="utf-8")
     assert " ".join(expected) in " ".join(done.stdout.split())
     assert ug.solar_map(raster="sun.tif", boundaries="mine.gpkg").notes[:2] == expected
 
