@@ -38,7 +38,8 @@ def _numbers_if_all_are(column: pd.Series) -> pd.Series:
 def bad_filter(where: str, name: str, fields: Iterable[str]) -> UgsolarError:
     return UgsolarError(
         f"The filter {where} does not fit {name}, whose fields are {listing(fields, 20)}. Put text "
-        """in single quotes and a field with spaces in double ones, as in "Line name"='A'."""
+        """in single quotes and a field with spaces in double ones, as in "Line name"='A'. """
+        "A field that holds text, such as 132/33, is compared as in kv LIKE '132%'."
     )
 
 

@@ -9,6 +9,7 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.inputs.files import LAYER_MARK
 from ugsolar_gis.inputs.tables.columns import pick_columns
 from ugsolar_gis.inputs.tables.coordinates import coordinates
 from ugsolar_gis.inputs.tables.layout import without_summaries
@@ -19,7 +20,11 @@ from ugsolar_gis.options.groups import TableFile
 
 def points_of_table(path: Path, worksheet: str | None, crs: CrsLike) -> gpd.GeoDataFrame:
     """Read the rows before any totals, as text. One without a position has no geometry."""
-    sheet = open_sheet(path, TableFile(sheet=worksheet), places=True)
+    try:
+        sheet = open_sheet(path, TableFile(sheet=worksheet), places=True)
+    except UgsolarError as error:
+        advice = f"Write '{path.name}{LAYER_MARK}NAME'."
+        raise UgsolarError(str(error).replace("Pick a `sheet`.", advice)) from None
     rows = list(zip(sheet.cells.index, sheet.cells.to_numpy().tolist(), strict=True))
     sheet = replace(sheet, cells=sheet.cells.iloc[: len(without_summaries(rows, path.name))])
     found = coordinates(sheet, pick_columns(sheet, {}, {"lat", "lon"}), crs, lenient=True)
