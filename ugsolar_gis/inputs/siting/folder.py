@@ -36,6 +36,7 @@ from ugsolar_gis.solar.units import irradiation_unit
 ATLAS, DEM, LANDCOVER = "atlas", "dem", "landcover"
 
 _RASTER_KINDS = {GHI: ATLAS, ELEVATION: DEM, raster_subjects.LAND_COVER: LANDCOVER}
+_OF_ERRORS = {"error", "uncertainty", "rmse", "std", "stdev", "anomaly", "variability", "residual"}
 _SILENT = "neither its name nor its contents say what it holds"
 
 
@@ -137,6 +138,8 @@ def _raster_entry(file: Path, grid: Grid) -> Entry:
     why = None
     if kind is None:
         why = f"it holds {grid.quantity}" if grid.quantity else _SILENT
+    elif kind == ATLAS and has_any(file.stem, _OF_ERRORS):
+        why = "its name says that it holds an error or a spread"
     elif kind == DEM and file.stem == "ELE":
         why = "the atlas's elevation is too coarse for slopes"
     elif kind == DEM:
@@ -171,5 +174,5 @@ def _judged_features(name: str, features: gpd.GeoDataFrame) -> tuple[str | None,
     is_grid = subject in (subjects.GRID, subjects.SUBSTATIONS)
     named_as_unbuilt = is_grid and statuses.is_in_service(name) is False
     if named_as_unbuilt and not statuses.status_fields(text_fields(features)):
-        return None, "its name says that it is not in service"
+        return None, f"the name '{name}' says that it is not in service"
     return subject, ""
