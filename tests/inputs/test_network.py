@@ -84,3 +84,52 @@ def test_names_come_from_the_features_own_fields():
 def test_pylons_are_no_substations():
     found = network(POINT, power=["substation", "tower", "generator"])
     assert len(found.features) == 1 and found.left_out == {"tower": 1, "generator": 1}
+
+
+@pytest.mark.parametrize(
+    ("fields", "levels"),
+    [
+        ({"voltage": ["400;230", "400/230", "132000"]}, [(0.4, 0.23), (0.4, 0.23), (132,)]),
+        ({"voltage": ["400"], "power": ["minor_line"]}, [(0.4,)]),
+        ({"Voltage": ["400/230", "132 kV"]}, [(400, 230), (132,)]),
+        ({"Voltage": ["400/132"]}, [(400, 132)]),
+        ({"Name": ["Opuyo 132kV S/S - Katakwi feeder"]}, [()]),
+        ({"HV": [33], "LV": [11]}, [(33, 11)]),
+        ({"Ratio": ["33/11"], "Primary": [7]}, [(33, 11)]),
+    ],
+)
+def test_low_voltages_are_not_taken_for_high_ones(fields, levels):
+    assert network(**fields).features["levels"].tolist() == levels
+
+
+def test_a_bare_400_among_distribution_lines_is_volts_with_a_warning():
+    with pytest.warns(ug.UgsolarWarning, match="400 in 'Voltage' is taken as volts"):
+        assert network(Voltage=[400, 33]).features["levels"].tolist() == [(0.4,), (33,)]
+    assert network(POINT, Name=["Opuyo 132kV S/S"]).features["levels"].item() == (132,)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"Name": ["Plantation feeder", "Proposed Soroti-Amuria 33kV"]},
+        {"description": ["<td>Existing</td>, upgrade planned", "<td>Status</td><td>Proposed</td>"]},
+        {"Name": ["Proposed A", "Proposed B"], "Status": ["Operational", None]},
+        {"disused": ["no", "yes"]},
+        {"Status": ["Operational (to be decommissioned 2030)", "Operational by 2028"]},
+        {"Status": ["Operated by UETCL", "Under construction, not operational"]},
+    ],
+)
+def test_a_status_may_stand_anywhere(fields):
+    found = network(**fields, kv=[11, 33])
+    assert found.features["levels"].tolist() == [(11,)] and len(found.idle_lines) == 1
+
+
+def test_a_kml_folder_may_give_the_status(tmp_path):
+    line = "<Placemark><LineString><coordinates>{0},1 {0},2</coordinates></LineString></Placemark>"
+    folders = [
+        f"<Folder><name>{name}</name>{line.format(lon)}</Folder>"
+        for name, lon in (("UETCL lines", 32), ("Proposed lines", 33))
+    ]
+    (tmp_path / "g.kml").write_text(f"<kml><Document>{''.join(folders)}</Document></kml>")
+    found = read_network(read_layers(tmp_path / "g.kml", None))
+    assert found.shapes[0].bounds == (32, 1, 32, 2) and found.left_out == {"proposed": 1}

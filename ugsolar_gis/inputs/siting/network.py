@@ -24,10 +24,10 @@ _OTHERS_NAMES = {
 _ALSO_A_NAME = {LINE: {"line", "feeder", "route"}, SUBSTATION: {"substation", "station", "site"}}
 _CODES = {"ref", "label", "id", "code"}
 _NO_NAME = {"unknown", "none", "n/a", "na", "nan", "null", "-"}
-_KIND_HEADERS = {"power", "kind", "type", "fclass", "class", "category", "asset"}
+_KIND_HEADERS = {"power", "kind", "type", "fclass", "class", "category", "asset", "substation"}
 _OTHER_EQUIPMENT = {
     *("tower", "pylon", "pole", "portal", "generator", "plant", "transformer", "switch"),
-    *("insulator", "terminal", "compensator", "meter"),
+    *("insulator", "terminal", "compensator", "meter", "minor_distribution"),
 }
 
 
@@ -36,6 +36,7 @@ class Network(NamedTuple):
 
     features: gpd.GeoDataFrame
     left_out: dict[str, int]  # the number of features, by the reason
+    idle_lines: np.ndarray  # those left out, whose wayleaves are still to be kept clear
 
     def of_kind(self, kind: str) -> gpd.GeoDataFrame:
         return self.features[self.features["kind"] == kind]
@@ -64,7 +65,9 @@ def read_network(layers: list[Layer]) -> Network:
             f"{counts_in_words(left_out)}. To use them all the same, choose them by their status, "
             "as in FILE|where=Status='Planned'."
         )
-    return Network(features[is_used].drop(columns="why_not").reset_index(drop=True), left_out)
+    idle_lines = features.geometry[~is_used & (features["kind"] == LINE)].to_numpy()
+    used = features[is_used].drop(columns="why_not").reset_index(drop=True)
+    return Network(used, left_out, idle_lines)
 
 
 def counts_in_words(left_out: dict[str, int]) -> str:
@@ -85,7 +88,7 @@ def _features_of(layer: Layer) -> gpd.GeoDataFrame:
         warn(f"{source} is used as the grid, as you asked, but its fields say that it is {stated}.")
     columns = {
         "kind": kinds,
-        "levels": voltages.read_levels(fields, source),
+        "levels": voltages.read_levels(fields, kinds == LINE, source),
         "why_not": _reasons_to_leave_out(layer, fields, kinds),
         "name": _names(fields, kinds, source),
     }
@@ -94,8 +97,9 @@ def _features_of(layer: Layer) -> gpd.GeoDataFrame:
 
 def _reasons_to_leave_out(layer: Layer, fields: pd.DataFrame, kinds: pd.Series) -> pd.Series:
     """A filter on the status is the user's own choice, which outranks ours."""
-    where, headers = filter_of(layer.source) or "", statuses.status_fields(fields)
-    if any(header.lower() in where.lower() for header in headers):
+    where = (filter_of(layer.source) or "").lower()
+    headers = [*statuses.status_fields(fields), *statuses.text_fields_with_status(fields)]
+    if any(header.lower() in where for header in headers):
         reasons = pd.Series("", fields.index, object)
         unbuilt = statuses.reasons_out_of_service(fields, layer.file).ne("").sum()
         if unbuilt:

@@ -11,11 +11,16 @@ from ugsolar_gis.inputs.siting.words import has_any, words_of
 
 Levels = tuple[float, ...]  # kV, the highest first; empty if unknown
 
+TRANSMISSION_KV = 50  # from here up; Uganda distributes at 33 and 11 kV
+
 _HEADER_WORDS = {"kv", "kilovolt", "volt", "voltage", "voltagekv", "voltkv", "tension"}
+_SIDES = {"hv", "mv", "lv", "primary", "secondary", "pri", "sec", "side", "ratio"}
+_USUAL_KV = {0.4, 0.415, 6.6, 11, 22, 33, 66, 110, 132, 220, 400}
 _NOT_THE_LEVEL = {"drop", "regulation", "source", "id", "code"}
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)\s*(k\s?v(?:olts?)?|kilovolts?|v(?:olts?)?)?(?![a-z\d.])")
 _FILLING = re.compile(r"[\s/;,&+|()\[\]'\"–-]|and|to|ac|hv|mv|lv")
 _IN_A_NAME = re.compile(r"(?<![\d.])\d+(?:\.\d+)?(?:\s*/\s*\d+(?:\.\d+)?)*[\s_-]?kv(?!a)")
+_OF_A_SUBSTATION = re.compile(_IN_A_NAME.pattern + r"\W*(s/?s|sub[ -]?station)\b")
 _HIGHEST_KV = 1200
 _ONLY_VOLTS = {240, 380, 415, 433}  # no grid in Africa has these as kV
 _VOLTS_OR_KV = {230, 400}
@@ -39,10 +44,18 @@ def parse_levels(text: str, unit: str | None = None) -> Levels:
         unit = "kV"
     elif any(number > _HIGHEST_KV for number in numbers):
         unit = "V"
-    elif len(numbers) > 1 and numbers[0] == max(numbers):  # 400/132 steps down from 400 kV
+    elif numbers[1:] and numbers[0] == max(numbers) and not _may_be_volts(text):  # 400/132
         unit = None
     levels = {_kilovolts(number, own_unit, unit) for number, own_unit in found}
     return tuple(sorted((kv for kv in levels if 0 < kv <= _HIGHEST_KV), reverse=True))
+
+
+def _may_be_volts(text: str) -> bool:
+    """Tell whether a cell has only bare numbers that a village's wires have too, as 400/230 has."""
+    found = _NUMBER.findall(text.lower())
+    return bool(found) and all(
+        not unit and float(n) in _VOLTS_OR_KV | _ONLY_VOLTS for n, unit in found
+    )
 
 
 def _kilovolts(number: float, own_unit: str, unit: str | None) -> float:
@@ -58,14 +71,20 @@ def _kilovolts(number: float, own_unit: str, unit: str | None) -> float:
 
 
 def _unit_of(header: str, cells: pd.Series) -> str | None:
-    """Tell a column's unit from its header, or else from its plain numbers."""
+    """Tell a column's unit from its header, or else from its other cells.
+
+    A bare 400 is kV only among transmission voltages that are written in kV.
+    """
     if has_any(header, {"kv", "kilovolt", "voltagekv", "voltkv"}):
         return "kV"
-    numbers = pd.to_numeric(cells, errors="coerce").dropna()
-    telling = numbers[~numbers.isin([0, *_ONLY_VOLTS, *_VOLTS_OR_KV])]
-    if {"v", "volts"} & set(words_of(header)) or (len(telling) and telling.min() > _HIGHEST_KV):
+    if {"v", "volts"} & set(words_of(header)):
         return "V"
-    return None
+    for text in cells.unique():
+        in_volts = any(float(number) > _HIGHEST_KV for number, _ in _NUMBER.findall(text))
+        is_high = max(parse_levels(text), default=0) >= TRANSMISSION_KV
+        if is_high and not (in_volts or _may_be_volts(text) or "000" in text):
+            return None
+    return "V"
 
 
 def _column_levels(header: str, cells: pd.Series) -> pd.Series:
@@ -75,7 +94,17 @@ def _column_levels(header: str, cells: pd.Series) -> pd.Series:
 
 
 def _headed_as_voltage(fields: pd.DataFrame) -> list[str]:
-    return [h for h in fields if has_any(h, _HEADER_WORDS) and not has_any(h, _NOT_THE_LEVEL)]
+    named = [h for h in fields if has_any(h, _HEADER_WORDS) and not has_any(h, _NOT_THE_LEVEL)]
+    return named or [header for header in fields if _is_a_side(header, fields[header])]
+
+
+def _is_a_side(header: str, cells: pd.Series) -> bool:
+    """Tell a field such as 'HV' or 'Ratio' that holds nothing but the usual voltages."""
+    words = set(words_of(header))
+    if not words or words - _SIDES:
+        return False
+    found = [parse_levels(text) for text in set(cells) - {""}]
+    return all(levels and set(levels) <= _USUAL_KV for levels in found)
 
 
 def voltage_fields(fields: pd.DataFrame) -> list[str]:
@@ -84,7 +113,7 @@ def voltage_fields(fields: pd.DataFrame) -> list[str]:
     return [header for header in headers if _column_levels(header, fields[header]).map(len).any()]
 
 
-def read_levels(fields: pd.DataFrame, source: str) -> pd.Series:
+def read_levels(fields: pd.DataFrame, is_line: pd.Series, source: str) -> pd.Series:
     """Give each feature its voltages: from its voltage fields, its other text or the file's name.
 
     Several fields are a substation's sides, unless one says what the feature is operated at.
@@ -96,9 +125,10 @@ def read_levels(fields: pd.DataFrame, source: str) -> pd.Series:
     found: list[set[float]] = [set() for _ in fields.index]
     for header in operated or headers:
         report_use(source, header, "the voltage")
+        _warn_of_bare_400(header, fields, source)
         for own, levels in zip(found, _column_levels(header, fields[header]), strict=True):
             own.update(levels)
-    _add_from_text(found, fields.drop(columns=headers), source)
+    _add_from_text(found, fields.drop(columns=headers), is_line, source)
     in_name = _levels_in_text(Path(source).stem)
     if in_name and not any(found):
         report_use(source, None, f"of {in_name[0]:g} kV, by its name")
@@ -108,11 +138,27 @@ def read_levels(fields: pd.DataFrame, source: str) -> pd.Series:
     return result
 
 
-def _add_from_text(found: list[set[float]], fields: pd.DataFrame, source: str) -> None:
+def _warn_of_bare_400(header: str, fields: pd.DataFrame, source: str) -> None:
+    """OpenStreetMap's voltages are volts by its own rule, and so are those beside 33000."""
+    cells = pd.Series(fields[header].unique())
+    is_plain = {"power", "tag"} & set(fields) or cells.str.contains("000").any()
+    bare = [text for text in cells if _may_be_volts(text) and max(parse_levels(text)) > 1]
+    if bare and not is_plain and _unit_of(header, cells) == "V":
+        warn(f"{source}: {listing(bare)} in '{header}' is taken as volts. If not, write 400 kV.")
+
+
+def _add_from_text(
+    found: list[set[float]], fields: pd.DataFrame, is_line: pd.Series, source: str
+) -> None:
     """Fill in the unknown voltages from text such as 'Lira to Gulu 132kV'."""
     for header, cells in fields.items():
-        for own, text in zip(found, cells, strict=True):
-            if not own and (levels := _levels_in_text(text)):
+        for own, text, of_line in zip(found, cells, is_line, strict=True):
+            if own:
+                continue
+            # A feeder may be named for the 132 kV substation that it leaves.
+            if levels := _levels_in_text(
+                _OF_A_SUBSTATION.sub("", text.lower()) if of_line else text
+            ):
                 own.update(levels)
                 report_use(source, str(header), "the voltage, where it names one")
 

@@ -114,9 +114,10 @@ def _read_file(
     if not parts:
         raise UgsolarError(f"{path.name} holds no {want}. Choose a file or `layer` that does.")
     if len(titles) > 1 and not (archive and want == "features"):
+        fix = "Write" if want == "features" else "Choose one with `layer`, or write"
         raise UgsolarError(
             f"{path.name} has several layers: {listing(titles, 20)}. "
-            f"Choose one with `layer`, or write '{path.name}{LAYER_MARK}NAME'."
+            f"{fix} '{path.name}{LAYER_MARK}NAME'."
         )
     if len(parts) == 1:
         return parts[0][1]
@@ -136,7 +137,8 @@ def _read_file(
 def _parts(
     files: list[Path], layer: str | None, where: str | None, crs: CrsLike, name: str, want: Want
 ) -> Iterator[Part]:
-    for path, title in _layers(files, layer, name):
+    layers = _layers(files, layer, name)
+    for path, title in layers:
         suffix = path.suffix.lower()
         with _explained(name):
             table = _read_layer(path, title, where, name, exact=want == "points")
@@ -144,6 +146,8 @@ def _parts(
             continue
         if suffix in (".kml", ".gpx"):  # their readers add many fields that nobody filled in
             table = _placemarks(table)
+        if want == "features" and layers[1:]:  # a folder or a file may be called 'Proposed'
+            table = table.assign(source_layer=title or path.stem)
         kind = {"polygons": shapely.GeometryType.POLYGON, "points": shapely.GeometryType.POINT}
         if (
             len(parts_of(table.geometry, kind[want]))
