@@ -211,3 +211,40 @@ def test_five_real_sites_stand_by_substations(shared, cli):
     assert set(plants["connection_kind"]) == {"substation"} and plants["connection"][0] == "Opuyo"
     assert plants.distance(gpd.read_file(lines).to_crs(32636).union_all()).min() >= 30
     assert "2 'planned'" in done.stdout
+
+
+def test_a_plant_keeps_off_a_line_that_is_being_built():
+    first = search(20, station()).plants.geometry[0]
+    across = layer(shapely.LineString([(first.centroid.x, 0.4), (first.centroid.x, 0.6)]))
+    moved = search(20, station(), across.assign(status="Under construction")).plants.geometry[0]
+    assert moved.distance(across.geometry[0]) * KM_EAST >= 0.03
+
+
+def test_plants_on_pieces_of_one_feeder_are_said_to_share_it():
+    pieces = [line("33 kV", 20 + i / 20, 20.05 + i / 20, name=f"Piece {i}") for i in range(4)]
+    plan = search(2, station(), *pieces, count=3, spacing="6km")
+    assert plan.plants["connection"].nunique() == 3
+    assert "may share a connection" in " ".join(plan.findings)
+
+
+def test_a_long_spur_past_a_weak_line_is_explained():
+    plan = search(20, station(19.7), line("33 kV"))
+    assert plan.plants["connection_km"][0] > 33 and "pass nearer parts" in " ".join(plan.findings)
+
+
+def test_a_substation_with_its_coordinates_exchanged_is_named():
+    astray = layer(shapely.Point(0.5, 20.5)).assign(name="Astray", voltage="132/33")
+    assert "Astray lie far away" in " ".join(search(20, station(), astray).warnings)
+
+
+def test_a_plant_where_a_raster_has_no_data_is_named():
+    flat_west = grid(np.full((8, 100), 1000.0), 20, 0.52, 0.005)
+    plan = ug.sites(plant_mw=20, count=1, dem=flat_west.assign_attrs(units="m"), **STRIP)
+    assert plan.plants["lon"][0] > 20.5 and "NOT checked there" in " ".join(plan.findings)
+
+
+def test_parks_that_are_filtered_are_warned_of(tmp_path):
+    boxes = layer(shapely.box(20.1, 0.4, 20.2, 0.6), shapely.box(20.8, 0.4, 21, 0.6))
+    boxes.assign(kind=["CFR", "NP"]).to_file(tmp_path / "parks.gpkg")
+    plan = ug.sites(exclude=f"{tmp_path}/parks.gpkg|where=kind='CFR'", **STRIP)
+    assert "ONLY SOME PARKS" in plan.warnings[0]

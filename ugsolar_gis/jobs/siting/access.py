@@ -10,8 +10,9 @@ import shapely
 from ugsolar_gis.feedback import spelt, warn
 from ugsolar_gis.geo.nearness import in_space, points_along, tree_of
 from ugsolar_gis.inputs.siting.network import LINE, SUBSTATION, Network, counts_in_words
+from ugsolar_gis.inputs.siting.voltages import TRANSMISSION_KV
 from ugsolar_gis.jobs.siting import circuits
-from ugsolar_gis.jobs.siting.circuits import TRANSMISSION_KV, USUAL_KV
+from ugsolar_gis.jobs.siting.circuits import USUAL_KV
 from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.by_job import SitesOptions
 
@@ -93,6 +94,7 @@ def _substations(network: Network, options: SitesOptions, cautions: list[str]) -
     table["top_kv"] = _top_voltages(table["levels"], cautions)
     table["levels"] = [levels or (USUAL_KV,) for levels in table["levels"]]
     table = table.assign(heat_mw=0.0, rise_per_mw=0.0, feeder_km=0.0, feeder_is_assumed=False)
+    table["fed_from"] = ""
     for kv in sorted(set(table["top_kv"]), reverse=True):
         own = table["top_kv"] == kv
         if kv >= TRANSMISSION_KV:
@@ -195,14 +197,17 @@ def _way_back(
     )
     if feeding.empty:
         km, further_back = np.full(len(points), options.feeder_km), np.zeros(len(points))
+        fed_from = points["name"].to_numpy()  # nothing shows which lines are joined
     else:
         tree = tree_of(feeding["lon"].to_numpy(), feeding["lat"].to_numpy())
         km, nearest = tree.query(in_space(points["lon"].to_numpy(), points["lat"].to_numpy()))
         further_back = feeding["rise_per_mw"].to_numpy()[nearest]
+        fed_from = feeding["name"].to_numpy()[nearest]
     return {
         "heat_mw": heat_mw,
         "rise_per_mw": km / rise_limit + further_back,
         "feeder_km": km,
+        "fed_from": fed_from,
         "feeder_is_assumed": feeding.empty,
     }
 

@@ -5,7 +5,8 @@ The conductors are assumptions: docs/methods.md gives them with the limits that 
 
 import math
 
-TRANSMISSION_KV = 50  # from here up; Uganda distributes at 33 and 11 kV
+from ugsolar_gis.inputs.siting.voltages import TRANSMISSION_KV
+
 USUAL_KV = 33.0
 
 

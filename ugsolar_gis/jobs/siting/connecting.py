@@ -7,16 +7,16 @@ import pandas as pd
 
 from ugsolar_gis.geo.nearness import in_space
 from ugsolar_gis.inputs.siting.network import LINE
+from ugsolar_gis.inputs.siting.voltages import TRANSMISSION_KV
 from ugsolar_gis.jobs.siting import circuits
 from ugsolar_gis.jobs.siting.access import Access, Gateways
-from ugsolar_gis.jobs.siting.circuits import TRANSMISSION_KV
 from ugsolar_gis.options.by_job import SitesOptions
 
 _STEPS_PER_DOUBLING = 4
 # The nearest point of a line may have no rise left for a spur, where a farther one has. So the
 # nearest is also sought among the points that can take this many steps more power.
 _STEPS_TO_SPARE = (0, 1, 3, 8)
-_OF_THE_POINT = "name", "lon", "lat", "feeder_km", "feeder_is_assumed"
+_OF_THE_POINT = "name", "lon", "lat", "feeder_km", "fed_from", "feeder_is_assumed"
 _BASE_KV = 66  # above it, lines and switchgear cost in proportion to their voltage
 
 
@@ -29,8 +29,8 @@ def connect(
 ) -> pd.DataFrame:
     """Choose each site's cheapest connection among those that pass both screens.
 
-    The columns are the ``name``, ``kind``, ``kv``, ``lon``, ``lat``, ``feeder_km`` and
-    ``feeder_is_assumed`` of the point connected to; the spur's ``km`` and ``circuits``; and
+    The columns are the ``name``, ``kind``, ``kv``, ``lon``, ``lat``, ``feeder_km``, ``fed_from``
+    and ``feeder_is_assumed`` of the point connected to; the spur's ``km`` and ``circuits``; and
     ``rise_pct``, ``spur_usd`` and ``works_usd``. They are blank where nothing can take the power.
     """
     places, cheapest = in_space(lon, lat), np.full(len(lon), np.inf)
@@ -47,7 +47,8 @@ def connect(
     ]
     found = {name: np.full(len(lon), np.nan) for name in numbers}
     found |= {
-        name: np.full(len(lon), None, object) for name in ("name", "kind", "feeder_is_assumed")
+        name: np.full(len(lon), None, object)
+        for name in ("name", "kind", "fed_from", "feeder_is_assumed")
     }
     for access, sites, km, rows in _candidates(gateways, places, megawatts):
         points, power = access.points.iloc[rows], megawatts[sites]

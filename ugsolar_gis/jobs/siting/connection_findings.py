@@ -11,10 +11,11 @@ from ugsolar_gis.feedback import spelt, warn
 from ugsolar_gis.geo.buffers import widened
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.siting.layers import Layer
-from ugsolar_gis.inputs.siting.network import Network
+from ugsolar_gis.inputs.siting.network import LINE, Network
 from ugsolar_gis.inputs.vectors.zones import Area
 
 _FAR_KM = 300
+_DETOUR_KM = 10
 
 
 def warn_if_far(network: Network, area: Area) -> None:
@@ -25,6 +26,15 @@ def warn_if_far(network: Network, area: Area) -> None:
                 f"No {kind} of the grid lies within {_FAR_KM} km of the area. Check the layer's "
                 "CRS, and that its latitudes and longitudes are not swapped."
             )
+        elif len(swapped := _swapped(own[~own.intersects(around)], around)):
+            warn(
+                f"The {kind}(s) {listing(swapped['name'], 5)} lie far away, but would be near if "
+                "their latitudes and longitudes were exchanged. They are used as they are."
+            )
+
+
+def _swapped(far: gpd.GeoDataFrame, around: shapely.Geometry) -> gpd.GeoDataFrame:
+    return far[shapely.intersects(shapely.transform(as_array(far.geometry), np.fliplr), around)]
 
 
 def spurs_of(plants: gpd.GeoDataFrame, cost_parts: pd.DataFrame) -> np.ndarray:
@@ -51,15 +61,36 @@ def crossings(plants: gpd.GeoDataFrame, spurs: np.ndarray, exclude: list[Layer])
     return found
 
 
-def shared_connections(plants: gpd.GeoDataFrame) -> list[str]:
-    """Say which plants would compete for one line or substation."""
-    groups = plants.groupby(["connection", "connection_kind"], sort=False)["rank"]
-    shared = [f"{name} ({listing(ranks, 5)})" for (name, _), ranks in groups if len(ranks) > 1]
+def shared_connections(plants: gpd.GeoDataFrame, cost_parts: pd.DataFrame) -> list[str]:
+    """Say which plants would compete for one line or substation.
+
+    A feeder is often drawn in pieces, so lines of one voltage from one substation count as one.
+    """
+    links = cost_parts.assign(rank=plants["rank"])
+    links["way_in"] = links["name"].where(links["kind"] != LINE, links["fed_from"])
+    links["level"] = links["kv"].where(links["kind"] == LINE, 0)
+    shared = [
+        f"{own['name'].iloc[0]} ({listing(own['rank'], 5)})"
+        for _, own in links.groupby(["way_in", "level"], sort=False)
+        if len(own) > 1
+    ]
     if not shared:
         return []
     return [
-        f"Several plants share a connection: {listing(shared, 4)}. Each was screened alone, so "
-        "they may not all fit."
+        f"Several plants may share a connection: {listing(shared, 4)}. Each was screened alone, "
+        "so they may not all fit."
+    ]
+
+
+def lines_passed_by(plants: gpd.GeoDataFrame, near: list[Layer]) -> list[str]:
+    """Say why a spur is long where the grid is near."""
+    nearest_km = next(plants[f"distance_{layer.key}_km"] for layer in near if layer.is_grid)
+    ranks = plants["rank"][plants["connection_km"] > nearest_km + _DETOUR_KM]
+    if ranks.empty:
+        return []
+    return [
+        f"Plant(s) {listing(ranks)} pass nearer parts of the grid, which cost more to enter, or "
+        "are too low in voltage or too far from a substation. Give any substation that is missing."
     ]
 
 

@@ -9,10 +9,13 @@ import shapely
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import listing
 from ugsolar_gis.feedback import spelt, warn
+from ugsolar_gis.geo.masks import UNKNOWN
 from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.inputs.files import filter_of
 from ugsolar_gis.inputs.siting.layers import SETTLEMENTS, Layer
 from ugsolar_gis.inputs.vectors.zones import with_border_doubt
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.siting.land import Land
 from ugsolar_gis.jobs.siting.valuing import own_error
 from ugsolar_gis.solar.exceedance import REFERENCE
 
@@ -29,6 +32,26 @@ def warn_of_parks(exclude: list[Layer]) -> None:
             "may lie in national parks and forest reserves. Get one with `fetch()`, and give it "
             "with `data` or `exclude`."
         )
+    filters = [filter_of(layer.source) for layer in exclude if layer.protected]
+    if filters and all(filters):
+        warn(
+            f"ONLY SOME PARKS ARE EXCLUDED: those that meet {listing(filters)}. Sites may lie in "
+            "the others."
+        )
+
+
+def on_unchecked_land(plants: gpd.GeoDataFrame | None, land: Land) -> list[str]:
+    """Name the plants that stand where a raster criterion has no data."""
+    if plants is None or land.cells is None:
+        return []
+    cells = land.patches.frame.cells_at(plants["lat"].to_numpy(), plants["lon"].to_numpy())
+    ranks = plants["rank"][land.cells[cells] == UNKNOWN]
+    if ranks.empty:
+        return []
+    return [
+        f"Plant(s) {listing(ranks)} stand where a raster of slopes or cover has no data, so that "
+        "criterion was NOT checked there. Give one that covers the area."
+    ]
 
 
 def warn_of_lakes(mapped: IsodoseMap, exclude: list[Layer]) -> None:

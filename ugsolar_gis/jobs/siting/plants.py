@@ -67,6 +67,8 @@ def _stand_clear(clear: np.ndarray, frame: Frame, criteria: Criteria, metres: fl
         if len(thin):
             clear &= ~cells_within(thin, metres, frame)
     if criteria.network is not None:
+        if len(criteria.network.idle_lines):
+            clear &= ~cells_within(criteria.network.idle_lines, metres, frame)
         substations = criteria.network.of_kind(SUBSTATION).geometry.to_numpy()
         points, yards = parts_of(substations, shapely.GeometryType.POINT), parts_of(substations)
         if len(points):

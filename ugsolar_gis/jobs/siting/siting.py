@@ -70,12 +70,13 @@ def find_sites(mapped: IsodoseMap, criteria: Criteria, options: SitesOptions) ->
     zones, spurs = _zones(outline, basis), None
     found = [*findings.ties(plants, mapped, options.error), *findings.set_aside(mapped)]
     if gateways is not None and plants is not None:
-        found += connection_findings.shared_connections(plants)
+        found += connection_findings.shared_connections(plants, parts)
+        found += connection_findings.lines_passed_by(plants, near)
         spurs = connection_findings.spurs_of(plants, parts)
         found += connection_findings.crossings(plants, spurs, exclude)
     elif gateways is not None:
         found += connection_findings.unconnected_zones(zones)
-    found += findings.in_towns(plants, exclude)
+    found += findings.in_towns(plants, exclude) + findings.on_unchecked_land(plants, outline.land)
     credits = [*mapped.credits, *criteria.credits]
     if plants is not None and plants["town"].notna().any():
         credits.append(bundle.TOWNS_CREDIT)
@@ -137,7 +138,7 @@ def _plants(outline: Outline, criteria: Criteria, basis: valuing.Basis) -> gpd.G
         warn(
             f"{len(found)} of the {options.plants} plants found room{where}, at "
             f"{options.footprint_km2:.3g} km² each. Lower `plant_mw` or `spacing`, or relax a "
-            "criterion."
+            "criterion, such as a distance after @."
         )
     return valuing.ranked_plants(found, basis)
 
