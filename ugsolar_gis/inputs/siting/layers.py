@@ -63,6 +63,11 @@ class Layer(NamedTuple):
     def file(self) -> str:
         return name_of(self.source)
 
+    @property
+    def where(self) -> str | None:
+        """The filter by which its features were chosen."""
+        return filter_of(self.source)
+
 
 def read_layers(given: LayerLike | list[LayerLike] | None, crs: CrsLike) -> list[Layer]:
     """Read ``FILE[|RULE][@2km]`` texts, or objects alone or paired with a distance in metres."""

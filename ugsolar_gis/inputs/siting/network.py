@@ -10,7 +10,6 @@ import shapely
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.inputs.crs import WGS84
-from ugsolar_gis.inputs.files import filter_of
 from ugsolar_gis.inputs.siting import statuses, subjects, voltages
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.inputs.siting.words import has_any, text_fields, words_of
@@ -97,7 +96,7 @@ def _features_of(layer: Layer) -> gpd.GeoDataFrame:
 
 def _reasons_to_leave_out(layer: Layer, fields: pd.DataFrame, kinds: pd.Series) -> pd.Series:
     """A filter on the status is the user's own choice, which outranks ours."""
-    where = (filter_of(layer.source) or "").lower()
+    where = (layer.where or "").lower()
     headers = [*statuses.status_fields(fields), *statuses.text_fields_with_status(fields)]
     if any(header.lower() in where for header in headers):
         reasons = pd.Series("", fields.index, object)

@@ -11,7 +11,6 @@ from ugsolar_gis.errors import listing
 from ugsolar_gis.feedback import spelt, warn
 from ugsolar_gis.geo.masks import UNKNOWN
 from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.inputs.files import filter_of
 from ugsolar_gis.inputs.siting.layers import SETTLEMENTS, Layer
 from ugsolar_gis.inputs.vectors.zones import with_border_doubt
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
@@ -32,7 +31,7 @@ def warn_of_parks(exclude: list[Layer]) -> None:
             "may lie in national parks and forest reserves. Get one with `fetch()`, and give it "
             "with `data` or `exclude`."
         )
-    filters = [filter_of(layer.source) for layer in exclude if layer.protected]
+    filters = [layer.where for layer in exclude if layer.protected]
     if filters and all(filters):
         warn(
             f"ONLY SOME PARKS ARE EXCLUDED: those that meet {listing(filters)}. Sites may lie in "
