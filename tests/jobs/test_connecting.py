@@ -248,3 +248,9 @@ def test_parks_that_are_filtered_are_warned_of(tmp_path):
     boxes.assign(kind=["CFR", "NP"]).to_file(tmp_path / "parks.gpkg")
     plan = ug.sites(exclude=f"{tmp_path}/parks.gpkg|where=kind='CFR'", **STRIP)
     assert "ONLY SOME PARKS" in plan.warnings[0]
+
+
+def test_zones_on_one_substation_are_not_to_be_added_up():
+    plan = ug.sites(grid=station(20.5), top_percent=100, **STRIP | {"max_area": 20})
+    total = plan.zones["capacity_mw"].sum()
+    assert f"zones, of {total:,.0f} MW in all, connect to Home." in " ".join(plan.findings)

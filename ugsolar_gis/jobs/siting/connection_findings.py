@@ -94,6 +94,19 @@ def lines_passed_by(plants: gpd.GeoDataFrame, near: list[Layer]) -> list[str]:
     ]
 
 
+def busiest_connection(zones: gpd.GeoDataFrame) -> list[str]:
+    """Say that the capacities of zones on one connection cannot be added up."""
+    loads = zones.groupby("connection")["capacity_mw"].agg(["sum", "size"]).query("size > 1")
+    if loads.empty:
+        return []
+    name = loads["sum"].idxmax()
+    megawatts, count = loads.loc[name]
+    return [
+        f"Each zone was screened alone, so their sum is not what the grid can take: {count:,.0f} "
+        f"zones, of {megawatts:,.0f} MW in all, connect to {name}."
+    ]
+
+
 def unconnected_zones(zones: gpd.GeoDataFrame) -> list[str]:
     """Say how many zones have no cost, because nothing can take them."""
     count = int(zones["connection"].isna().sum())

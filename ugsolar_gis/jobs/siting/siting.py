@@ -76,6 +76,7 @@ def find_sites(mapped: IsodoseMap, criteria: Criteria, options: SitesOptions) ->
         found += connection_findings.crossings(plants, spurs, exclude)
     elif gateways is not None:
         found += connection_findings.unconnected_zones(zones)
+        found += connection_findings.busiest_connection(zones)
     found += findings.in_towns(plants, exclude) + findings.on_unchecked_land(plants, outline.land)
     credits = [*mapped.credits, *criteria.credits]
     if plants is not None and plants["town"].notna().any():
