@@ -89,7 +89,7 @@ def test_tiles_of_one_layer_are_chosen_and_named(tmp_path):
             write_tile(path, slice(0, 40), cols, values, unit="kWh/m2/day")
     rows = ug.point([0.8, 0.8], [32.1, 32.5], raster=tmp_path)
     assert rows["ghi"].tolist() == pytest.approx([5, 6])
-    assert "2 joined tiles. Not used: 'dni_east.tif', 'dni_west.tif'" in rows.attrs["notes"][0]
+    assert "2 joined tiles. Not used: 'dni_east.tif', 'dni_west.tif'" in rows.attrs["notes"][1]
 
 
 @pytest.mark.parametrize("word", ["ghi_", "b"])
@@ -143,7 +143,7 @@ def test_an_unzipped_atlas_gives_its_ghi_and_names_the_rest(tmp_path):
         write_layer(folder / f"{name}.tif", value)
     rows = ug.point(0.5, 32.5, raster=tmp_path)
     assert rows["ghi"].item() == pytest.approx(5.5)
-    assert "Not used: 'DNI.tif', 'OPTA.tif', 'TEMP.tif'" in rows.attrs["notes"][0]
+    assert "Not used: 'DNI.tif', 'OPTA.tif', 'TEMP.tif'" in rows.attrs["notes"][1]
 
 
 def test_the_variable_chosen_from_a_netcdf_file_is_named(tmp_path):
