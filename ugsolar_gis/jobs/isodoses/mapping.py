@@ -41,8 +41,9 @@ def make_map(
         return bare
     low, high = np.nanmin(survey.low), np.nanmax(survey.high)
     edges = levels.band_edges(low, high, options, options.round_levels)
+    mapped = _contoured(bare, survey, edges, options, error)
     findings.warn_if_uniform(high - low, error, bare.unit)
-    return _contoured(bare, survey, edges, options, error)
+    return mapped
 
 
 def make_search_map(
@@ -51,9 +52,10 @@ def make_search_map(
     """Map only what a search for sites starts from. Its one band is the land that has data."""
     bare, survey, error = _uncontoured(resource, area, period, options, frozenset({"report"}))
     low, high = np.nanmin(survey.low), np.nanmax(survey.high)
+    mapped = _contoured(bare, survey, np.array([low, high]), options, error)
     if options.top_percent != 100:
         findings.warn_if_uniform(high - low, error, bare.unit)
-    return _contoured(bare, survey, np.array([low, high]), options, error)
+    return mapped
 
 
 def _uncontoured(
