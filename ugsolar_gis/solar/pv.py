@@ -58,13 +58,19 @@ def daily_yield(
             for n in nodes
         ]
     )
-    column, clearer = np.divmod(np.nan_to_num(kt).clip(0, 1 - 1e-9), _KT_STEP)
-    cells = which * tables.shape[-1] + column.astype(int)
-    total, shares = np.zeros(()), clearer / _KT_STEP
-    for i, across in ((0, 1 - north / _LAT_STEP), (1, north / _LAT_STEP)):
-        for j, along in ((0, 1 - shares), (1, shares)):
-            cold, slope = (tables[:, i, part].ravel()[j:].take(cells) for part in (0, 1))
-            total = total + across * along * (cold + slope * air)
+    position = np.fmin(np.fmax(kt, 0), 1 - 1e-9) / _KT_STEP  # 0 for a gap
+    column = position.astype(int)
+    cells, clearer = which * tables.shape[-1] + column, position - column
+    steps = np.diff(tables, append=0)
+
+    def at_clearness(node: int, part: int) -> np.ndarray:
+        values = steps[:, node, part].take(cells)
+        values *= clearer
+        values += tables[:, node, part].take(cells)
+        return values
+
+    lower, upper = (at_clearness(node, 0) + at_clearness(node, 1) * air for node in (0, 1))
+    total = lower + (upper - lower) * (north / _LAT_STEP)
     return np.where(np.isnan(kt), np.nan, total * (1 - _losses(panel) / 100))
 
 
