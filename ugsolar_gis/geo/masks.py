@@ -4,7 +4,7 @@ Land cover over a country is millions of specks. As cells they cost no more than
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,8 @@ import shapely
 from rasterio.features import rasterize
 
 from ugsolar_gis.geo.frame import Bounds, Frame, Reader
-from ugsolar_gis.geo.measure import cell_area, km_per_degree
+from ugsolar_gis.geo.measure import km_per_degree
+from ugsolar_gis.geo.runs import runs_of
 from ugsolar_gis.geo.tiles import run_tiles
 
 # A working cell is OUT if its centre is marked, which measures areas without bias, and TOUCHED if
@@ -117,44 +118,29 @@ def _sampled(values: np.ndarray, source: Frame, tile: Frame, slack: int) -> np.n
     return np.maximum(state, touched * TOUCHED)
 
 
-def _numbered(
-    shapes: np.ndarray, frame: Frame, touching: bool
-) -> Iterator[tuple[slice, np.ndarray]]:
-    """Strips of cells, each with the number, from 1, of the shape on it.
+def cells_of(shapes: np.ndarray, frame: Frame, *, touching: bool = False) -> np.ndarray:
+    """The cells whose centres are on ``shapes``, or all that are ``touching`` them.
 
     GDAL looks at every edge of a polygon for every row, so the shapes are cut into strips first.
     """
-    tree = shapely.STRtree(shapes)
+    tree, cells = shapely.STRtree(shapes), np.zeros((frame.rows, frame.cols), "uint8")
     for top in range(0, frame.rows, _STRIP):
         rows = slice(top, min(top + _STRIP, frame.rows))
         strip = frame.crop(rows, slice(0, frame.cols))
         box = shapely.box(*strip.bounds).buffer(2 * frame.dy).bounds
-        near = tree.query(shapely.box(*box))
-        parts, owner = shapely.get_parts(
-            shapely.clip_by_rect(shapes[near], *box), return_index=True
-        )
-        numbers = np.zeros((strip.rows, strip.cols), "int32")
-        if pairs := [(p, n) for p, n in zip(parts, near[owner] + 1, strict=True) if p]:
-            rasterize(pairs, out=numbers, transform=strip.transform, all_touched=touching)
-        yield rows, numbers
-
-
-def cells_of(shapes: np.ndarray, frame: Frame, *, touching: bool = False) -> np.ndarray:
-    """The cells whose centres are on ``shapes``, or all that are ``touching`` them."""
-    return np.concatenate([numbers > 0 for _, numbers in _numbered(shapes, frame, touching)])
+        near = shapes[tree.query(shapely.box(*box))]
+        if parts := [part for part in shapely.get_parts(shapely.clip_by_rect(near, *box)) if part]:
+            rasterize(parts, out=cells[rows], transform=strip.transform, all_touched=touching)
+    return cells.view(bool)
 
 
 def shares(shapes: np.ndarray, frame: Frame, mask: np.ndarray) -> np.ndarray:
     """The share of each shape's cells that are true in ``mask``; 0 if it has none."""
-    count, true = np.zeros((2, len(shapes) + 1))
-    for rows, numbers in _numbered(shapes, frame, touching=False):
-        count += np.bincount(numbers.ravel(), minlength=len(count))
-        true += np.bincount(numbers[mask[rows]], minlength=len(count))
-    return (true / np.maximum(count, 1))[1:]
-
-
-def km2_of(mask: np.ndarray, frame: Frame) -> float:
-    return float(np.count_nonzero(mask, axis=1) @ cell_area(frame.lat, frame.dx, frame.dy))
+    runs = runs_of(shapes, frame)
+    count, true = (
+        np.bincount(runs.owner, n, len(shapes)) for n in (runs.length, runs.count_true(mask))
+    )
+    return true / np.maximum(count, 1)
 
 
 def all_in_window(cells: np.ndarray, height: int, width: int) -> np.ndarray:
@@ -173,7 +159,11 @@ def all_in_window(cells: np.ndarray, height: int, width: int) -> np.ndarray:
 
 
 def by_blocks(combine: np.ufunc, cells: np.ndarray, side: int) -> np.ndarray:
-    """Reduce each square of ``side`` cells, such as by ``np.add`` or ``np.maximum``."""
-    padded = np.pad(cells, [(0, -size % side) for size in cells.shape])
-    rows = combine.reduce(padded.reshape(-1, side, padded.shape[1]), axis=1)
-    return combine.reduce(rows.reshape(len(rows), -1, side), axis=2)
+    """Reduce each square of ``side`` cells of a mask, such as by ``np.add`` or ``np.maximum``."""
+    for _ in range(2):  # down, then across
+        blocks = cells[::side].astype(np.min_scalar_type(side * side), order="K")
+        for offset in range(1, side):
+            others = cells[offset::side]
+            combine(blocks[: len(others)], others, out=blocks[: len(others)])
+        cells = blocks.T
+    return cells

@@ -10,8 +10,9 @@ import numpy as np
 from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.contouring.zonal import cells_as_polygons
 from ugsolar_gis.geo.frame import Bounds, Frame
-from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.geo.measure import areas, cell_area
 from ugsolar_gis.geo.polygons import as_array, remainder
+from ugsolar_gis.geo.runs import Runs, runs_of
 
 _MOST_CORNERS = 120_000  # more would take minutes to cut into zones, and no map could show them
 _NEARBY = 32  # cells
@@ -60,6 +61,14 @@ class Patches:
     def inside(self) -> np.ndarray:
         return masks.cells_of(self.shapes, self.frame)
 
+    @cached_property
+    def runs(self) -> Runs:
+        return runs_of(self.shapes, self.frame)
+
+    @cached_property
+    def km2(self) -> float:
+        return float(areas(self.shapes).sum())
+
     def without(self, holes: np.ndarray) -> "Patches":
         if not (len(holes) and len(self.shapes)):
             return self
@@ -67,8 +76,9 @@ class Patches:
 
     def km2_where(self, mask: np.ndarray) -> float:
         """The cells give the share, and the polygons the area that it is a share of."""
-        part, whole = (masks.km2_of(m, self.frame) for m in (self.inside & mask, self.inside))
-        return areas(self.shapes).sum() * part / (whole or 1)
+        runs, frame = self.runs, self.frame
+        cell_km2 = cell_area(frame.lat, frame.dx, frame.dy)[runs.row]
+        return self.km2 * (runs.count_true(mask) @ cell_km2) / (runs.length @ cell_km2 or 1)
 
 
 class Land(NamedTuple):
@@ -80,7 +90,7 @@ class Land(NamedTuple):
     @property
     def km2(self) -> float:
         barred = 0 if self.cells is None else self.patches.km2_where(self.cells == masks.OUT)
-        return max(areas(self.patches.shapes).sum() - barred, 0)
+        return max(self.patches.km2 - barred, 0)
 
     def without(self, criterion: Criterion) -> "Land":
         cells = self.cells if criterion.cells is None else criterion.cells
@@ -116,7 +126,7 @@ def outlined(land: Land) -> Outline:
     barred = (land.cells == masks.OUT) & _around(patches.inside)
     for step in count():
         side = round(1.5**step + 0.1 * step)
-        blocks = barred if side == 1 else 2 * masks.by_blocks(np.add, barred, side) > side**2
+        blocks = barred if side == 1 else masks.by_blocks(np.add, barred, side) > side**2 // 2
         if _corners(blocks) <= _MOST_CORNERS:
             break
     coarse = Frame(frame.west, frame.north, side * frame.dx, side * frame.dy, *blocks.shape)
@@ -127,8 +137,8 @@ def _around(inside: np.ndarray) -> np.ndarray:
     """The cells anywhere near the land, with few corners of their own."""
     from scipy.ndimage import maximum_filter
 
-    near = maximum_filter(masks.by_blocks(np.maximum, inside, _NEARBY), 3)
-    return near.repeat(_NEARBY, 0).repeat(_NEARBY, 1)[: len(inside), : inside.shape[1]]
+    near = maximum_filter(masks.by_blocks(np.maximum, inside, _NEARBY) > 0, 3)
+    return near.repeat(_NEARBY, 1)[:, : inside.shape[1]].repeat(_NEARBY, 0)[: len(inside)]
 
 
 def _corners(mask: np.ndarray) -> int:
