@@ -75,7 +75,7 @@ def sky_values(sky: Sky, places: Places) -> dict[str, np.ndarray]:
     if places.period == WORST:
         return _worst_month(sky, places)
     rsh, kt = (np.broadcast_to(value, places.shape) for value in sky(places))
-    impossible = (rsh < 0) | (rsh > 1) | (kt < 0) | (kt > 1)
+    impossible = _is_impossible(rsh, kt)
     rsh, kt = np.where(impossible, np.nan, rsh), np.where(impossible, np.nan, kt)
     h0, hours = sun.period_means(places.lat, places.period.days)
     return {
@@ -86,6 +86,16 @@ def sky_values(sky: Sky, places: Places) -> dict[str, np.ndarray]:
         "ghi": kt * (h0 * sun.GHI_PER_SPP),
         "impossible": impossible,
     }
+
+
+def _is_impossible(rsh: np.ndarray, kt: np.ndarray) -> np.ndarray:
+    return (rsh < 0) | (rsh > 1) | (kt < 0) | (kt > 1)
+
+
+def _clearness(sky: Sky, places: Places) -> np.ndarray:
+    """The ``kt`` of ``sky_values`` alone, for a month or a day."""
+    rsh, kt = (np.broadcast_to(value, places.shape) for value in sky(places))
+    return np.where(_is_impossible(rsh, kt), np.nan, kt)
 
 
 def _worst_month(sky: Sky, places: Places) -> dict[str, np.ndarray]:
@@ -105,7 +115,7 @@ def daily_yields(sky: Sky, places: Places, air: Air, panel: Panel) -> list[np.nd
     """kWh/kWp/day in each month of the period, or on its one day."""
     parts = [replace(places, period=part) for part in places.period.parts]
     return [
-        daily_yield(then.lat, sky_values(sky, then)["kt"], air(then), then.period, panel)
+        daily_yield(then.lat, _clearness(sky, then), air(then), then.period, panel)
         for then in parts
     ]
 
