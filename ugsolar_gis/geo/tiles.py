@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -87,8 +87,12 @@ def meanwhile() -> Iterator[Callable[..., None]]:
     """
     started: list[Future[object]] = []
     pool = ThreadPoolExecutor(1)
+
+    def start(function: Callable[..., object], *arguments: object) -> None:
+        started.append(pool.submit(copy_context().run, partial(function, *arguments)))
+
     try:
-        yield lambda *call: started.append(pool.submit(*call))
+        yield start
         for future in started:
             future.result()
     finally:

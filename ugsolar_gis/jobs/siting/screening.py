@@ -26,13 +26,13 @@ _COLUMNS = ["criterion", "excluded_km2", "alone_km2", "remaining_km2"]
 
 
 class Screened(NamedTuple):
-    outline: Outline
-    exclusions: pd.DataFrame
+    land: Land
+    rows: list[tuple[str, float, float, float]]  # of the table of exclusions
     ruled_out: list[RuledOut]  # kept only for plants, whose close-ups show them
 
 
 def screen(
-    mapped: IsodoseMap, exclude: list[Layer], near: list[Layer], min_area: float, *, plants: bool
+    mapped: IsodoseMap, exclude: list[Layer], near: list[Layer], *, plants: bool
 ) -> Screened:
     """Apply the criteria in turn. Ground that several rule out counts for the first."""
     area = dissolve(parts_of(mapped.concentrated.geometry))
@@ -56,9 +56,13 @@ def screen(
         rows.append((criterion.name, max(before - left, 0), max(alone, 0), left))
         if plants:
             ruled_out.append(RuledOut.of(criterion, frame))
+    return Screened(land, rows, ruled_out)
 
+
+def outline_and_exclusions(screened: Screened, min_area: float) -> tuple[Outline, pd.DataFrame]:
+    """Draw the land that is left, without its small patches, and tabulate what was removed."""
     progress("Outlining the land that is left")
-    outline = outlined(land)
+    outline, rows, left = outlined(screened.land), [*screened.rows], screened.land.km2
     km2 = outline.eligible_km2(outline.shapes)
     if outline.side > 1:
         name = f"scraps in {outline.block_metres:,.0f} m blocks that are mostly excluded"
@@ -66,7 +70,7 @@ def screen(
     small = km2 < min_area
     rows.append((f"patches under {min_area:.3g} km2", km2[small].sum(), np.nan, km2[~small].sum()))
     kept = outline._replace(shapes=outline.shapes[~small])
-    return Screened(kept, pd.DataFrame(rows, columns=_COLUMNS), ruled_out)
+    return kept, pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def _criteria(

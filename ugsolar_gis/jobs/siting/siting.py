@@ -13,6 +13,7 @@ from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.measure import areas
 from ugsolar_gis.geo.polygons import as_array, intersections
 from ugsolar_gis.geo.split import split
+from ugsolar_gis.geo.tiles import meanwhile
 from ugsolar_gis.inputs.siting.gathering import Criteria
 from ugsolar_gis.inputs.siting.layers import distance
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
@@ -61,10 +62,12 @@ def find_sites(mapped: IsodoseMap, criteria: Criteria, options: SitesOptions) ->
     if criteria.network is not None:
         connection_findings.warn_if_far(criteria.network, mapped.area)
         gateways = gateways_of(criteria.network, options)
-    outline, exclusions, ruled_out = screening.screen(
-        mapped, exclude, near, options.least_km2, plants=bool(options.plant_mw)
-    )
+    screened = screening.screen(mapped, exclude, near, plants=bool(options.plant_mw))
     basis = valuing.Basis(mapped, sheet_maker(mapped.resource, ANNUAL), near, gateways, options)
+    with meanwhile() as start:
+        if options.plant_mw:  # outlining leaves a core free for the field that the search needs
+            start(basis.sheets, "pv", mapped.area.regions, mapped.area.land)
+        outline, exclusions = screening.outline_and_exclusions(screened, options.least_km2)
     plants = _plants(outline, criteria, basis) if options.plant_mw else None
     parts = pd.DataFrame() if plants is None else valuing.cost_parts(plants, basis)
     zones, spurs = _zones(outline, basis), None
@@ -93,7 +96,7 @@ def find_sites(mapped: IsodoseMap, criteria: Criteria, options: SitesOptions) ->
         criteria=criteria,
         credits=list(dict.fromkeys(credits)),
         eligible=outline.shapes,
-        ruled_out=ruled_out,
+        ruled_out=screened.ruled_out,
         cost_parts=parts,
         spurs=spurs,
         unchecked=unchecked_criteria(criteria),
