@@ -133,3 +133,8 @@ def test_a_kml_folder_may_give_the_status(tmp_path):
     (tmp_path / "g.kml").write_text(f"<kml><Document>{''.join(folders)}</Document></kml>")
     found = read_network(read_layers(tmp_path / "g.kml", None))
     assert found.shapes[0].bounds == (32, 1, 32, 2) and found.left_out == {"proposed": 1}
+
+
+def test_a_400_among_other_words_is_unknown():
+    with pytest.warns(ug.UgsolarWarning, match="taken as unknown: 400 approx"):
+        assert network(Voltage=["33", "400 approx"]).features["levels"].tolist() == [(33,), ()]

@@ -142,7 +142,9 @@ def _warn_of_bare_400(header: str, fields: pd.DataFrame, source: str) -> None:
     """OpenStreetMap's voltages are volts by its own rule, and so are those beside 33000."""
     cells = pd.Series(fields[header].unique())
     is_plain = {"power", "tag"} & set(fields) or cells.str.contains("000").any()
-    bare = [text for text in cells if _may_be_volts(text) and max(parse_levels(text)) > 1]
+    bare = [
+        text for text in cells if _may_be_volts(text) and max(parse_levels(text), default=0) > 1
+    ]
     if bare and not is_plain and _unit_of(header, cells) == "V":
         warn(f"{source}: {listing(bare)} in '{header}' is taken as volts. If not, write 400 kV.")
 
