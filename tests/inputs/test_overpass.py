@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import recording
-from ugsolar_gis.inputs.vectors.overpass import COLUMNS, feature_fields, from_overpass
+from ugsolar_gis.inputs.vectors.overpass import COLUMNS, from_overpass
 
 PARK = {"type": "boundary", "boundary": "protected_area", "name": "Park"}
 
@@ -157,7 +157,7 @@ def test_a_centre_stands_for_a_way_without_coordinates():
 )
 def test_the_main_tag_and_status(tags, expected):
     node = {"type": "node", "lat": 2, "lon": 33, "tags": dict(t.split("=") for t in tags.split())}
-    row = feature_fields({"elements": [node]}, "reply").iloc[0]
+    row = from_overpass({"elements": [node]}, "reply").iloc[0]
     assert " ".join(row[["tag", "kind", "status"]]) == expected
 
 

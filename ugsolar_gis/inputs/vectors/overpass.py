@@ -73,13 +73,6 @@ def from_overpass(document: Json, name: str) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(fields, geometry=shapes, crs=WGS84)
 
 
-def feature_fields(document: Json, name: str) -> pd.DataFrame:
-    """List the fields that ``from_overpass`` gives, without building any shape."""
-    with _explained(name):
-        features = _features(_by_key(document["elements"]))
-        return _fields([feature.get("tags", {}) for feature in features])
-
-
 @contextmanager
 def _explained(name: str) -> Iterator[None]:
     try:
