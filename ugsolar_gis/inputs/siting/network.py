@@ -98,13 +98,11 @@ def _reasons_to_leave_out(layer: Layer, fields: pd.DataFrame, kinds: pd.Series) 
     """A filter on the status is the user's own choice, which outranks ours."""
     where = (layer.where or "").lower()
     headers = [*statuses.status_fields(fields), *statuses.text_fields_with_status(fields)]
+    reasons = statuses.reasons_out_of_service(fields, layer.file)
     if any(header.lower() in where for header in headers):
-        reasons = pd.Series("", fields.index, object)
-        unbuilt = statuses.reasons_out_of_service(fields, layer.file).ne("").sum()
-        if unbuilt:
+        if unbuilt := reasons.ne("").sum():
             warn(f"{layer.file}: {unbuilt:,} feature(s) not in service are used, as you chose.")
-    else:
-        reasons = statuses.reasons_out_of_service(fields, layer.file)
+        reasons = pd.Series("", fields.index, object)
     if not headers and statuses.is_in_service(layer.name) is False:
         warn(f"{layer.file} is used as you asked, though its name says that it is not in service.")
     for header in fields:

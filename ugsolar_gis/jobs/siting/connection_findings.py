@@ -21,12 +21,13 @@ _DETOUR_KM = 10
 def warn_if_far(network: Network, area: Area) -> None:
     around = shapely.box(*widened(area.bounds, 1000 * _FAR_KM))
     for kind, own in network.features.groupby("kind"):
-        if not own.intersects(around).any():
+        is_near = own.intersects(around)
+        if not is_near.any():
             warn(
                 f"No {kind} of the grid lies within {_FAR_KM} km of the area. Check the layer's "
                 "CRS, and that its latitudes and longitudes are not swapped."
             )
-        elif len(swapped := _swapped(own[~own.intersects(around)], around)):
+        elif len(swapped := _swapped(own[~is_near], around)):
             warn(
                 f"The {kind}(s) {listing(swapped['name'], 5)} lie far away, but would be near if "
                 "their latitudes and longitudes were exchanged. They are used as they are."
