@@ -8,7 +8,7 @@ import shapely
 from pyproj import Geod, Proj
 
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.measure import km_per_degree
+from ugsolar_gis.geo.measure import MOST_KM_PER_DEGREE, km_per_degree
 from ugsolar_gis.geo.polygons import parts_of, polygonal
 from ugsolar_gis.geo.tiles import on_threads
 
@@ -69,7 +69,7 @@ def buffered(shapes: np.ndarray, metres: float) -> np.ndarray:
     def buffer_patch(patch: tuple[np.ndarray, Projection, Projection]) -> np.ndarray:
         members, to_metres, to_degrees = patch
         # Detail far finer than the buffer cannot move its edge, yet would dominate the time.
-        simple = shapely.simplify(parts[members], metres / 2000 / 111.7e3)
+        simple = shapely.simplify(parts[members], metres / 2000 / (1000 * MOST_KM_PER_DEGREE))
         projected = to_metres(shapely.segmentize(simple, _STRAIGHT))
         polygons = parts_of(_united_buffers(projected, metres))
         return to_degrees(shapely.segmentize(polygons, _STRAIGHT * 110e3))

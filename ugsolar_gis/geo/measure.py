@@ -7,6 +7,7 @@ from ugsolar_gis.geo.polygons import Shapes, as_array
 
 EQUATORIAL_KM = 6378.137
 ECCENTRICITY_SQUARED = 6.69437999014e-3
+MOST_KM_PER_DEGREE = 111.7  # in any direction, anywhere
 _SPHERE_RADIUS = 6371.0  # km, the isodose paper's
 _LONG_EDGE = 0.5  # degrees; the midpoint rules below are good to 1e-6 on shorter edges
 
@@ -80,10 +81,19 @@ def area_and_perimeter(geometries: Shapes) -> tuple[np.ndarray, np.ndarray]:
     return np.bincount(owner, rings, count).astype(float), perimeters.astype(float)
 
 
+def numbered_pieces(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For edges of ``counts`` pieces each, give every piece's edge and its number along that.
+
+    >>> [each.tolist() for each in numbered_pieces(np.array([2, 0, 1]))]
+    [[0, 0, 2], [0, 1, 0]]
+    """
+    edge = np.repeat(np.arange(len(counts)), counts)
+    return edge, np.arange(len(edge)) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
 def _subdivide(start: np.ndarray, step: np.ndarray, ring: np.ndarray) -> tuple[np.ndarray, ...]:
     pieces = np.ceil(np.abs(step).max(axis=1) / _LONG_EDGE).astype(int).clip(1)
-    edge = np.repeat(np.arange(len(step)), pieces)
-    order = np.arange(len(edge)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
+    edge, order = numbered_pieces(pieces)
     short = step[edge] / pieces[edge, None]
     return start[edge] + order[:, None] * short, short, ring[edge]
 

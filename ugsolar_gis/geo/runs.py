@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from ugsolar_gis.geo.frame import Frame
+from ugsolar_gis.geo.measure import numbered_pieces
 
 
 class Runs(NamedTuple):
@@ -48,8 +49,7 @@ def _crossings(shapes: np.ndarray, frame: Frame) -> tuple[np.ndarray, np.ndarray
     y = (frame.north - points[:, 1]) / frame.dy - 0.5
     next_row = np.ceil(y).clip(0, frame.rows).astype(int)
     counts = np.abs(np.diff(next_row)) * (np.diff(ring) == 0)
-    edge = np.repeat(np.arange(len(counts)), counts)
-    along_edge = np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]
+    edge, along_edge = numbered_pieces(counts)
     row = np.minimum(next_row[edge], next_row[edge + 1]) + along_edge
     # From the northern end, so that two polygons agree on an edge that they share.
     is_downward = y[edge] < y[edge + 1]

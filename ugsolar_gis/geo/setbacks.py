@@ -8,16 +8,16 @@ import shapely
 from ugsolar_gis.geo.buffers import within_reach
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.masks import cell_metres
+from ugsolar_gis.geo.measure import MOST_KM_PER_DEGREE
 
 _STEP = 0.0003  # degrees between the points that stand for a line, about 33 m
-_MOST_METRES_PER_DEGREE = 111_700
 _PARTS_AT_ONCE = 5000
 
 
 def cells_within(shapes: np.ndarray, metres: float, frame: Frame) -> np.ndarray:
     """Mark every cell of which any part may lie within ``metres`` of the shapes' outlines."""
     parts = within_reach(shapely.get_parts(shapes), frame.bounds, metres)
-    reach = metres + _STEP * _MOST_METRES_PER_DEGREE / 2
+    reach = metres + _STEP * (1000 * MOST_KM_PER_DEGREE) / 2
     # The reach is whole cells, which a filter adds at the end, and the part of one that is left.
     whole, rest = np.divmod(reach / np.array(cell_metres(frame)), 1)
     size, marked = np.array([frame.rows, frame.cols]), np.zeros((frame.rows, frame.cols), bool)

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.measure import ring_edges
+from ugsolar_gis.geo.measure import numbered_pieces, ring_edges
 
 _ROUNDING = 1e-9  # a smaller share is floating-point noise
 
@@ -30,8 +30,8 @@ def _crossings(start: np.ndarray, step: np.ndarray) -> np.ndarray:
     """Where edges cross whole numbers, as the edge's index plus the fraction travelled."""
     first = np.floor(np.minimum(start, start + step)) + 1
     count = (np.ceil(np.maximum(start, start + step)) - first).clip(0).astype(int)
-    edge = np.repeat(np.arange(len(start)), count)
-    line = np.arange(len(edge)) + np.repeat(first - np.cumsum(count) + count, count)
+    edge, along_edge = numbered_pieces(count)
+    line = first[edge] + along_edge
     return edge + ((line - start[edge]) / step[edge]).clip(0, 1)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.measure import km_per_degree
+from ugsolar_gis.geo.measure import MOST_KM_PER_DEGREE, km_per_degree
 from ugsolar_gis.geo.nearness import in_space, tree_of
 
 _SIDE = 16  # cells along a block
@@ -61,7 +61,7 @@ class _Blocks:
             np.nonzero(masks.by_blocks(np.maximum, allowed, _SIDE)), _SIDE
         )
         lon, lat = frame.to_lonlat(np.column_stack([self.lefts, self.tops]) + _SIDE / 2).T
-        self.radius_km = _SIDE / 2 * 111.7 * math.hypot(frame.dx, frame.dy)
+        self.radius_km = _SIDE / 2 * MOST_KM_PER_DEGREE * math.hypot(frame.dx, frame.dy)
         self.lowest = pricing.floor(lon, lat, self.radius_km)
         self.middles = tree_of(lon, lat)
         self.cell_costs: dict[int, np.ndarray] = {}
