@@ -18,7 +18,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # pipes on Windows default to a legacy code page
             stream.reconfigure(encoding="utf-8", errors="replace")
     with _lean_process(sys.argv[1:]):
-        _trimmed(app, sys.argv[1:])(prog_name="ugsolar")
+        # On Windows, Typer would expand * and $ in what was typed, even inside quotes.
+        _trimmed(app, sys.argv[1:])(prog_name="ugsolar", windows_expand_args=False)
 
 
 @contextmanager
