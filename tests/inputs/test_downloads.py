@@ -2,6 +2,7 @@
 
 import json
 import threading
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
@@ -52,7 +53,7 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch, tmp_path):
     with serving(monkeypatch, tmp_path / "cache", Handler) as local:
         local.replies, local.done = [], threading.Event()
-        monkeypatch.setattr(download, "TIMEOUT", (2, 0.5))
+        monkeypatch.setattr(download, "SILENCE_SECONDS", 0.5)
         yield local
         local.done.set()
 
@@ -97,6 +98,13 @@ def test_passing_faults_are_retried_with_growing_waits(server, cli):
     assert "start=20200101&end=20211231" in server.seen[-1]
 
 
+def test_retry_after_may_be_a_date_or_over_a_minute(server, cli):
+    date = formatdate(server.now() + 100, usegmt=True)
+    server.replies += [(503, "", ("Retry-After", date)), (429, "", ("Retry-After", 120)), GOOD]
+    assert "Waiting 120 s" in cli(*POINT).stderr
+    assert server.waits == [pytest.approx(100, abs=10), 120]
+
+
 @pytest.mark.parametrize(
     ("reply", "attempts", "words"),
     [
@@ -109,6 +117,10 @@ def test_passing_faults_are_retried_with_growing_waits(server, cli):
         ((200, feature(series={"JAN": -999.0}) | ABOUT), 1, "no values of ALLSKY"),
         ((404, "<html>"), 1, "save the file: http://127.0.0.1"),
         ((200, "<html>Sign in"), 1, "sign-in page"),
+        ((511, ""), 1, "sign-in page"),
+        ((200, "<html><title>Down for works</title>"), 1, "web page titled 'Down for works'"),
+        ((200, "{}"), 1, "not answer with the data expected"),
+        ((429, "", ("Retry-After", 3600)), 1, "left alone for 60 minutes"),
         (
             (200, feature(name="T2M") | {"messages": ["Radiation removed."]}),
             1,
@@ -119,7 +131,8 @@ def test_passing_faults_are_retried_with_growing_waits(server, cli):
 def test_a_failed_download_leaves_no_file(server, cli, tmp_path, reply, attempts, words):
     server.replies += [reply] * 9
     Path("p.json").write_text("earlier")
-    assert words in cli(*POINT, code=2).stderr
+    said = cli(*POINT, code=2).stderr
+    assert words in said and ("sign-in" in said) == ("sign-in" in words)
     assert len(server.seen) == attempts
     assert [path.read_text() for path in tmp_path.rglob("*")] == ["earlier"]
 

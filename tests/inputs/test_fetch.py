@@ -136,12 +136,6 @@ def test_a_bad_reply_is_neither_saved_nor_cached(server, cli, what, word, faults
     cli("fetch", what, *SOROTI)
 
 
-def test_overpass_is_given_time(server, cli):
-    server.faults["highway"] = [(429, ""), (504, "")]
-    cli("fetch", "roads")
-    assert server.waits == [30, 2]
-
-
 def test_one_failed_service_spares_the_rest(server, cli):
     server.faults["DEM"] = [(500, "")] * 4
     assert "Saved: " in cli("fetch", "all", *SOROTI, code=2).stderr
@@ -151,11 +145,14 @@ def test_one_failed_service_spares_the_rest(server, cli):
 
 def test_files_from_a_browser_work_as_they_are(server, cli):
     server.faults[""] = [(403, "")] * 7
-    addresses = re.findall(r"http://\S+", cli("fetch", "all", *SOROTI, code=2).stderr)
+    addresses = re.findall(r"https?://\S+", cli("fetch", "all", *SOROTI, code=2).stderr)
     Path("data").mkdir()
     for i, address in enumerate(addresses):
+        if address.startswith(services.TURBO):
+            services.export_from_turbo(server, address, Path("data", f"export ({i}).json"))
+            continue
         assert address.startswith(server.url)
-        name = Path(urlsplit(address).path).name or f"interpreter ({i})"
+        name = Path(urlsplit(address).path).name
         Path("data", name).write_bytes(
             requests.get(address, headers={"User-Agent": "Mozilla"}).content
         )

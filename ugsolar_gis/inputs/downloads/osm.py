@@ -6,12 +6,15 @@ import geopandas as gpd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service
+from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service_url
+from ugsolar_gis.inputs.downloads.overpass_rules import (
+    OVERPASS_URL,
+    TIMEOUT_SECONDS,
+    OverpassRequest,
+)
 from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.vectors.overpass import COLUMNS, check_complete, from_overpass
 
-OVERPASS_URL = "https://overpass-api.de/api/interpreter"
-_SECONDS, _COOLING = 300, 30
 _QUERIES = {
     "parks": '(wr[boundary~"^(protected_area|national_park)$"](area.a);'
     "wr[leisure=nature_reserve](area.a););out geom;",
@@ -32,9 +35,9 @@ def features(kind: str, bounds: Bounds | None, *, refresh: bool) -> gpd.GeoDataF
         query = query.replace(
             "(area.a)", f"(area.a)({south:.3f},{west:.3f},{north:.3f},{east:.3f})"
         )
-    start = f'[out:json][timeout:{_SECONDS}];area["ISO3166-1"="UG"][admin_level=2]->.a;'
-    url = service("OVERPASS", OVERPASS_URL)
-    request = Request(url, {"data": start + query}, post=True, thinking=_SECONDS, cooling=_COOLING)
+    start = f'[out:json][timeout:{TIMEOUT_SECONDS}];area["ISO3166-1"="UG"][admin_level=2]->.a;'
+    url = service_url("OVERPASS", OVERPASS_URL)
+    request = OverpassRequest(url, {"data": start + query})
     check = partial(_check, request, may_be_empty=bool(bounds) and kind != "parks")
     reply = fetch_json(request, check=check, refresh=refresh)
     return from_overpass(reply, f"OpenStreetMap's {kind}")[[*COLUMNS, "geometry"]]

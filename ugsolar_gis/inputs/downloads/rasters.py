@@ -13,15 +13,15 @@ from typing import BinaryIO, cast
 
 import numpy as np
 import rasterio
-import requests
 import shapely
 import xarray as xr
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service
-from ugsolar_gis.inputs.downloads.remote import RemoteFile
+from ugsolar_gis.inputs.downloads.certificates import new_session
+from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service_url
+from ugsolar_gis.inputs.downloads.remote import BLOCK, RemoteFile
 from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.rasters.mosaic import LANDCOVER_CELL, Piece, joined, local_piece, piece_of
 
@@ -36,7 +36,7 @@ class Transfer:
 
     def __init__(self, title: str, folder: Path, refresh: bool) -> None:
         self.refresh = refresh
-        self.title, self.folder, self.session = title, folder, requests.Session()
+        self.title, self.folder, self.session = title, folder, new_session()
         self.bytes, self.share, self.expected = 0, 0.0, 0
         self.files: list[RemoteFile] = []
 
@@ -55,8 +55,10 @@ class Transfer:
         try:
             yield file
         except (rasterio.errors.RasterioError, zipfile.BadZipFile, zlib.error, EOFError):
+            file.seek(0)
+            start = file.read(BLOCK)
             file.forget()
-            raise file.request.unexpected() from None
+            raise file.request.unexpected_reply(start) from None
 
     def finish(self) -> None:
         """Once the result is saved, the blocks kept for resuming are of no use."""
@@ -66,13 +68,13 @@ class Transfer:
 
 def dem(area: shapely.Geometry, transfer: Transfer) -> xr.DataArray:
     """In this product's names, 30 means 90 m."""
-    base = service("DEM", DEM_URL)
+    base = service_url("DEM", DEM_URL)
     names = [f"Copernicus_DSM_COG_30_{ns}_00_{ew}_00_DEM" for ns, ew in _tiles(area, 1)]
     return _mosaic([f"{base}/{name}/{name}.tif" for name in names], area.bounds, 0, transfer)
 
 
 def landcover(area: shapely.Geometry, transfer: Transfer) -> xr.DataArray:
-    base = f"{service('WORLDCOVER', WORLDCOVER_URL)}/v200/2021/map/ESA_WorldCover_10m_2021_v200"
+    base = f"{service_url('WORLDCOVER', WORLDCOVER_URL)}/v200/2021/map/ESA_WorldCover_10m_2021_v200"
     urls = [f"{base}_{ns}{ew}_Map.tif" for ns, ew in _tiles(area, 3)]
     return _mosaic(urls, area.bounds, LANDCOVER_CELL, transfer)
 
@@ -143,7 +145,7 @@ def _remote_piece(remote: RemoteFile, bounds: Bounds, cell: float) -> Piece | No
 
 def atlas(area: shapely.Geometry, transfer: Transfer) -> xr.DataArray:
     """The one member of the country's ZIP that holds GHI."""
-    listing = Request(f"{service('ATLAS', ATLAS_URL)}/download/Uganda")
+    listing = Request(f"{service_url('ATLAS', ATLAS_URL)}/download/Uganda")
     with tempfile.TemporaryDirectory() as folder:
         ghi = Path(folder, "GHI.tif")
         if path := transfer.local("*GlobalSolarAtlas*GEOTIFF*.zip"):

@@ -10,7 +10,7 @@ import requests
 
 from ugsolar_gis.atomic import output_file
 from ugsolar_gis.inputs.downloads.cache import cache_path
-from ugsolar_gis.inputs.downloads.download import Request, send
+from ugsolar_gis.inputs.downloads.download import Request, send, start_of_body
 
 BLOCK = 2**16
 
@@ -52,7 +52,7 @@ class RemoteFile(io.RawIOBase):
     def _get(self, first: int, last: int) -> None:
         headers = {"Range": f"bytes={first * BLOCK}-{(last + 1) * BLOCK - 1}"}
         take = partial(self._keep, first)
-        send(self.request, take, headers | {"Accept-Encoding": "identity"}, self.session)
+        send(self.request, take, self.session, headers | {"Accept-Encoding": "identity"})
 
     def _keep(self, wanted: int, response: requests.Response) -> None:
         """Store whole blocks. A server that ignores the range sends them all."""
@@ -69,7 +69,7 @@ class RemoteFile(io.RawIOBase):
             if number <= wanted:  # while anything new arrives, a break costs no attempt
                 raise
         if not (self.folder / str(wanted)).exists():
-            raise self.request.unexpected()
+            raise self.request.unexpected_reply(data)
 
     def _start_of(self, response: requests.Response) -> int:
         """Blocks are kept by the file's version, so two versions are never mixed."""
@@ -77,7 +77,7 @@ class RemoteFile(io.RawIOBase):
         whole = f"bytes 0-0/{headers.get('Content-Length')}" * (response.status_code == 200)
         span = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", whole or headers.get("Content-Range", ""))
         if not span or int(span[1]) % BLOCK or "html" in headers.get("Content-Type", ""):
-            raise self.request.unexpected()
+            raise self.request.unexpected_reply(start_of_body(response))
         version = headers.get("ETag") or headers.get("Last-Modified")
         folder = cache_path(f"{self.request.url} {span[2]} {version}")
         if self.size >= 0 and folder != self.folder:

@@ -9,7 +9,7 @@ import shapely
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError, check_range, listing
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service
+from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service_url
 from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.tables.formats import power
 from ugsolar_gis.options.by_job import PowerOptions
@@ -43,7 +43,7 @@ def power_json(options: PowerOptions) -> Json:
         last = min(datetime.date(end, 12, 31), datetime.date.today()).strftime("%Y%m%d")
         query |= {"start": f"{start}0101" if daily else start, "end": last if daily else end}
 
-    url = f"{service('POWER', POWER_URL)}/{temporal}/{'regional' if lat is None else 'point'}"
+    url = f"{service_url('POWER', POWER_URL)}/{temporal}/{'regional' if lat is None else 'point'}"
     queries = [query | {"parameters": ",".join(wanted)}]
     if lat is None and temporal == "daily":
         queries = _year_by_year(queries[0])
@@ -96,7 +96,7 @@ def official_districts(*, refresh: bool) -> gpd.GeoDataFrame:
     geoBoundaries mirrors the UBOS / OCHA set as gbHumanitarian. Its districts do not name their
     regions, so each gets the region that it overlaps most.
     """
-    base = service("GEOBOUNDARIES", GEOBOUNDARIES_URL)
+    base = service_url("GEOBOUNDARIES", GEOBOUNDARIES_URL)
 
     def has_link(about: Json) -> None:
         if not about["gjDownloadURL"].startswith(("https://", "http://")):
