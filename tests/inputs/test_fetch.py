@@ -124,7 +124,7 @@ def test_a_poor_server_still_gives_the_right_cells(server, cli, fault):
         ("dem", "DEM", [(200, b"<html>Sign in")], "sign-in page"),
         ("dem", "DEM", [None, "changed"], "changed on the server"),
         ("atlas", "signed", [(200, b"<html>Sign in")], "sign-in page"),
-        ("atlas", "Uganda", [(200, [])], "GEOTIFF.zip"),
+        ("atlas", "Uganda", [(200, []), (404, "")], "GEOTIFF.zip"),
         ("parks", "boundary", [(200, {"elements": [], "remark": "runtime error: slow"})], "slow"),
         ("parks", "boundary", [(200, {"elements": []})], "is empty"),
     ],
@@ -136,6 +136,13 @@ def test_a_bad_reply_is_neither_saved_nor_cached(server, cli, what, word, faults
     cli("fetch", what, *SOROTI)
 
 
+@pytest.mark.parametrize("faults", [[(404, "")], [(200, [])], [(200, b"<html>")], [(500, "")] * 4])
+def test_without_the_atlas_list_the_usual_file_is_tried(server, cli, faults):
+    server.faults["Uganda"] = list(faults)
+    cli("fetch", "atlas", "--district", "Kampala")
+    assert_holds("data/atlas.tif", services.sunshine)
+
+
 def test_one_failed_service_spares_the_rest(server, cli):
     server.faults["DEM"] = [(500, "")] * 4
     assert "Saved: " in cli("fetch", "all", *SOROTI, code=2).stderr
@@ -144,7 +151,7 @@ def test_one_failed_service_spares_the_rest(server, cli):
 
 
 def test_files_from_a_browser_work_as_they_are(server, cli):
-    server.faults[""] = [(403, "")] * 7
+    server.faults[""] = [(403, "")] * 8
     addresses = re.findall(r"https?://\S+", cli("fetch", "all", *SOROTI, code=2).stderr)
     Path("data").mkdir()
     for i, address in enumerate(addresses):

@@ -28,6 +28,7 @@ from ugsolar_gis.inputs.rasters.mosaic import LANDCOVER_CELL, Piece, joined, loc
 ATLAS_URL = "https://api.globalsolaratlas.info"
 DEM_URL = "https://copernicus-dem-90m.s3.amazonaws.com"
 WORLDCOVER_URL = "https://esa-worldcover.s3.eu-central-1.amazonaws.com"
+_USUAL_ATLAS_ZIP = "Uganda_GISdata_LTAym_AvgDailyTotals_GlobalSolarAtlas-v2_GEOTIFF.zip"
 _ATLAS_UNITS = {"AvgDailyTotals": "kWh/m2/day", "YearlyMonthlyTotals": "kWh/m2/year"}
 
 
@@ -173,9 +174,8 @@ def _atlas_name(listing: Request, refresh: bool) -> str:
 
     try:
         return chosen(fetch_json(listing, check=chosen, refresh=refresh))
-    except UgsolarError as error:
-        usual = "Uganda_GISdata_LTAym_AvgDailyTotals_GlobalSolarAtlas-v2_GEOTIFF.zip"
-        raise UgsolarError(f"{error}/{usual}") from None  # the list itself is of no use to a user
+    except UgsolarError:
+        return _USUAL_ATLAS_ZIP  # if this fails too, its address is the one that a user needs
 
 
 def _extract(source: BinaryIO, target: Path, transfer: Transfer) -> None:
