@@ -15,6 +15,7 @@ import services
 import shapely
 
 import ugsolar_gis as ug
+from ugsolar_gis.inputs.vectors.layers import read_vector
 
 SOROTI = "--district", "Soroti"
 
@@ -172,6 +173,65 @@ def test_files_from_a_browser_work_as_they_are(server, cli):
     before = pd.read_csv("out/plants.csv")
     search(cli)
     assert pd.read_csv("out/plants.csv")["lon"].tolist() == pytest.approx(before["lon"], abs=1e-3)
+
+
+OUT_OF_SERVICE = {
+    "construction:power={} construction:voltage=400000": "construction",
+    "power=construction construction={} voltage=400000": "construction",
+    "power=construction construction:power={} voltage=400000": "construction",
+    "power={} status=under_construction voltage=400000": "construction",
+    "proposed:power={} voltage=400000": "proposed",
+    "power=proposed proposed={} proposed:voltage=400000": "proposed",
+    "planned:power={} voltage=400000": "planned",
+    "disused:power={} voltage=400000": "disused",
+    "power={} disused=yes voltage=400000": "disused",
+}
+
+
+def tags_of(text):
+    return dict(tag.split("=") for tag in text.split())
+
+
+@pytest.mark.parametrize("route", ["fetch", "browser"])
+def test_the_grids_voltage_and_status_reach_the_search(server, cli, route):
+    """The line in service is of 132 kV, whatever it may become, and the nearer ones are idle."""
+    line = "power=line voltage=132000 proposed:voltage=400000 name=Live"
+    station = "power=substation voltage:primary=132000 voltage:secondary=33000 name=Live"
+    server.features = [
+        services.way((33, 1.5), (34.5, 1.5), tags=tags_of(line)),
+        {"type": "node", "lon": 33.6, "lat": 1.5, "tags": tags_of(station)},
+        services.way((33, 1.6), (34, 1.6), tags=tags_of("power=construction construction=plant")),
+    ]
+    for number, text in enumerate(OUT_OF_SERVICE):
+        lat = 1.6 + number / 30
+        server.features += [
+            services.way((33, lat), (34.5, lat), tags=tags_of(text.format("line"))),
+            {"type": "node", "lon": 33.6, "lat": lat, "tags": tags_of(text.format("substation"))},
+        ]
+    files = ["data/grid.geojson", "data/substations.geojson"]
+    if route == "fetch":
+        cli("fetch", "grid", *SOROTI)
+    else:
+        files = ["export.json", "export (1).json"]
+        server.faults["power"] = [(406, "")] * 2
+        addresses = re.findall(r"https://\S+", cli("fetch", "grid", *SOROTI, code=2).stderr)
+        for address, file in zip(addresses, files, strict=True):
+            services.export_from_turbo(server, address, Path(file))
+    for file in files:
+        features = read_vector(file)
+        assert features["status"].tolist() == ["", *OUT_OF_SERVICE.values()]
+        assert features["kv"].tolist() == [132] + [400] * len(OUT_OF_SERVICE)
+
+    def connections(*grid):
+        flags = [part for file in grid for part in ("--grid", file)]
+        cli("sites", *SOROTI, *flags, "--plant-mw", 50, "--count", 2, "--only", "tables", "-o", "o")
+        return pd.read_csv("o/plants.csv")
+
+    plants = connections(*files)
+    assert set(plants["connection"]) == {"Live"} and set(plants["connection_kv"]) == {132}
+    if route == "fetch":
+        plants = connections(f"{files[0]}|where=status='proposed'")
+        assert set(plants["connection_kv"]) == {400}
 
 
 def test_a_file_of_the_users_own_is_not_replaced(server, cli):

@@ -150,6 +150,8 @@ def test_a_centre_stands_for_a_way_without_coordinates():
         ("power=proposed", "power proposed proposed"),
         ("landuse=construction construction:power=substation", "power substation construction"),
         ("power=line disused=yes", "power line disused"),
+        ("power=line status=Under_construction", "power line construction"),
+        ("power=line operational_status=planned", "power line planned"),
         ("power=line disused=no", "power line "),
         ("abandoned:railway=rail highway=track", "highway track "),
         ("name=X source=survey geological=outcrop", "geological outcrop "),

@@ -21,7 +21,7 @@ def server(monkeypatch, tmp_path):
 
 
 def fetch(kind="roads"):
-    return osm.features(kind, None, refresh=True)
+    return osm.download_features(kind, None, refresh=True)
 
 
 def failure(kind="roads"):

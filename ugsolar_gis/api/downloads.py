@@ -103,7 +103,7 @@ def _download(
         transfer.finish()
         return
     part = widened(area.bounds, _REACH) if about.region or about.district else None
-    found = osm.features(kind, part, refresh=refresh)
+    found = osm.download_features(kind, part, refresh=refresh)
     if found.empty:
         warn(f"OpenStreetMap has no {kind} within {_REACH / 1000:g} km, so none is saved.")
     else:

@@ -18,6 +18,8 @@ _STATUSES = (
     *("proposed", "planned", "construction", "disused", "abandoned"),
     *("demolished", "dismantled", "removed", "razed", "destroyed", "was"),
 )
+_STATUS_KEYS = ("state", "status", "operational_status")  # whose value is a status
+_SIDE_KEYS = ("voltage:primary", "voltage:secondary", "voltage:tertiary")
 _LINE_KEYS = {"highway", "railway", "waterway", "route", "aerialway", "barrier"}
 _AREA_KEYS = {"leisure", "natural", "landuse", "amenity", "military", "place", "building"}
 _LINE_KINDS = {
@@ -74,8 +76,9 @@ def _plain_tag(key: str, tags: Tags) -> MainTag:
     if value in _STATUSES:  # power=construction, with construction=line
         underlying = tags.get(f"{value}:{key}") or tags.get(value, "yes")
         return MainTag(key, value if underlying == "yes" else underlying, value)
+    written = [re.sub(r"^under[ _]", "", str(tags.get(k, "")).lower()) for k in _STATUS_KEYS]
     for status in _STATUSES:
-        if tags.get(status) in ("yes", value) or status in (tags.get("state"), tags.get("status")):
+        if tags.get(status) in ("yes", value) or status in written:
             return MainTag(key, value, status)
     return MainTag(key, value, "")
 
@@ -101,6 +104,20 @@ def is_area(tags: Tags) -> bool:
         return False
     key, kind, _ = main_tag(tags)
     return tags.get("area") == "yes" or key in _AREA_KEYS or kind in _AREA_KINDS.get(key, ())
+
+
+def voltage_of(tags: Tags, status: str) -> str:
+    """Give the voltage as it is written, for the feature as its ``status`` has it.
+
+    >>> voltage_of({"proposed:voltage": "400000"}, "proposed")
+    '400000'
+    >>> voltage_of({"voltage": "132000", "proposed:voltage": "400000"}, "")
+    '132000'
+    """
+    for key in ("voltage", f"{status}:voltage"):
+        if key in tags:
+            return str(tags[key])
+    return ";".join(str(tags[key]) for key in _SIDE_KEYS if key in tags)
 
 
 def highest_kilovolts(voltage: str) -> float:

@@ -18,6 +18,7 @@ from ugsolar_gis.inputs.vectors.osm_tags import (
     highest_kilovolts,
     is_area,
     main_tag,
+    voltage_of,
 )
 
 COLUMNS = ["name", "kind", "kv", "tag", "voltage", "status"]
@@ -117,9 +118,11 @@ def _fields(tags: list[Tags]) -> pd.DataFrame:
     rows = []
     for own in tags:
         key, kind, status = main_tag(own)
-        voltage = str(own.get("voltage", ""))
+        voltage = voltage_of(own, status)
         rows.append((own.get("name", ""), kind, highest_kilovolts(voltage), key, voltage, status))
     others = pd.DataFrame(tags).drop(columns=["name", "voltage"], errors="ignore")
+    # A proposed:voltage or design:voltage, left as a field, would be read as one that is in use.
+    others = others.drop(columns=[key for key in others if key.endswith(":voltage")])
     others = others.rename(columns={taken: f"osm_{taken}" for taken in (*COLUMNS, "geometry")})
     return pd.DataFrame(rows, columns=COLUMNS).join(others)
 
