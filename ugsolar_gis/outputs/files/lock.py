@@ -1,51 +1,35 @@
 """One run at a time in a folder. The lock is the system's, so it ends with a killed process."""
 
-import errno
-import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from ugsolar_gis.errors import UgsolarError
 
-_LOCK = ".ugsolar-lock"
-_HELD = (errno.EAGAIN, errno.EACCES, errno.EDEADLK)
+_LOCK_FILE = ".ugsolar-lock"
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    path = folder / _LOCK
-    with path.open("ab") as file:
-        # The last holder may have removed this file between our opening and our locking it.
-        if not (
-            _take(file.fileno())
-            and path.exists()
-            and os.path.samestat(os.fstat(file.fileno()), path.stat())
-        ):
-            raise UgsolarError(
-                f"Another run is writing to {folder}. Wait for it, or choose another folder."
-            )
-        try:
-            yield
-        finally:
-            if sys.platform == "win32":  # which cannot remove an open file
-                file.close()
-            with suppress(OSError):
-                path.unlink()
-
-
-def _take(descriptor: int) -> bool:
-    """Some network drives have no locks, and there a run goes ahead."""
+    """Keep other runs out of ``folder`` during the block, or refuse if one is in it."""
+    path = folder / _LOCK_FILE
+    # A "soft" lock is a mere file, which a killed run would leave in everybody's way.
+    lock = FileLock(path, blocking=False, fallback_to_soft=False)
     try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        return error.errno not in _HELD
-    return True
+        lock.acquire()
+    except Timeout:
+        raise UgsolarError(
+            f"Another run is writing to {folder}. Wait for it, or choose another folder."
+        ) from None
+    except PermissionError:
+        raise
+    except OSError:
+        pass  # Some network drives have no locks, and there a run goes ahead.
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # Windows refuses, but there the release removes the file
+            path.unlink()
+        lock.release()
