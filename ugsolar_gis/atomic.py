@@ -7,28 +7,31 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.paths import Problem, problem_behind, problem_with_path
 
 StrPath = str | os.PathLike[str]
-
-_FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 
 @contextmanager
 def writing_to(target: Path) -> Iterator[None]:
+    """Refuse a path that cannot be, and word the system's errors inside the block for the user."""
+    if problem := problem_with_path(target):
+        raise _cannot_write(target, problem)
     try:
         yield
     except OSError as error:
-        cause, fix = error.strerror or error, "Close its files in other programs"
-        if error.errno in _FULL:
-            cause, fix = f"disk full ({error.strerror})", "Free some space"
-        raise UgsolarError(
-            f"Cannot write to {target}: {cause}. Earlier outputs are as they were. {fix}, or "
-            "choose another place."
-        ) from None
+        raise _cannot_write(target, problem_behind(error, target)) from None
+
+
+def _cannot_write(target: Path, problem: Problem) -> UgsolarError:
+    return UgsolarError(
+        f"Cannot write to {target}: {problem.cause}. Earlier outputs are as they were. "
+        f"{problem.fix}."
+    )
 
 
 def why_unwritten(path: Path) -> OSError:
-    """The cause of a file that a library left incomplete. GDAL and SQLite do not pass it on."""
+    """Find out why a library left a file incomplete. GDAL and SQLite do not pass the cause on."""
     try:
         with path.open("ab") as file:
             file.write(os.urandom(2**23))  # random, or a compressing drive would take it

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from ugsolar_gis import limits
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
+from ugsolar_gis.paths import Problem, problem_behind, problem_with_name, problem_with_place
 
 Json: TypeAlias = Any  # whatever a file or a service holds
 # Formats that hold their own features. A VRT or WFS file could reach for the network.
@@ -46,9 +47,17 @@ def filter_of(source: object) -> str | None:
     return found[1].strip() if found else None
 
 
+def input_path(source: StrPath) -> Path:
+    """Give the path of a user's file, folder or pattern, refusing one that cannot be reached."""
+    path = Path(source).expanduser()
+    if problem := problem_with_place(path):
+        raise _cannot_read(path, problem)
+    return path
+
+
 def _path_of(source: object) -> Path | None:
     file = split_layer(source)[0]
-    return Path(file).expanduser() if isinstance(file, str | os.PathLike) else None
+    return input_path(file) if isinstance(file, str | os.PathLike) else None
 
 
 def name_of(source: object) -> str:
@@ -63,7 +72,12 @@ def is_pattern(path: Path) -> bool:
 
 def matching_files(pattern: Path) -> list[Path]:
     """List the files that a pattern matches, but none set aside unless it asks for those."""
-    matches = map(Path, glob.glob(str(pattern)))  # noqa: PTH207
+    # The folders that exist are no part of the pattern, even one called "maps [2024]".
+    folder = next((parent for parent in pattern.parents if parent.is_dir()), None)
+    if folder is None:
+        return []
+    names = glob.glob(str(pattern.relative_to(folder)), root_dir=folder)  # noqa: PTH207
+    matches = [folder / name for name in names]
     files = sorted(path for path in matches if path.is_file())
     return [file for file in files if SET_ASIDE not in file.name or SET_ASIDE in pattern.name]
 
@@ -110,9 +124,11 @@ def existing_file(source: object) -> Path:
     """The path of a readable, non-empty local file."""
     if not isinstance(source, str | os.PathLike):
         raise UgsolarError(f"Expected the path of a file, not a {type(source).__name__}.")
-    path = Path(source).expanduser()
     if "://" in str(source):
         raise UgsolarError(f"{source} is a web address. Download the file and give its path.")
+    path = input_path(source)
+    if problem := problem_with_name(path):
+        raise _cannot_read(path, problem)
     try:
         if path.is_dir():
             raise UgsolarError(f"{path} is a folder. Give the file inside it.")
@@ -121,13 +137,14 @@ def existing_file(source: object) -> Path:
     except FileNotFoundError:
         raise UgsolarError(f"The file {path} does not exist. Check its name and folder.") from None
     except OSError as error:
-        raise UgsolarError(
-            f"{path} cannot be read: {error.strerror}. Close it in other programs, or check its "
-            "permissions."
-        ) from None
+        raise _cannot_read(path, problem_behind(error, path)) from None
     if empty:
         raise UgsolarError(f"{path.name} is empty. Export or download it again.")
     return path
+
+
+def _cannot_read(path: Path, problem: Problem) -> UgsolarError:
+    return UgsolarError(f"{path} cannot be read: {problem.cause}. {problem.fix}.")
 
 
 def is_clutter(inside: str | PurePath) -> bool:
