@@ -18,8 +18,8 @@ class UgsolarError(ValueError):
 
     @property
     def options(self) -> list[str]:
-        """The keywords that the message names."""
-        return [name for name, _, call in OPTION.findall(str(self)) if not call]
+        """List the options that the message names, by their keywords."""
+        return [name for name, _value, brackets in OPTION.findall(str(self)) if not brackets]
 
 
 class UgsolarWarning(UserWarning):
@@ -27,7 +27,7 @@ class UgsolarWarning(UserWarning):
 
 
 def setting(option: str, value: object) -> str:
-    """An option with its value, for a message."""
+    """Write an option with its value, for a message."""
     return f"`{option}={value!r}`"
 
 
@@ -38,17 +38,22 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     'a, b and 2 more'
     """
     names = [str(item) for item in items]
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    shown = ", ".join(names[:most])
+    if len(names) > most:
+        return f"{shown} and {len(names) - most} more"
+    return shown
 
 
 def ordinal(number: int) -> str:
-    """
+    """Write a number as a rank.
+
     >>> [ordinal(n) for n in (1, 12, 23, 111)]
     ['1st', '12th', '23rd', '111th']
     """
-    special = {1: "st", 2: "nd", 3: "rd"} if not 10 <= number % 100 <= 20 else {}
-    return f"{number}{special.get(number % 10, 'th')}"
+    if 10 <= number % 100 <= 20:
+        return f"{number}th"
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"
 
 
 def choose(name: object, known: Iterable[str], kind: str) -> str:
@@ -67,15 +72,21 @@ def choose(name: object, known: Iterable[str], kind: str) -> str:
 
 def check_range(value: object, low: float, high: float, what: str, *, whole: bool = False) -> None:
     """Refuse a value that is not a number from ``low`` to ``high``."""
+    number = _as_number(value)
+    is_in_range = math.isfinite(number) and low <= number <= high
+    if is_in_range and (number.is_integer() or not whole):
+        return
+    kind = "a whole number" if whole else "a number"
+    span = f"of at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
+    raise UgsolarError(f"{what} must be {kind} {span}, not {value!r}.")
+
+
+def _as_number(value: object) -> float:
+    """Convert a single number to a float, and anything else, even text, to NaN."""
     try:
-        number = float(value) if isinstance(value, SupportsFloat) else math.nan
-        good = math.isfinite(number) and low <= number <= high and not (whole and number % 1)
+        return float(value) if isinstance(value, SupportsFloat) else math.nan
     except (TypeError, ValueError):  # an array
-        good = False
-    if not good:
-        kind = "a whole number" if whole else "a number"
-        span = f"of at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
-        raise UgsolarError(f"{what} must be {kind} {span}, not {value!r}.")
+        return math.nan
 
 
 def check_exclusive(**options: object) -> None:

@@ -16,7 +16,7 @@ _speller: ContextVar[Callable[[str], str]] = ContextVar("speller", default=str)
 
 
 def spelt(message: str) -> str:
-    """A message with its options named as the user's front end names them."""
+    """Name the options in a message as the user's front end names them."""
     return _speller.get()(message)
 
 
@@ -32,7 +32,8 @@ def spelling(speller: Callable[[str], str]) -> Iterator[None]:
 
 def warn(message: str) -> None:
     """Issue a warning, once per job, and record it for the job's ``run.json``."""
-    journals, message = _journals.get(), spelt(message)
+    journals = _journals.get()
+    message = spelt(message)
     if not any(message in journal.warnings for journal in journals):
         warnings.warn(message, UgsolarWarning, stacklevel=2)
     for journal in journals:

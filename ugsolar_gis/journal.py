@@ -6,7 +6,9 @@ from typing import NamedTuple
 from ugsolar_gis.errors import listing
 from ugsolar_gis.notes import Reading
 
-_BRIEF_USES, _BRIEF_UNUSED = 3, 3  # parts that a brief reading names
+# How many used and unused parts a brief reading names.
+_BRIEF_USES = 3
+_BRIEF_UNUSED = 3
 
 
 class Use(NamedTuple):
@@ -17,6 +19,7 @@ class Use(NamedTuple):
     unit: str | None = None
 
     def in_words(self) -> str:
+        """Word it as in "'kWh' as the load, in kWh a day"."""
         subject = "" if self.part is None else f"'{self.part}' "
         unit = "" if self.unit is None else f", in {self.unit}"
         return f"{subject}as {self.meaning}{unit}"
@@ -24,7 +27,7 @@ class Use(NamedTuple):
 
 @dataclass
 class Journal:
-    """``uses`` and ``parts`` go by the name of the input."""
+    """A job's warnings and, by the name of each input, its parts and the uses made of them."""
 
     warnings: list[str] = field(default_factory=list)
     uses: dict[str, list[Use]] = field(default_factory=dict)
@@ -33,8 +36,11 @@ class Journal:
     def readings(self) -> list[Reading]:
         """Say for each input what was taken for what, and which parts were left unused."""
         # Inputs with units come first, as the terminal may have no room for the rest.
-        sources = sorted(self.uses, key=lambda name: not any(use.unit for use in self.uses[name]))
+        sources = sorted(self.uses, key=self._lacks_units)
         return [_reading(name, self.uses[name], self.parts.get(name, [])) for name in sources]
+
+    def _lacks_units(self, source: str) -> bool:
+        return not any(use.unit for use in self.uses[source])
 
 
 def _reading(source: str, uses: list[Use], parts: list[str]) -> Reading:

@@ -31,42 +31,49 @@ def is_for_a_program() -> bool:
 
 def pass_on(notes: Iterable[str]) -> None:
     """Tell a program that reads our progress the notes that CSV and JSON have no place for."""
-    voice = _Voice()
+    reporter = _Reporter()
     for note in notes:
-        brief = {"brief": note.brief} if isinstance(note, Caution) else {}
-        voice.say("note", note, **brief)
+        if isinstance(note, Caution):
+            reporter.say("note", note, brief=note.brief)
+        else:
+            reporter.say("note", note)
 
 
-class _Voice:
+class _Reporter:
     """Writes to standard error: JSON lines for a program, a bar for a terminal, lines for a log."""
 
     def __init__(self) -> None:
-        self.machine = is_for_a_program()
+        self.writes_json = is_for_a_program()
         self.bar: Progress | None = None
-        self.last: tuple[str, int] = ("", 0)
-        self.spoke = time.monotonic()
+        self.last_stage: str | None = None
+        self.last_percent: int | None = None
+        self.time_of_last_line = time.monotonic()
 
-    def say(self, kind: str, message: str, **more: object) -> None:
-        line = json.dumps({"event": kind, "message": message, **more})
-        print(line if self.machine else f"{kind.title()}: {message}", file=sys.stderr, flush=True)
+    def say(self, kind: str, message: str, **details: object) -> None:
+        if self.writes_json:
+            line = json.dumps({"event": kind, "message": message, **details})
+        else:
+            line = f"{kind.title()}: {message}"
+        print(line, file=sys.stderr, flush=True)
 
     def progress(self, stage: str, fraction: float) -> None:
-        now = stage, int(fraction * 100)
-        if now == self.last:
+        percent = int(fraction * 100)
+        if stage == self.last_stage and percent == self.last_percent:
             return
-        self.last = now
-        if self.machine:
+        self.last_stage = stage
+        self.last_percent = percent
+        if self.writes_json:
             self.say("progress", stage, fraction=round(float(fraction), 3))
         elif sys.stderr.isatty():
             bar = self._bar()
             bar.update(bar.task_ids[0], description=stage, completed=fraction)
-        elif time.monotonic() - self.spoke > _QUIET_SECONDS:
-            self.spoke = time.monotonic()
-            print(
-                f"{stage}...{f' {fraction:.0%}' if fraction else ''}", file=sys.stderr, flush=True
-            )
+        elif time.monotonic() - self.time_of_last_line > _QUIET_SECONDS:
+            self.time_of_last_line = time.monotonic()
+            line = f"{stage}... {fraction:.0%}" if fraction else f"{stage}..."
+            print(line, file=sys.stderr, flush=True)
 
     def _bar(self) -> "Progress":
+        """Give the progress bar, starting it the first time."""
         if self.bar is None:
             from rich import progress
             from rich.console import Console
@@ -91,38 +98,38 @@ class _Voice:
 @contextmanager
 def session() -> Iterator[None]:
     """Run a job. Bad input exits with 2, an interruption with 130, a fault of ours with 1."""
-    voice = _Voice()
+    reporter = _Reporter()
 
-    def show(message: object, category: type, *_: object) -> None:
+    def show_warning(message: object, category: type, *_: object) -> None:
         if issubclass(category, UgsolarWarning) or os.environ.get("UGSOLAR_DEBUG"):
-            voice.say("warning", str(message))
+            reporter.say("warning", str(message))
 
     try:
         with ExitStack() as stack:
-            stack.callback(voice.close)
+            stack.callback(reporter.close)
             stack.enter_context(warnings.catch_warnings())
-            stack.enter_context(listening(voice.progress))
+            stack.enter_context(listening(reporter.progress))
             stack.enter_context(spelling(respelt))
             warnings.simplefilter("always", UgsolarWarning)
-            warnings.showwarning = show  # type: ignore[assignment]
+            warnings.showwarning = show_warning  # type: ignore[assignment]
             if threading.current_thread() is threading.main_thread():
                 # Being terminated then cleans up as Ctrl+C does.
                 previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
                 stack.callback(signal.signal, signal.SIGTERM, previous)
             yield
     except UgsolarError as error:
-        voice.say("error", respelt(str(error)))
+        reporter.say("error", respelt(str(error)))
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
-        voice.say("error", "Interrupted. Earlier outputs are as they were.")
+        reporter.say("error", "Interrupted. Earlier outputs are as they were.")
         raise typer.Exit(130) from None
     except MemoryError:
-        voice.say("error", "Out of memory. Select a smaller area or a coarser resolution.")
+        reporter.say("error", "Out of memory. Select a smaller area or a coarser resolution.")
         raise typer.Exit(2) from None
     except Exception as error:
         if os.environ.get("UGSOLAR_DEBUG"):
             raise
-        voice.say(
+        reporter.say(
             "error",
             f"This is a fault in ugsolar-gis ({type(error).__name__}: {error}). Please report "
             "it, with the output of the same command run with UGSOLAR_DEBUG=1.",

@@ -7,7 +7,7 @@ import os
 import re
 import zipfile
 from pathlib import Path, PurePath
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ugsolar_gis import limits
 from ugsolar_gis.atomic import StrPath
@@ -24,15 +24,24 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")  # that may hold points
 RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".hgt", ".nc", ".nc4")
 SET_ASIDE = ".set-aside-"  # and a number, in the name of a file that a new output displaced
 LAYER_MARK = "|layername="  # as QGIS writes it
-_FILTER = re.compile(r"\| *(?:where|subset)=(.*?)(?=\|layername=|$)", re.IGNORECASE | re.DOTALL)
+_FILTER = re.compile(
+    r"\| *(?:where|subset)=(?P<condition>.*?)(?=\|layername=|$)", re.IGNORECASE | re.DOTALL
+)
 
 
-def split_layer(source: object) -> tuple[object, str | None]:
+class FileAndLayer(NamedTuple):
+    """An input, which may be an object in memory, and the layer that was named in it."""
+
+    file: object
+    layer: str | None
+
+
+def split_layer(source: object) -> FileAndLayer:
     """Separate ``FILE|layername=NAME`` into the file and the layer. A filter is dropped."""
     if not isinstance(source, str):
-        return source, None
+        return FileAndLayer(source, None)
     file, _, layer = _FILTER.sub("", source).partition(LAYER_MARK)
-    return file, layer or None
+    return FileAndLayer(file, layer or None)
 
 
 def filter_of(source: object) -> str | None:
@@ -42,9 +51,12 @@ def filter_of(source: object) -> str | None:
     ('kv > 33', None)
     """
     found = _FILTER.search(source) if isinstance(source, str) else None
-    if found and not found[1].strip():
+    if found is None:
+        return None
+    condition = found["condition"].strip()
+    if not condition:
         raise UgsolarError(f"{source} has an empty filter. Write it as |where=Status='Planned'.")
-    return found[1].strip() if found else None
+    return condition
 
 
 def input_path(source: StrPath) -> Path:
@@ -56,13 +68,14 @@ def input_path(source: StrPath) -> Path:
 
 
 def _path_of(source: object) -> Path | None:
-    file = split_layer(source)[0]
+    file = split_layer(source).file
     return input_path(file) if isinstance(file, str | os.PathLike) else None
 
 
 def name_of(source: object) -> str:
-    """What to call a file or an in-memory layer in a message."""
-    return path.name if (path := _path_of(source)) else "the layer"
+    """Name a file or an in-memory layer, for a message."""
+    path = _path_of(source)
+    return "the layer" if path is None else path.name
 
 
 def is_pattern(path: Path) -> bool:
@@ -96,9 +109,10 @@ def files_among(*sources: object) -> list[Path]:
             files += files_among(*source)
         elif path is None or not str(source):
             continue
+        elif path.is_dir() and path.suffix.lower() == ".gdb":  # a file geodatabase
+            files += matching_files(path / "*")
         elif path.is_dir():
-            is_database = path.suffix.lower() == ".gdb"
-            files += matching_files(path / "*") if is_database else rasters_in(path)
+            files += rasters_in(path)
         elif is_pattern(path):
             files += matching_files(path)
         elif path.is_file():
@@ -121,7 +135,7 @@ def with_its_parts(path: Path) -> list[Path]:
 
 
 def existing_file(source: object) -> Path:
-    """The path of a readable, non-empty local file."""
+    """Give the path of a file, refusing one that is not local, readable and with contents."""
     if not isinstance(source, str | os.PathLike):
         raise UgsolarError(f"Expected the path of a file, not a {type(source).__name__}.")
     if "://" in str(source):
@@ -148,7 +162,7 @@ def _cannot_read(path: Path, problem: Problem) -> UgsolarError:
 
 
 def is_clutter(inside: str | PurePath) -> bool:
-    """Whether a path in an archive or folder is hidden, set aside, or macOS's shadow of one."""
+    """Tell whether a path in an archive or folder is hidden, set aside, or one of macOS's own."""
     parts = PurePath(inside).parts
     return any(part.startswith((".", "__MACOSX")) or SET_ASIDE in part for part in parts)
 
@@ -159,7 +173,9 @@ def open_zip(path: Path, *, unpacked: bool = True) -> zipfile.ZipFile:
         archive = zipfile.ZipFile(path)
     except zipfile.BadZipFile:
         raise UgsolarError(f"{path.name} is damaged or misnamed. Save it again.") from None
-    size = sum(member.file_size for member in archive.infolist()) * unpacked
+    if not unpacked:
+        return archive
+    size = sum(member.file_size for member in archive.infolist())
     if size > limits.UNZIPPED_BYTES:
         archive.close()
     fix = "Unpack it and give the one file that you need."
@@ -168,6 +184,7 @@ def open_zip(path: Path, *, unpacked: bool = True) -> zipfile.ZipFile:
 
 
 def read_json(path: Path) -> Json:
+    """Read a JSON file, with a clear error if it is not valid."""
     try:
         return json.loads(path.read_bytes())
     except (ValueError, RecursionError) as error:
@@ -175,11 +192,12 @@ def read_json(path: Path) -> Json:
 
 
 def checksums(source: StrPath) -> list[dict[str, str]]:
-    """Name and SHA-256 of an input, and of the files that belong with a shapefile."""
+    """List the path and SHA-256 of an input, and of the files that belong with a shapefile."""
     parts = with_its_parts(Path(source).expanduser())
     return [{"path": str(part), "sha256": sha256(part)} for part in parts]
 
 
 def sha256(path: Path) -> str:
+    """Compute a file's checksum."""
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -39,10 +39,11 @@ _STAGING = ".ugsolar-staging-"
 
 
 def check_writable(folder: StrPath) -> None:
-    """Fail before the work is done, not after, and create nothing."""
+    """Refuse a folder that cannot be written to, before the work is done and creating nothing."""
     path = Path(folder).expanduser()
     with writing_to(path):
-        nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+        places = [path, *path.absolute().parents]
+        nearest = next(place for place in places if place.exists())
         probe = nearest / f".ugsolar-probe-{os.getpid()}"
         probe.touch()
         probe.unlink()
@@ -62,72 +63,79 @@ def output_folder(
     """
     folder = Path(target).expanduser()
     with writing_to(folder):
-        fresh = not folder.exists()
+        is_new_folder = not folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
         try:
-            with locked(folder), _staged(folder) as scratch, ThreadPoolExecutor(1) as pool:
-                read = pool.submit(input_checksums, inputs)
+            with locked(folder), _scratch_folder(folder) as scratch, ThreadPoolExecutor(1) as pool:
+                checksums_of_inputs = pool.submit(input_checksums, inputs)
                 yield scratch / "new"
-                record = record | {"inputs": read.result()}
-                _swap(scratch, folder, _recorded(scratch / "new", record), inputs)
+                record = record | {"inputs": checksums_of_inputs.result()}
+                names = _write_record(scratch / "new", record)
+                _swap_in(scratch, folder, names, inputs)
                 remember_checksum(folder / RECORD, sha256(folder / RECORD))
         finally:
-            if fresh and not any(folder.iterdir()):
+            if is_new_folder and not any(folder.iterdir()):
                 folder.rmdir()
 
 
 @contextmanager
-def _staged(folder: Path) -> Iterator[Path]:
+def _scratch_folder(folder: Path) -> Iterator[Path]:
+    """Make a hidden folder in ``folder``, after cleaning up any that a killed run left.
+
+    Its ``new`` holds this run's files. During the swap, ``old`` holds the earlier files that are to
+    go, and ``aside`` those that must be kept.
+    """
     for abandoned in folder.glob(f"{_STAGING}*"):
-        _restore(abandoned, folder)
+        _clean_up(abandoned, folder)
     scratch = folder / f"{_STAGING}{os.getpid()}"
     try:
         (scratch / "new").mkdir(parents=True)
         yield scratch
     finally:
-        _restore(scratch, folder)
+        _clean_up(scratch, folder)
 
 
-def _recorded(new: Path, record: dict[str, object]) -> list[str]:
+def _write_record(new: Path, record: dict[str, object]) -> list[str]:
     """Write run.json, and return the names of all the files with it last."""
     written = sorted(path.name for path in new.iterdir())
+    checksums = on_threads(sha256, [new / name for name in written])
     document = {"format_version": FORMAT_VERSION, **record, "files": written}
-    document["checksums"] = dict(
-        zip(written, on_threads(sha256, map(new.joinpath, written)), strict=True)
-    )
+    document["checksums"] = dict(zip(written, checksums, strict=True))
     text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
     (new / RECORD).write_text(text + "\n", encoding="utf-8")
     return [*written, RECORD]
 
 
-def _swap(scratch: Path, folder: Path, names: list[str], inputs: Sequence[Path]) -> None:
+def _swap_in(scratch: Path, folder: Path, names: list[str], inputs: Sequence[Path]) -> None:
     """Put the new files in place of the last run's, by the rule in ``replacing``."""
-    found = standings(folder)
+    earlier = standings(folder)
     # An edited file that is not in the way stays where it is.
-    stay = [n for n in found if found[n] is Standing.EDITED and n not in names]
-    leaving = {name: standing for name, standing in found.items() if name not in stay}
+    staying = [name for name in earlier if earlier[name] is Standing.EDITED and name not in names]
+    leaving = {name: standing for name, standing in earlier.items() if name not in staying}
     for name in (*leaving, *names):
         check_not_an_input(folder / name, inputs)
-    if foreign := [name for name in names if name not in found and os.path.lexists(folder / name)]:
+    foreign = [name for name in names if name not in earlier and os.path.lexists(folder / name)]
+    if foreign:
         raise UgsolarError(
             f"{folder} holds {listing(foreign)}, {Standing.FOREIGN.value}, which would be lost. "
             "Move it, or choose another folder."
         )
-    if stay:
-        warn(f"{folder}: kept {listing(stay)}, which is an earlier run's, but edited.")
+    if staying:
+        warn(f"{folder}: kept {listing(staying)}, which is an earlier run's, but edited.")
 
     (scratch / "aside").mkdir()
     (scratch / "old").mkdir()
     for name, standing in leaving.items():
         is_kept = must_be_kept(folder / name, standing, scratch / "new" / name)
+        destination = scratch / "aside" if is_kept else scratch / "old"
         for path in with_companions(folder / name):
             if path.is_file():
-                path.replace(scratch / ("aside" if is_kept else "old") / path.name)
+                path.replace(destination / path.name)
     for name in names:
         (scratch / "new" / name).replace(folder / name)
 
 
-def _restore(scratch: Path, folder: Path) -> None:
+def _clean_up(scratch: Path, folder: Path) -> None:
     """Remove a scratch folder, first undoing or finishing a swap, even one that was killed."""
     unfinished = scratch / "new" / RECORD  # the last file to move
     if unfinished.exists() and (scratch / "old").exists():

@@ -3,6 +3,7 @@
 import datetime
 import json
 from pathlib import Path
+from typing import NamedTuple
 
 from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.outputs.files.ledger import recorded_checksum
@@ -12,22 +13,29 @@ RECORD = "run.json"
 
 # Seconds. A run stamps its record as ``created``, writes its files, and writes the record last.
 _CLOCK_STEP = 2  # FAT drives and ZIP files keep times no finer
-_UNTIL_FIRST_FILE, _UNTIL_RECORD = 30, 600
+_UNTIL_FIRST_FILE = 30
+_UNTIL_RECORD = 600
 _AT_ONCE = 0.25  # a copy is made faster than maps are drawn
+
+
+class _Span(NamedTuple):
+    start: float
+    end: float
 
 
 def listed_files(folder: Path) -> list[Path]:
     """List the last run's files that are still there, its record among them."""
-    return _present(folder, _read_record(folder))
+    return _files_present(folder, _read_record(folder))
 
 
 def standings(folder: Path) -> dict[str, Standing]:
     """Judge each of the last run's files by its checksum or, in release 0.1's, by its time."""
     record = _read_record(folder)
-    files = _present(folder, record)
+    files = _files_present(folder, record)
     if not files:
         return {}
-    if not isinstance(checksums := record.get("checksums"), dict):
+    checksums = record.get("checksums")
+    if not isinstance(checksums, dict):
         return _standings_by_time(files, folder / RECORD, record.get("created"))
     found = {file.name: standing_by_checksum(file, checksums.get(file.name)) for file in files}
     found[RECORD] = _standing_of_record(folder / RECORD)
@@ -50,7 +58,7 @@ def _read_record(folder: Path) -> Json:
     return record if is_ours else None
 
 
-def _present(folder: Path, record: Json) -> list[Path]:
+def _files_present(folder: Path, record: Json) -> list[Path]:
     if record is None:
         return []
     names = [RECORD, *record["files"]]
@@ -63,13 +71,13 @@ def _standings_by_time(files: list[Path], record: Path, created: Json) -> dict[s
     span = _time_of_run(created, min(times.values()), times[record])
     found = {}
     for file, time in times.items():
-        during_run = span is not None and span[0] <= time <= span[1]
+        during_run = span is not None and span.start <= time <= span.end
         unchanged = during_run and not has_edits_beside(file)
         found[file.name] = Standing.UNCHANGED if unchanged else Standing.UNPROVEN
     return found
 
 
-def _time_of_run(created: Json, first: float, last: float) -> tuple[float, float] | None:
+def _time_of_run(created: Json, first: float, last: float) -> _Span | None:
     """Give the run's start and end; None if the files' times are those of a later copy."""
     try:
         start = datetime.datetime.fromisoformat(created).timestamp()
@@ -79,4 +87,4 @@ def _time_of_run(created: Json, first: float, last: float) -> tuple[float, float
         return None
     if last - start > _CLOCK_STEP and last - first < _AT_ONCE:
         return None
-    return start - _CLOCK_STEP, last
+    return _Span(start - _CLOCK_STEP, last)

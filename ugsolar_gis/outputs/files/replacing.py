@@ -67,7 +67,9 @@ def _holds_only_statistics(path: Path) -> bool:
 
 def check_not_an_input(path: Path, inputs: Iterable[Path]) -> None:
     """Refuse to touch a file that this run reads, by whatever name or link it was given."""
-    parts = [part for source in inputs for part in with_its_parts(source) if part.exists()]
+    parts = []
+    for source in inputs:
+        parts += [part for part in with_its_parts(source) if part.exists()]
     if path.exists() and any(path.samefile(part) for part in parts):
         raise UgsolarError(
             f"{path} is an input of this run, and would be lost. Move it, or write elsewhere."
@@ -84,10 +86,12 @@ def must_be_kept(path: Path, standing: Standing, new: Path) -> bool:
 
 def set_aside(path: Path, folder: Path) -> Path:
     """Move a file and its companions to a free name in ``folder``, and return that."""
-    names = (folder / f"{path.stem}{SET_ASIDE}{number}{path.suffix}" for number in count(1))
-    free = next(name for name in names if not any(map(os.path.lexists, with_companions(name))))
-    _move(path, free)
-    return free
+    for number in count(1):
+        new_path = folder / f"{path.stem}{SET_ASIDE}{number}{path.suffix}"
+        if not any(os.path.lexists(file) for file in with_companions(new_path)):
+            break
+    _move(path, new_path)
+    return new_path
 
 
 def warn_of_setting_aside(folder: Path, moves: dict[str, Path], why: str) -> None:
