@@ -1,11 +1,15 @@
 """The command line: bad input and start-up."""
 
+import io
 import re
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import pytest
 from conftest import contents
+
+from ugsolar_gis.cli import main
 
 
 @pytest.mark.parametrize(
@@ -52,3 +56,13 @@ def test_the_program_offers_what_the_commands_declare(cli, words):
     printed = subprocess.check_output(command, encoding="utf-8")
     listed = r"(?m)^  (?:-\w, )?([\w-]+) +(\S{1,8})"
     assert re.findall(listed, printed) == re.findall(listed, cli(*words, "--help").stdout) != []
+
+
+def test_arguments_are_taken_as_typed_on_windows_too(monkeypatch):
+    options = {}
+    monkeypatch.setattr("ugsolar_gis.cli.app", lambda **given: options.update(given))
+    monkeypatch.setattr("ugsolar_gis.cli.own_process", nullcontext)
+    monkeypatch.setattr(sys, "stdout", io.StringIO())
+    monkeypatch.setattr(sys, "stderr", io.StringIO())
+    main()
+    assert options["windows_expand_args"] is False

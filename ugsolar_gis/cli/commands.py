@@ -19,6 +19,7 @@ from ugsolar_gis.cli.printing.research import (
 )
 from ugsolar_gis.cli.printing.siting import print_fetched, print_sites
 from ugsolar_gis.cli.session import session
+from ugsolar_gis.cli.startup import drawing_process
 from ugsolar_gis.errors import choose
 from ugsolar_gis.options import by_job
 from ugsolar_gis.options.groups import Boundaries
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 Options = TypeVar("Options", bound=by_job.PlaceOptions)
 
 
-def _group(help: str | None = None) -> typer.Typer:
+def _command_group(help: str | None = None) -> typer.Typer:
     return typer.Typer(
         help=help,
         add_completion=False,
@@ -40,21 +41,22 @@ def _group(help: str | None = None) -> typer.Typer:
     )
 
 
-def _output(metavar: str, help: str) -> object:
+def _output_flag(metavar: str, help: str) -> object:
     return typer.Option("-o", "--output", metavar=metavar, help=help)
 
 
-def _format(help: str) -> object:
+def _format_flag(help: str) -> object:
     return typer.Option(metavar="F", help=help, show_default=False)
 
 
-app, fetch = _group(), _group("Download data for siting, NASA POWER data or official districts.")
+app = _command_group()
+fetch = _command_group("Download data for siting, NASA POWER data or official districts.")
 app.add_typer(fetch, name="fetch")
 
-Folder = Annotated[str, _output("DIR", "Folder for the results.")]
-File = Annotated[str, _output("FILE", "File to write.")]
-RowsFile = Annotated[str | None, _output("FILE", "Also write a .csv, .xlsx or .gpkg file.")]
-RowFormat = Annotated[str, _format("table (default), csv or json.")]
+Folder = Annotated[str, _output_flag("DIR", "Folder for the results.")]
+File = Annotated[str, _output_flag("FILE", "File to write.")]
+RowsFile = Annotated[str | None, _output_flag("FILE", "Also write a .csv, .xlsx or .gpkg file.")]
+RowFormat = Annotated[str, _format_flag("table (default), csv or json.")]
 Explain = Annotated[
     bool, typer.Option("--explain", help="Print every note, and in full how each input was read.")
 ]
@@ -62,7 +64,7 @@ _ROW_FORMATS = ("table", "csv", "json")
 _INPUT_OPTIONS = ("sites", "raster", "weather", "boundaries", "profile", "grid")  # of rows
 
 
-def _version(asked: bool) -> None:
+def _print_version(asked: bool) -> None:
     if asked:
         print(f"ugsolar-gis {ug.__version__}")
         raise typer.Exit
@@ -71,23 +73,31 @@ def _version(asked: bool) -> None:
 @app.callback()
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """Where in Uganda solar plants belong. Start with: ugsolar map"""
 
 
-def _can_save(folder: str) -> None:
-    """Fail before the work is done, not after."""
+def _check_folder(folder: str) -> None:
+    """Refuse a folder that cannot be written before the work is done, not after."""
     from ugsolar_gis.outputs.files.folder import check_writable
 
     check_writable(folder)
 
 
-def _formats(asked: list[str] | None, known: tuple[str, ...], given: dict[str, Any]) -> set[str]:
+def _check_formats(
+    asked: list[str] | None, known: tuple[str, ...], kinds: frozenset[str]
+) -> set[str]:
+    """Refuse a wrong --format before the work is done, and return those asked for."""
     from ugsolar_gis.api.results import check_formats
 
-    return check_formats(asked or (), known, by_job.Wanted(only=given["only"]).kinds)
+    return check_formats(asked or (), known, kinds)
+
+
+def _kinds_of_output(given: dict[str, Any]) -> frozenset[str]:
+    return by_job.Wanted(only=given["only"]).kinds
 
 
 @app.command("map")
@@ -95,17 +105,19 @@ def _formats(asked: list[str] | None, known: tuple[str, ...], given: dict[str, A
 def map_(
     output: Folder = "ugsolar-map",
     format: Annotated[
-        list[str] | None, _format("Also write gpkg, or netcdf of the months.")
+        list[str] | None, _format_flag("Also write gpkg, or netcdf of the months.")
     ] = None,
     explain: Explain = False,
     **given: object,
 ) -> None:
     """Map the solar resource and tabulate it by region and district."""
     with session():
-        _can_save(output)
-        extra = _formats(format, by_job.MAP_FORMATS, given)
-        result = ug.solar_map(**keywords(given))
-        result.save(output, extra)
+        kinds = _kinds_of_output(given)
+        with drawing_process(kinds):
+            _check_folder(output)
+            formats = _check_formats(format, by_job.MAP_FORMATS, kinds)
+            result = ug.solar_map(**keywords(given))
+            result.save(output, formats)
     print_map(result, output, explain)
 
 
@@ -113,26 +125,28 @@ def map_(
 @with_flags(by_job.SitesOptions)
 def sites(
     output: Folder = "ugsolar-sites",
-    format: Annotated[list[str] | None, _format("Also write gpkg.")] = None,
+    format: Annotated[list[str] | None, _format_flag("Also write gpkg.")] = None,
     explain: Explain = False,
     **given: object,
 ) -> None:
     """Find and rank buildable zones or plant sites, with their MW, GWh and cost."""
     with session():
-        _can_save(output)
-        extra = _formats(format, by_job.SITES_FORMATS, given)
+        _check_folder(output)
+        formats = _check_formats(format, by_job.SITES_FORMATS, _kinds_of_output(given))
         result = ug.sites(**keywords(given))
-        result.save(output, extra)
+        result.save(output, formats)
     print_sites(result, output, explain)
 
 
 def _input_files(options: by_job.PlaceOptions) -> list[Path]:
+    """List the files that a job on places reads, which its output must not replace."""
     from ugsolar_gis.inputs.files import files_among
 
-    return files_among(*map(options.given().get, _INPUT_OPTIONS))
+    given = options.given()
+    return files_among(*(given.get(name) for name in _INPUT_OPTIONS))
 
 
-def _rows_of(
+def _run_and_save_rows(
     job: Callable[[Options], "pd.DataFrame"], options: Options, output: str | None
 ) -> "pd.DataFrame":
     """Run a job that gives a row for each place, and save those if asked."""
@@ -156,7 +170,7 @@ def point(
         style = choose(format, _ROW_FORMATS, "format")
         from ugsolar_gis.api.places.points import point_rows
 
-        rows = _rows_of(point_rows, by_job.PointOptions(**keywords(given)), output)
+        rows = _run_and_save_rows(point_rows, by_job.PointOptions(**keywords(given)), output)
     print_points(rows, style, output, explain)
 
 
@@ -165,7 +179,7 @@ def point(
 def brief(output: Folder = "ugsolar-brief", explain: Explain = False, **given: object) -> None:
     """One A4 page on the solar resource of a place."""
     with session():
-        _can_save(output)
+        _check_folder(output)
         result = ug.brief(**keywords(given))
         result.save(output)
     print_brief(result, output, explain)
@@ -181,7 +195,7 @@ def size(
         style = choose(format, _ROW_FORMATS, "format")
         from ugsolar_gis.api.places.sizing import size_rows
 
-        rows = _rows_of(size_rows, by_job.SizeOptions(**keywords(given)), output)
+        rows = _run_and_save_rows(size_rows, by_job.SizeOptions(**keywords(given)), output)
     print_systems(rows, style, output, explain)
 
 
@@ -189,9 +203,11 @@ def size(
 @with_flags(by_job.HourlyOptions)
 def hourly(
     output: Annotated[
-        str | None, _output("FILE", "Write the hours to a .csv or .xlsx file.")
+        str | None, _output_flag("FILE", "Write the hours to a .csv or .xlsx file.")
     ] = None,
-    format: Annotated[str, _format("table of the months (default), csv, json or sam.")] = "table",
+    format: Annotated[
+        str, _format_flag("table of the months (default), csv, json or sam.")
+    ] = "table",
     explain: Explain = False,
     **given: object,
 ) -> None:
@@ -215,7 +231,7 @@ def hourly(
 @app.command()
 @with_flags(by_job.FitOptions)
 def fit(
-    output: Annotated[str | None, _output("MODEL.json", "File for the fitted model.")] = None,
+    output: Annotated[str | None, _output_flag("MODEL.json", "File for the fitted model.")] = None,
     explain: Explain = False,
     **given: object,
 ) -> None:
@@ -238,7 +254,7 @@ def validate(
     """Test models against station records or a reference raster."""
     with session():
         style = choose(format, _ROW_FORMATS, "format")
-        _can_save(output)
+        _check_folder(output)
         result = ug.validate(**keywords(given))
         result.save(output)
     print_validation(result, output, style, explain)
@@ -251,7 +267,7 @@ def reproduce(
 ) -> None:
     """Recompute the isodose paper's tables and figures."""
     with session():
-        _can_save(output)
+        _check_folder(output)
         result = ug.reproduce(**keywords(given))
         result.save(output)
     print_reproduction(result, output, explain)
@@ -266,11 +282,13 @@ def models(format: RowFormat = "table") -> None:
     print_models(table, style)
 
 
-def _add_dataset(name: str, help: str) -> None:
+def _add_dataset_command(name: str, help: str) -> None:
+    """Add the command ``fetch NAME``."""
+
     @fetch.command(name, help=f"{help}.")
     @with_flags(by_job.FetchOptions)
     def dataset(
-        output: Annotated[str, _output("PATH", "Folder, or one dataset's file.")] = "data",
+        output: Annotated[str, _output_flag("PATH", "Folder, or one dataset's file.")] = "data",
         **given: object,
     ) -> None:
         with session():
@@ -278,8 +296,9 @@ def _add_dataset(name: str, help: str) -> None:
         print_fetched(files)
 
 
-for _name, _help in ({"all": "The next six, for 'ugsolar sites --data'"} | by_job.DATASETS).items():
-    _add_dataset(_name, _help)
+_add_dataset_command("all", "The next six, for 'ugsolar sites --data'")
+for _name, _help in by_job.DATASETS.items():
+    _add_dataset_command(_name, _help)
 
 
 @fetch.command()
@@ -290,8 +309,8 @@ def power(output: File = "power.json", **given: object) -> None:
 
     with session():
         fetch_power(by_job.PowerOptions(**keywords(given)), output)
-    use = "map --raster" if given["lat"] is None else "validate"
-    print(f"Saved NASA POWER data. Next: ugsolar {use} {output}")
+    next_command = "map --raster" if given["lat"] is None else "validate"
+    print(f"Saved NASA POWER data. Next: ugsolar {next_command} {output}")
 
 
 @fetch.command()
