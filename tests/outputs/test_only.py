@@ -3,10 +3,13 @@
 import json
 import subprocess
 import sys
+import warnings
 from itertools import combinations
 
+import pandas as pd
 import pytest
 from conftest import contents
+from matplotlib.figure import Figure
 
 import ugsolar_gis as ug
 from ugsolar_gis.feedback import listening
@@ -59,17 +62,35 @@ def test_what_is_not_asked_for_is_not_imported(kinds, unwanted, tmp_path):
     assert done.returncode == 0 and "Gulu" in done.stdout and "report.html" not in done.stdout
 
 
-def test_nor_computed_and_the_result_says_so(cli):
+def test_nor_computed(cli):
     stages = set()
     with listening(lambda stage, _: stages.add(stage)):
         result = ug.solar_map(only=["rasters"], **AREA)
+        assert "Teso" in result._repr_html_() and result.findings
     assert "Measuring the zones" in stages and "Contouring" not in stages
-    with pytest.raises(AttributeError, match="`only` left it out"):
-        _ = result.bands
-    with pytest.raises(ug.UgsolarError, match="Add vectors"):
-        result.plot()
-    assert "Teso" in result._repr_html_()
     assert "On average" in cli("map", "--district=Gulu", "--only=rasters").stdout
+
+
+@pytest.mark.parametrize("kind", ["rasters", "tables"])
+def test_a_part_that_was_left_out_is_computed_once_on_first_use_and_not_saved(kind, tmp_path):
+    expected, result = ug.solar_map(**AREA), ug.solar_map(only=kind, **AREA)
+    for name in ("regions", "districts", "area_curve", "bands", "lines", "concentrated"):
+        pd.testing.assert_frame_equal(getattr(result, name), getattr(expected, name))
+    assert result.district_bands["area_km2"].equals(expected.district_bands["area_km2"])
+    assert result.bands is result.bands and "Teso" in result.plot(Figure().subplots()).get_title()
+    saved = set(contents(result.save(tmp_path))) - {"run.json"}
+    assert saved and all(name.endswith(ENDINGS[kind]) for name in saved)
+
+
+@pytest.mark.parametrize(("kind", "early", "late"), [("rasters", 0, 1), ("tables", 1, 0)])
+def test_a_warning_comes_once_with_the_part_that_causes_it(kind, early, late):
+    def count(caught):
+        return sum("Nothing reaches" in str(warning.message) for warning in caught)
+
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = ug.solar_map(only=kind, threshold=9999, **AREA)
+        assert count(caught) == early
+        assert result.concentrated.empty and count(caught) == early + late
 
 
 @pytest.mark.parametrize(

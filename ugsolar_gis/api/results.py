@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,6 +12,8 @@ from ugsolar_gis.outputs.files.record import Run
 
 
 class Glance(NamedTuple):
+    """What a result shows of itself at a prompt or in a notebook."""
+
     title: str
     table: pd.DataFrame
     remarks: list[str]
@@ -19,8 +21,9 @@ class Glance(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
+    """The base of the public results. Each keeps its job's own result as ``_job``."""
+
     _run: Run
-    _optional: ClassVar[tuple[str, ...]] = ()  # absent, not None, if they were not computed
 
     @property
     def warnings(self) -> list[str]:
@@ -28,23 +31,16 @@ class Result:
         return self._run.journal.warnings
 
     def __post_init__(self) -> None:
-        for name in self._optional:
-            if getattr(self, name) is None:
-                del vars(self)[name]
+        # Users get notes as plain text. The class is frozen, so they are set through vars().
         if "findings" in vars(self):
             vars(self)["findings"] = as_plain_text(vars(self)["findings"])
         if "notes" in vars(self):
             vars(self)["notes"] = as_plain_text(self._notes_with_kinds())
 
     def _notes_with_kinds(self) -> list[str]:
-        """How the inputs were read, then any notes of the job."""
-        return [*self._run.journal.readings(), *getattr(vars(self)["_job"], "notes", [])]
-
-    if not TYPE_CHECKING:  # or a type checker would allow any name
-
-        def __getattr__(self, name: str) -> NoReturn:
-            left_out = ", as `only` left it out" * (name in self._optional)
-            raise AttributeError(f"This {type(self).__name__} has no {name}{left_out}.")
+        """List how the inputs were read, then any notes of the job."""
+        job_notes = getattr(vars(self)["_job"], "notes", [])
+        return [*self._run.journal.readings(), *job_notes]
 
     def _glance(self) -> Glance:
         raise NotImplementedError
@@ -55,19 +51,24 @@ class Result:
     def _repr_html_(self) -> str:
         from ugsolar_gis.outputs.pages.summary import summary_html
 
-        title, table, remarks = self._glance()
-        public = ", ".join(name for name in dir(self) if name[0] != "_")
-        return summary_html(title, table, [*remarks, *self.warnings], public)
+        glance = self._glance()
+        remarks = [*glance.remarks, *self.warnings]
+        public_names = ", ".join(name for name in dir(self) if not name.startswith("_"))
+        return summary_html(glance.title, glance.table, remarks, public_names)
 
 
 def shown(job_result: object, tables: type) -> dict[str, Any]:
-    """The fields of the dataclass ``tables``, which both a job's result and ours extend."""
+    """Pick from a job's result the fields that users see.
+
+    Those are the fields of the dataclass ``tables``, which both that result and ours extend.
+    """
     return {name: getattr(job_result, name) for name in tables.__annotations__}
 
 
 def check_formats(
     formats: str | Iterable[str], known: tuple[str, ...], kinds: frozenset[str]
 ) -> set[str]:
+    """Check the extra formats that are to be saved beside ``kinds`` of output, and return them."""
     names = formats.split(",") if isinstance(formats, str) else formats
     chosen = {choose(name, known, f"`format` (choose from {listing(known)})") for name in names}
     if "gpkg" in chosen and "vectors" not in kinds:

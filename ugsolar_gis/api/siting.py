@@ -9,18 +9,27 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ugsolar_gis.api.keywords import takes
-from ugsolar_gis.api.maps import SolarMap, map_run, open_inputs, public_map, with_any_ranks
+from ugsolar_gis.api.maps import (
+    MapInputs,
+    SolarMap,
+    add_ranks_if_known,
+    compute_map,
+    map_run,
+    open_inputs,
+    public_map,
+)
 from ugsolar_gis.api.results import Glance, Result, check_formats, shown
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, quietly, recording
 from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.siting.gathering import gather
-from ugsolar_gis.jobs.isodoses.mapping import make_map, make_search_map
+from ugsolar_gis.jobs.isodoses.mapping import make_search_map, survey_field
 from ugsolar_gis.jobs.siting.findings import warn_of_parks
-from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, find_sites, spacing_metres
+from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, spacing_metres, find_sites
 from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
+from ugsolar_gis.outputs.files.record import Run
 from ugsolar_gis.outputs.wording import in_all
 from ugsolar_gis.resources.resource import require
 from ugsolar_gis.solar.periods import ANNUAL
@@ -34,26 +43,28 @@ class Sites(SiteTables, Result):
     """The result of ``sites``, which describes it."""
 
     _job: SitePlan
-    _kinds: frozenset[str]
+    _kinds: frozenset[str]  # of output to save
     _map_options: MapOptions
     _map_journal: Journal
 
     @cached_property
     def resource(self) -> SolarMap:
         """The solar map of the area. A search needs no isodoses, so they are made on first use."""
-        searched, options = self._job.map, self._map_options
+        search_map = self._job.map
+        inputs = MapInputs(search_map.resource, search_map.area, search_map.period)
         kinds = self._kinds | {"tables", "vectors"}
         with quietly(), recording() as journal:
-            whole = make_map(searched.resource, searched.area, searched.period, options, kinds)
-        journal.uses, journal.parts = self._map_journal.uses, self._map_journal.parts
-        return public_map(with_any_ranks(whole, options), options, journal)
+            whole_map = compute_map(inputs, self._map_options, kinds)
+        journal.uses = self._map_journal.uses
+        journal.parts = self._map_journal.parts
+        return public_map(whole_map, self._map_options, kinds, journal)
 
     def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
         """Write the outputs, all or nothing. ``format="gpkg"`` adds a GeoPackage."""
         from ugsolar_gis.outputs.saving import save_sites
 
-        extra = check_formats(format, SITES_FORMATS, self._kinds)
-        save_sites(self._job, self._run, folder, extra, self._kinds)
+        formats = check_formats(format, SITES_FORMATS, self._kinds)
+        save_sites(self._job, self._run, folder, self._kinds, formats)
         return Path(folder)
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -108,26 +119,29 @@ def sites(options: SitesOptions) -> Sites:
         options, criteria = gather(options)
         warn_of_parks(criteria.exclude)
         with recording() as map_journal:
-            searched = make_search_map(*open_inputs(options), options)
-        require(searched.resource, "pv")
-        searched.resource.check_period(ANNUAL)
-        if options.kinds != {"tables"}:
-            searched = with_any_ranks(searched, options)
-        plan = find_sites(searched, criteria, options)
-    map_options = options.part(MapOptions)
-    run = map_run(searched, map_options, journal)
-    used = {name: getattr(options, name) for name in ("exclude", "near", "grid", "dem")}
-    run = run._replace(
-        job="sites",
-        options={**run.options, "min_area": options.least_km2, **used, **options.given()},
-        inputs=run.inputs + criteria.files,
-        credits=plan.credits,
-    )
+            search_map = make_search_map(survey_field(*open_inputs(options), options), options)
+        require(search_map.resource, "pv")
+        search_map.resource.check_period(ANNUAL)
+        if options.kinds != {"tables"}:  # no table of a search has the districts' national ranks
+            search_map = add_ranks_if_known(search_map, options)
+        plan = find_sites(search_map, criteria, options)
     return Sites(
         **shown(plan, SiteTables),
-        _run=run,
+        _run=_sites_run(plan, options, journal),
         _job=plan,
         _kinds=options.kinds,
-        _map_options=map_options,
+        _map_options=options.part(MapOptions),
         _map_journal=map_journal,
+    )
+
+
+def _sites_run(plan: SitePlan, options: SitesOptions, journal: Journal) -> Run:
+    """Describe a search for ``run.json``: its map's run, with the search's options and layers."""
+    run = map_run(plan.map, options.part(MapOptions), journal)
+    layers = {name: getattr(options, name) for name in ("exclude", "near", "grid", "dem")}
+    return run._replace(
+        job="sites",
+        options={**run.options, "min_area": options.least_km2, **layers, **options.given()},
+        inputs=run.inputs + plan.criteria.files,
+        credits=plan.credits,
     )

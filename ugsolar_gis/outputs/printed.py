@@ -1,5 +1,7 @@
-"""A run's picture and report, as calls that a second process can make. Matplotlib is slow to
-load, so the first process imports this without it."""
+"""The drawing that a second process can do for a map.
+
+Matplotlib is slow to load, so the first process can import this and name its functions without it.
+"""
 
 from __future__ import annotations
 
@@ -8,18 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-    from ugsolar_gis.jobs.siting.siting import SitePlan
-    from ugsolar_gis.journal import Journal
     from ugsolar_gis.outputs.shading import Shading
 
 
 def warm_up() -> None:
     """Load and fill the caches of all that a picture needs."""
     from ugsolar_gis import bundle
-    from ugsolar_gis.outputs.figures import drawing, maps, site_maps  # noqa: F401
+    from ugsolar_gis.outputs.figures import drawing, maps  # noqa: F401
 
     bundle.features("districts")
     bundle.towns()
@@ -30,24 +28,8 @@ def warm_up() -> None:
         figure.savefig(io.BytesIO(), format="png")
 
 
-def picture(result: IsodoseMap, content: Shading | SitePlan, folder: Path) -> None:
-    """Write ``map.png``, of a map's shading or of a search's sites."""
-    from ugsolar_gis.outputs.figures import maps, site_maps
-    from ugsolar_gis.outputs.shading import Shading
+def write_picture(result: IsodoseMap, shading: Shading, path: Path) -> None:
+    """Write a map's picture."""
+    from ugsolar_gis.outputs.figures.maps import write_map
 
-    if isinstance(content, Shading):
-        maps.write_map(result, content, folder / "map.png")
-    else:
-        site_maps.write_sites(content, folder / "map.png")
-
-
-def page(
-    result: IsodoseMap,
-    content: Shading | SitePlan,
-    journal: Journal,
-    profile: pd.DataFrame | None,
-    folder: Path,
-) -> None:
-    from ugsolar_gis.outputs.pages.report import write_report
-
-    write_report(result, content, journal, profile, folder)
+    write_map(result, shading, path)

@@ -5,18 +5,18 @@ Writers are imported where they are used: they are slow to load, and a run may n
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.tiles import meanwhile
 from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
 from ugsolar_gis.outputs import footers, printed
+from ugsolar_gis.outputs.captions import Caption, map_caption, sites_caption
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import Run, run_record
 from ugsolar_gis.outputs.files.tables import write_csv
-from ugsolar_gis.outputs.wording import headline_means, in_all, sites_title
 from ugsolar_gis.second_process import elsewhere
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from ugsolar_gis.atomic import StrPath
-    from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+    from ugsolar_gis.jobs.isodoses.result import FieldMap, IsodoseMap
     from ugsolar_gis.jobs.places.brief import PlaceBrief
     from ugsolar_gis.jobs.reproduction import Recomputed
     from ugsolar_gis.jobs.siting.siting import SitePlan
@@ -32,66 +32,80 @@ if TYPE_CHECKING:
     from ugsolar_gis.outputs.shading import Shading
 
 _BAR_FIGURES_APART = 0.045  # of the length of a colour bar that runs across an A4 page
-_MOST_TO_SEND = 1_000_000  # vertices; a second process would hold them all a second time
+_BAR_COLOUR_STEP = 4  # the record keeps one in so many of the bar's colours
+_FIRST_PAPER_FIGURE = 4  # the number, in the paper, of the first region's figure
+_MOST_VERTICES_TO_SEND = 1_000_000  # a second process would hold them all a second time
 
 
 def save_map(
-    result: IsodoseMap,
+    result: FieldMap,
     run: Run,
     folder: StrPath,
+    kinds: Collection[str],
     formats: Collection[str],
     months: Iterator[xr.Dataset] | None,
 ) -> None:
-    about, reported, light = result.about, "report" in result.kinds, result.for_drawing
-    tags = {"source": about.credit, "notes": " ".join(about.notes)}
+    """Write the ``kinds`` of a map's outputs. The map must have been taken as far as they need."""
+    finished = cast("IsodoseMap", result)  # as it is for the vectors and the report
+    record = _map_record(result, run)
     shading = None
-    if reported:
+    is_worth_sending = False
+    if "report" in kinds:
         from ugsolar_gis.outputs.shading import shading_of
 
-        shading = shading_of(result)
-    record = _map_record(result, shading, run)
+        shading = shading_of(finished)
+        record["footer"] = footers.of_map(finished, shading)
+        record["colour_bar"] = _colour_bar_record(finished, shading)
+        is_worth_sending = finished.bands.count_coordinates().sum() < _MOST_VERTICES_TO_SEND
+
     with (
         output_folder(folder, record, run.inputs) as scratch,
-        meanwhile() as start,
-        elsewhere(worthwhile=reported and _vertices(result) < _MOST_TO_SEND) as hand_over,
+        meanwhile() as start_on_thread,
+        elsewhere(worthwhile=is_worth_sending) as hand_over,
     ):
-        if reported:
-            hand_over(printed.picture, light(), shading, scratch)
-        if "rasters" in result.kinds:
-            from ugsolar_gis.outputs.files.rasters import write_geotiff
-
-            for name, values in result.field.data_vars.items():
-                if "units" in values.attrs:
-                    write_geotiff(values.assign_attrs(tags), scratch / f"{name}.tif", start)
-        if months:
-            from ugsolar_gis.outputs.files.netcdf import write_monthly_netcdf
-
-            title = {"title": f"Monthly means, {about.name}"}
-            write_monthly_netcdf(months, title | tags, scratch / "monthly.nc")
-        if "vectors" in result.kinds:
-            _write_map_layers(result, shading, scratch, "isodoses" if "gpkg" in formats else None)
-        if "tables" in result.kinds:
+        if shading is not None:
+            hand_over(printed.write_picture, finished.for_drawing(), shading, scratch / "map.png")
+        if "rasters" in kinds:
+            _write_rasters(result, scratch, start_on_thread)
+        if months is not None:
+            _write_months(result, months, scratch)
+        if "vectors" in kinds:
+            package = "isodoses.gpkg" if "gpkg" in formats else None
+            _write_map_layers(finished, shading, scratch, package)
+        if "tables" in kinds:
             _write_tables(result, ("regions", "districts", "district_bands", "area_curve"), scratch)
-        progress("Drawing the map and report" if reported else "Finishing the files")
-        if shading is not None:  # here, while the second process is still drawing
-            printed.page(result, shading, run.journal, monthly_profile(result), scratch)
+        if shading is None:
+            progress("Finishing the files")
+        else:  # here, while the second process is still drawing
+            progress("Drawing the map and report")
+            from ugsolar_gis.outputs.pages.report import write_report
+
+            write_report(finished, shading, run.journal, monthly_profile(finished), scratch)
 
 
-def _map_record(result: IsodoseMap, shading: Shading | None, run: Run) -> dict[str, object]:
-    means = ", ".join(" ".join(mean) for mean in headline_means(result))
-    record = run_record(
+def _map_record(result: FieldMap, run: Run) -> dict[str, object]:
+    findings = [f"The concentrated area is {result.rule}."]
+    if result.lead:
+        findings.append(result.lead)
+    caption = map_caption(result)
+    return run_record(
         run,
         variable=result.variable,
         unit=result.unit,
         notes=result.notes,
-        title=result.title,
-        **_captions(result, f"On average {means}", run),
-        findings=[f"The concentrated area is {result.rule}.", *filter(None, [result.lead])],
+        title=caption.title,
+        **_caption_record(caption),
+        findings=findings,
     )
-    if shading is None:
-        return record
-    bar = _colour_bar_record(result, shading)
-    return record | {"footer": footers.of_map(result, shading), "colour_bar": bar}
+
+
+def _caption_record(caption: Caption) -> dict[str, object]:
+    """Give what the QGIS plugin prints around any map, besides its title."""
+    return {
+        "area": caption.area,
+        "summary": f"{', '.join(caption.figures)} · {caption.source}",
+        "credits": caption.credits,
+    }
 
 
 def _colour_bar_record(result: IsodoseMap, shading: Shading) -> dict[str, object]:
@@ -99,22 +113,38 @@ def _colour_bar_record(result: IsodoseMap, shading: Shading) -> dict[str, object
     from ugsolar_gis.outputs.colour_bar import colour_bar
 
     bar = colour_bar(result, shading, _BAR_FIGURES_APART)
+    axes = []
+    for side in (bar.own, bar.other):
+        if side is not None:
+            ticks = {tick.text: round(tick.place, 4) for tick in side.ticks}
+            axes.append({"title": side.heading, "ticks": ticks})
     return {
-        "colours": bar.colours[::4],
+        "colours": bar.colours[::_BAR_COLOUR_STEP],
         "edges": [round(line.place, 4) for line in bar.lines if line.is_heavy],
-        "axes": [
-            {
-                "title": side.heading,
-                "ticks": {tick.text: round(tick.place, 4) for tick in side.ticks},
-            }
-            for side in (bar.own, bar.other)
-            if side is not None
-        ],
+        "axes": axes,
     }
 
 
-def _vertices(result: IsodoseMap) -> int:
-    return int(result.bands.count_coordinates().sum())
+def _source_tags(result: FieldMap) -> dict[str, str]:
+    """Give the tags by which a grid's file says where its values came from."""
+    return {"source": result.about.credit, "notes": " ".join(result.about.notes)}
+
+
+def _write_rasters(result: FieldMap, folder: Path, start_on_thread: Callable[..., None]) -> None:
+    """Write a GeoTIFF of each variable that has a unit."""
+    from ugsolar_gis.outputs.files.rasters import write_geotiff
+
+    for name, values in result.field.data_vars.items():
+        if "units" in values.attrs:
+            tagged = values.assign_attrs(_source_tags(result))
+            write_geotiff(tagged, folder / f"{name}.tif", start_on_thread)
+
+
+def _write_months(result: FieldMap, months: Iterator[xr.Dataset], folder: Path) -> None:
+    from ugsolar_gis.outputs.files.netcdf import write_monthly_netcdf
+
+    tags = {"title": f"Monthly means, {result.about.name}", **_source_tags(result)}
+    write_monthly_netcdf(months, tags, folder / "monthly.nc")
 
 
 def _write_map_layers(
@@ -141,20 +171,21 @@ def _write_map_layers(
 
 
 def save_sites(
-    plan: SitePlan, run: Run, folder: StrPath, formats: Collection[str], kinds: Collection[str]
+    plan: SitePlan, run: Run, folder: StrPath, kinds: Collection[str], formats: Collection[str]
 ) -> None:
-    totals = ", ".join(in_all(plan.zones if plan.plants is None else plan.plants, plan.errors.pv))
+    """Write the ``kinds`` of a search's outputs."""
+    caption = sites_caption(plan)
     record = run_record(
         run,
-        title=sites_title(plan),
+        title=caption.title,
         notes=[*plan.findings, *plan.notes],
-        **_captions(plan.map, totals, run),
+        **_caption_record(caption),
         findings=[f"Excluded: {'; '.join(plan.exclusions['criterion'])}."],
         footer=footers.of_sites(plan),
     )
     with output_folder(folder, record, run.inputs) as scratch:
         if "vectors" in kinds:
-            _write_site_layers(plan, scratch, "sites" if "gpkg" in formats else None)
+            _write_site_layers(plan, scratch, "sites.gpkg" if "gpkg" in formats else None)
         if "tables" in kinds:
             _write_tables(plan, ("zones", "exclusions"), scratch)
             if plan.plants is not None:
@@ -162,15 +193,18 @@ def save_sites(
             write_csv(plan.districts, scratch / "district_totals.csv")
         if "report" in kinds:
             progress("Drawing the map and report")
-            printed.picture(plan.map, plan, scratch)
             _write_site_report(plan, run, scratch)
 
 
 def _write_site_report(plan: SitePlan, run: Run, folder: Path) -> None:
+    """Write a search's picture, and the report on its plants or else on its zones."""
+    from ugsolar_gis.outputs.figures.site_maps import write_sites
     from ugsolar_gis.outputs.pages.plants_report import write_plants_report
+    from ugsolar_gis.outputs.pages.report import write_report
 
+    write_sites(plan, folder / "map.png")
     if plan.plants is None:
-        printed.page(plan.map, plan, run.journal, monthly_profile(plan.map), folder)
+        write_report(plan.map, plan, run.journal, monthly_profile(plan.map), folder)
     else:
         write_plants_report(plan, plan.plants, run.journal, folder)
 
@@ -195,6 +229,7 @@ def _write_site_layers(plan: SitePlan, folder: Path, package: str | None) -> Non
 
 
 def save_brief(result: PlaceBrief, run: Run, folder: StrPath) -> None:
+    """Write a place's page and its table of months."""
     from ugsolar_gis.outputs.figures import brief
 
     record = run_record(run, title=result.place, notes=[*result.findings, *result.notes])
@@ -205,6 +240,7 @@ def save_brief(result: PlaceBrief, run: Run, folder: StrPath) -> None:
 
 
 def save_validation(result: Comparison, run: Run, folder: StrPath) -> None:
+    """Write the tables and plots of models against a reference."""
     from ugsolar_gis.outputs.figures import comparisons
 
     with output_folder(folder, run_record(run), run.inputs) as scratch:
@@ -214,6 +250,7 @@ def save_validation(result: Comparison, run: Run, folder: StrPath) -> None:
 
 
 def save_reproduction(result: Recomputed, run: Run, folder: StrPath) -> None:
+    """Write the paper's tables, and each region's polygons and figure."""
     from ugsolar_gis.outputs.figures import paper
     from ugsolar_gis.outputs.files.vectors import write_geojson
 
@@ -225,19 +262,12 @@ def save_reproduction(result: Recomputed, run: Run, folder: StrPath) -> None:
             name = region.lower()
             write_geojson(study.isodoses, scratch / f"isodoses_{name}.geojson")
             write_geojson(study.bands, scratch / f"bands_{name}.geojson")
-            paper.write_study(region, study, result.zones, scratch / f"fig{i + 4}_{name}.png")
-
-
-def _captions(mapped: IsodoseMap, summary: str, run: Run) -> dict[str, object]:
-    """Give what the QGIS plugin prints around any map."""
-    return {
-        "area": mapped.area.name,
-        "summary": f"{summary} · {mapped.about.label}",
-        "credits": footers.credits_shown(run.credits, mapped.area),
-    }
+            picture = scratch / f"fig{_FIRST_PAPER_FIGURE + i}_{name}.png"
+            paper.write_study(region, study, result.zones, picture)
 
 
 def _write_tables(result: object, names: tuple[str, ...], folder: Path) -> None:
+    """Write each of a result's tables ``names`` to a CSV file of that name."""
     for name in names:
         write_csv(getattr(result, name), folder / f"{name}.csv")
 
@@ -248,7 +278,10 @@ def _write_layers(
     folder: Path,
     package: str | None,
 ) -> None:
-    """GeoJSON with a QML file beside it, which QGIS applies; and all in any ``package``.gpkg."""
+    """Write each layer as GeoJSON, with a QML file beside it that QGIS applies.
+
+    ``package`` names a GeoPackage to hold them all as well.
+    """
     from ugsolar_gis.outputs.files.vectors import write_geojson, write_geopackage
 
     progress("Writing the layers")
@@ -256,4 +289,4 @@ def _write_layers(
         write_geojson(layer, folder / f"{name}.geojson")
         (folder / f"{name}.qml").write_text(qml[name], encoding="utf-8")
     if package is not None:
-        write_geopackage(layers, {name: qml[name] for name in layers}, folder / f"{package}.gpkg")
+        write_geopackage(layers, {name: qml[name] for name in layers}, folder / package)

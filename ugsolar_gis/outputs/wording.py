@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.isodoses.result import FieldMap, TabulatedMap
 from ugsolar_gis.options.groups import DEFAULT_BANDS
 from ugsolar_gis.solar.uncertainty import with_uncertainty
 from ugsolar_gis.solar.units import GHI_UNIT, TITLES, pretty
@@ -16,78 +16,107 @@ from ugsolar_gis.solar.units import GHI_UNIT, TITLES, pretty
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.siting import SitePlan
 
+_MOST_DECIMALS = 8
+_SMALL_AREA_KM2 = 100  # a smaller total is given to a tenth
+
+
+class Amount(NamedTuple):
+    """A number as text, and its unit."""
+
+    number: str
+    unit: str
+
 
 def decimals(values: Sequence[float] | np.ndarray) -> int:
-    """Enough decimals to tell neighbouring levels apart."""
+    """Count the decimals that tell neighbouring levels apart."""
     levels = np.unique(np.asarray(values, float))
     levels = levels[np.isfinite(levels)]
-    gaps = np.diff(levels)
-    typical = float(np.median(gaps)) if gaps.size else float(np.abs(levels).sum()) / 100
-    digits = int(np.clip(np.ceil(1 - np.log10(typical or 1)), 0, 8))
-    return next((d for d in range(digits, 9) if len(set(levels.round(d))) == len(levels)), 8)
+    if len(levels) > 1:
+        typical_gap = float(np.median(np.diff(levels)))
+    else:
+        typical_gap = float(np.abs(levels).sum()) / 100
+    if typical_gap == 0:
+        typical_gap = 1
+    # Enough to give the typical gap two figures, and more if two levels would still look alike.
+    fewest = int(np.clip(np.ceil(1 - np.log10(typical_gap)), 0, _MOST_DECIMALS))
+    for count in range(fewest, _MOST_DECIMALS):
+        if len(set(levels.round(count))) == len(levels):
+            return count
+    return _MOST_DECIMALS
 
 
 def band_decimals(bands: pd.DataFrame) -> int:
+    """Count the decimals that tell the edges of bands apart."""
     return decimals([*bands["lower"], *bands["upper"]])
 
 
-def search_digits(result: IsodoseMap) -> int:
+def search_digits(result: TabulatedMap) -> int:
     """Give the decimals of a search's values, as a map in the usual bands would have them."""
     low, high = result.districts["min"].min(), result.districts["max"].max()
     return decimals(np.linspace(low, high, DEFAULT_BANDS + 1))
 
 
-def digits(result: IsodoseMap) -> int:
-    """The decimals of a map's values."""
-    pieces = result.district_bands
-    return decimals([result.mean]) if pieces is None else band_decimals(pieces)
+def map_decimals(result: FieldMap) -> int:
+    """Count the decimals of a map's values: by its bands or, if it has none, by its mean."""
+    if isinstance(result, TabulatedMap):
+        return band_decimals(result.district_bands)
+    return decimals([result.mean])
 
 
-def averages(result: IsodoseMap) -> list[str]:
-    """The area's mean, then the same as irradiation and as yield."""
-    own = f"{result.mean:,.{digits(result)}f} {_own_unit(result)}"
-    others = result.equivalents.items()
-    return [own, *(f"{float(f'{value:.3g}'):,g} {pretty(unit)}" for unit, value in others)]
+def averages(result: FieldMap) -> list[str]:
+    """Write the area's mean, then the same as irradiation and as yield."""
+    texts = [f"{result.mean:,.{map_decimals(result)}f} {_unit_in_words(result)}"]
+    for unit, value in result.equivalents.items():
+        to_three_figures = float(f"{value:.3g}")
+        texts.append(f"{to_three_figures:,g} {pretty(unit)}")
+    return texts
 
 
-def headline_means(result: IsodoseMap) -> list[tuple[str, str]]:
-    """Give the same means with their whole uncertainty where that is known, and their units."""
+def headline_means(result: FieldMap) -> list[Amount]:
+    """Write the means that ``averages`` does, with their whole uncertainty where that is known."""
     errors = result.errors
     if result.variable == "rsh" or np.isnan(errors.own):  # a share of kT is not one of sunshine
-        own = f"{result.mean:,.{digits(result)}f}"
+        mean = f"{result.mean:,.{map_decimals(result)}f}"
     else:
-        own = with_uncertainty(result.mean, errors.pv if result.variable == "pv" else errors.ghi)
-    others = [
-        (with_uncertainty(value, errors.ghi if unit == GHI_UNIT else errors.pv), pretty(unit))
-        for unit, value in result.equivalents.items()
-    ]
-    return [(own, _own_unit(result)), *others]
+        mean = with_uncertainty(result.mean, errors.pv if result.variable == "pv" else errors.ghi)
+    figures = [Amount(mean, _unit_in_words(result))]
+    for unit, value in result.equivalents.items():
+        share = errors.ghi if unit == GHI_UNIT else errors.pv
+        figures.append(Amount(with_uncertainty(value, share), pretty(unit)))
+    return figures
 
 
-def _own_unit(result: IsodoseMap) -> str:
+def headline_in_words(result: FieldMap) -> str:
+    """Write the headline means in one line."""
+    return ", ".join(f"{mean.number} {mean.unit}" for mean in headline_means(result))
+
+
+def _unit_in_words(result: FieldMap) -> str:
     if result.variable in ("kt", "rsh"):
         return TITLES[result.variable].lower()
     return f"{pretty(result.unit)} SPP" if result.variable == "spp" else pretty(result.unit)
 
 
 def sites_title(plan: SitePlan) -> str:
+    """Give the title of a search's outputs."""
     return "Buildable solar zones" if plan.plants is None else "Sites for solar plants"
 
 
-def in_all(zones: pd.DataFrame, uncertainty: float | None = None) -> list[str]:
-    """Total buildable zones, or plants. ``uncertainty`` is a share of their energy."""
-    km2, megawatts, energy = zones[["area_km2", "capacity_mw", "energy_gwh"]].sum()
-    noun = "plant" if "plant" in zones else "zone"
+def in_all(sites: pd.DataFrame, uncertainty: float | None = None) -> list[str]:
+    """Write the totals of buildable zones, or plants. ``uncertainty`` is a share of the energy."""
+    km2, megawatts, energy = sites[["area_km2", "capacity_mw", "energy_gwh"]].sum()
+    noun = "plant" if "plant" in sites else "zone"
     gwh = f"{energy:,.0f}" if uncertainty is None else with_uncertainty(energy, uncertainty)
     return [
-        f"1 {noun}" if len(zones) == 1 else f"{len(zones):,} {noun}s",
-        f"{km2:,.{int(km2 < 100)}f} km²",
+        f"1 {noun}" if len(sites) == 1 else f"{len(sites):,} {noun}s",
+        f"{km2:,.1f} km²" if km2 < _SMALL_AREA_KM2 else f"{km2:,.0f} km²",
         f"{megawatts:,.0f} MW",
         f"{gwh} GWh a year",
     ]
 
 
 def shortened(text: str, most: int) -> str:
+    """Cut a text to at most so many characters, ending in an ellipsis if it was cut."""
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
@@ -97,7 +126,9 @@ def voltages_in_words(levels: Sequence[float]) -> str:
     >>> voltages_in_words((132, 33)), voltages_in_words(())
     ('132/33 kV', 'voltage unknown')
     """
-    return f"{'/'.join(f'{kv:g}' for kv in levels)} kV" if levels else "voltage unknown"
+    if not levels:
+        return "voltage unknown"
+    return "/".join(f"{kv:g}" for kv in levels) + " kV"
 
 
 def connection_in_words(plant: Mapping[str, Any]) -> str:

@@ -24,20 +24,20 @@ def print_map(result: SolarMap, folder: str, explain: bool) -> None:
     means = ", ".join(" ".join(mean) for mean in headline_means(job))
     print_paragraphs([f"On average: {means}.", *of_kind(job.findings, Finding), ""])
     more = list(job.findings)
-    if hasattr(result, "districts"):
+    if hasattr(job, "districts"):
         _map_tables(result)
         if result.regions["error"].notna().any():
             more.append(_RANGE)
     print_notes_of(result, explain, more, job.cautions)
-    print(where_saved(folder, job.kinds))
+    print(where_saved(folder, result._kinds))
 
 
 def _map_tables(result: SolarMap) -> None:
-    from ugsolar_gis.outputs.wording import digits
+    from ugsolar_gis.outputs.wording import map_decimals
     from ugsolar_gis.solar.sun import GHI_PER_SPP
     from ugsolar_gis.solar.units import with_unit
 
-    value = f",.{digits(result._job)}f"
+    value = f",.{map_decimals(result._job)}f"
     km2 = ",.0f" if result.regions["area_km2"].sum() > 5000 else ",.2f"
     values = {name: f"{name.title()}|{value}" for name in ("min", "mean", "max")}
     area = {"area_km2": f"Area\nkm²|{km2}"}

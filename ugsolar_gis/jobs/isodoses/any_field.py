@@ -16,15 +16,26 @@ from ugsolar_gis.options.groups import Banding
 
 
 def bands_of(field: xr.DataArray, banding: Banding, clip: np.ndarray | None) -> gpd.GeoDataFrame:
-    field, only = north_up(field), np.array([0])
-    whole = shapely.box(*Frame.of(field).bounds) if clip is None else dissolve(repaired(clip)[0])
-    parts = [field]
-    if "model_region" in field.coords:
-        region = field["model_region"]
-        parts = [field.where(region == name) for name in set(region.to_numpy().ravel())]
-    survey = Survey([Sheet(part, only, as_array(whole)) for part in parts], 1)
+    """Outline a field's bands within the polygons ``clip``, or else over all of it."""
+    field = north_up(field)
+    if clip is None:
+        outline = shapely.box(*Frame.of(field).bounds)
+    else:
+        valid_clip, _ = repaired(clip)
+        outline = dissolve(valid_clip)
+    the_zone = np.array([0])  # the outline is surveyed as a single zone
+    sheets = [Sheet(part, the_zone, as_array(outline)) for part in _continuous_parts(field)]
+    survey = Survey(sheets, 1)
     if not survey.area.any():
         raise UgsolarError("The field has no data in the area. Check it and the clip polygons.")
     edges = band_edges(survey.low[0], survey.high[0], banding)
-    (division,) = survey.cut([Cut(only, open_ended(edges))])
+    (division,) = survey.cut([Cut(the_zone, open_ended(edges))])
     return band_layer(edges, division.shapes())
+
+
+def _continuous_parts(field: xr.DataArray) -> list[xr.DataArray]:
+    """Part a field by its model's regions, as it jumps at their borders."""
+    if "model_region" not in field.coords:
+        return [field]
+    region = field["model_region"]
+    return [field.where(region == name) for name in set(region.to_numpy().ravel())]

@@ -11,6 +11,7 @@ from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import spelt, warn
 from ugsolar_gis.geo.spots import Spots, spots_over
 from ugsolar_gis.inputs.vectors.zones import Area
+from ugsolar_gis.jobs.isodoses.result import FieldMap
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Places, pv_yield, sky_values
 from ugsolar_gis.notes import Assumption, Caution, Finding, Method
@@ -23,9 +24,12 @@ from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 from ugsolar_gis.solar.uncertainty import Errors
 from ugsolar_gis.solar.units import SPP_NOTE, unit_of, with_unit
 
-_NAMED, _NAMED_IN_BRIEF = 20, 2
-_WHOLE, _THIN = 99.5, 50  # percent of the land that has data
-_BEST = 10
+_MOST_NAMED = 20  # zones that are level with the first
+_MOST_NAMED_IN_BRIEF = 2
+_WHOLE_COVERAGE_PCT = 99.5  # of the land that has data
+_THIN_COVERAGE_PCT = 50
+_BEST_ZONES = 10  # those whose thin coverage is worth naming
+_SHARE_TOLERANCE = 0.01  # by which the concentrated area may miss the share asked for
 
 
 class MapError(NamedTuple):
@@ -36,55 +40,57 @@ class MapError(NamedTuple):
     note: str
 
 
-def notes(resource: Resource, variable: str, period: Period) -> list[str]:
-    """What a reader must know to interpret the numbers."""
-    found = list(resource.about.notes)
+def resource_notes(resource: Resource, variable: str, period: Period) -> list[str]:
+    """List what a reader must know to interpret the numbers."""
+    notes = list(resource.about.notes)
     if variable == "spp":
-        found.append(SPP_NOTE)
+        notes.append(SPP_NOTE)
     if variable == "pv":
-        found.append(yield_note(resource))
-    found += resource.notes(variable)
+        notes.append(yield_note(resource))
+    notes += resource.notes(variable)
     if period != ANNUAL:
-        found += season_notes(resource.about)
+        notes += season_notes(resource.about)
     if period == WORST:
         lowest = "yield" if variable == "pv" else "irradiation"
-        found.append(Caution(f"Each place is shown in its own month of lowest {lowest}."))
-    return found
+        notes.append(Caution(f"Each place is shown in its own month of lowest {lowest}."))
+    return notes
 
 
-def given_error(given: float, field: xr.Dataset, variable: str, mean: float) -> MapError:
+def user_error(given: float, field: xr.Dataset, variable: str, mean: float) -> MapError:
     """Take the error that the user gave, in the unit of a map whose values average ``mean``."""
     amount = with_unit(f"±{given:g}", field[variable].attrs["units"])
     note = Assumption(f"The error, {amount}, was given by the user.")
-    if variable == OWN_VALUES or not mean:
+    if variable == OWN_VALUES or mean == 0:
         return MapError(given, Errors(np.nan), note)
     if variable == "rsh":
         return MapError(given, Errors(given * calibrated.KT_PER_RSH / _mean_kt(field)), note)
     return MapError(given, Errors(given / mean), note)
 
 
-def known_error(
+def resource_error(
     resource: Resource, field: xr.Dataset, variable: str, period: Period, spots: Spots
 ) -> MapError:
     """Work out a resource's own error over the land that ``spots`` stand for."""
     about, unit = resource.about, field[variable].attrs["units"]
     if about.error is None:
         unknown = spelt("The error of these values is not known here; give it with `error`.")
-        own = np.nan if variable == OWN_VALUES else resource.own_error
-        return MapError(None, Errors(own), Caution(unknown))
-    rmse, seasonal = own_error_over(resource, spots.lat, spots.lon), about.season_error(period)
-    relative = float(np.hypot(rmse / float(field["ghi"].mean()), seasonal))
-    error = relative * float(field["kt" if variable == "rsh" else variable].mean())
+        own_share = np.nan if variable == OWN_VALUES else resource.own_error
+        return MapError(None, Errors(own_share), Caution(unknown))
+    rmse = own_error_over(resource, spots.lat, spots.lon)
+    seasonal_share = about.season_error(period)
+    share = float(np.hypot(rmse / float(field["ghi"].mean()), seasonal_share))
     if variable == "rsh":
-        error = error / calibrated.KT_PER_RSH
+        error = share * float(field["kt"].mean()) / calibrated.KT_PER_RSH
+    else:
+        error = share * float(field[variable].mean())
+
     where = " in mountains" if rmse == about.rough_error else ""
-    extra = f", and {seasonal:.1%} in a month, as observed at Soroti" if seasonal else ""
+    source = f"an RMSE of {rmse:.2g} kWh/m²/day in annual GHI{where} against {about.error_source}"
+    if seasonal_share:
+        source += f", and {seasonal_share:.1%} in a month, as observed at Soroti"
     amount = with_unit(f"±{error:.2g}", unit)
-    note = Method(
-        f"The error is about {amount} ({relative:.1%}): an RMSE of {rmse:.2g} "
-        f"kWh/m²/day in annual GHI{where} against {about.error_source}{extra}."
-    )
-    return MapError(error, Errors(relative), note)
+    note = Method(f"The error is about {amount} ({share:.1%}): {source}.")
+    return MapError(error, Errors(share), note)
 
 
 def _mean_kt(field: xr.Dataset) -> float:
@@ -94,11 +100,14 @@ def _mean_kt(field: xr.Dataset) -> float:
     return float(calibrated.clearness(field["lat"].mean().to_numpy(), field["rsh"].mean().item()))
 
 
-def two_errors(errors: Errors, variable: str) -> list[str]:
+def uncertainty_cautions(errors: Errors, variable: str) -> list[str]:
     """Say which error serves to compare places, and which holds for the value at one."""
-    if not errors.own > 0:
+    if not errors.own > 0:  # which is so of NaN too
         return []
-    whole, subject = (errors.pv, "yield") if variable == "pv" else (errors.ghi, "irradiation")
+    if variable == "pv":
+        subject, whole = "yield", errors.pv
+    else:
+        subject, whole = "irradiation", errors.ghi
     return [
         Caution(
             f"To compare places, the error of {errors.own:.1%} serves. The {subject} at any one "
@@ -110,7 +119,7 @@ def two_errors(errors: Errors, variable: str) -> list[str]:
     ]
 
 
-def too_fine(about: About, km2: np.ndarray) -> list[str]:
+def small_zone_cautions(about: About, km2: np.ndarray) -> list[str]:
     """Say when most zones, whose areas are ``km2``, are smaller than what a model sees."""
     if about.detail_km is None or np.median(km2) >= about.detail_km**2:
         return []
@@ -122,66 +131,83 @@ def too_fine(about: About, km2: np.ndarray) -> list[str]:
     ]
 
 
-def equivalents(
-    resource: Resource, variable: str, period: Period, area: Area, mean: float
-) -> dict[str, float]:
-    """The mean as GHI and yield, by their ratio to the variable at spots spread over the land."""
+def equivalent_means(result: FieldMap) -> dict[str, float]:
+    """Give a map's mean as GHI and as yield, by unit.
+
+    Each comes from its ratio to the map's variable at spots spread over the land.
+    """
+    resource, variable, area = result.resource, result.variable, result.area
     if "ghi" not in resource.variables:
         return {}
-    lat, lon, zone = spots_over(area.land)
-    places = Places(lat, lon, period, resource.regions_at(lat, lon, area.regions[zone]))
+    spots = spots_over(area.land)
+    regions = resource.regions_at(spots.lat, spots.lon, area.regions[spots.zone])
+    places = Places(spots.lat, spots.lon, result.period, regions)
     sky, panel = resource.sky(), resource.panel
     values = sky_values(sky, places)
     if air_is_known(places, panel):
         with suppress(UgsolarError):  # an equation is unusable in some month
             values["pv"] = pv_yield(sky, places, air_temperature(panel), panel)
-    names = [name for name in ("ghi", "pv") if name != variable and name in values]
-    spots = pd.DataFrame(values).reindex(columns=[variable, *names]).dropna()
-    if not spots[variable].any():
+    others = [name for name in ("ghi", "pv") if name != variable and name in values]
+    table = pd.DataFrame(values).reindex(columns=[variable, *others]).dropna()
+    if not table[variable].any():
         return {}
-    ratios = spots.sum() / spots[variable].sum()
-    return {unit_of(name, period): mean * ratios[name] for name in names}
+    ratios = table.sum() / table[variable].sum()
+    return {unit_of(name, result.period): result.mean * ratios[name] for name in others}
 
 
-def lead(ranked: pd.DataFrame, error: float | None, word: str) -> list[str]:
+def lead_findings(ranking: pd.DataFrame, error: float | None, zone_word: str) -> list[str]:
     """Say which districts are level with the first; nothing if there is only one."""
-    ranked = ranked.dropna(subset="mean")
-    first, *others = ranked["district"]
+    ranking = ranking.dropna(subset="mean")
+    first, *others = ranking["district"]
     if not others:
         return []
     if error is None:
         return [Caution(f"Whether {first} really leads cannot be told without the values' error.")]
-    within = with_unit(f"the error of ±{error:.2g}", ranked["unit"].iloc[0])
-    level = ranked["district"][ranked["mean"] >= ranked["mean"].iloc[0] - error].tolist()[1:]
-    if not level:
-        return [Finding(f"{first} leads by more than {within}.")]
-    who = f"{len(level)} other {word}s are" if len(level) > 1 else f"One other {word} is"
-    gist = f"{who} level with {first} within {within}, so their order means little"
-    brief = f"{gist}." if len(level) > _NAMED_IN_BRIEF else None
-    return [Caution(f"{gist}: {listing(level, _NAMED)}.", brief)]
+    the_error = with_unit(f"the error of ±{error:.2g}", ranking["unit"].iloc[0])
+    is_level = ranking["mean"] >= ranking["mean"].iloc[0] - error
+    rivals = ranking["district"][is_level].tolist()[1:]
+    if not rivals:
+        return [Finding(f"{first} leads by more than {the_error}.")]
+    if len(rivals) == 1:
+        subject = f"One other {zone_word} is"
+    else:
+        subject = f"{len(rivals)} other {zone_word}s are"
+    gist = f"{subject} level with {first} within {the_error}, so their order means little"
+    brief = f"{gist}." if len(rivals) > _MOST_NAMED_IN_BRIEF else None
+    return [Caution(f"{gist}: {listing(rivals, _MOST_NAMED)}.", brief)]
 
 
 def warn_of_results(resource: Resource, districts: pd.DataFrame, options: Isodoses) -> None:
-    partial = districts.sort_values("coverage_pct").query(f"coverage_pct < {_WHOLE}")
-    if len(partial):
-        shares = (f"{row.district} {row.coverage_pct:.0f}%" for row in partial.itertuples())
-        warn(f"Only part of {len(partial)} zone(s) has data: {listing(shares, 5)}.")
-    low, high, unit = districts["min"].min(), districts["max"].max(), districts["unit"].iloc[0]
-    share = 100 * districts["concentrated_km2"].sum() / districts["area_km2"].sum()
-    span = with_unit(f"the values run from {low:.4g} to {high:.4g}", unit)
-    best = options.top_percent
-    if options.threshold is not None:
-        asked = f"`threshold={options.threshold:g}`"
-        if not share:
-            warn(f"Nothing reaches {asked}, so the concentrated area is empty: {span}.")
-        elif options.threshold < low / 2:
-            warn(f"Everything is far above {asked}: {span}. See `variable`.")
-    if best is not None and abs(share / best - 1) > 0.01:
-        warn(f"Many cells share one value, so the best {best:g}% comes to {share:.3g}%.")
+    """Warn of gaps in the data, of a concentrated area unlike that asked for, and of coarseness."""
+    _warn_of_gaps(districts)
+    _warn_of_concentrated_area(districts, options)
     resource.warn_if_coarse(districts["area_km2"].to_numpy(), "zones")
 
 
-def if_uniform(span: float, error: float | None, unit: str) -> list[str]:
+def _warn_of_gaps(districts: pd.DataFrame) -> None:
+    by_coverage = districts.sort_values("coverage_pct")
+    with_gaps = by_coverage[by_coverage["coverage_pct"] < _WHOLE_COVERAGE_PCT]
+    if len(with_gaps):
+        shares = (f"{row.district} {row.coverage_pct:.0f}%" for row in with_gaps.itertuples())
+        warn(f"Only part of {len(with_gaps)} zone(s) has data: {listing(shares, 5)}.")
+
+
+def _warn_of_concentrated_area(districts: pd.DataFrame, options: Isodoses) -> None:
+    found_pct = 100 * districts["concentrated_km2"].sum() / districts["area_km2"].sum()
+    if options.threshold is not None:
+        low, high = districts["min"].min(), districts["max"].max()
+        span = with_unit(f"the values run from {low:.4g} to {high:.4g}", districts["unit"].iloc[0])
+        asked = f"`threshold={options.threshold:g}`"
+        if found_pct == 0:
+            warn(f"Nothing reaches {asked}, so the concentrated area is empty: {span}.")
+        elif options.threshold < low / 2:
+            warn(f"Everything is far above {asked}: {span}. See `variable`.")
+    asked_pct = options.top_percent
+    if asked_pct is not None and abs(found_pct / asked_pct - 1) > _SHARE_TOLERANCE:
+        warn(f"Many cells share one value, so the best {asked_pct:g}% comes to {found_pct:.3g}%.")
+
+
+def uniformity_cautions(span: float, error: float | None, unit: str) -> list[str]:
     """Caution, and warn, if all the values lie within their error of each other."""
     if error is not None and span < error:
         text = (
@@ -196,22 +222,26 @@ def if_uniform(span: float, error: float | None, unit: str) -> list[str]:
     return [Caution(text, "Take the area as uniform: its bands and ranks cannot be told apart.")]
 
 
-def if_partly_covered(ranked: pd.DataFrame, land_km2: float) -> list[str]:
+def coverage_cautions(ranking: pd.DataFrame, land_km2: float) -> list[str]:
     """Caution if some land has no data, and name the best zones that are ranked on little."""
-    covered = 100 * ranked["area_km2"].sum() / land_km2
-    if covered >= _WHOLE:
+    covered_pct = 100 * ranking["area_km2"].sum() / land_km2
+    if covered_pct >= _WHOLE_COVERAGE_PCT:
         return []
-    best = ranked.dropna(subset="mean").head(_BEST)
-    thin = best["district"][best["coverage_pct"] < _THIN]
-    doubt = f" Ranked on under half their land: {listing(thin, 3)}." if len(thin) else ""
-    return [Caution(f"The figures are for the {covered:.2g}% of the land that has data.{doubt}")]
+    text = f"The figures are for the {covered_pct:.2g}% of the land that has data."
+    best = ranking.dropna(subset="mean").head(_BEST_ZONES)
+    thinly_covered = best["district"][best["coverage_pct"] < _THIN_COVERAGE_PCT]
+    if len(thinly_covered):
+        text += f" Ranked on under half their land: {listing(thinly_covered, 3)}."
+    return [Caution(text)]
 
 
-def if_panels_turn_round(panel: Panel, variable: str, period: Period, area: Area) -> list[str]:
+def equator_cautions(panel: Panel, variable: str, period: Period, area: Area) -> list[str]:
     """Caution of the step in a season's yield where panels that face the equator meet."""
     _, south, _, north = area.bounds
     faces_the_equator = panel.azimuth is None and panel.tilt != 0 and not panel.tracker
-    if variable != "pv" or period == ANNUAL or not faces_the_equator or not south < 0 < north:
+    spans_the_equator = south < 0 < north
+    is_seasonal_yield = variable == "pv" and period != ANNUAL
+    if not (is_seasonal_yield and faces_the_equator and spans_the_equator):
         return []
     step = "Panels face the equator, so yields jump there"
     fix = spelt("To compare north with south, give one `azimuth`.")

@@ -15,31 +15,35 @@ from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.options.groups import DEFAULT_BANDS, Banding, Isodoses
 from ugsolar_gis.solar.units import with_unit
 
+_FLOAT32_SLACK = 1e-7  # as a share of the values: a float32 cell of 5.3 is on the level 5.3
+_UNIFORM_SPAN = 1e-6  # as a share of the values: a field that spans no more has one band
+_ROUND_MULTIPLES = (0.5, 1, 2, 2.5, 5)  # 0.5 serves where the logarithm has been rounded up
+
 
 def chosen_levels(banding: Banding) -> np.ndarray | None:
-    if (levels := banding.levels) is None:
+    """Read and check the levels that the user gave, if any."""
+    levels = banding.levels
+    if levels is None:
         return None
+    refusal = f"`levels` must be rising numbers between commas, such as 5,5.5,6; not {levels!r}."
     try:
-        chosen = np.array(levels.split(",") if isinstance(levels, str) else levels, float, ndmin=1)
+        numbers = np.array(levels.split(",") if isinstance(levels, str) else levels, float, ndmin=1)
     except (TypeError, ValueError):
-        chosen = np.array([np.nan])
-    if chosen.ndim > 1 or not (
-        chosen.size and np.isfinite(chosen).all() and all(np.diff(chosen) > 0)
-    ):
-        raise UgsolarError(
-            f"`levels` must be rising numbers between commas, such as 5,5.5,6; not {levels!r}."
-        )
-    limits.check_limit(chosen.size, limits.ISODOSE_BANDS + 1, "levels", "Give fewer.")
-    return chosen
+        raise UgsolarError(refusal) from None
+    is_list_of_numbers = numbers.ndim == 1 and numbers.size > 0 and np.isfinite(numbers).all()
+    if not (is_list_of_numbers and all(np.diff(numbers) > 0)):
+        raise UgsolarError(refusal)
+    limits.check_limit(numbers.size, limits.ISODOSE_BANDS + 1, "levels", "Give fewer.")
+    return numbers
 
 
 def round_levels(low: float, high: float, interval: float) -> np.ndarray:
-    """The multiples of ``interval`` that span ``low`` to ``high``.
+    """List the multiples of ``interval`` that span ``low`` to ``high``.
 
     >>> round_levels(5.25, 5.5, 0.1).tolist()
     [5.2, 5.3, 5.4, 5.5]
     """
-    slack = 1e-7 * max(abs(low), abs(high))  # a float32 cell of 5.3 is on the level 5.3
+    slack = _FLOAT32_SLACK * max(abs(low), abs(high))
     first = np.floor((low + slack) / interval)
     last = max(np.ceil((high - slack) / interval), first + 1)
     fix = f"Give a larger `interval`: the values run from {low:.4g} to {high:.4g}."
@@ -50,58 +54,92 @@ def round_levels(low: float, high: float, interval: float) -> np.ndarray:
 
 
 def round_step(widest: float) -> float:
-    """The largest of 1, 2, 2.5 and 5 times a power of ten that is no wider.
+    """Choose the largest of 1, 2, 2.5 and 5 times a power of ten that is no wider.
 
     >>> [round_step(widest) for widest in (48.5, 0.1, 0.0199)]
     [25.0, 0.1, 0.01]
     """
     power = int(np.floor(np.log10(widest)))
-    return max(s for m in (0.5, 1, 2, 2.5, 5) if (s := float(f"{m}e{power}")) <= widest)
+    steps = [float(f"{multiple}e{power}") for multiple in _ROUND_MULTIPLES]
+    return max(step for step in steps if step <= widest)
 
 
-def band_edges(low: float, high: float, banding: Banding, rounded: bool = False) -> np.ndarray:
-    """Edges whose bands cover ``low`` to ``high``.
+def band_edges(low: float, high: float, banding: Banding, make_round: bool = False) -> np.ndarray:
+    """Choose edges whose bands cover ``low`` to ``high``.
 
     >>> band_edges(3, 7, Banding(levels=[4, 5, 9])).tolist()
     [3.0, 4.0, 5.0, 9.0]
     """
-    count, levels = banding.bands or DEFAULT_BANDS, chosen_levels(banding)
+    levels = chosen_levels(banding)
     if banding.interval is not None:
         return round_levels(low, high, banding.interval)
-    if levels is None:
-        varies = high - low > 1e-6 * abs(high)
-        if rounded and varies:  # which can double the bands, and add one at each end
-            count = min(count, limits.ISODOSE_BANDS // 2 - 1)
-            return round_levels(low, high, round_step((high - low) / max(count, 2)))
-        return np.linspace(low, high, (count if varies else 1) + 1)
+    if levels is not None:
+        return _extend_levels(levels, low, high)
+    count = banding.bands or DEFAULT_BANDS
+    varies = high - low > _UNIFORM_SPAN * abs(high)
+    if not varies:
+        return np.linspace(low, high, 2)
+    if make_round:  # which can double the bands, and add one at each end
+        count = min(count, limits.ISODOSE_BANDS // 2 - 1)
+        return round_levels(low, high, round_step((high - low) / max(count, 2)))
+    return np.linspace(low, high, count + 1)
+
+
+def _extend_levels(levels: np.ndarray, low: float, high: float) -> np.ndarray:
+    """Add a band at each end where the values go beyond the user's levels."""
     if levels[-1] < low or levels[0] > high:
         warn(f"No level lies within the values, {low:.4g} to {high:.4g}. Check their unit.")
-    slack = 1e-7 * max(abs(low), abs(high))  # a level typed as 5.3 equals a float32 cell of 5.3
-    below, above = [low] * bool(low < levels[0] - slack), [high] * bool(high > levels[-1] + slack)
-    edges = np.array([*below, *levels, *above], float)
-    return edges if edges.size > 1 else np.repeat(edges, 2)
+    slack = _FLOAT32_SLACK * max(abs(low), abs(high))
+    edges = list(levels)
+    if low < levels[0] - slack:
+        edges.insert(0, low)
+    if high > levels[-1] + slack:
+        edges.append(high)
+    if len(edges) == 1:  # all the values are on the one level
+        edges.append(edges[0])
+    return np.array(edges, float)
 
 
-def thresholds(
-    survey: Survey, groups: dict[str, np.ndarray], options: Isodoses
+def region_thresholds(
+    survey: Survey, zones_by_region: dict[str, np.ndarray], options: Isodoses
 ) -> dict[str, float]:
-    """The lower bound of the concentrated area, for each region that has data."""
-    threshold, count = options.threshold, options.bands or DEFAULT_BANDS
+    """Find the lower bound of the concentrated area, for each region that has data."""
+    common_threshold = options.threshold
     if options.top_percent is not None:
-        threshold = survey.level_for_area(survey.area.sum() * options.top_percent / 100)
-    result = {}
-    for name, members in groups.items():
-        if survey.area[members].any():
-            low, high = np.nanmin(survey.low[members]), np.nanmax(survey.high[members])
-            result[name] = float(high - (high - low) / count if threshold is None else threshold)
-    return result
+        common_threshold = survey.level_for_area(survey.area.sum() * options.top_percent / 100)
+    band_count = options.bands or DEFAULT_BANDS
+    thresholds = {}
+    for region, zones in zones_by_region.items():
+        if not survey.area[zones].any():
+            continue
+        if common_threshold is None:
+            low, high = np.nanmin(survey.low[zones]), np.nanmax(survey.high[zones])
+            thresholds[region] = float(high - (high - low) / band_count)
+        else:
+            thresholds[region] = float(common_threshold)
+    return thresholds
 
 
-def rule(options: Isodoses, unit: str) -> str:
-    """The same in words."""
+def keeps_all_land(options: Isodoses) -> bool:
+    """Tell whether all the land counts as concentrated, whatever its values."""
+    return options.top_percent == 100
+
+
+def concentrated_edges(threshold: float, options: Isodoses) -> np.ndarray:
+    """Give the edges of the one band that holds whatever ground counts as concentrated.
+
+    Where that is all of it, ``threshold`` is only the lowest of the land's own cells. Values can
+    fall below that at a border, by interpolation, and over a lake.
+    """
+    lower = -np.inf if keeps_all_land(options) else threshold
+    return np.array([lower, np.inf])
+
+
+def rule_in_words(options: Isodoses, unit: str) -> str:
+    """Say which land counts as concentrated."""
     if options.threshold is not None:
         return with_unit(f"at or above {options.threshold:g}", unit)
-    if options.top_percent == 100:
+    if keeps_all_land(options):
         return "all the land"
     if options.top_percent is not None:
         return f"the best {options.top_percent:g}% of the area"
@@ -109,18 +147,23 @@ def rule(options: Isodoses, unit: str) -> str:
 
 
 def open_ended(edges: np.ndarray) -> np.ndarray:
-    """The outer bands also take what interpolation carries past the zones' own cell values."""
+    """Make the first and last edges infinite.
+
+    The outer bands then also take what interpolation carries past the zones' own cell values.
+    """
     return np.array([-np.inf, *edges[1:-1], np.inf])
 
 
 def measured_layer(columns: dict[str, ArrayLike], shapes: Shapes) -> gpd.GeoDataFrame:
-    """Polygons with their areas and perimeters, leaving out the empty ones."""
+    """Make a layer of polygons with their areas and perimeters, leaving out the empty ones."""
     shapes = as_array(shapes)
-    measures = np.reshape(on_threads(area_and_perimeter, shapes[:, None]), (-1, 2))
-    sizes = {"area_km2": measures[:, 0], "perimeter_km": measures[:, 1]}
+    measures = on_threads(area_and_perimeter, shapes[:, None])
+    area_km2, perimeter_km = np.reshape(measures, (-1, 2)).T
+    sizes = {"area_km2": area_km2, "perimeter_km": perimeter_km}
     layer = gpd.GeoDataFrame(columns | sizes, geometry=shapes, crs=WGS84)
-    return layer[measures[:, 0] > 0].reset_index(drop=True)
+    return layer[area_km2 > 0].reset_index(drop=True)
 
 
 def band_layer(edges: np.ndarray, shapes: np.ndarray) -> gpd.GeoDataFrame:
+    """Make a layer of the bands between ``edges``, with their areas and perimeters."""
     return measured_layer({"lower": edges[:-1], "upper": edges[1:]}, shapes)

@@ -1,10 +1,13 @@
-"""The main job: zones and a resource in, isodoses and area tables out."""
+"""The main job: zones and a resource in, isodoses and area tables out.
+
+``survey_field`` comes first. Then ``tabulate_map``, ``make_map`` or ``make_search_map`` cuts the
+survey at its levels, in one pass over the field.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import xarray as xr
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress
@@ -15,140 +18,49 @@ from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.geo.spots import spots_over
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses import findings, levels, tables
-from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.isodoses.result import AnyTabulated, FieldMap, IsodoseMap, TabulatedMap
 from ugsolar_gis.options.groups import Isodoses
 from ugsolar_gis.resources import fields
 from ugsolar_gis.resources.accuracy import NOTABLE_SHARE, local_cautions
 from ugsolar_gis.resources.resource import Resource, require
 from ugsolar_gis.solar.periods import Period
 
-_TABLES = ("regions", "districts", "district_bands", "area_curve")
-_CONTOURED = (*_TABLES, "bands", "lines", "concentrated", "extrapolated")
+
+class SurveyedField(NamedTuple):
+    """A field with its zones measured on it, ready to be cut at any levels."""
+
+    map: FieldMap
+    survey: Survey
+    error: float | None  # of the values, in their unit, if it is known
+
+    @property
+    def low(self) -> float:
+        """The lowest value on the land."""
+        return np.nanmin(self.survey.low)
+
+    @property
+    def high(self) -> float:
+        """The highest value on the land."""
+        return np.nanmax(self.survey.high)
 
 
-class _Cuts(NamedTuple):
-    banded: Division
-    peaks: list[Division]  # each region's concentrated area
-    above: np.ndarray  # km² by zone: at the threshold and, given an error, at it raised and lowered
+class _Contours(NamedTuple):
+    """What one pass over the field finds."""
+
+    edges: np.ndarray  # of the bands
+    bands: Division
+    thresholds: dict[str, float]  # by region
+    concentrated: list[Division]  # one for each of those regions
+    concentrated_km2: tables.ConcentratedAreas
+    extrapolated_land: np.ndarray  # by zone
 
 
-def make_map(
-    resource: Resource, area: Area, period: Period, options: Isodoses, kinds: frozenset[str]
-) -> IsodoseMap:
-    """Map a resource in bands, with as much as the ``kinds`` of output need."""
-    bare, survey, error = _uncontoured(resource, area, period, options, kinds)
-    if "report" in kinds:
-        others = findings.equivalents(resource, bare.variable, period, area, bare.mean)
-        bare = replace(bare, equivalents=others)
-    if kinds == {"rasters"}:
-        return bare
-    low, high = np.nanmin(survey.low), np.nanmax(survey.high)
-    edges = levels.band_edges(low, high, options, options.round_levels)
-    mapped = _contoured(bare, survey, edges, options, error)
-    doubts = [
-        *findings.if_partly_covered(mapped.districts, areas(area.land).sum()),
-        *findings.if_uniform(high - low, error, bare.unit),
-    ]
-    return replace(mapped, findings=[*doubts, *mapped.findings])
-
-
-def make_search_map(
+def survey_field(
     resource: Resource, area: Area, period: Period, options: Isodoses
-) -> IsodoseMap:
-    """Map only what a search for sites starts from. Its one band is the land that has data."""
-    bare, survey, error = _uncontoured(resource, area, period, options, frozenset({"report"}))
-    low, high = np.nanmin(survey.low), np.nanmax(survey.high)
-    mapped = _contoured(bare, survey, np.array([low, high]), options, error)
-    if options.top_percent == 100:
-        return mapped
-    doubts = findings.if_uniform(high - low, error, bare.unit)
-    return replace(mapped, findings=[*doubts, *mapped.findings])
-
-
-def _uncontoured(
-    resource: Resource, area: Area, period: Period, options: Isodoses, kinds: frozenset[str]
-) -> tuple[IsodoseMap, Survey, float | None]:
-    """Compute the field and measure the zones on it. Also returns the values' error."""
+) -> SurveyedField:
+    """Compute the field, measure the zones on it, and work out its error and notes."""
     variable = options.variable or resource.variables[0]
     require(resource, variable)
-    field, survey = _surveyed(resource, variable, period, area)
-    unit = field[variable].attrs["units"]
-    mean = float(np.average(np.nan_to_num(survey.mean), weights=survey.area))
-    about, spots = resource.about, spots_over(area.land)
-    if options.error is None:
-        error = findings.known_error(resource, field, variable, period, spots)
-    else:
-        error = findings.given_error(options.error, field, variable, mean)
-    source_notes = [
-        *findings.if_panels_turn_round(resource.panel, variable, period, area),
-        *findings.notes(resource, variable, period),
-        error.note,
-    ]
-    area_notes = [
-        *findings.two_errors(error.shares, variable),
-        *findings.too_fine(about, survey.area),
-        *local_cautions(about, spots.lat, spots.lon, NOTABLE_SHARE),
-    ]
-    bare = IsodoseMap(
-        **dict.fromkeys(_CONTOURED),
-        field=field,
-        variable=variable,
-        unit=unit,
-        notes=[*source_notes, *area_notes],
-        kinds=kinds,
-        title=field[variable].attrs["long_name"],
-        about=about,
-        resource=resource,
-        period=period,
-        area=area,
-        rule=levels.rule(options, unit),
-        mean=mean,
-        equivalents={},
-        findings=[],
-        source_notes=source_notes,
-        errors=error.shares,
-    )
-    return bare, survey, error.size
-
-
-def _contoured(
-    bare: IsodoseMap, survey: Survey, edges: np.ndarray, options: Isodoses, error: float | None
-) -> IsodoseMap:
-    area, unit, groups = bare.area, bare.unit, bare.area.by_region()
-    thresholds = levels.thresholds(survey, groups, options)
-    # At a border, interpolation can fall below the lowest of the zones' own cells.
-    floors = dict.fromkeys(thresholds, -np.inf) if options.top_percent == 100 else thresholds
-    drawn, split = bool(bare.kinds & {"vectors", "report"}), "vectors" in bare.kinds
-    bands = Cut(np.arange(len(survey.area)), levels.open_ended(edges), drawn, split)
-    cuts = _cut(survey, groups, bands, floors, error)
-
-    progress("Making the tables")
-    outside = bare.resource.extrapolated_land(area.regions, area.land)
-    districts = tables.by_district(area, survey, cuts.above, outside, unit)
-    ranked = tables.ranked(districts)
-    findings.warn_of_results(bare.resource, districts, options)
-    tabled = replace(
-        bare,
-        regions=tables.by_region(districts, list(groups), thresholds, error),
-        districts=ranked,
-        district_bands=tables.by_band(area.zones, edges, cuts.banded, unit),
-        area_curve=tables.area_curve(survey, groups).assign(unit=unit),
-        findings=findings.lead(ranked, error, area.zone_word),
-    )
-    if not drawn:
-        return tabled
-    return replace(
-        tabled,
-        bands=levels.band_layer(edges, cuts.banded.shapes()).assign(unit=unit),
-        lines=tables.isodose_lines(edges, cuts.banded).assign(unit=unit),
-        concentrated=tables.concentrated(thresholds, cuts.peaks).assign(unit=unit),
-        extrapolated=dissolve(outside),
-    )
-
-
-def _surveyed(
-    resource: Resource, variable: str, period: Period, area: Area
-) -> tuple[xr.Dataset, Survey]:
     progress("Computing the field")
     sheets = fields.sheets(resource, variable, period, area.regions, area.land)
     field = fields.dataset(resource, variable, period, area.zones, sheets[0].field)
@@ -158,23 +70,163 @@ def _surveyed(
             f"{resource.about.name} has no values on the land selected. Choose another area, "
             "model or raster; `keep_water=True` includes lakes."
         )
-    return field, survey
 
-
-def _cut(
-    survey: Survey,
-    groups: dict[str, np.ndarray],
-    bands: Cut,
-    thresholds: dict[str, float],
-    error: float | None,
-) -> _Cuts:
-    """All of a map's contours, in one pass over the field."""
-    zones, shifts = bands.members, (0.0,) if error is None else (0.0, error, -error)
-    concentrated = [
-        Cut(groups[name], np.array([level + shift, np.inf]), drawn=bands.drawn and not i)
-        for i, shift in enumerate(shifts)
-        for name, level in thresholds.items()
+    unit = field[variable].attrs["units"]
+    mean = float(np.average(np.nan_to_num(survey.mean), weights=survey.area))
+    spots = spots_over(area.land)
+    if options.error is None:
+        error = findings.resource_error(resource, field, variable, period, spots)
+    else:
+        error = findings.user_error(options.error, field, variable, mean)
+    source_notes = [
+        *findings.equator_cautions(resource.panel, variable, period, area),
+        *findings.resource_notes(resource, variable, period),
+        error.note,
     ]
-    banded, *peaks = survey.cut([bands, *concentrated])
-    above = np.reshape([peak.areas[:, 0] for peak in peaks], (len(shifts), -1, len(zones)))
-    return _Cuts(banded, peaks[: len(thresholds)], above.sum(axis=1))
+    area_notes = [
+        *findings.uncertainty_cautions(error.shares, variable),
+        *findings.small_zone_cautions(resource.about, survey.area),
+        *local_cautions(resource.about, spots.lat, spots.lon, NOTABLE_SHARE),
+    ]
+    field_map = FieldMap(
+        field=field,
+        variable=variable,
+        unit=unit,
+        title=field[variable].attrs["long_name"],
+        about=resource.about,
+        resource=resource,
+        period=period,
+        area=area,
+        rule=levels.rule_in_words(options, unit),
+        mean=mean,
+        errors=error.shares,
+        equivalents={},
+        findings=[],
+        notes=[*source_notes, *area_notes],
+        source_notes=source_notes,
+    )
+    return SurveyedField(field_map, survey, error.size)
+
+
+def add_equivalents(surveyed: SurveyedField) -> SurveyedField:
+    """Add the mean as irradiation and as yield, which a report gives beside the map's own."""
+    equivalents = findings.equivalent_means(surveyed.map)
+    return surveyed._replace(map=replace(surveyed.map, equivalents=equivalents))
+
+
+def tabulate_map(surveyed: SurveyedField, options: Isodoses) -> TabulatedMap:
+    """Measure the bands and the concentrated areas. This is quicker than outlining them too."""
+    edges = levels.band_edges(surveyed.low, surveyed.high, options, options.round_levels)
+    contours = _contour(surveyed, edges, options, outline=False, by_district=False)
+    return _add_band_cautions(_add_tables(surveyed, contours, options), surveyed)
+
+
+def make_map(surveyed: SurveyedField, options: Isodoses, *, by_district: bool) -> IsodoseMap:
+    """Measure and outline the bands and the concentrated areas.
+
+    ``by_district`` also outlines each district's piece of each band.
+    """
+    edges = levels.band_edges(surveyed.low, surveyed.high, options, options.round_levels)
+    contours = _contour(surveyed, edges, options, outline=True, by_district=by_district)
+    result = _add_outlines(_add_tables(surveyed, contours, options), contours)
+    return _add_band_cautions(result, surveyed)
+
+
+def make_search_map(surveyed: SurveyedField, options: Isodoses) -> IsodoseMap:
+    """Map only what a search for sites starts from. Its one band is the land that has data."""
+    edges = np.array([surveyed.low, surveyed.high])
+    contours = _contour(surveyed, edges, options, outline=True, by_district=False)
+    result = _add_outlines(_add_tables(surveyed, contours, options), contours)
+    if levels.keeps_all_land(options):  # no land is set aside on a difference within the error
+        return result
+    span = surveyed.high - surveyed.low
+    cautions = findings.uniformity_cautions(span, surveyed.error, result.unit)
+    return replace(result, findings=[*cautions, *result.findings])
+
+
+def _contour(
+    surveyed: SurveyedField,
+    edges: np.ndarray,
+    options: Isodoses,
+    *,
+    outline: bool,
+    by_district: bool,
+) -> _Contours:
+    """Make all of a map's contours, in one pass over the field."""
+    survey, error = surveyed.survey, surveyed.error
+    area = surveyed.map.area
+    zones_by_region = area.by_region()
+    thresholds = levels.region_thresholds(survey, zones_by_region, options)
+
+    def concentrated_cuts(shift: float, *, drawn: bool) -> list[Cut]:
+        return [
+            Cut(zones_by_region[region], levels.concentrated_edges(level + shift, options), drawn)
+            for region, level in thresholds.items()
+        ]
+
+    all_zones = np.arange(len(survey.area))
+    cuts = [Cut(all_zones, levels.open_ended(edges), outline, by_district)]
+    cuts += concentrated_cuts(0.0, drawn=outline)
+    if error is not None:
+        cuts += concentrated_cuts(error, drawn=False)
+        cuts += concentrated_cuts(-error, drawn=False)
+    bands, *others = survey.cut(cuts)
+
+    count = len(thresholds)
+    concentrated, raised, lowered = others[:count], others[count : 2 * count], others[2 * count :]
+    concentrated_km2 = tables.ConcentratedAreas(_km2_by_zone(concentrated))
+    if error is not None:
+        concentrated_km2 = concentrated_km2._replace(
+            low=_km2_by_zone(raised), high=_km2_by_zone(lowered)
+        )
+    progress("Making the tables")
+    extrapolated_land = surveyed.map.resource.extrapolated_land(area.regions, area.land)
+    return _Contours(edges, bands, thresholds, concentrated, concentrated_km2, extrapolated_land)
+
+
+def _km2_by_zone(divisions: list[Division]) -> np.ndarray:
+    """Add up the areas of cuts that each have one band."""
+    return np.sum([division.areas[:, 0] for division in divisions], axis=0)
+
+
+def _add_tables(surveyed: SurveyedField, contours: _Contours, options: Isodoses) -> TabulatedMap:
+    """Tabulate a field's contours, and warn of what is odd in the tables."""
+    field_map, survey, error = surveyed.map, surveyed.survey, surveyed.error
+    area, unit = field_map.area, field_map.unit
+    zones_by_region = area.by_region()
+    districts = tables.district_table(
+        area, survey, contours.concentrated_km2, contours.extrapolated_land, unit
+    )
+    ranking = tables.rank_districts(districts)
+    findings.warn_of_results(field_map.resource, districts, options)
+    field_map = replace(field_map, findings=findings.lead_findings(ranking, error, area.zone_word))
+    return TabulatedMap(
+        **vars(field_map),
+        regions=tables.region_table(districts, list(zones_by_region), contours.thresholds, error),
+        districts=ranking,
+        district_bands=tables.district_band_table(area.zones, contours.edges, contours.bands, unit),
+        area_curve=tables.area_curve(survey, zones_by_region).assign(unit=unit),
+    )
+
+
+def _add_outlines(tabulated: TabulatedMap, contours: _Contours) -> IsodoseMap:
+    bands = levels.band_layer(contours.edges, contours.bands.shapes())
+    lines = tables.isodose_lines(contours.edges, contours.bands)
+    concentrated = tables.concentrated_layer(contours.thresholds, contours.concentrated)
+    return IsodoseMap(
+        **vars(tabulated),
+        bands=bands.assign(unit=tabulated.unit),
+        lines=lines.assign(unit=tabulated.unit),
+        concentrated=concentrated.assign(unit=tabulated.unit),
+        extrapolated=dissolve(contours.extrapolated_land),
+    )
+
+
+def _add_band_cautions(result: AnyTabulated, surveyed: SurveyedField) -> AnyTabulated:
+    """Put first in the findings that some land has no data, or that the bands are all alike."""
+    span = surveyed.high - surveyed.low
+    cautions = [
+        *findings.coverage_cautions(result.districts, areas(result.area.land).sum()),
+        *findings.uniformity_cautions(span, surveyed.error, result.unit),
+    ]
+    return replace(result, findings=[*cautions, *result.findings])

@@ -1,6 +1,5 @@
 """Where the districts of a selection stand in the whole country."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
@@ -8,29 +7,42 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError, listing, ordinal
 from ugsolar_gis.feedback import progress, quietly
 from ugsolar_gis.inputs.vectors.zones import Area
-from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.isodoses.result import AnyTabulated, TabulatedMap
 from ugsolar_gis.notes import Finding
 from ugsolar_gis.options.groups import DEFAULT_RESOLUTION
 from ugsolar_gis.resources.fields import survey
 
+_MOST_NAMED = 5  # districts
 
-def with_national_ranks(result: IsodoseMap, country: Area) -> IsodoseMap:
-    """Add ``national_rank``, by the same model, variable and period."""
+
+def add_national_ranks(result: AnyTabulated, country: Area) -> AnyTabulated:
+    """Add ``national_rank`` to the districts, by the same model, variable and period."""
     table = result.districts.copy()
+    before_geometry = len(table.columns) - 1
     if country is result.area:
-        table.insert(len(table.columns) - 1, "national_rank", table["rank"])
+        table.insert(before_geometry, "national_rank", table["rank"])
         return replace(result, districts=table)
+
+    all_ranks = _rank_country(result, country)
+    if all_ranks is None:
+        return result
+    ranks = table["district"].map(all_ranks)
+    table.insert(before_geometry, "national_rank", ranks.astype("Int64" if ranks.hasnans else int))
+    ranked_rows = table.dropna(subset="national_rank").itertuples()
+    places = [f"{row.district} {ordinal(row.national_rank)}" for row in ranked_rows]
+    standing = f"Among Uganda's {len(all_ranks)} districts: {listing(places, _MOST_NAMED)}."
+    return replace(result, districts=table, findings=[Finding(standing), *result.findings])
+
+
+def _rank_country(result: TabulatedMap, country: Area) -> pd.Series | None:
+    """Rank every district by its mean, or give None if the model fails on some."""
     progress("Ranking all districts")
     resource = result.resource.coarsened(DEFAULT_RESOLUTION)
-    with quietly(), suppress(UgsolarError):  # an equation may be unusable in another region
-        means = survey(resource, result.variable, result.period, country.regions, country.land).mean
-        ranks = pd.Series(means, country.zones["district"]).rank(ascending=False, method="first")
-        own = table["district"].map(ranks)
-        table.insert(
-            len(table.columns) - 1, "national_rank", own.astype("Int64" if own.hasnans else int)
-        )
-        known = table.dropna(subset="national_rank").itertuples()
-        places = listing((f"{row.district} {ordinal(row.national_rank)}" for row in known), 5)
-        standing = Finding(f"Among Uganda's {len(ranks)} districts: {places}.")
-        return replace(result, districts=table, findings=[standing, *result.findings])
-    return result
+    try:
+        with quietly():
+            means = survey(
+                resource, result.variable, result.period, country.regions, country.land
+            ).mean
+    except UgsolarError:  # an equation may be unusable in another region
+        return None
+    return pd.Series(means, country.zones["district"]).rank(ascending=False, method="first")

@@ -1,9 +1,9 @@
-"""A finished solar map."""
+"""A solar map at each of its three stages: the field, then its tables, then its isodoses."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import geopandas as gpd
 import pandas as pd
@@ -22,44 +22,24 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class MapTables:
-    """What users see of it. The tables have the columns of the saved files."""
+class FieldMap:
+    """A resource's values over an area, with what they were made from and how sure they are."""
 
     field: xr.Dataset
-    bands: gpd.GeoDataFrame
-    lines: gpd.GeoDataFrame
-    concentrated: gpd.GeoDataFrame
-    regions: pd.DataFrame
-    districts: gpd.GeoDataFrame
-    district_bands: gpd.GeoDataFrame
-    area_curve: pd.DataFrame
     variable: str
     unit: str
-    notes: list[str]
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class IsodoseMap(MapTables):
-    """With what it was made from. A table or layer that ``kinds`` has no use for is None."""
-
-    kinds: frozenset[str]
     title: str
     about: About
     resource: Resource
     period: Period
     area: Area
     rule: str  # which land is concentrated, in words
-    extrapolated: shapely.Geometry
     mean: float
+    errors: Errors  # of its mean
     equivalents: dict[str, float]  # the mean as irradiation and as yield, by unit
     findings: list[str]  # the districts' national ranks, and which are level with the first
+    notes: list[str]
     source_notes: list[str]  # those of the notes that other results from its resource share
-    errors: Errors  # of its mean
-
-    def for_drawing(self) -> IsodoseMap:
-        """Without the grids and their source, so that it is quick to send to another process."""
-        unused: dict[str, Any] = dict.fromkeys(("field", "resource"))
-        return replace(self, **unused, district_bands=self.district_bands[["lower", "upper"]])
 
     @property
     def lead(self) -> str:
@@ -72,10 +52,39 @@ class IsodoseMap(MapTables):
         return in_brief([*self.source_notes, *self.findings, *self.notes], Caution)
 
     @property
-    def ranked_nationally(self) -> bool:
-        """Whether it is a selection whose districts' places in the whole country are known."""
-        return bool(len(self.area.others)) and "national_rank" in self.districts
+    def credits(self) -> list[str]:
+        """Whose resource, borders and lakes were used."""
+        return [self.about.credit, *self.area.credits]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class TabulatedMap(FieldMap):
+    """A field with its tables of areas, which have the columns of the saved files."""
+
+    regions: pd.DataFrame
+    districts: gpd.GeoDataFrame
+    district_bands: gpd.GeoDataFrame
+    area_curve: pd.DataFrame
 
     @property
-    def credits(self) -> list[str]:
-        return [self.about.credit, *self.area.credits]
+    def ranked_nationally(self) -> bool:
+        """Whether it is a selection whose districts' places in the whole country are known."""
+        return len(self.area.others) > 0 and "national_rank" in self.districts
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class IsodoseMap(TabulatedMap):
+    """A finished map: the field, its tables, and the outlines of its bands."""
+
+    bands: gpd.GeoDataFrame
+    lines: gpd.GeoDataFrame
+    concentrated: gpd.GeoDataFrame
+    extrapolated: shapely.Geometry
+
+    def for_drawing(self) -> IsodoseMap:
+        """Copy it without the grids and their source, to be quick to send to another process."""
+        left_out: dict[str, Any] = {"field": None, "resource": None}
+        return replace(self, **left_out, district_bands=self.district_bands[["lower", "upper"]])
+
+
+AnyTabulated = TypeVar("AnyTabulated", bound=TabulatedMap)  # a step returns the kind it is given

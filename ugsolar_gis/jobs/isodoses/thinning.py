@@ -16,16 +16,18 @@ def thinned_field(result: IsodoseMap, across: int) -> xr.DataArray:
     A yield that was too large to keep is computed for half as many, and for those cells alone.
     """
     field, resource = result.field[result.variable], result.resource
-    is_computed = isinstance(resource, RasterResource) and "ghi" in resource.variables
-    if not (result.variable == "pv" and is_computed and field.size > IN_MEMORY_CELLS):
-        return _every(field, max(field.shape) // (2 * across))
-    cells = _every(field, max(field.shape) // across)
+    is_irradiation_raster = isinstance(resource, RasterResource) and "ghi" in resource.variables
+    is_derived_yield = result.variable == "pv" and is_irradiation_raster
+    if not is_derived_yield or field.size <= IN_MEMORY_CELLS:
+        return _every_nth_cell(field, max(field.shape) // (2 * across))
+    cells = _every_nth_cell(field, max(field.shape) // across)
     lon, lat = np.meshgrid(cells["lon"], cells["lat"])
-    places, panel = Places(lat.ravel(), lon.ravel(), result.period), resource.panel
+    places = Places(lat.ravel(), lon.ravel(), result.period)
+    panel = resource.panel
     values = pv_yield(resource.sky(), places, air_temperature(panel), panel)
     return xr.DataArray(values.reshape(lat.shape), cells.coords, cells.dims)
 
 
-def _every(field: xr.DataArray, stride: int) -> xr.DataArray:
+def _every_nth_cell(field: xr.DataArray, stride: int) -> xr.DataArray:
     step = slice(stride // 2, None, max(stride, 1))
     return field[step, step]

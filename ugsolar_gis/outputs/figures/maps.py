@@ -10,6 +10,7 @@ from ugsolar_gis.errors import ordinal
 from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import context, footers, look, naming, palette
+from ugsolar_gis.outputs.captions import map_caption
 from ugsolar_gis.outputs.colour_bar import colour_bar
 from ugsolar_gis.outputs.figures import ground
 from ugsolar_gis.outputs.figures.drawing import Style, draw, map_axes, trace, view_of
@@ -17,46 +18,59 @@ from ugsolar_gis.outputs.figures.labels import draw_lettering
 from ugsolar_gis.outputs.figures.legend import Legend, legend_beside
 from ugsolar_gis.outputs.figures.page import finish, graticule, page, side
 from ugsolar_gis.outputs.shading import Shading, shading_of
-from ugsolar_gis.outputs.wording import band_decimals, headline_means
+from ugsolar_gis.outputs.wording import band_decimals
 
 _HATCH: Style = {"facecolor": "none", "edgecolor": look.HATCH.colour, "hatch": "////"}
 _STIPPLE: Style = {"facecolor": "none", "edgecolor": palette.STIPPLE, "linewidth": 0, "hatch": ".."}
+_LONGEST_AREA_IN_TITLE = 24  # characters; a longer name goes under the title
+_BAR_FIGURES_APART = 22  # points
 
 
 def write_map(result: IsodoseMap, shading: Shading, path: Path) -> None:
-    area, means = result.area, ", ".join(" ".join(mean) for mean in headline_means(result))
-    title, about = result.title, [area.name, f"On average {means}", result.about.label]
-    if len(about[0]) <= 24:
-        title = f"{about.pop(0)}: {title}"
-    with page(title, " · ".join(about), context.land_bounds(area)) as (fig, axes):
-        side(fig, _draw_map(axes, result, shading), *_best(result))
-        credits = footers.credits_shown(result.credits, area)
-        finish(fig, footers.of_map(result, shading), credits, path)
+    """Draw a solar map on a page, with its legend, best districts and footer, and save it."""
+    caption = map_caption(result)
+    title = caption.title
+    subtitle = [*caption.figures, caption.source]
+    if len(caption.area) <= _LONGEST_AREA_IN_TITLE:
+        title = f"{caption.area}: {title}"
+    else:
+        subtitle.insert(0, caption.area)
+    with page(title, " · ".join(subtitle), context.land_bounds(result.area)) as (fig, axes):
+        legend = _draw_map(axes, result, shading, number_the_best=True)
+        heading, rows = _list_best_districts(result)
+        side(fig, legend, heading, rows)
+        finish(fig, footers.of_map(result, shading), caption.credits, path)
 
 
 def plot_map(result: IsodoseMap, axes: Axes | None) -> Axes:
+    """Draw a solar map and its legend on the user's axes, or on new ones."""
+    caption = map_caption(result)
     with map_axes(axes) as axes:
-        axes.set_title(f"{result.title}\n{result.area.name} · {result.about.label}")
-        legend_beside(axes, _draw_map(axes, result, shading_of(result), numbered=False))
+        axes.set_title(f"{caption.title}\n{caption.area} · {caption.source}")
+        legend_beside(axes, _draw_map(axes, result, shading_of(result), number_the_best=False))
         return axes
 
 
-def _best(result: IsodoseMap) -> tuple[str, list[tuple[str, str]]]:
+def _list_best_districts(result: IsodoseMap) -> tuple[str, list[tuple[str, str]]]:
     """Give the heading and the rows of the list beside the map."""
-    best, digits = (
-        result.districts.dropna(subset="mean").head(naming.BEST),
-        band_decimals(result.bands),
-    )
-    rows = [(row.district, f"{row.mean:,.{digits}f}") for row in best.itertuples()]
-    if not result.ranked_nationally:
-        return (f"Best {result.area.zone_word}s, by mean" if len(rows) > 1 else "Mean"), rows
-    ranks = (ordinal(int(rank)) for rank in best["national_rank"].fillna(0))
-    rows = [(name, f"{mean}, {rank}") for (name, mean), rank in zip(rows, ranks, strict=True)]
-    return "Mean, and national rank", rows
+    best = result.districts.dropna(subset="mean").head(naming.BEST)
+    digits = band_decimals(result.bands)
+    figures = [f"{mean:,.{digits}f}" for mean in best["mean"]]
+    if result.ranked_nationally:
+        heading = "Mean, and national rank"
+        ranks = [ordinal(int(rank)) for rank in best["national_rank"].fillna(0)]
+        figures = [f"{mean}, {rank}" for mean, rank in zip(figures, ranks, strict=True)]
+    elif len(best) > 1:
+        heading = f"Best {result.area.zone_word}s, by mean"
+    else:
+        heading = "Mean"
+    return heading, list(zip(best["district"], figures, strict=True))
 
 
-def _draw_map(axes: Axes, result: IsodoseMap, shading: Shading, *, numbered: bool = True) -> Legend:
-    area, outline = result.area, dissolve(result.area.zones.geometry)
+def _draw_map(axes: Axes, result: IsodoseMap, shading: Shading, *, number_the_best: bool) -> Legend:
+    """Draw the map's layers from the bottom up, and return their legend."""
+    area = result.area
+    outline = dissolve(area.zones.geometry)
     around = ground.draw_ground(axes, area)
     gaps: list[Artist] = []
     if context.has_gaps(result.districts):
@@ -71,11 +85,12 @@ def _draw_map(axes: Axes, result: IsodoseMap, shading: Shading, *, numbered: boo
     borders.insert(0, ground.draw_outline(axes, area, outline))
 
     lettering = ground.lettering_with_locator(axes, area)
-    if numbered:
+    if number_the_best:
         lettering.number(naming.best_districts(result))
     naming.name_solar_map(lettering, result, shading)
     symbols = draw_lettering(axes, lettering)
-    bar = colour_bar(result, shading, least_gap=22 / lettering.size[1])
+    _, height = lettering.size
+    bar = colour_bar(result, shading, least_gap=_BAR_FIGURES_APART / height)
     return Legend([*marked, *isodoses, *borders, *symbols, *lakes, *gaps, *around], bar)
 
 
@@ -83,10 +98,8 @@ def _draw_marked_land(axes: Axes, result: IsodoseMap) -> list[Artist]:
     """Hatch the concentrated area and stipple the extrapolated one. Returns their keys."""
     keys: list[Artist] = []
     if len(result.concentrated):
-        pen, parts = (
-            look.CONCENTRATED,
-            context.visible_parts(result.concentrated.geometry, view_of(axes)),
-        )
+        pen = look.CONCENTRATED
+        parts = context.visible_parts(result.concentrated.geometry, view_of(axes))
         draw(axes, result.concentrated.geometry, linewidth=0, **_HATCH)
         trace(axes, parts, pen)
         keys.append(Patch(label=pen.label, linewidth=pen.points, **_HATCH))

@@ -13,17 +13,26 @@ from matplotlib.patches import Patch
 
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
 from ugsolar_gis.outputs import context, footers, look, naming, palette, site_layers
+from ugsolar_gis.outputs.captions import sites_caption
 from ugsolar_gis.outputs.figures import ground
 from ugsolar_gis.outputs.figures.drawing import Style, draw, map_axes
 from ugsolar_gis.outputs.figures.labels import draw_lettering
 from ugsolar_gis.outputs.figures.legend import Legend, legend_beside
 from ugsolar_gis.outputs.figures.page import finish, graticule, page, side
-from ugsolar_gis.outputs.wording import in_all, sites_title
+from ugsolar_gis.outputs.wording import sites_title
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.siting import SitePlan
 
-_PARKS = "Parks and reserves are NOT excluded"
+_PARKS_ALERT = "Parks and reserves are NOT excluded"
+_ALERT_PLACE = (0.975, 0.963)  # the page's top right, as shares of its width and height
+_ALERT: Style = {
+    "ha": "right",
+    "weight": "bold",
+    "color": "#b00020",
+    "bbox": {"facecolor": "#fff3cd", "edgecolor": "#b00020", "pad": 5},
+}
+_CROWD_OF_ZONES = 300  # with more, lines are drawn thinner
 _SWATCH: Style = {"edgecolor": palette.MUTED, "linewidth": 0.3}
 _SUBSTATION: Style = {
     "marker": "s",
@@ -36,41 +45,49 @@ _PLANT: Style = {"marker": "o", "mfc": palette.PLANT, "mec": "white", "ms": 7, "
 
 
 def write_sites(plan: SitePlan, path: Path) -> None:
-    table = plan.zones if plan.plants is None else plan.plants
-    best = table.head(naming.BEST).itertuples()
-    if plan.plants is None:
-        heading, rows = "Best zones", [(r.district, f"{r.capacity_mw:,.0f} MW") for r in best]
-    else:
-        heading, rows = "Plants, USD/MWh", [(r.district, f"{r.lcoe_usd_mwh:.1f}") for r in best]
-    area = plan.map.area
-    about = " · ".join([area.name, *in_all(table, plan.errors.pv)])
-    with page(sites_title(plan), about, context.land_bounds(area)) as (fig, axes):
-        side(fig, _draw_sites(axes, plan), heading, rows)
+    """Draw a search's map on a page, with its legend, best sites and footer, and save it."""
+    caption = sites_caption(plan)
+    subtitle = " · ".join([caption.area, *caption.figures])
+    with page(caption.title, subtitle, context.land_bounds(plan.map.area)) as (fig, axes):
+        legend = _draw_sites(axes, plan)
+        heading, rows = _list_best_sites(plan)
+        side(fig, legend, heading, rows)
         if not plan.parks_excluded:
-            alert = {"facecolor": "#fff3cd", "edgecolor": "#b00020", "pad": 5}
-            fig.text(0.975, 0.963, _PARKS, ha="right", weight="bold", color="#b00020", bbox=alert)
-        finish(fig, footers.of_sites(plan), footers.credits_shown(plan.credits, area), path)
+            fig.text(*_ALERT_PLACE, _PARKS_ALERT, **_ALERT)
+        finish(fig, footers.of_sites(plan), caption.credits, path)
 
 
 def plot_sites(plan: SitePlan, axes: Axes | None) -> Axes:
+    """Draw a search's map and its legend on the user's axes, or on new ones."""
     with map_axes(axes) as axes:
         title = sites_title(plan)
-        axes.set_title(title if plan.parks_excluded else f"{title}\n{_PARKS}")
+        axes.set_title(title if plan.parks_excluded else f"{title}\n{_PARKS_ALERT}")
         legend_beside(axes, _draw_sites(axes, plan))
         return axes
 
 
+def _list_best_sites(plan: SitePlan) -> tuple[str, list[tuple[str, str]]]:
+    """Give the heading and the rows of the list beside the map."""
+    if plan.plants is None:
+        zones = plan.zones.head(naming.BEST).itertuples()
+        return "Best zones", [(zone.district, f"{zone.capacity_mw:,.0f} MW") for zone in zones]
+    plants = plan.plants.head(naming.BEST).itertuples()
+    return "Plants, USD/MWh", [(plant.district, f"{plant.lcoe_usd_mwh:.1f}") for plant in plants]
+
+
 def _draw_sites(axes: Axes, plan: SitePlan) -> Legend:
-    area, outline = plan.map.area, dissolve(plan.map.area.zones.geometry)
-    is_crowded = len(area.zones) > naming.NAMED_ZONES or len(plan.zones) > 300
-    width = 0.35 if is_crowded else 1.0
+    """Draw the map's layers from the bottom up, and return their legend."""
+    area = plan.map.area
+    outline = dissolve(area.zones.geometry)
+    is_crowded = len(area.zones) > naming.NAMED_ZONES or len(plan.zones) > _CROWD_OF_ZONES
+    line_width = 0.35 if is_crowded else 1.0
     around = ground.draw_ground(axes, area)
-    land = _draw_land(axes, plan, width)
+    land = _draw_land(axes, plan, line_width)
     borders = ground.draw_borders(axes, area, look.DISTRICT_ON_PALE)
     lakes = ground.draw_lakes(axes, area)
     graticule(axes, outline)
     borders.insert(0, ground.draw_outline(axes, area, outline))
-    networks = _draw_networks(axes, plan, width)
+    networks = _draw_networks(axes, plan, line_width)
     plants: list[Line2D] = []
     if plan.plants is not None and len(plan.plants):
         draw(axes, plan.plants.geometry, facecolor=palette.PLANT, zorder=4)
@@ -82,26 +99,40 @@ def _draw_sites(axes: Axes, plan: SitePlan) -> Legend:
     return Legend([*plants, *land, *networks, *borders, *symbols, *lakes, *around], None, heading)
 
 
-def _draw_land(axes: Axes, plan: SitePlan, width: float) -> list[Artist]:
+def _draw_land(axes: Axes, plan: SitePlan, line_width: float) -> list[Artist]:
     """Draw the zones over the land that is none, and return the keys."""
-    layers, shades = site_layers.ground(plan), site_layers.zone_shades(plan)
+    layers = site_layers.ground(plan)
+    shades = site_layers.zone_shades(plan)
     for layer in layers:
         draw(axes, layer.shapes, facecolor=layer.colour)
     zones = as_array(plan.zones.geometry)
     for shade in shades:
-        draw(axes, zones[shade.rows], facecolor=shade.colour, edgecolor="white", lw=width**2 / 2)
-    keys: list[Artist] = [Patch(fc=each.colour, label=each.label, **_SWATCH) for each in shades]
-    return keys + [Patch(fc=each.colour, label=each.label, **_SWATCH) for each in layers[::-1]]
+        draw(
+            axes, zones[shade.rows], facecolor=shade.colour, edgecolor="white", lw=line_width**2 / 2
+        )
+    in_legend: list[palette.Shade | site_layers.Drawn] = [*shades, *reversed(layers)]
+    return [Patch(facecolor=entry.colour, label=entry.label, **_SWATCH) for entry in in_legend]
 
 
-def _draw_networks(axes: Axes, plan: SitePlan, width: float) -> list[Artist]:
+def _draw_networks(axes: Axes, plan: SitePlan, line_width: float) -> list[Artist]:
+    """Draw the grid and the other layers to be near, and return the keys."""
     keys: list[Artist] = []
-    for i, (label, colour, shapes, bold) in enumerate(site_layers.networks(plan)):
-        points = shapely.get_coordinates(parts_of(shapes, shapely.GeometryType.POINT))
-        axes.plot(*points.T, "s", color=colour, markersize=2.5)
-        draw(axes, shapes, edgecolor=colour, linewidth=width * bold, zorder=1.5 - i / 100)
-        marker = "s" if len(points) else ""
-        keys.append(Line2D([], [], color=colour, lw=0.9 * bold, marker=marker, ms=2.5, label=label))
+    for i, layer in enumerate(site_layers.networks(plan)):
+        points = shapely.get_coordinates(parts_of(layer.shapes, shapely.GeometryType.POINT))
+        axes.plot(*points.T, "s", color=layer.colour, markersize=2.5)
+        zorder = 1.5 - i / 100  # each lies under the one before
+        width = line_width * layer.width
+        draw(axes, layer.shapes, edgecolor=layer.colour, linewidth=width, zorder=zorder)
+        key = Line2D(
+            [],
+            [],
+            color=layer.colour,
+            linewidth=0.9 * layer.width,
+            marker="s" if len(points) else "",
+            markersize=2.5,
+            label=layer.label,
+        )
+        keys.append(key)
     substations = shapely.get_coordinates(site_layers.substations(plan).geometry)
     if len(substations):
         keys += axes.plot(*substations.T, ls="", label="Substation", **_SUBSTATION)
