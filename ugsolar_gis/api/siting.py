@@ -26,7 +26,7 @@ from ugsolar_gis.geo.tiles import cluster
 from ugsolar_gis.inputs.siting.gathering import gather
 from ugsolar_gis.jobs.isodoses.mapping import make_search_map, survey_field
 from ugsolar_gis.jobs.siting.findings import warn_of_parks
-from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, spacing_metres, find_sites
+from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, check_plant_options, find_sites
 from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
 from ugsolar_gis.outputs.files.record import Run
@@ -110,7 +110,7 @@ def sites(options: SitesOptions) -> Sites:
     [20, 20]
     """
     with recording() as journal, cluster(options.scheduler):
-        spacing_metres(options)
+        check_plant_options(options)
         if options.kinds == {"rasters"}:
             raise UgsolarError("A search has no rasters. Give `only` tables, vectors or report.")
         if options.plant_mw and options.threshold is None and options.top_percent is None:

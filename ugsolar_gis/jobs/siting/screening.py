@@ -13,125 +13,183 @@ from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.buffers import buffered, widened, within_reach
 from ugsolar_gis.geo.contouring.overlay import Cut
+from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
 from ugsolar_gis.geo.tiles import on_threads
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.land import Criterion, Land, Outline, Patches, RuledOut, outlined
+from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.resources import fields
 
 # The coarsest working cells, in degrees: to place plants or buffers, and only to measure areas.
-_TO_PLACE, _TO_MEASURE = 0.001, 0.003
-_COLUMNS = ["criterion", "excluded_km2", "alone_km2", "remaining_km2"]
+_CELL_TO_PLACE = 0.001
+_CELL_TO_MEASURE = 0.003
+_METRES_A_DEGREE = 110e3  # rounded down, so that a margin in degrees is wide enough
+_RIM_DEGREES = 0.01  # by which the land that is too far away reaches past the candidate area
+_NOTABLE_GAP = 1e-3  # the share of the area on which a raster may lack data without a warning
+
+
+class Exclusion(NamedTuple):
+    """A row of the table of exclusions."""
+
+    criterion: str
+    excluded_km2: float  # of what the earlier criteria left
+    alone_km2: float  # if it were the only criterion
+    remaining_km2: float
 
 
 class Screened(NamedTuple):
+    """The land that the criteria leave, and what each of them removed."""
+
     land: Land
-    rows: list[tuple[str, float, float, float]]  # of the table of exclusions
+    exclusions: list[Exclusion]
     ruled_out: list[RuledOut]  # kept only for plants, whose close-ups show them
 
 
-def screen(
-    mapped: IsodoseMap, exclude: list[Layer], near: list[Layer], *, plants: bool
+def screen_land(
+    search_map: IsodoseMap, exclude: list[Layer], near: list[Layer], options: SitesOptions
 ) -> Screened:
     """Apply the criteria in turn. Ground that several rule out counts for the first."""
-    area = dissolve(parts_of(mapped.concentrated.geometry))
-    bounds = mapped.area.bounds if area.is_empty else area.bounds
-    marks = [each.marks and each.marks(widened(bounds, each.metres or 0)) for each in exclude]
-    margin = max([(each.metres or 0) / 110e3 for each in exclude if each.marks], default=0)
-    coarsest = _TO_PLACE if plants or margin else _TO_MEASURE
-    frame = masks.working_frame(bounds, [m.frame for m in marks if m], coarsest, margin)
+    for_plants = bool(options.plant_mw)
+    concentrated = dissolve(parts_of(search_map.concentrated.geometry))
+    bounds = search_map.area.bounds if concentrated.is_empty else concentrated.bounds
+    marks = [_marks_around(layer, bounds) for layer in exclude]
+    frame = _working_frame(bounds, exclude, marks, for_plants=for_plants)
+    candidate = Land(Patches(parts_of(concentrated), frame))
+    candidate_km2 = candidate.km2
 
-    start = land = Land(Patches(parts_of(area), frame))
-    total = left = start.km2
-    rows = [] if (water := _lake_km2(mapped)) is None else [("lakes", water, water, total)]
+    exclusions = []
+    if not search_map.area.keep_water:
+        lake_km2 = _lake_km2(search_map, options)
+        exclusions.append(Exclusion("lakes", lake_km2, lake_km2, candidate_km2))
+    if candidate_km2 == 0:
+        return Screened(candidate, exclusions, [])
+
+    land, km2_left = candidate, candidate_km2
     ruled_out = []
-    for criterion in _criteria(exclude, marks, near, start.patches) if total else ():
-        if land is start:
-            land = by_itself = start.without(criterion)
+    for criterion in _criteria(exclude, marks, near, candidate.patches):
+        km2_before = km2_left
+        if land is candidate:
+            land = candidate.without(criterion)
+            km2_left = km2_left_by_it_alone = land.km2
         else:
-            land, by_itself = on_threads(Land.without, (land, start), (criterion, criterion))
-        before, left = left, land.km2
-        alone = total - (left if by_itself is land else by_itself.km2)
-        rows.append((criterion.name, max(before - left, 0), max(alone, 0), left))
-        if plants:
+            land, left_by_it_alone = on_threads(
+                Land.without, (land, candidate), (criterion, criterion)
+            )
+            km2_left, km2_left_by_it_alone = land.km2, left_by_it_alone.km2
+        excluded_km2 = max(km2_before - km2_left, 0)
+        alone_km2 = max(candidate_km2 - km2_left_by_it_alone, 0)
+        exclusions.append(Exclusion(criterion.name, excluded_km2, alone_km2, km2_left))
+        if for_plants:
             ruled_out.append(RuledOut.of(criterion, frame))
-    return Screened(land, rows, ruled_out)
+    return Screened(land, exclusions, ruled_out)
 
 
 def outline_and_exclusions(screened: Screened, min_area: float) -> tuple[Outline, pd.DataFrame]:
     """Draw the land that is left, without its small patches, and tabulate what was removed."""
     progress("Outlining the land that is left")
-    outline, rows, left = outlined(screened.land), [*screened.rows], screened.land.km2
-    km2 = outline.eligible_km2(outline.shapes)
+    outline = outlined(screened.land)
+    patch_km2 = outline.eligible_km2(outline.shapes)
+    exclusions = list(screened.exclusions)
     if outline.side > 1:
         name = f"scraps in {outline.block_metres:,.0f} m blocks that are mostly excluded"
-        rows.append((name, max(left - km2.sum(), 0), np.nan, km2.sum()))
-    small = km2 < min_area
-    rows.append((f"patches under {min_area:.3g} km2", km2[small].sum(), np.nan, km2[~small].sum()))
-    kept = outline._replace(shapes=outline.shapes[~small])
-    return kept, pd.DataFrame(rows, columns=_COLUMNS)
+        scrap_km2 = max(screened.land.km2 - patch_km2.sum(), 0)
+        exclusions.append(Exclusion(name, scrap_km2, np.nan, patch_km2.sum()))
+    is_small = patch_km2 < min_area
+    name = f"patches under {min_area:.3g} km2"
+    small_km2, large_km2 = patch_km2[is_small].sum(), patch_km2[~is_small].sum()
+    exclusions.append(Exclusion(name, small_km2, np.nan, large_km2))
+    return outline._replace(shapes=outline.shapes[~is_small]), pd.DataFrame(exclusions)
+
+
+def _marks_around(layer: Layer, bounds: Bounds) -> masks.Marks | None:
+    """Give a raster layer's marks as far from ``bounds`` as its buffer; None for a vector."""
+    if layer.marks is None:
+        return None
+    return layer.marks(widened(bounds, layer.metres or 0))
+
+
+def _working_frame(
+    bounds: Bounds, exclude: list[Layer], marks: list[masks.Marks | None], *, for_plants: bool
+) -> Frame:
+    """Choose the grid of cells on which the rasters are laid, with room for their buffers."""
+    buffers_m = [layer.metres or 0 for layer in exclude if layer.marks is not None]
+    margin_degrees = max(buffers_m, default=0) / _METRES_A_DEGREE
+    coarsest = _CELL_TO_PLACE if for_plants or margin_degrees > 0 else _CELL_TO_MEASURE
+    raster_frames = [layer_marks.frame for layer_marks in marks if layer_marks is not None]
+    return masks.working_frame(bounds, raster_frames, coarsest, margin_degrees)
 
 
 def _criteria(
-    exclude: list[Layer], marks: list[masks.Marks | None], near: list[Layer], start: Patches
+    exclude: list[Layer], marks: list[masks.Marks | None], near: list[Layer], candidate: Patches
 ) -> Iterator[Criterion]:
-    box = shapely.box(*shapely.total_bounds(start.shapes))
-    for layer, own in zip(exclude, marks, strict=True):
+    """Work out what each layer rules out, one at a time."""
+    box = shapely.box(*shapely.total_bounds(candidate.shapes))
+    for layer, layer_marks in zip(exclude, marks, strict=True):
         name = f"{layer.name} + {layer.metres / 1000:g} km" if layer.metres else layer.name
         progress(f"Excluding: {name}")
-        if own:
-            yield Criterion(name, cells=_marked(layer, own, start), protected=layer.protected)
+        if layer_marks is None:
+            yield Criterion(name, _excluded_shapes(layer, box), protected=layer.protected)
         else:
-            yield Criterion(name, _covered(layer, box), protected=layer.protected)
+            cells = _excluded_cells(layer, layer_marks, candidate)
+            yield Criterion(name, cells=cells, protected=layer.protected)
     for layer in near:
         if layer.metres is not None:
             name = f"over {layer.metres / 1000:g} km from {layer.name}"
             progress(f"Excluding: {name}")
-            yield Criterion(name, subtract(as_array(box.buffer(0.01)), _reach(layer, box)))
+            everywhere = as_array(box.buffer(_RIM_DEGREES))
+            yield Criterion(name, subtract(everywhere, _buffer_features(layer, box)))
 
 
-def _marked(layer: Layer, marks: masks.Marks, start: Patches) -> np.ndarray:
-    cells = masks.marked(marks, start.frame, layer.metres or 0)
-    missing = start.km2_where(cells == masks.UNKNOWN)
-    if missing > 1e-3 * Land(start).km2:
+def _excluded_cells(layer: Layer, marks: masks.Marks, candidate: Patches) -> np.ndarray:
+    """Mark the working cells that a raster rules out, and warn of where it has no data."""
+    cells = masks.marked(marks, candidate.frame, layer.metres or 0)
+    missing_km2 = candidate.km2_where(cells == masks.UNKNOWN)
+    if missing_km2 > _NOTABLE_GAP * Land(candidate).km2:
         warn(
-            f"{layer.file} has no data on {missing:,.1f} km² of the area, where "
+            f"{layer.file} has no data on {missing_km2:,.1f} km² of the area, where "
             f"'{layer.name}' is not checked."
         )
     return cells
 
 
-def _covered(layer: Layer, box: shapely.Geometry) -> np.ndarray:
-    if not layer.metres and (flat := shapely.get_dimensions(layer.shapes) < 2).any():
-        if flat.all():
+def _excluded_shapes(layer: Layer, box: shapely.Geometry) -> np.ndarray:
+    """Give the polygons that a vector layer rules out. Its points and lines need a buffer."""
+    if not layer.metres:
+        has_no_area = shapely.get_dimensions(layer.shapes) < 2
+        count = has_no_area.sum()
+        if count > 0 and has_no_area.all():
             raise UgsolarError(
                 f"{layer.name} holds points or lines, which have no area. Add a buffer, as in "
                 "`exclude='FILE@500m'`."
             )
-        warn(f"{layer.name}: {flat.sum()} points or lines exclude nothing without a buffer.")
-    return _reach(layer, box)
+        if count > 0:
+            warn(f"{layer.name}: {count} points or lines exclude nothing without a buffer.")
+    return _buffer_features(layer, box)
 
 
-def _reach(layer: Layer, box: shapely.Geometry) -> np.ndarray:
-    near = within_reach(layer.shapes, box.bounds, layer.metres or 0)
-    if not len(near):
+def _buffer_features(layer: Layer, box: shapely.Geometry) -> np.ndarray:
+    """Buffer those features of a layer that can reach ``box``."""
+    nearby = within_reach(layer.shapes, box.bounds, layer.metres or 0)
+    if len(nearby) == 0:
         warn(f"No feature of {layer.name} lies near the candidate area.")
-    return parts_of(buffered(near, layer.metres or 0))
+    return parts_of(buffered(nearby, layer.metres or 0))
 
 
-def _lake_km2(mapped: IsodoseMap) -> float | None:
-    """The water that reaches its region's threshold, which the map has already left out."""
-    area = mapped.area
-    if area.keep_water:
-        return None
-    lakes = shapely.multipolygons(bundle.features("lakes")[1])
+def _lake_km2(search_map: IsodoseMap, options: SitesOptions) -> float:
+    """Measure the water that would count as concentrated, had the map not left it out."""
+    area = search_map.area
+    _, lake_shapes = bundle.features("lakes")
+    lakes = shapely.multipolygons(lake_shapes)
     water = polygonal(shapely.intersection(as_array(area.zones.geometry), lakes))
     if not shapely.area(water).any():
         return 0.0
-    survey = fields.survey(mapped.resource, mapped.variable, mapped.period, area.regions, water)
-    cuts = [
-        Cut(np.flatnonzero(area.regions == row.region), np.array([row.threshold, np.inf]), False)
-        for row in mapped.regions.dropna(subset="threshold").itertuples()
-    ]
+    survey = fields.survey(
+        search_map.resource, search_map.variable, search_map.period, area.regions, water
+    )
+    cuts = []
+    for row in search_map.regions.dropna(subset="threshold").itertuples():
+        zones = np.flatnonzero(area.regions == row.region)
+        cuts.append(Cut(zones, np.array([row.threshold, np.inf]), drawn=False))
     return float(sum(division.areas.sum() for division in survey.cut(cuts)))

@@ -16,9 +16,10 @@ from ugsolar_gis.geo.split import split
 from ugsolar_gis.geo.tiles import meanwhile
 from ugsolar_gis.inputs.siting.gathering import Criteria
 from ugsolar_gis.inputs.siting.layers import distance
+from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting import connection_findings, findings, screening, valuing
-from ugsolar_gis.jobs.siting.access import gateways_of
+from ugsolar_gis.jobs.siting.access import Gateways, gateways_of
 from ugsolar_gis.jobs.siting.assumptions import (
     cautions_at,
     scope_cautions,
@@ -33,7 +34,7 @@ from ugsolar_gis.resources.fields import sheet_maker
 from ugsolar_gis.solar.periods import ANNUAL
 from ugsolar_gis.solar.uncertainty import Errors
 
-_LEAST_BARE_SPACING = 500  # a smaller number was surely meant as km
+_LEAST_BARE_SPACING = 500  # metres; a smaller number was surely meant as km
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -51,6 +52,8 @@ class SiteTables:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SitePlan(SiteTables):
+    """A finished search, with all that its outputs need."""
+
     map: IsodoseMap
     criteria: Criteria
     credits: list[str]
@@ -63,61 +66,78 @@ class SitePlan(SiteTables):
     cautions: list[str]  # what could change a decision, each in about a line, most important first
 
 
-def find_sites(mapped: IsodoseMap, criteria: Criteria, options: SitesOptions) -> SitePlan:
+def check_plant_options(options: SitesOptions) -> None:
+    """Refuse a wrong spacing, and the options of a plant search that has no size of plant."""
+    if not options.plant_mw and (options.spacing is not None or options.count is not None):
+        raise UgsolarError("`count` and `spacing` are for plants. Give `plant_mw` too.")
+    _spacing_metres(options.spacing)
+
+
+def find_sites(search_map: IsodoseMap, criteria: Criteria, options: SitesOptions) -> SitePlan:
     """Screen the land, then find and value its zones and any plants."""
-    exclude, near = criteria.exclude, criteria.near
-    findings.warn_of_lakes(mapped, exclude)
-    gateways = None
-    if criteria.network is not None:
-        connection_findings.warn_if_far(criteria.network, mapped.area)
-        gateways = gateways_of(criteria.network, options)
-    screened = screening.screen(mapped, exclude, near, plants=bool(options.plant_mw))
-    basis = valuing.Basis(mapped, sheet_maker(mapped.resource, ANNUAL), near, gateways, options)
+    area = search_map.area
+    findings.warn_of_lakes(search_map, criteria.exclude)
+    gateways = _open_gateways(criteria, area, options)
+    screened = screening.screen_land(search_map, criteria.exclude, criteria.near, options)
+    annual_sheets = sheet_maker(search_map.resource, ANNUAL)
+    basis = valuing.Basis(search_map, annual_sheets, criteria.near, gateways, options)
     with meanwhile() as start:
         if options.plant_mw:  # outlining leaves a core free for the field that the search needs
-            start(basis.sheets, "pv", mapped.area.regions, mapped.area.land)
+            start(annual_sheets, "pv", area.regions, area.land)
         outline, exclusions = screening.outline_and_exclusions(screened, options.least_km2)
-    plants = _plants(outline, criteria, basis) if options.plant_mw else None
-    parts = pd.DataFrame() if plants is None else valuing.cost_parts(plants, basis)
-    zones, spurs = _zones(outline, basis), None
+
+    plants = None
+    cost_parts = pd.DataFrame()
+    if options.plant_mw:
+        plants = _find_plants(outline, criteria, basis)
+        cost_parts = valuing.cost_parts(plants, basis)
+    zones = _find_zones(outline, basis)
     answer = zones if plants is None or plants.empty else plants
     errors = valuing.mean_errors(answer, basis)
-    on_land = [
-        *([] if plants is None else findings.ties(plants, "plant", errors.own)),
-        *findings.set_aside(mapped),
-        *(findings.ties(zones[~zones["offcut"]], "zone", errors.own) if plants is None else []),
-        *findings.on_unchecked_land(plants, outline.land),
-        *findings.in_towns(plants, exclude),
-    ]
+
+    if plants is None:
+        on_land = findings.set_aside(search_map)
+        on_land += findings.ties(zones[~zones["offcut"]], "zone", errors.own)
+    else:
+        on_land = findings.ties(plants, "plant", errors.own)
+        on_land += findings.set_aside(search_map)
+    on_land += findings.on_unchecked_land(plants, outline.land)
+    on_land += findings.in_towns(plants, criteria.exclude)
+
+    spurs = None
     on_grid: list[str] = []
     if gateways is not None and plants is not None:
-        spurs = connection_findings.spurs_of(plants, parts)
-        on_grid += connection_findings.crossings(plants, spurs, exclude)
-        on_grid += connection_findings.shared_connections(plants, parts)
-        on_grid += connection_findings.lines_passed_by(plants, near)
+        spurs = connection_findings.spurs_of(plants, cost_parts)
+        on_grid += connection_findings.crossings(plants, spurs, criteria.exclude)
+        on_grid += connection_findings.shared_connections(plants, cost_parts)
+        on_grid += connection_findings.lines_passed_by(plants, criteria.near)
     elif gateways is not None:
         on_grid += connection_findings.unconnected_zones(zones)
         on_grid += connection_findings.busiest_connection(zones)
+
     notes = site_notes(answer, outline, criteria, basis)
-    first = [*mapped.about.notes, *scope_cautions(criteria, basis)]
-    by_importance = [*first, *on_land, *cautions_at(answer, basis), *on_grid, *notes]
-    credits = [*mapped.credits, *criteria.credits]
-    if plants is not None and plants["town"].notna().any():
-        credits.append(bundle.TOWNS_CREDIT)
+    by_importance = [
+        *search_map.about.notes,
+        *scope_cautions(criteria, basis),
+        *on_land,
+        *cautions_at(answer, basis),
+        *on_grid,
+        *notes,
+    ]
     return SitePlan(
         zones=zones,
         districts=valuing.totals(zones),
         exclusions=exclusions,
         plants=plants,
-        parks_excluded=any(layer.protected for layer in exclude),
+        parks_excluded=any(layer.protected for layer in criteria.exclude),
         findings=on_land + on_grid,
         notes=notes,
-        map=mapped,
+        map=search_map,
         criteria=criteria,
-        credits=list(dict.fromkeys(credits)),
+        credits=_list_credits(search_map, criteria, plants),
         eligible=outline.shapes,
         ruled_out=screened.ruled_out,
-        cost_parts=parts,
+        cost_parts=cost_parts,
         spurs=spurs,
         unchecked=unchecked_criteria(criteria),
         errors=errors,
@@ -125,8 +145,27 @@ def find_sites(mapped: IsodoseMap, criteria: Criteria, options: SitesOptions) ->
     )
 
 
-def _zones(outline: Outline, basis: valuing.Basis) -> gpd.GeoDataFrame:
-    pieces = _zoned(outline.shapes, basis.mapped.area.zones, basis.options.max_area)
+def _open_gateways(criteria: Criteria, area: Area, options: SitesOptions) -> Gateways | None:
+    """Find where the grid can take power, if a grid was given."""
+    if criteria.network is None:
+        return None
+    connection_findings.warn_if_far(criteria.network, area)
+    return gateways_of(criteria.network, options)
+
+
+def _list_credits(
+    search_map: IsodoseMap, criteria: Criteria, plants: gpd.GeoDataFrame | None
+) -> list[str]:
+    """List whose data a search used, each once."""
+    credits = [*search_map.credits, *criteria.credits]
+    if plants is not None and plants["town"].notna().any():
+        credits.append(bundle.TOWNS_CREDIT)
+    return list(dict.fromkeys(credits))
+
+
+def _find_zones(outline: Outline, basis: valuing.Basis) -> gpd.GeoDataFrame:
+    """Cut the eligible land into zones, and value and rank them."""
+    pieces = _split_into_zones(outline.shapes, basis.mapped.area.zones, basis.options.max_area)
     km2 = outline.eligible_km2(as_array(pieces.geometry))
     zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], basis)
     basis.mapped.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
@@ -135,19 +174,17 @@ def _zones(outline: Outline, basis: valuing.Basis) -> gpd.GeoDataFrame:
     return zones
 
 
-def spacing_metres(options: SitesOptions) -> float:
-    """Also refuses the options of a plant search that has no size of plant."""
-    spacing = options.spacing
-    if not options.plant_mw and (spacing is not None or options.count is not None):
-        raise UgsolarError("`count` and `spacing` are for plants. Give `plant_mw` too.")
+def _spacing_metres(spacing: str | float | None) -> float:
+    """Read the least distance between plants: text with its unit, or a number of metres."""
     if spacing is None or isinstance(spacing, str):
         return distance(spacing or DEFAULT_SPACING, f"`spacing` '{spacing}'")
-    if not (spacing == 0 or spacing >= _LEAST_BARE_SPACING):
-        raise UgsolarError(f"`spacing` {spacing} would be metres. Give its unit: `spacing='20km'`.")
-    return float(spacing)
+    if spacing == 0 or spacing >= _LEAST_BARE_SPACING:
+        return float(spacing)
+    raise UgsolarError(f"`spacing` {spacing} would be metres. Give its unit: `spacing='20km'`.")
 
 
-def _plants(outline: Outline, criteria: Criteria, basis: valuing.Basis) -> gpd.GeoDataFrame:
+def _find_plants(outline: Outline, criteria: Criteria, basis: valuing.Basis) -> gpd.GeoDataFrame:
+    """Place the plants on the eligible land, and value and rank them."""
     from ugsolar_gis.jobs.siting.plants import footprints  # SciPy is slow to load
 
     options, gateways = basis.options, basis.gateways
@@ -158,7 +195,7 @@ def _plants(outline: Outline, criteria: Criteria, basis: valuing.Basis) -> gpd.G
             "lines with `grid`."
         )
         return valuing.ranked_plants(np.empty(0, object), basis)
-    found = footprints(outline, criteria, basis, spacing_metres(options))
+    found = footprints(outline, criteria, basis, _spacing_metres(options.spacing))
     if len(found) < options.plants:
         where = "" if gateways is None else " where the grid can take them"
         warn(
@@ -169,15 +206,20 @@ def _plants(outline: Outline, criteria: Criteria, basis: valuing.Basis) -> gpd.G
     return valuing.ranked_plants(found, basis)
 
 
-def _zoned(patches: np.ndarray, districts: gpd.GeoDataFrame, max_area: float) -> gpd.GeoDataFrame:
+def _split_into_zones(
+    patches: np.ndarray, districts: gpd.GeoDataFrame, max_area: float
+) -> gpd.GeoDataFrame:
     """Cut patches at district borders, then into pieces of at most ``max_area``."""
     fix = "Raise `max_area` or the threshold."
     limits.check_limit(areas(patches).sum() / max_area, limits.SITE_ZONES, "zones", fix)
     progress("Splitting into zones")
     borders = as_array(districts.geometry)
-    district, patch = shapely.STRtree(patches).query(borders, predicate="intersects")
-    shared = intersections(borders[district], patches[patch])
-    parts, pair = shapely.get_parts(shared, return_index=True)
-    pieces, part = split(parts, max_area)
-    names = districts[["district", "region"]].iloc[district[pair[part]]].reset_index(drop=True)
+    district_of_pair, patch_of_pair = shapely.STRtree(patches).query(
+        borders, predicate="intersects"
+    )
+    overlaps = intersections(borders[district_of_pair], patches[patch_of_pair])
+    parts, pair_of_part = shapely.get_parts(overlaps, return_index=True)
+    pieces, part_of_piece = split(parts, max_area)
+    district_of_piece = district_of_pair[pair_of_part[part_of_piece]]
+    names = districts[["district", "region"]].iloc[district_of_piece].reset_index(drop=True)
     return gpd.GeoDataFrame(names, geometry=pieces, crs=districts.crs)
