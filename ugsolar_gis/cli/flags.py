@@ -14,42 +14,52 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared
 
 Command = Callable[..., None]
-_HEMISPHERES = {"lat": "NS", "lon": "EW"}
+_HEMISPHERES = {"lat": ("N", "S"), "lon": ("E", "W")}  # positive and negative
 
 
 def with_flags(group: type[Group]) -> Callable[[Command], Command]:
     """Give a command one flag for each of a group's options, in place of its ``**given``."""
 
     def decorate(command: Command) -> Command:
-        *own, _ = inspect.signature(command).parameters.values()
-        own = [each.replace(kind=each.KEYWORD_ONLY) for each in own]
-        parameters = [*own, *map(_parameter, declared(group))]
+        *own, _given = inspect.signature(command).parameters.values()
+        parameters = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in own]
+        parameters += [_parameter(option) for option in declared(group)]
         vars(command)["__signature__"] = inspect.Signature(parameters)
-        command.__annotations__ = {each.name: each.annotation for each in parameters}
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return command
 
     return decorate
 
 
 def _parameter(option: Option) -> Parameter:
-    kind = str if option.name in _HEMISPHERES else option.kind
-    text = respelt(option.described()) + " Repeatable." * option.repeatable
+    """Describe an option as the parameter from which Typer makes its flag or argument."""
+    value_type = str if option.name in _HEMISPHERES else option.kind  # an angle may be 2°15'N
+    is_switch = value_type is bool
+    help_text = respelt(option.described())
+    if option.repeatable:
+        help_text += " Repeatable."
+
+    default: object = None
     if option.default is REQUIRED:
-        about, usual = typer.Argument(metavar=option.metavar, help=text), option.default
+        declaration = typer.Argument(metavar=option.metavar, help=help_text)
+        default = REQUIRED
     elif option.name == "place":
-        about, usual = typer.Argument(metavar="PLACE", help=text, show_default=False), None
+        declaration = typer.Argument(metavar="PLACE", help=help_text, show_default=False)
     else:
-        about = typer.Option(
+        declaration = typer.Option(
             flag(option.name),
-            help=text,
-            metavar=None if kind is bool else option.metavar,
+            help=help_text,
+            metavar=None if is_switch else option.metavar,
             show_default=False,
             parser=_percentage if option.unit == "%" else None,
         )
-        usual = False if kind is bool else None
-    typed: Any = Annotated  # made at run time, so no type checker can follow it
-    annotation = typed[list[str] if option.repeatable or option.name == "place" else kind, about]
-    return Parameter(option.name, Parameter.KEYWORD_ONLY, default=usual, annotation=annotation)
+        if is_switch:
+            default = False
+
+    takes_many = option.repeatable or option.name == "place"
+    annotated: Any = Annotated  # made at run time, so no type checker can follow it
+    annotation = annotated[list[str] if takes_many else value_type, declaration]
+    return Parameter(option.name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
 def _percentage(text: str) -> float:
@@ -61,22 +71,28 @@ def _percentage(text: str) -> float:
 
 
 def keywords(typed: Mapping[str, Any]) -> dict[str, Any]:
-    """The flags that were given, as a job's keywords."""
+    """Turn the flags that were given into a job's keywords."""
     given = {name: value for name, value in typed.items() if value is not None}
-    if words := given.pop("place", None):  # so that Fort Portal needs no quotes
-        given["place"] = " ".join(words)
+    place_words = given.pop("place", None)
+    if place_words:  # so that Fort Portal needs no quotes
+        given["place"] = " ".join(place_words)
     if "column" in given:
         if not all("=" in pair for pair in given["column"]):
             raise UgsolarError("Write --column as ROLE=HEADER, for example --column ghi=Radiation.")
         given["column"] = dict(pair.split("=", 1) for pair in given["column"])
-    return given | {axis: _angle(given[axis], axis) for axis in _HEMISPHERES if axis in given}
+    for axis in _HEMISPHERES:
+        if axis in given:
+            given[axis] = _read_angle(given[axis], axis)
+    return given
 
 
-def _angle(text: str, axis: str) -> float:
+def _read_angle(text: str, axis: str) -> float:
+    """Read a latitude or longitude, in decimal degrees or with minutes and a hemisphere."""
     from ugsolar_gis.inputs.values import coordinate
 
-    positive, negative = _HEMISPHERES[axis][0], _HEMISPHERES[axis][1]
+    positive, negative = _HEMISPHERES[axis]
     with suppress(ValueError):
-        if not isnan(angle := coordinate(text, positive, negative)):
+        angle = coordinate(text, positive, negative)
+        if not isnan(angle):
             return angle
     raise UgsolarError(f"`{axis}` '{text}' is not an angle. Write it as 2.25 or 2°15'{positive}.")

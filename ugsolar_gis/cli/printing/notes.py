@@ -4,18 +4,18 @@ import re
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 from typing import TextIO
 
 from ugsolar_gis.cli.session import is_for_a_program, pass_on
 from ugsolar_gis.notes import Caution, Reading, in_brief, of_kind
 
-_WIDTH = 100
-_READING_LINES, _CAUTION_LINES = 2, 5
+_WIDTH = 100  # characters
+_READING_LINES = 2
+_CAUTION_LINES = 5
 
 
 def without_control_codes(text: str) -> str:
-    """Keep a name from a file from sending the terminal commands."""
+    """Blank any control codes, so that a name from a file cannot send the terminal commands."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
@@ -49,13 +49,27 @@ def print_notes(notes: Sequence[str], explain: bool, cautions: Sequence[str] | N
         cautions = in_brief(notes, Caution)
     _print_readings_briefly(notes)
     room = _CAUTION_LINES - 1 if of_kind(notes, Reading) else _CAUTION_LINES
-    lengths = accumulate(len(_wrapper().wrap(caution)) for caution in cautions)
-    fitting = sum(lines <= room for lines in lengths)
-    print_paragraphs(cautions[:fitting])
-    if left := len(cautions) - fitting:
-        print(f"--explain adds {left} more caution(s), and the assumptions, methods and credits.")
+    fitting = _first_that_fit(cautions, room)
+    print_paragraphs(fitting)
+    left_out = len(cautions) - len(fitting)
+    if left_out > 0:
+        print(
+            f"--explain adds {left_out} more caution(s), and the assumptions, methods and credits."
+        )
     elif len(of_kind(notes, Reading)) < len(notes):
         print("--explain adds the assumptions, methods and credits.")
+
+
+def _first_that_fit(paragraphs: Sequence[str], most_lines: int) -> list[str]:
+    """Take paragraphs up to the first that would not fit whole in so many lines."""
+    fitting = []
+    lines = 0
+    for paragraph in paragraphs:
+        lines += len(_wrapper().wrap(paragraph))
+        if lines > most_lines:
+            break
+        fitting.append(paragraph)
+    return fitting
 
 
 def print_notes_aside(notes: Sequence[str], explain: bool) -> None:

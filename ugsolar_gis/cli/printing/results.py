@@ -13,18 +13,26 @@ if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
 
 
 def print_file_saved(path: str | None) -> None:
+    """Say in which file the rows were saved, if they were."""
     if path:
         print(f"Saved in {path}.")
 
 
 def where_saved(folder: str, kinds: frozenset[str]) -> str:
-    return f"\nSaved in {folder}{': open report.html or map.png' if 'report' in kinds else ''}."
+    """Say in which folder the results are, and what to open first."""
+    if "report" in kinds:
+        return f"\nSaved in {folder}: open report.html or map.png."
+    return f"\nSaved in {folder}."
 
 
 def print_notes_of(
-    result: Result, explain: bool, more: Sequence[str] = (), cautions: Sequence[str] | None = None
+    result: Result,
+    explain: bool,
+    other_notes: Sequence[str] = (),
+    cautions: Sequence[str] | None = None,
 ) -> None:
-    """Print a result's notes. ``more`` are those that it keeps elsewhere, such as findings."""
+    """Print a result's notes. ``other_notes`` are those that it keeps elsewhere, as findings."""
     credits = [Credit(f"Credit: {credit}.") for credit in result._run.credits]
-    unsaid = [note for note in more if not isinstance(note, Finding)]
+    # The findings themselves have been printed above the tables.
+    unsaid = [note for note in other_notes if not isinstance(note, Finding)]
     print_notes([*unsaid, *result._notes_with_kinds(), *credits], explain, cautions)

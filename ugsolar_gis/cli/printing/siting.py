@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ugsolar_gis.cli.printing.notes import print_paragraphs
 from ugsolar_gis.cli.printing.results import print_notes_of, where_saved
-from ugsolar_gis.cli.printing.tables import BEST_ROWS, print_table, uncertain_figures
+from ugsolar_gis.cli.printing.tables import BEST_ROWS, Column, print_table, uncertain_figures
 from ugsolar_gis.notes import Finding, of_kind
 
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
@@ -16,30 +16,34 @@ if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     from ugsolar_gis.api.siting import Sites
 
 _CONNECTION = {
-    "connection": "Connects to",
-    "connection_kind": "Kind",
-    "connection_kv": "kV|g",
-    "connection_km": "Spur\nkm|.1f",
+    "connection": Column("Connects to"),
+    "connection_kind": Column("Kind"),
+    "connection_kv": Column("kV", "g"),
+    "connection_km": Column("Spur\nkm", ".1f"),
 }
-_ENERGY = {"energy_gwh": "GWh/year|s", "energy_p90_gwh": "P90|s"}
-_WORTH = {"pv": "kWh/kWp|s", "lcoe_usd_mwh": "USD/MWh|s"}
+_ENERGY = {"energy_gwh": Column("GWh/year", "s"), "energy_p90_gwh": Column("P90", "s")}
+_WORTH = {"pv": Column("kWh/kWp", "s"), "lcoe_usd_mwh": Column("USD/MWh", "s")}
+_LONGEST_LAYER_NAME = 12  # characters, in a heading
 _PRICES = " (prices are assumed; ± is from the yield's whole uncertainty)"
 
 
 def print_sites(result: Sites, folder: str, explain: bool) -> None:
+    """Print a search's zones or plants, its findings, what was excluded, and its notes."""
     plan = result._job
     if result.plants is None:
-        _zone_tables(result)
+        _print_zones(result)
     elif len(result.plants):
-        _plants_table(result.plants)
-    if findings := of_kind(plan.findings, Finding):
+        _print_plants(result.plants)
+    findings = of_kind(plan.findings, Finding)
+    if findings:
         print_paragraphs([*findings, ""])
-    removed = {
-        "excluded_km2": "Removes km²|,.1f",
-        "alone_km2": "By itself|,.1f",
-        "remaining_km2": "Left|,.1f",
+    columns = {
+        "criterion": Column("Criterion"),
+        "excluded_km2": Column("Removes km²", ",.1f"),
+        "alone_km2": Column("By itself", ",.1f"),
+        "remaining_km2": Column("Left", ",.1f"),
     }
-    print_table("Exclusions, in order", result.exclusions, {"criterion": "Criterion"} | removed)
+    print_table("Exclusions, in order", result.exclusions, columns)
     print_notes_of(result, explain, plan.findings, plan.cautions)
     closing = [where_saved(folder, result._kinds)]
     if result.plants is not None and len(result.plants) and "vectors" in result._kinds:
@@ -49,29 +53,34 @@ def print_sites(result: Sites, folder: str, explain: bool) -> None:
     print(*closing)
 
 
-def _zone_tables(result: Sites) -> None:
+def _print_zones(result: Sites) -> None:
     from ugsolar_gis.solar.uncertainty import round_to_uncertainty, with_uncertainty
 
-    zones, share = result.zones, result._job.errors.pv
+    zones = result.zones
+    share = result._job.errors.pv  # of the energy, by which it is uncertain
     km2, megawatts, energy, p90 = zones[["area_km2", "capacity_mw", *_ENERGY]].sum()
-    low = f" (P90 {round_to_uncertainty(p90, share)})" if p90 else ""
+    p90_aside = f" (P90 {round_to_uncertainty(p90, share)})" if p90 else ""
     print(
         f"In all: {len(zones):,} zones, {km2:,.0f} km², {megawatts:,.0f} MW, "
-        f"{with_uncertainty(energy, share)} GWh a year{low}.\n"
+        f"{with_uncertainty(energy, share)} GWh a year{p90_aside}.\n"
     )
     if zones.empty:
         return
-    size = {"district": "District", "area_km2": "km²|,.1f", "capacity_mw": "MW|,.0f"} | _ENERGY
-    place = {"zone": "Zone", "lat": "Lat|.4f", "lon": "Lon|.4f"}
-    columns = place | size | {"ghi": "GHI|.2f"} | _WORTH | _CONNECTION
-    print_table(f"Best zones{_PRICES}", _worth_in_text(zones.head(BEST_ROWS)), columns)
+    size = {
+        "district": Column("District"),
+        "area_km2": Column("km²", ",.1f"),
+        "capacity_mw": Column("MW", ",.0f"),
+    } | _ENERGY
+    place = {"zone": Column("Zone"), "lat": Column("Lat", ".4f"), "lon": Column("Lon", ".4f")}
+    columns = place | size | {"ghi": Column("GHI", ".2f")} | _WORTH | _CONNECTION
+    print_table(f"Best zones{_PRICES}", _with_figures_as_text(zones.head(BEST_ROWS)), columns)
     districts = result.districts.head(BEST_ROWS)
     energies = {name: uncertain_figures(districts[name], share, bare=True) for name in _ENERGY}
-    columns = size | {"zones": "Zones|d"}
+    columns = size | {"zones": Column("Zones", "d")}
     print_table("Districts with most capacity", districts.assign(**energies), columns)
 
 
-def _worth_in_text(sites: pd.DataFrame) -> pd.DataFrame:
+def _with_figures_as_text(sites: pd.DataFrame) -> pd.DataFrame:
     """Round the energy, yield and cost of zones or plants to their uncertainty."""
     share = sites["uncertainty_pct"] / 100
     return sites.assign(
@@ -82,25 +91,35 @@ def _worth_in_text(sites: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _plants_table(plants: pd.DataFrame) -> None:
-    columns = {"rank": "Rank|d", "lat": "Lat|.4f", "lon": "Lon|.4f", "district": "District"}
+def _print_plants(plants: pd.DataFrame) -> None:
+    columns = {
+        "rank": Column("Rank", "d"),
+        "lat": Column("Lat", ".4f"),
+        "lon": Column("Lon", ".4f"),
+        "district": Column("District"),
+    }
     distances = [name for name in plants if name.startswith("distance_")]
     if "connection" in plants:
         columns |= _CONNECTION
         distances = [name for name in distances if name != "distance_grid_km"]
     else:
-        columns |= {"town": "Nearest town", "town_km": "km|.0f"}
+        columns |= {"town": Column("Nearest town"), "town_km": Column("km", ".0f")}
     columns |= _ENERGY | _WORTH
     for name in distances:
         layer = name.removeprefix("distance_").removesuffix("_km")
-        columns[name] = f"km to\n{layer[:12]}|.1f"
+        columns[name] = Column(f"km to\n{layer[:_LONGEST_LAYER_NAME]}", ".1f")
     title = f"Plants of {plants['capacity_mw'].iloc[0]:g} MW, cheapest first{_PRICES}"
-    print_table(title, _worth_in_text(plants), columns)
+    print_table(title, _with_figures_as_text(plants), columns)
 
 
 def print_fetched(files: pd.DataFrame) -> None:
+    """Print the files that were downloaded, their credits, and how to use them."""
     if len(files):
-        print_table("Saved", files, {"dataset": "Data", "file": "File", "size_mb": "MB|,.1f"})
+        print_table(
+            "Saved",
+            files,
+            {"dataset": Column("Data"), "file": Column("File"), "size_mb": Column("MB", ",.1f")},
+        )
         print_paragraphs(f"Credit: {credit}." for credit in files["credit"].unique())
         folder = Path(files["file"].iloc[0]).parent
         print(f'\nNext: ugsolar sites --data "{folder}" --plant-mw 20')

@@ -3,46 +3,59 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from ugsolar_gis.cli.printing.notes import print_notes_aside, without_control_codes
 
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     import pandas as pd
 
-
-Columns = dict[str, str]  # column name to "Heading|format"
 BEST_ROWS = 10
+_CONSOLE_WIDTH = 1000  # characters; so wide that no table is cut
 
 
-def print_table(title: str, table: pd.DataFrame, columns: Columns) -> None:
-    """Print the columns that have values. Nothing is ever cut to fit the terminal."""
-    import pandas as pd
+class Column(NamedTuple):
+    """How a column is printed. One with a ``format`` holds figures, and is aligned right."""
+
+    heading: str
+    format: str | None = None
+
+    def write(self, value: object) -> str:
+        """Give one of its values as text."""
+        return format(value, self.format or "")
+
+
+def print_table(title: str, table: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+    """Print those of ``columns`` that have values. Nothing is ever cut to fit the terminal."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
 
     shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    cells = []
-    for name, spec in columns.items():
+    cells_by_column = []
+    for name, column in columns.items():
         if name in table and table[name].notna().any():
-            heading, _, style = spec.partition("|")
-            shown.add_column(heading, justify="right" if style else "left")
-            cells.append(
-                [
-                    "-" if pd.isna(v) else without_control_codes(format(v, style))
-                    for v in table[name]
-                ]
-            )
-    for row in zip(*cells, strict=True):
+            shown.add_column(column.heading, justify="left" if column.format is None else "right")
+            cells_by_column.append(_write_cells(table[name], column))
+    for row in zip(*cells_by_column, strict=True):
         shown.add_row(*row)
     print(title)
-    Console(width=1000, markup=False, emoji=False, highlight=False).print(shown)
+    Console(width=_CONSOLE_WIDTH, markup=False, emoji=False, highlight=False).print(shown)
     print()
 
 
+def _write_cells(values: pd.Series, column: Column) -> list[str]:
+    """Give a column's values as text, with a dash for each that is missing."""
+    import pandas as pd
+
+    return [
+        "-" if pd.isna(value) else without_control_codes(column.write(value)) for value in values
+    ]
+
+
 def print_rows(table: pd.DataFrame, style: str, notes: Sequence[str], explain: bool) -> None:
+    """Print a table as JSON or CSV, and its notes on standard error."""
     from ugsolar_gis.outputs.files.tables import csv_text, given_columns, records
 
     print_notes_aside(notes, explain)
