@@ -51,26 +51,31 @@ __all__ = [
 ]
 
 # Imported on first use, so that `ugsolar --help` does not wait for GDAL.
-_HOMES = {
-    "places.briefs": ("brief",),
-    "downloads": ("fetch",),
-    "places.hourly": ("hourly",),
-    "maps": ("solar_map",),
-    "models": ("list_models", "load_model"),
-    "places.points": ("point",),
-    "reproduction": ("reproduce",),
-    "siting": ("sites",),
-    "places.sizing": ("size",),
-    "stations": ("fit", "validate"),
-    "steps": ("evaluate", "geodesic_area", "isodose_bands", "load_districts", "make_grid"),
+_API_MODULES = {
+    "brief": "places.briefs",
+    "evaluate": "steps",
+    "fetch": "downloads",
+    "fit": "stations",
+    "geodesic_area": "steps",
+    "hourly": "places.hourly",
+    "isodose_bands": "steps",
+    "list_models": "models",
+    "load_districts": "steps",
+    "load_model": "models",
+    "make_grid": "steps",
+    "point": "places.points",
+    "reproduce": "reproduction",
+    "sites": "siting",
+    "size": "places.sizing",
+    "solar_map": "maps",
+    "validate": "stations",
 }
 
 
 def __getattr__(name: str) -> object:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"{__name__}.api.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _API_MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.api.{_API_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

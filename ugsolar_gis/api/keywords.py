@@ -9,11 +9,12 @@ from typing import ParamSpec, TypeVar, cast
 
 from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared, signature
 
-P = ParamSpec("P")
-G = TypeVar("G", bound=Group)
-R = TypeVar("R")
+Parameters = ParamSpec("Parameters")
+AnyGroup = TypeVar("AnyGroup", bound=Group)
+Returned = TypeVar("Returned")
 
-_IN_WORDS = {
+_HELP_WIDTH = 84  # characters
+_TYPES_IN_WORDS = {
     "CrsLike": "str, int or CRS",
     "File": "path",
     "ModelLike": "str, path, model or fit",
@@ -27,48 +28,71 @@ _IN_WORDS = {
 }
 
 
-def takes(group: Callable[P, G]) -> Callable[[Callable[[G], R]], Callable[P, R]]:
-    """Turn a function of a group into one of that group's options, checked."""
-    options = cast(type[Group], group)
+def takes(
+    group: Callable[Parameters, AnyGroup],
+) -> Callable[[Callable[[AnyGroup], Returned]], Callable[Parameters, Returned]]:
+    """Turn a function of one group of options into a function of those options as keywords.
 
-    def decorate(function: Callable[[G], R]) -> Callable[P, R]:
+    The group checks their values, and gives the new function its signature and docstring.
+    """
+    group_type = cast(type[Group], group)
+
+    def decorate(function: Callable[[AnyGroup], Returned]) -> Callable[Parameters, Returned]:
         @wraps(function, assigned=("__module__", "__name__", "__qualname__"))
-        def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        def call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Returned:
             try:
-                given = group(*args, **kwargs)
+                options = group(*args, **kwargs)
             except TypeError as error:
                 raise TypeError(f"{function.__name__}() {error}") from None
-            return function(given)
+            return function(options)
 
-        call.__doc__ = _with_entries(function, declared(options))
+        call.__doc__ = _fill_docstring(function, declared(group_type))
         del call.__wrapped__  # or editors would show the function of a group
         returns = function.__annotations__["return"]
-        vars(call)["__signature__"] = signature(options).replace(return_annotation=returns)
+        vars(call)["__signature__"] = signature(group_type).replace(return_annotation=returns)
         return call
 
     return decorate
 
 
-def documents(*groups: type[Group]) -> Callable[[Callable[P, R]], Callable[P, R]]:
+def documents(
+    *groups: type[Group],
+) -> Callable[[Callable[Parameters, Returned]], Callable[Parameters, Returned]]:
     """Describe those of a plain function's arguments that are options of ``groups``."""
-    known = {each.name: each for group in groups for each in declared(group)}
+    known = {option.name: option for group in groups for option in declared(group)}
 
-    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+    def decorate(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
         names = inspect.signature(function).parameters
-        function.__doc__ = _with_entries(function, (known[n] for n in names if n in known))
+        options = [known[name] for name in names if name in known]
+        function.__doc__ = _fill_docstring(function, options)
         return function
 
     return decorate
 
 
-def _with_entries(function: object, options: Iterable[Option]) -> str:
-    """The docstring, with NumPy-style entries in place of its ``{options}`` line."""
-    entries = []
-    for each in options:
-        kinds = each.annotation.removesuffix(" | None").replace(" | ", " or ")
-        kinds = re.sub(r"\w+\[\w+Like\]", "a list of them", kinds)
-        kinds = re.sub(r"\w+", lambda word: _IN_WORDS.get(word[0], word[0]), kinds)
-        usual = ", optional" if each.default is None else f", default {each.default!r}"
-        text = textwrap.indent(textwrap.fill(each.described(), 84), "    ")
-        entries.append(f"{each.name} : {kinds}{usual * (each.default is not REQUIRED)}\n{text}")
-    return inspect.cleandoc(function.__doc__ or "").replace("{options}", "\n".join(entries))
+def _fill_docstring(function: object, options: Iterable[Option]) -> str:
+    """Give a function's docstring, with an entry for each option in place of ``{options}``."""
+    entries = "\n".join(_docstring_entry(option) for option in options)
+    return inspect.cleandoc(function.__doc__ or "").replace("{options}", entries)
+
+
+def _docstring_entry(option: Option) -> str:
+    """Describe an option in NumPy's style."""
+    heading = f"{option.name} : {_type_in_words(option.annotation)}"
+    if option.default is None:
+        heading += ", optional"
+    elif option.default is not REQUIRED:
+        heading += f", default {option.default!r}"
+    text = textwrap.indent(textwrap.fill(option.described(), _HELP_WIDTH), "    ")
+    return f"{heading}\n{text}"
+
+
+def _type_in_words(annotation: str) -> str:
+    """Put a type annotation into words.
+
+    >>> _type_in_words("TableLike | Sequence[TableLike] | None")
+    'path or DataFrame or a list of them'
+    """
+    words = annotation.removesuffix(" | None").replace(" | ", " or ")
+    words = re.sub(r"\w+\[\w+Like\]", "a list of them", words)
+    return re.sub(r"\w+", lambda name: _TYPES_IN_WORDS.get(name.group(), name.group()), words)

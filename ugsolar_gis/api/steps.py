@@ -21,6 +21,8 @@ from ugsolar_gis.options.groups import DEFAULT_RESOLUTION, Banding, Cells, Sourc
 from ugsolar_gis.resources.gridded import on_grid
 from ugsolar_gis.solar.periods import parse_period
 
+_LARGEST_DEGREES = (360, 90.001, 360, 90.001)  # in size: west, south, east and north
+
 
 @documents(Zones)
 def load_districts(
@@ -89,7 +91,8 @@ def make_grid(zones: gpd.GeoDataFrame, resolution: float = DEFAULT_RESOLUTION) -
     """
     if not hasattr(zones, "columns") or not len(zones) or "district" not in zones:
         raise UgsolarError("make_grid needs zones with a 'district' column: see load_districts.")
-    return zone_grid(zones, Cells(resolution=resolution).resolution or DEFAULT_RESOLUTION)
+    cells = Cells(resolution=resolution)  # which checks it
+    return zone_grid(zones, cells.resolution or DEFAULT_RESOLUTION)
 
 
 @documents(Source, When)
@@ -188,7 +191,7 @@ def geodesic_area(geometry: Shapes) -> pd.Series | np.ndarray | float:
     12308.464
     """
     shapes = in_degrees(geometry)
-    if (np.abs(shapely.bounds(shapes)) > (360, 90.001, 360, 90.001)).any():
+    if (np.abs(shapely.bounds(shapes)) > _LARGEST_DEGREES).any():
         raise UgsolarError("The coordinates are not degrees. Pass a GeoSeries that has a CRS.")
     km2 = areas(polygonal(shapes))
     if isinstance(geometry, gpd.GeoDataFrame | gpd.GeoSeries):
