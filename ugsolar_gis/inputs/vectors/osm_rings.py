@@ -12,9 +12,12 @@ from shapely import GeometryType
 
 from ugsolar_gis.geo.polygons import EMPTY, parts_of
 
-_METRES = 111_000  # in a degree, near enough for gaps
-# A gap is small if it is under this share of the outline's length, within these bounds in metres.
-_GAP_SHARE, _ALWAYS_SMALL, _NEVER_SMALL = 0.01, 50, 1000
+_METRES_PER_DEGREE = 111_000  # near enough for gaps
+# A gap is small if it is under this share of the outline's length, within these bounds.
+_SMALL_GAP_SHARE = 0.01
+_ALWAYS_SMALL_METRES = 50
+_NEVER_SMALL_METRES = 1000
+_FEWEST_RING_POINTS = 4  # a triangle, with its first point repeated
 
 
 class Piece(NamedTuple):
@@ -25,106 +28,136 @@ class Piece(NamedTuple):
 
 
 class Area(NamedTuple):
+    """An area, and what was amiss with the outline that it was built from."""
+
     shape: shapely.Geometry
-    widest_gap: float  # metres, of those that were closed
-    open_length: float  # metres of outline that form no ring
-    roles_disagree: bool
+    widest_gap_metres: float  # of those that were closed
+    unclosed_metres: float  # of outline that forms no ring
+    roles_disagree: bool  # with how the rings nest
 
 
 def build_area(pieces: list[Piece]) -> Area:
     """Join the pieces into rings, close small gaps, and nest the rings."""
-    rings = [Piece(_inside(line), role) for line, role in pieces if line.is_closed]
-    loose: list[shapely.Geometry] = []
+    rings = [Piece(_fill_ring(line), role) for line, role in pieces if line.is_closed]
+    loose_lines: list[shapely.Geometry] = []
     for role in ("outer", "inner", None):
-        lines = [line for line, own in pieces if own == role and not line.is_closed]
-        faces, rest = _rings_and_rest(lines)
-        rings += [Piece(face, role) for face in faces]
-        loose += rest
+        lines = [line for line, own_role in pieces if own_role == role and not line.is_closed]
+        polygons, left_over = _find_rings(lines)
+        rings += [Piece(polygon, role) for polygon in polygons]
+        loose_lines += left_over
 
-    length = _METRES * sum(line.length for line, _ in pieces)
-    small_gap = float(np.clip(_GAP_SHARE * length, _ALWAYS_SMALL, _NEVER_SMALL))
-    bridges = _bridges(loose, small_gap / _METRES)
-    faces, loose = _rings_and_rest(loose + bridges)
-    rings += [Piece(face, None) for face in faces]
+    outline_metres = _METRES_PER_DEGREE * sum(piece.shape.length for piece in pieces)
+    small_gap_metres = float(
+        np.clip(_SMALL_GAP_SHARE * outline_metres, _ALWAYS_SMALL_METRES, _NEVER_SMALL_METRES)
+    )
+    bridges = _bridge_gaps(loose_lines, small_gap_metres / _METRES_PER_DEGREE)
+    polygons, loose_lines = _find_rings(loose_lines + bridges)
+    rings += [Piece(polygon, None) for polygon in polygons]
 
-    open_length = _METRES * sum(line.length for line in loose)
-    if rings and open_length < _ALWAYS_SMALL:  # ends that overshoot a corner
-        loose, open_length = [], 0
-    shape, roles_disagree = _nest(rings, shapely.convex_hull(shapely.union_all(loose)))
-    widest_gap = _METRES * max((bridge.length for bridge in bridges), default=0)
-    return Area(shape, widest_gap, open_length, roles_disagree)
+    unclosed_metres = _METRES_PER_DEGREE * sum(line.length for line in loose_lines)
+    if rings and unclosed_metres < _ALWAYS_SMALL_METRES:  # ends that overshoot a corner
+        loose_lines = []
+        unclosed_metres = 0
+    unclosed_ground = shapely.convex_hull(shapely.union_all(loose_lines))
+
+    rings = [ring for ring in rings if not ring.shape.is_empty]
+    rings.sort(key=lambda ring: -ring.shape.area)
+    depths = _nesting_depths(rings, unclosed_ground)
+    return Area(
+        shape=_combine_rings(rings, depths),
+        widest_gap_metres=_METRES_PER_DEGREE * max((line.length for line in bridges), default=0),
+        unclosed_metres=unclosed_metres,
+        roles_disagree=any(map(_role_disagrees, rings, depths)),
+    )
 
 
-def _inside(ring: shapely.Geometry) -> shapely.Geometry:
-    if len(ring.coords) < 4:
+def _fill_ring(ring: shapely.Geometry) -> shapely.Geometry:
+    """Give the valid polygon that a closed line encloses."""
+    if len(ring.coords) < _FEWEST_RING_POINTS:
         return EMPTY
     return shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
 
 
-def _rings_and_rest(lines: list[shapely.Geometry]) -> tuple[list, list]:
+def _find_rings(lines: list[shapely.Geometry]) -> tuple[list, list]:
     """Return what each ring among the lines encloses, and the lines that are in no ring."""
     if not lines:
         return [], []
-    faces, *rest = shapely.polygonize_full(shapely.get_parts(shapely.union_all(lines)))
-    rings = [shapely.Polygon(face.exterior) for face in parts_of(faces)]
-    return rings, list(parts_of(rest, GeometryType.LINESTRING))
+    faces, *left_over = shapely.polygonize_full(shapely.get_parts(shapely.union_all(lines)))
+    polygons = [shapely.Polygon(face.exterior) for face in parts_of(faces)]
+    return polygons, list(parts_of(left_over, GeometryType.LINESTRING))
 
 
-def _bridges(lines: list[shapely.Geometry], widest: float) -> list[shapely.Geometry]:
+def _bridge_gaps(lines: list[shapely.Geometry], widest_degrees: float) -> list[shapely.Geometry]:
     """Draw a line across each gap between two loose ends, the narrowest first."""
     if not lines:
         return []
     chains = parts_of(shapely.line_merge(shapely.union_all(lines)), GeometryType.LINESTRING)
+    # The first point of every chain, and then the last point of every chain.
     ends = np.concatenate([shapely.get_point(chains, 0), shapely.get_point(chains, -1)])
-    first, second = shapely.STRtree(ends).query(ends, predicate="dwithin", distance=widest)
-    gaps = shapely.distance(ends[first], ends[second])
-    bridges, used = [], set()
-    for gap, one, other in sorted(zip(gaps, first, second, strict=True)):
-        if one >= other or one in used or other in used:
+    tree = shapely.STRtree(ends)
+    from_ends, to_ends = tree.query(ends, predicate="dwithin", distance=widest_degrees)
+    gaps = shapely.distance(ends[from_ends], ends[to_ends])
+
+    bridges = []
+    used_ends = set()
+    for gap, one, other in sorted(zip(gaps, from_ends, to_ends, strict=True)):
+        if one >= other:  # each pair is found both ways round, and each end with itself
             continue
-        same_chain = other - one == len(chains)
-        if same_chain and gap > chains[one].length / 2:  # a short piece between two gaps
+        if one in used_ends or other in used_ends:
             continue
-        used |= {one, other}
+        is_same_chain = other - one == len(chains)
+        if is_same_chain and gap > chains[one].length / 2:  # a short piece between two gaps
+            continue
+        used_ends |= {one, other}
         if gap > 0:
             bridges.append(shapely.LineString([ends[one], ends[other]]))
     return bridges
 
 
-def _nest(rings: list[Piece], unclosed: shapely.Geometry) -> tuple[shapely.Geometry, bool]:
-    """Cut holes from shells, and put islands in holes. Also says if any role is at odds.
+def _nesting_depths(rings: list[Piece], unclosed_ground: shapely.Geometry) -> list[int]:
+    """Give each ring's depth: 0 for a shell, 1 for a hole, 2 for an island in that, and so on.
 
-    ``unclosed`` is the ground around outlines that form no ring. Their holes are not shells.
+    The rings come largest first. ``unclosed_ground`` lies around the outlines that form no ring,
+    whose holes are not shells.
     """
-    rings = [ring for ring in rings if not ring.shape.is_empty]
-    rings.sort(key=lambda ring: -ring.shape.area)
     tree = shapely.STRtree([ring.shape for ring in rings])
     depths: list[int] = []
-    roles_disagree = False
-    for ring in rings:
-        larger = [i for i in tree.query(ring.shape) if i < len(depths)]
-        around = [depths[i] for i in larger if _lies_in(ring, rings[i])]
-        if around:
-            depth = max(around) + 1
-        elif _has_lost_its_shell(ring, unclosed):
-            depth = 1
+    for index, ring in enumerate(rings):
+        larger = [i for i in tree.query(ring.shape) if i < index]
+        depths_around = [depths[i] for i in larger if _lies_in(ring, rings[i])]
+        if depths_around:
+            depths.append(max(depths_around) + 1)
+        elif _has_lost_its_shell(ring, unclosed_ground):
+            depths.append(1)
         else:
-            depth = 0
-        depths.append(depth)
-        roles_disagree |= ring.role == ("outer" if depth % 2 else "inner")
+            depths.append(0)
+    return depths
 
+
+def _is_hole(depth: int) -> bool:
+    return depth % 2 == 1
+
+
+def _role_disagrees(ring: Piece, depth: int) -> bool:
+    wrong_role = "outer" if _is_hole(depth) else "inner"
+    return ring.role == wrong_role
+
+
+def _combine_rings(rings: list[Piece], depths: list[int]) -> shapely.Geometry:
+    """Cut holes from shells, and put islands in holes."""
     shape = EMPTY
     for depth in sorted(set(depths)):
         level = [ring.shape for ring, own in zip(rings, depths, strict=True) if own == depth]
         ground = shapely.union_all(level)
-        shape = shape.difference(ground) if depth % 2 else shape.union(ground)
-    return shape, roles_disagree
+        shape = shape.difference(ground) if _is_hole(depth) else shape.union(ground)
+    return shape
 
 
-def _has_lost_its_shell(ring: Piece, unclosed: shapely.Geometry) -> bool:
+def _has_lost_its_shell(ring: Piece, unclosed_ground: shapely.Geometry) -> bool:
+    """Tell whether a ring that lies in no other is the hole of an outline that does not close."""
     if ring.role is None:
-        return unclosed.contains(ring.shape)
-    return ring.role == "inner" and not unclosed.is_empty
+        return unclosed_ground.contains(ring.shape)
+    return ring.role == "inner" and not unclosed_ground.is_empty
 
 
 def _lies_in(ring: Piece, larger: Piece) -> bool:
@@ -133,5 +166,5 @@ def _lies_in(ring: Piece, larger: Piece) -> bool:
         return False
     if larger.shape.covers(ring.shape):
         return True
-    is_hole = ring.role == "inner" and larger.role != "inner"
-    return is_hole and larger.shape.overlaps(ring.shape)
+    is_marked_as_hole = ring.role == "inner" and larger.role != "inner"
+    return is_marked_as_hole and larger.shape.overlaps(ring.shape)

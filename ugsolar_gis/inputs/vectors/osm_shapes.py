@@ -5,7 +5,6 @@ rings have no roles.
 """
 
 from dataclasses import dataclass, field
-from itertools import groupby
 
 import shapely
 
@@ -23,7 +22,7 @@ _ROLES = {"outer": "outer", "exclave": "outer", "inner": "inner", "enclave": "in
 
 
 @dataclass
-class Build:
+class BuildLog:
     """The reply's elements, and what was lost or mended while building one feature from them."""
 
     elements: dict[Key, Json]
@@ -32,123 +31,143 @@ class Build:
     visited: set[Key] = field(default_factory=set)  # a relation may be its own member
 
 
-def shape_of(element: Json, build: Build) -> shapely.Geometry | None:
+def build_shape(element: Json, log: BuildLog) -> shapely.Geometry | None:
     """Build an element's shape. Its centre will do if the reply gives nothing more."""
     if "lat" in element:
         return shapely.Point(element["lon"], element["lat"])
     if "members" in element:
-        build.visited.add(("relation", element.get("id")))
-        shape = _relation_shape(element, build)
+        log.visited.add(("relation", element.get("id")))
+        shape = _build_relation(element, log)
     else:
-        shape = _way_shape(element, build)
+        shape = _build_way(element, log)
     if shape is not None and not shape.is_empty:
         return shape
     if "center" in element:
-        build.losses.clear()
-        return shape_of(element["center"], build)
+        log.losses.clear()
+        return build_shape(element["center"], log)
     return None
 
 
-def _way_shape(way: Json, build: Build) -> shapely.Geometry | None:
-    lines, tags = _lines_of(way, build), way.get("tags", {})
+def _build_way(way: Json, log: BuildLog) -> shapely.Geometry | None:
+    """Build a way as an area or as a line, by its tags and by whether it closes."""
+    lines = _trace_way(way, log)
+    tags = way.get("tags", {})
     if not lines:
         return None
     is_ring = len(lines) == 1 and lines[0].is_closed
     if is_area(tags) or (is_ring and not is_line(tags)):
-        return _area([Piece(line, None) for line in lines], build)
+        return _build_polygons([Piece(line, None) for line in lines], log)
     return lines[0] if len(lines) == 1 else shapely.MultiLineString(lines)
 
 
-def _lines_of(way: Json, build: Build) -> list[shapely.Geometry]:
+def _trace_way(way: Json, log: BuildLog) -> list[shapely.Geometry]:
     """Trace a way, in several lines if the reply lacks some of its nodes."""
-    points = way.get("geometry")
-    if points is None:
-        points = [build.elements.get(("node", node)) for node in way.get("nodes", ())]
-    known = [(p["lon"], p["lat"]) if p and "lat" in p else None for p in points]
-    runs = [list(run) for absent, run in groupby(known, lambda xy: xy is None) if not absent]
+    nodes = way.get("geometry")
+    if nodes is None:
+        nodes = [log.elements.get(("node", number)) for number in way.get("nodes", ())]
+    runs: list[list[tuple[float, float]]] = [[]]  # of nodes with coordinates, between the gaps
+    missing_count = 0
+    for node in nodes:
+        if node and "lat" in node:
+            runs[-1].append((node["lon"], node["lat"]))
+        else:
+            missing_count += 1
+            runs.append([])
     lines = [shapely.LineString(run) for run in runs if len(set(run)) > 1]
     if not lines:
-        build.losses.append(f"{label_of(way)} has no coordinates")
-    elif None in known:
-        build.losses.append(f"{label_of(way)} lacks {known.count(None)} node(s)")
+        log.losses.append(f"{label_of(way)} has no coordinates")
+    elif missing_count:
+        log.losses.append(f"{label_of(way)} lacks {missing_count} node(s)")
     return lines
 
 
-def _relation_shape(relation: Json, build: Build) -> shapely.Geometry | None:
+def _build_relation(relation: Json, log: BuildLog) -> shapely.Geometry | None:
+    """Build a relation as an area, as lines, or failing those as its members together."""
     tags = relation.get("tags", {})
-    if tags.get("type") in _AREA_RELATIONS:
-        return _relation_area(relation, build)
-    if tags.get("type") in _LINE_RELATIONS or is_line(tags):
-        return shapely.MultiLineString([piece.shape for piece in _pieces_of(relation, build)])
-    if tags.get("type") is None and (is_area(tags) or _has_ring_roles(relation)):
-        return _relation_area(relation, build)
+    relation_type = tags.get("type")
+    if relation_type in _AREA_RELATIONS:
+        return _build_relation_area(relation, log)
+    if relation_type in _LINE_RELATIONS or is_line(tags):
+        return shapely.MultiLineString([piece.shape for piece in _pieces_of(relation, log)])
+    if relation_type is None and (is_area(tags) or _has_ring_roles(relation)):
+        return _build_relation_area(relation, log)
     if is_area(tags) and any(member.get("type") != "node" for member in relation["members"]):
-        return _relation_area(relation, build)
-    shapes = [shape_of(member, build) for member in _members_of(relation, build)]
+        return _build_relation_area(relation, log)
+    return _unite_members(relation, log)
+
+
+def _unite_members(relation: Json, log: BuildLog) -> shapely.Geometry:
+    """Unite the members that are areas; or if none is, the lines; or else the points."""
+    shapes = [build_shape(member, log) for member in _members_of(relation, log)]
     shapes = [shape for shape in shapes if shape is not None]
-    dimensions = shapely.get_dimensions(shapes)
-    return shapely.union_all([s for s in shapes if shapely.get_dimensions(s) == dimensions.max()])
+    highest_dimension = max(shapely.get_dimensions(shapes), default=0)
+    highest = [shape for shape in shapes if shapely.get_dimensions(shape) == highest_dimension]
+    return shapely.union_all(highest)
 
 
 def _has_ring_roles(relation: Json) -> bool:
     return any(member.get("role") in _ROLES for member in relation["members"])
 
 
-def _members_of(relation: Json, build: Build) -> list[Json]:
+def _members_of(relation: Json, log: BuildLog) -> list[Json]:
     """List the members with what the reply gives of them elsewhere, each relation only once."""
     members = []
     for member in relation["members"]:
         key = (member.get("type"), member.get("ref"))
-        if member.get("role") in _NOT_OF_THE_OUTLINE or key in build.visited:
+        if member.get("role") in _NOT_OF_THE_OUTLINE or key in log.visited:
             continue
-        whole = build.elements.get(key, {}) | member
-        if key[0] == "relation":
-            build.visited.add(key)
+        whole = log.elements.get(key, {}) | member
+        if member.get("type") == "relation":
+            log.visited.add(key)
             if "members" not in whole:
-                build.losses.append(f"{label_of(whole)} is not in the reply")
+                log.losses.append(f"{label_of(whole)} is not in the reply")
                 continue
         members.append(whole)
     return members
 
 
-def _pieces_of(element: Json, build: Build) -> list[Piece]:
+def _pieces_of(element: Json, log: BuildLog) -> list[Piece]:
     """Collect the lines of a way, or of all the ways under a relation."""
     if "members" in element:
-        members = _members_of(element, build)
-        return [piece for member in members for piece in _pieces_of(member, build)]
+        pieces = []
+        for member in _members_of(element, log):
+            pieces += _pieces_of(member, log)
+        return pieces
     if element.get("type") == "node":
         return []
     role = _ROLES.get(element.get("role"))
-    return [Piece(line, role) for line in _lines_of(element, build)]
+    return [Piece(line, role) for line in _trace_way(element, log)]
 
 
-def _relation_area(relation: Json, build: Build) -> shapely.Geometry:
+def _build_relation_area(relation: Json, log: BuildLog) -> shapely.Geometry:
     """Build an area. A member relation is an area of its own, or else a stretch of the outline."""
     outline, sectors, holes = [], [], []
-    for member in _members_of(relation, build):
-        pieces = _pieces_of(member, build)
-        if "members" not in member or build_area(pieces).open_length:
+    for member in _members_of(relation, log):
+        pieces = _pieces_of(member, log)
+        is_area_itself = "members" in member and not build_area(pieces).unclosed_metres
+        if not is_area_itself:
             outline += pieces
         elif _ROLES.get(member.get("role")) == "inner":
-            holes.append(_area(pieces, build))
+            holes.append(_build_polygons(pieces, log))
         else:
-            sectors.append(_area(pieces, build))
-    if build.losses and all(piece.role == "inner" for piece in outline):
+            sectors.append(_build_polygons(pieces, log))
+    if log.losses and all(piece.role == "inner" for piece in outline):
         outline = []  # the holes of an outline that the reply lacks
-    shape = _area(outline, build)
+    shape = _build_polygons(outline, log)
     if sectors or holes:
         shape = shapely.union_all([shape, *sectors]).difference(shapely.union_all(holes))
     return shape
 
 
-def _area(pieces: list[Piece], build: Build) -> shapely.Geometry:
+def _build_polygons(pieces: list[Piece], log: BuildLog) -> shapely.Geometry:
+    """Build an area from pieces of outline, and log what was lost or mended."""
     area = build_area(pieces)
-    if area.open_length:
-        build.losses.append(f"{area.open_length / 1000:,.2f} km of its outline does not close")
-    elif area.widest_gap:
-        build.repairs.append(f"closed a gap of {max(area.widest_gap, 1):,.0f} m")
+    if area.unclosed_metres:
+        log.losses.append(f"{area.unclosed_metres / 1000:,.2f} km of its outline does not close")
+    elif area.widest_gap_metres:
+        log.repairs.append(f"closed a gap of {max(area.widest_gap_metres, 1):,.0f} m")
     if area.roles_disagree:
-        build.repairs.append("took its holes from how its rings nest, against their roles")
+        log.repairs.append("took its holes from how its rings nest, against their roles")
     polygons = list(parts_of(area.shape))
     return polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
 

@@ -20,6 +20,7 @@ _STATUSES = (
 )
 _STATUS_KEYS = ("state", "status", "operational_status")  # whose value is a status
 _SIDE_KEYS = ("voltage:primary", "voltage:secondary", "voltage:tertiary")
+# Keys whose features are lines, or areas; and kinds under a key that are, whatever the key is.
 _LINE_KEYS = {"highway", "railway", "waterway", "route", "aerialway", "barrier"}
 _AREA_KEYS = {"leisure", "natural", "landuse", "amenity", "military", "place", "building"}
 _LINE_KINDS = {
@@ -36,11 +37,14 @@ _AREA_KINDS = {
     "highway": {"services", "rest_area"},
     "railway": {"station"},
 }
-_VOLTAGE = re.compile(r"\s*(\d+(?:\.\d+)?)\s*(kv|v)?\s*", re.IGNORECASE)
+_VOLTAGE = re.compile(r"\s*(?P<number>\d+(?:\.\d+)?)\s*(?P<unit>kv|v|)\s*", re.IGNORECASE)
 
 
 class MainTag(NamedTuple):
-    """Such as power, line and proposed. A part that the tags do not give is ""."""
+    """What a feature is: such as the key power, the kind line and the status proposed.
+
+    Each is a cell of the output, and is blank if the tags do not give it.
+    """
 
     key: str
     kind: str
@@ -53,16 +57,17 @@ def main_tag(tags: Tags) -> MainTag:
     >>> main_tag({"building": "yes", "disused:power": "substation"})
     MainTag(key='power', kind='substation', status='disused')
     """
-    stated = {key: value for key, value in tags.items() if value != "no"}
-    other_keys = [key for key in stated if _could_be_main(key)]
+    tags = {key: value for key, value in tags.items() if value != "no"}
+    other_keys = [key for key in tags if _could_be_main(key)]
     for keys in (_CHIEF_KEYS, _LESSER_KEYS, other_keys):
         for key in keys:
-            if key in stated:
-                return _plain_tag(key, stated)
+            if key in tags:
+                return _read_unprefixed_tag(key, tags)
         for key in keys:
             for status in _STATUSES:
-                if f"{status}:{key}" in stated:
-                    return MainTag(key, stated[f"{status}:{key}"], status)
+                prefixed_key = f"{status}:{key}"
+                if prefixed_key in tags:
+                    return MainTag(key, tags[prefixed_key], status)
     return MainTag("", "", "")
 
 
@@ -71,39 +76,53 @@ def _could_be_main(key: str) -> bool:
     return not is_detail and key not in _EDITORS_KEYS and key not in _STATUSES
 
 
-def _plain_tag(key: str, tags: Tags) -> MainTag:
+def _read_unprefixed_tag(key: str, tags: Tags) -> MainTag:
+    """Read a tag such as power=line, whose status may be its own value or in another tag."""
     value = tags[key]
     if value in _STATUSES:  # power=construction, with construction=line
-        underlying = tags.get(f"{value}:{key}") or tags.get(value, "yes")
-        return MainTag(key, value if underlying == "yes" else underlying, value)
-    written = [re.sub(r"^under[ _]", "", str(tags.get(k, "")).lower()) for k in _STATUS_KEYS]
+        status = value
+        kind = tags.get(f"{status}:{key}") or tags.get(status, "yes")
+        if kind == "yes":  # which does not say what it will be
+            kind = status
+        return MainTag(key, kind, status)
+    written_statuses = _written_statuses(tags)
     for status in _STATUSES:
-        if tags.get(status) in ("yes", value) or status in written:
+        is_flagged = tags.get(status) in ("yes", value)  # disused=yes, or disused=line
+        if is_flagged or status in written_statuses:
             return MainTag(key, value, status)
     return MainTag(key, value, "")
 
 
+def _written_statuses(tags: Tags) -> list[str]:
+    """Give the values of tags such as status=planned. 'Under construction' is construction."""
+    values = [str(tags[key]).lower() for key in _STATUS_KEYS if key in tags]
+    return [value.removeprefix("under ").removeprefix("under_") for value in values]
+
+
 def describes_something(tags: Tags) -> bool:
     """Tell whether there is any tag but those that editors leave on bare nodes and ways."""
-    return any(key.partition(":")[0].lower() not in _EDITORS_KEYS for key in tags)
+    stems = (key.split(":")[0].lower() for key in tags)  # source, of source:date
+    return any(stem not in _EDITORS_KEYS for stem in stems)
 
 
 def is_line(tags: Tags) -> bool:
     """Tell whether the feature is a line even where it closes, as a ring road is."""
     if tags.get("area") in ("yes", "no"):
         return tags["area"] == "no"
-    key, kind, _ = main_tag(tags)
-    if kind in _AREA_KINDS.get(key, ()):
+    main = main_tag(tags)
+    if main.kind in _AREA_KINDS.get(main.key, ()):
         return False
-    return key in _LINE_KEYS or kind in _LINE_KINDS.get(key, ())
+    return main.key in _LINE_KEYS or main.kind in _LINE_KINDS.get(main.key, ())
 
 
 def is_area(tags: Tags) -> bool:
     """Tell whether the feature must be an area, so that an open outline is a broken one."""
     if is_line(tags):
         return False
-    key, kind, _ = main_tag(tags)
-    return tags.get("area") == "yes" or key in _AREA_KEYS or kind in _AREA_KINDS.get(key, ())
+    if tags.get("area") == "yes":
+        return True
+    main = main_tag(tags)
+    return main.key in _AREA_KEYS or main.kind in _AREA_KINDS.get(main.key, ())
 
 
 def voltage_of(tags: Tags, status: str) -> str:
@@ -128,7 +147,10 @@ def highest_kilovolts(voltage: str) -> float:
     """
     kilovolts = []
     for part in re.split("[;/]", voltage):
-        if match := _VOLTAGE.fullmatch(part):
-            in_kilovolts = (match[2] or "").lower() == "kv"
-            kilovolts.append(float(match[1]) if in_kilovolts else float(match[1]) / 1000)
+        match = _VOLTAGE.fullmatch(part)
+        if match is None:
+            continue
+        number = float(match["number"])
+        is_in_kilovolts = match["unit"].lower() == "kv"
+        kilovolts.append(number if is_in_kilovolts else number / 1000)
     return max(kilovolts, default=math.nan)

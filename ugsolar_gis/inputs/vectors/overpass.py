@@ -11,7 +11,7 @@ from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import Json
-from ugsolar_gis.inputs.vectors.osm_shapes import Build, Key, label_of, shape_of
+from ugsolar_gis.inputs.vectors.osm_shapes import BuildLog, Key, build_shape, label_of
 from ugsolar_gis.inputs.vectors.osm_tags import (
     Tags,
     describes_something,
@@ -22,21 +22,27 @@ from ugsolar_gis.inputs.vectors.osm_tags import (
 )
 
 COLUMNS = ["name", "kind", "kv", "tag", "voltage", "status"]
+_HEADER_BYTES = 2000  # within which a reply's list of elements starts
 _MOST_NAMED = 10  # features in a warning
+_MOST_DETAILS = 3  # of one feature in a warning
 
 
 def is_overpass(path: Path) -> bool:
-    """By its content, since a browser saves it as 'interpreter'."""
+    """Tell whether a file is an Overpass reply.
+
+    This goes by its content, since a browser saves it as 'export.json' or 'interpreter'.
+    """
     if path.suffix.lower() not in ("", ".json", ".txt") or not path.is_file():
         return False
     with path.open("rb") as stream:
-        start = stream.read(2000).lstrip()
+        start = stream.read(_HEADER_BYTES).lstrip()
     return start.startswith(b"{") and b'"elements"' in start
 
 
 def check_complete(document: Json, name: str) -> None:
-    """A time-out comes as a success, with some of the features or none."""
-    if "error" in (remark := document.get("remark", "")):
+    """Refuse a reply that timed out, which comes as a success with some features or none."""
+    remark = document.get("remark", "")
+    if "error" in remark:
         raise UgsolarError(f"{name} is incomplete ({remark}). Try again later, or a smaller area.")
 
 
@@ -48,34 +54,36 @@ def from_overpass(document: Json, name: str) -> gpd.GeoDataFrame:
     """
     tags, shapes = [], []
     left_out, in_part, mended = [], [], []
-    with _explained(name):
+    with _refusing_damage(name):
         check_complete(document, name)
-        elements = _by_key(document["elements"])
-        for feature in _features(elements):
-            build = Build(elements)
-            shape = shape_of(feature, build)
+        elements = _index_elements(document["elements"])
+        for feature in _select_features(elements):
+            log = BuildLog(elements)
+            shape = build_shape(feature, log)
             if shape is None:
-                left_out.append(_remark(feature, build.losses or ["it has no coordinates"]))
+                left_out.append(_describe_feature(feature, log.losses or ["it has no coordinates"]))
                 continue
-            if build.losses:
-                in_part.append(_remark(feature, build.losses))
-            if build.repairs:
-                mended.append(_remark(feature, build.repairs))
+            if log.losses:
+                in_part.append(_describe_feature(feature, log.losses))
+            if log.repairs:
+                mended.append(_describe_feature(feature, log.repairs))
             tags.append(feature.get("tags", {}))
             shapes.append(shape)
-        fields = _fields(tags)
-    for what, remarks in (
-        (f"left out {len(left_out)} feature(s) that cannot be built", left_out),
-        (f"built only part of {len(in_part)} feature(s)", in_part),
-        (f"mended {len(mended)} outline(s)", mended),
-    ):
-        if remarks:
-            warn(f"{name}: {what}: {listing(remarks, _MOST_NAMED)}.")
+        fields = _tabulate_tags(tags)
+    _warn_of(left_out, f"{name}: left out {len(left_out)} feature(s) that cannot be built")
+    _warn_of(in_part, f"{name}: built only part of {len(in_part)} feature(s)")
+    _warn_of(mended, f"{name}: mended {len(mended)} outline(s)")
     return gpd.GeoDataFrame(fields, geometry=shapes, crs=WGS84)
 
 
+def _warn_of(remarks: list[str], heading: str) -> None:
+    if remarks:
+        warn(f"{heading}: {listing(remarks, _MOST_NAMED)}.")
+
+
 @contextmanager
-def _explained(name: str) -> Iterator[None]:
+def _refusing_damage(name: str) -> Iterator[None]:
+    """Turn the errors that a malformed reply causes inside the block into one message."""
     try:
         yield
     except UgsolarError:
@@ -84,7 +92,7 @@ def _explained(name: str) -> Iterator[None]:
         raise UgsolarError(f"{name} is not a whole Overpass reply. Download it again.") from None
 
 
-def _by_key(elements: list[Json]) -> dict[Key, Json]:
+def _index_elements(elements: list[Json]) -> dict[Key, Json]:
     """Index the elements. One that is given twice, with and without its tags, is merged."""
     found: dict[Key, Json] = {}
     for position, element in enumerate(elements):
@@ -93,17 +101,20 @@ def _by_key(elements: list[Json]) -> dict[Key, Json]:
     return found
 
 
-def _features(elements: dict[Key, Json]) -> list[Json]:
+def _select_features(elements: dict[Key, Json]) -> list[Json]:
     """Select the elements that are there for their own sake, not only as parts of others."""
     parts: set[Key] = set()
     for element in elements.values():
         parts.update(("node", node) for node in element.get("nodes", ()))
         parts.update((each.get("type"), each.get("ref")) for each in element.get("members", ()))
-    return [
-        element
-        for key, element in elements.items()
-        if element.get("type") != "count" and not (key in parts and _is_only_a_part(element))
-    ]
+    features = []
+    for key, element in elements.items():
+        if element.get("type") == "count":
+            continue
+        if key in parts and _is_only_a_part(element):
+            continue
+        features.append(element)
+    return features
 
 
 def _is_only_a_part(element: Json) -> bool:
@@ -114,19 +125,31 @@ def _is_only_a_part(element: Json) -> bool:
     return not describes_something(tags) or (is_open_way and is_area(tags))
 
 
-def _fields(tags: list[Tags]) -> pd.DataFrame:
+def _tabulate_tags(tags_by_feature: list[Tags]) -> pd.DataFrame:
+    """Make a row for each feature, of ``COLUMNS`` and then its other tags."""
     rows = []
-    for own in tags:
-        key, kind, status = main_tag(own)
-        voltage = voltage_of(own, status)
-        rows.append((own.get("name", ""), kind, highest_kilovolts(voltage), key, voltage, status))
-    others = pd.DataFrame(tags).drop(columns=["name", "voltage"], errors="ignore")
+    for tags in tags_by_feature:
+        main = main_tag(tags)
+        voltage = voltage_of(tags, main.status)
+        rows.append(
+            {
+                "name": tags.get("name", ""),
+                "kind": main.kind,
+                "kv": highest_kilovolts(voltage),
+                "tag": main.key,
+                "voltage": voltage,
+                "status": main.status,
+            }
+        )
+    others = pd.DataFrame(tags_by_feature).drop(columns=["name", "voltage"], errors="ignore")
     # A proposed:voltage or design:voltage, left as a field, would be read as one that is in use.
     others = others.drop(columns=[key for key in others if key.endswith(":voltage")])
     others = others.rename(columns={taken: f"osm_{taken}" for taken in (*COLUMNS, "geometry")})
     return pd.DataFrame(rows, columns=COLUMNS).join(others)
 
 
-def _remark(feature: Json, details: list[str]) -> str:
+def _describe_feature(feature: Json, details: list[str]) -> str:
+    """Name a feature for a warning, with what went wrong in brackets."""
     title = feature.get("tags", {}).get("name") or label_of(feature)
-    return f"{title} ({listing(dict.fromkeys(details), 3)})"
+    distinct_details = dict.fromkeys(details)
+    return f"{title} ({listing(distinct_details, _MOST_DETAILS)})"
