@@ -1,12 +1,14 @@
 """``fetch``, and the other downloads behind ``ugsolar fetch``."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
+import xarray as xr
 
 from ugsolar_gis.api.keywords import documents
 from ugsolar_gis.atomic import StrPath
@@ -14,21 +16,41 @@ from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.buffers import widened
 from ugsolar_gis.inputs import credits
-from ugsolar_gis.inputs.downloads import osm, rasters, services
+from ugsolar_gis.inputs.downloads import osm, services
+from ugsolar_gis.inputs.downloads.solar_atlas import download_atlas
+from ugsolar_gis.inputs.downloads.tiled_rasters import download_dem, download_landcover
+from ugsolar_gis.inputs.downloads.transfer import Transfer
 from ugsolar_gis.inputs.provenance import Provenance, provenance_of
 from ugsolar_gis.inputs.vectors.zones import many, read_zones, with_border_doubt
 from ugsolar_gis.options.by_job import DATASETS, Download, FetchOptions, PowerOptions
 from ugsolar_gis.options.groups import Zones
-from ugsolar_gis.outputs.files.fetched import write_features, write_field
+from ugsolar_gis.outputs.files.fetched import write_fetched_features, write_fetched_raster
 from ugsolar_gis.outputs.files.replacing import check_replaceable, replacing_file
 from ugsolar_gis.outputs.files.vectors import write_geojson
 
+
+class _RasterSource(NamedTuple):
+    title: str
+    credit: str
+    download: Callable[[shapely.Geometry, Transfer], xr.DataArray]
+
+
+# Every other dataset is of features, from OpenStreetMap.
 _RASTERS = {
-    "atlas": ("Global Solar Atlas", credits.ATLAS, rasters.atlas),
-    "dem": ("Copernicus DEM", credits.DEM, rasters.dem),
-    "landcover": ("ESA WorldCover", credits.WORLDCOVER, rasters.landcover),
+    "atlas": _RasterSource("Global Solar Atlas", credits.ATLAS, download_atlas),
+    "dem": _RasterSource("Copernicus DEM", credits.DEM, download_dem),
+    "landcover": _RasterSource("ESA WorldCover", credits.WORLDCOVER, download_landcover),
 }
-_REACH = 50_000  # metres around the area in which lines and roads are fetched
+_REACH_METRES = 50_000  # around the area, in which lines and roads are fetched
+
+
+class _SavedFile(NamedTuple):
+    """A row of the table that ``fetch`` returns."""
+
+    dataset: str
+    file: str
+    size_mb: float
+    credit: str
 
 
 @documents(FetchOptions)
@@ -60,68 +82,98 @@ def fetch(
     >>> import ugsolar_gis as ug
     >>> ug.fetch("all", "data", district="Soroti")  # doctest: +SKIP
     """
-    files = _files(choose(what, (*DATASETS, "all"), "dataset"), Path(output).expanduser())
-    names = [sorted(many(each)) for each in (region, district)]
-    area = with_border_doubt(read_zones(Zones(region=names[0], district=names[1])).geometry)
-    rows, failures = [], []
-    for kind, path in files.items():
-        credit = _RASTERS[kind][1] if kind in _RASTERS else credits.OSM
-        about = Provenance(credit, np.round(area.bounds, 4).tolist(), *names)
+    paths = _output_paths(choose(what, (*DATASETS, "all"), "dataset"), Path(output).expanduser())
+    regions = sorted(many(region))
+    districts = sorted(many(district))
+    area = with_border_doubt(read_zones(Zones(region=regions, district=districts)).geometry)
+    bounds = np.round(area.bounds, 4).tolist()
+
+    saved, failures = [], []
+    for dataset, path in paths.items():
+        credit = _RASTERS[dataset].credit if dataset in _RASTERS else credits.OSM
+        provenance = Provenance(credit, bounds, regions, districts)
         try:
-            if refresh or provenance_of(path) != about:
-                check_replaceable(path, lambda p: bool(provenance_of(p)), "from `fetch()`")
-                _download(kind, path, area, about, refresh)
+            if refresh or provenance_of(path) != provenance:
+                check_replaceable(path, _was_fetched, "from `fetch()`")
+                download = _download_raster if dataset in _RASTERS else _download_features
+                download(dataset, path, area, provenance, refresh)
         except UgsolarError as error:
-            failures.append(f"{kind}: {error}")
-        else:
-            rows += [(kind, str(path), path.stat().st_size / 1e6, credit)] if path.exists() else []
+            failures.append(f"{dataset}: {error}")
+            continue
+        if path.exists():
+            saved.append(_SavedFile(dataset, str(path), path.stat().st_size / 1e6, credit))
     if failures:
-        raise UgsolarError(_report(failures, [row[1] for row in rows], path.parent))
-    return pd.DataFrame(rows, columns=["dataset", "file", "size_mb", "credit"])
+        raise UgsolarError(_describe_failures(failures, saved, path.parent))
+    return pd.DataFrame(saved, columns=list(_SavedFile._fields))
 
 
-def _files(what: str, output: Path) -> dict[str, Path]:
-    kinds = list(DATASETS) if what == "all" else [what]
-    kinds += ["substations"] * ("grid" in kinds)
-    files = {kind: output / f"{kind}{'.tif' if kind in _RASTERS else '.geojson'}" for kind in kinds}
-    if output.is_dir() or not (output.is_file() or output.suffix[1:].isalpha()):
-        return files
-    if what == "all" or output.suffix.lower() != files[what].suffix:
-        fix = "" if what == "all" else f", or a {files[what].suffix} file"
-        raise UgsolarError(f"{output} names a file that {what} cannot go in. Give a folder{fix}.")
-    return {kind: output.with_name(path.name) for kind, path in files.items()} | {what: output}
+def _output_paths(what: str, output: Path) -> dict[str, Path]:
+    """Give each dataset its file: in the folder ``output``, or as that file and beside it."""
+    datasets = list(DATASETS) if what == "all" else [what]
+    if "grid" in datasets:
+        datasets.append("substations")
+
+    has_file_suffix = output.suffix.removeprefix(".").isalpha()
+    names_a_file = not output.is_dir() and (output.is_file() or has_file_suffix)
+    if not names_a_file:
+        return {dataset: output / _file_name(dataset) for dataset in datasets}
+
+    refusal = f"{output} names a file that {what} cannot go in. Give a folder"
+    if what == "all":
+        raise UgsolarError(f"{refusal}.")
+    suffix = Path(_file_name(what)).suffix
+    if output.suffix.lower() != suffix:
+        raise UgsolarError(f"{refusal}, or a {suffix} file.")
+    paths = {dataset: output.with_name(_file_name(dataset)) for dataset in datasets}
+    paths[what] = output
+    return paths
 
 
-def _download(
-    kind: str, path: Path, area: shapely.Geometry, about: Provenance, refresh: bool
+def _file_name(dataset: str) -> str:
+    return f"{dataset}.tif" if dataset in _RASTERS else f"{dataset}.geojson"
+
+
+def _was_fetched(path: Path) -> bool:
+    return provenance_of(path) is not None
+
+
+def _download_raster(
+    dataset: str, path: Path, area: shapely.Geometry, provenance: Provenance, refresh: bool
 ) -> None:
-    if kind in _RASTERS:
-        title, _, download = _RASTERS[kind]
-        transfer = rasters.Transfer(title, path.parent, refresh)
-        with transfer.session:
-            write_field(download(area, transfer), about, path)
-        transfer.finish()
-        return
-    part = widened(area.bounds, _REACH) if about.region or about.district else None
-    found = osm.download_features(kind, part, refresh=refresh)
-    if found.empty:
-        warn(f"OpenStreetMap has no {kind} within {_REACH / 1000:g} km, so none is saved.")
+    source = _RASTERS[dataset]
+    transfer = Transfer(source.title, path.parent, refresh)
+    with transfer.session:
+        write_fetched_raster(source.download(area, transfer), provenance, path)
+    transfer.delete_blocks()
+
+
+def _download_features(
+    dataset: str, path: Path, area: shapely.Geometry, provenance: Provenance, refresh: bool
+) -> None:
+    bounds = None  # all Uganda
+    if provenance.region or provenance.district:
+        bounds = widened(area.bounds, _REACH_METRES)
+    features = osm.download_features(dataset, bounds, refresh=refresh)
+    if features.empty:
+        reach_km = _REACH_METRES / 1000
+        warn(f"OpenStreetMap has no {dataset} within {reach_km:g} km, so none is saved.")
     else:
-        write_features(found, about, path)
+        write_fetched_features(features, provenance, path)
 
 
-def _report(failures: list[str], saved: list[str], folder: Path) -> str:
-    done = f"Saved: {listing(saved)}. " * bool(saved)
-    return "\n\n".join(
-        [
-            *failures,
-            f"{done}Run the same command again to go on from here. Files from a browser work as "
-            f"they are: put them in {folder}.",
-        ]
+def _describe_failures(failures: list[str], saved: list[_SavedFile], folder: Path) -> str:
+    """Word one error for all the datasets that failed, with what was saved and how to go on."""
+    advice = (
+        "Run the same command again to go on from here. Files from a browser work as they are: "
+        f"put them in {folder}."
     )
+    if saved:
+        advice = f"Saved: {listing(row.file for row in saved)}. {advice}"
+    return "\n\n".join([*failures, advice])
 
 
 def fetch_power(options: PowerOptions, output: StrPath) -> None:
+    """Save NASA POWER's response as it is, in JSON."""
     document = services.power_json(options)
     with replacing_file(output) as scratch:
         scratch.write_text(json.dumps(document), encoding="utf-8")

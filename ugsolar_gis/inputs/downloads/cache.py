@@ -6,8 +6,11 @@ from pathlib import Path
 
 import platformdirs
 
+_NAME_LENGTH = 32  # hexadecimal digits
+
 
 def cache_path(key: str) -> Path:
     """Give the place in the cache for whatever ``key`` names."""
-    cache = Path(os.environ.get("UGSOLAR_CACHE") or platformdirs.user_cache_dir("ugsolar-gis"))
-    return cache / hashlib.sha256(key.encode()).hexdigest()[:32]
+    folder = os.environ.get("UGSOLAR_CACHE") or platformdirs.user_cache_dir("ugsolar-gis")
+    name = hashlib.sha256(key.encode()).hexdigest()[:_NAME_LENGTH]
+    return Path(folder, name)

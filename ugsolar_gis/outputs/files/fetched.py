@@ -1,4 +1,4 @@
-"""Downloaded data, each file with its provenance inside."""
+"""Writers of downloaded data, which put its provenance inside each file."""
 
 import json
 from pathlib import Path
@@ -13,23 +13,43 @@ from ugsolar_gis.inputs.provenance import KEY, Provenance
 from ugsolar_gis.outputs.files.replacing import replacing_file
 from ugsolar_gis.outputs.files.vectors import write_geojson
 
+# TIFF's ways to prepare values for compression.
+_NO_PREDICTOR = 1
+_FLOATING_POINT_PREDICTOR = 3
 
-def write_features(layer: gpd.GeoDataFrame, about: Provenance, path: Path) -> None:
+
+def write_fetched_features(layer: gpd.GeoDataFrame, provenance: Provenance, path: Path) -> None:
+    """Write features as GeoJSON."""
     with replacing_file(path) as scratch:
-        write_geojson(layer, scratch, {KEY: about.stored()})
+        write_geojson(layer, scratch, {KEY: provenance.stored()})
 
 
-def write_field(field: xr.DataArray, about: Provenance, path: Path) -> None:
-    """GDAL writes to memory, because on a full disk it fails without a word."""
-    frame, classes = Frame.of(field), field.dtype == "uint8"
-    layout = {"width": frame.cols, "height": frame.rows, "count": 1, "dtype": field.dtype}
-    packing = {"tiled": True, "compress": "deflate", "predictor": 1 if classes else 3}
-    place = {"crs": "EPSG:4326", "transform": frame.transform, "nodata": 0 if classes else np.nan}
+def write_fetched_raster(field: xr.DataArray, provenance: Provenance, path: Path) -> None:
+    """Write a field as a GeoTIFF.
+
+    GDAL writes to memory, because on a full disk it fails without a word.
+    """
+    frame = Frame.of(field)
+    holds_classes = field.dtype == "uint8"
+    profile = {
+        "driver": "GTiff",
+        "num_threads": "all_cpus",
+        "width": frame.cols,
+        "height": frame.rows,
+        "count": 1,
+        "dtype": field.dtype,
+        "tiled": True,
+        "compress": "deflate",
+        "predictor": _NO_PREDICTOR if holds_classes else _FLOATING_POINT_PREDICTOR,
+        "crs": "EPSG:4326",
+        "transform": frame.transform,
+        "nodata": 0 if holds_classes else np.nan,
+    }
+    tags = {KEY: json.dumps(provenance.stored()), "TIFFTAG_ARTIST": provenance.credit}
     with rasterio.MemoryFile() as memory, replacing_file(path) as scratch:
-        with memory.open(
-            driver="GTiff", num_threads="all_cpus", **layout | packing | place
-        ) as file:
+        with memory.open(**profile) as file:
             file.write(field.to_numpy(), 1)
-            file.update_tags(**{KEY: json.dumps(about.stored())}, TIFFTAG_ARTIST=about.credit)
-            file.units, file.descriptions = [field.attrs.get("units", "")], [str(field.name)]
+            file.update_tags(**tags)
+            file.units = [field.attrs.get("units", "")]
+            file.descriptions = [str(field.name)]
         scratch.write_bytes(memory.getbuffer())
