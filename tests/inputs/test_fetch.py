@@ -234,6 +234,19 @@ def test_the_grids_voltage_and_status_reach_the_search(server, cli, route):
         assert set(plants["connection_kv"]) == {400}
 
 
+def test_a_track_that_was_a_line_is_not_fetched_as_one(server, cli):
+    tags = tags_of("highway=track disused:power=line")
+    server.features.append(services.way((33, 1.6), (34, 1.6), tags=tags))
+    cli("fetch", "grid")
+    assert read_vector("data/grid.geojson")["kind"].tolist() == ["line"]
+
+
+def test_a_district_with_no_grid_gets_a_warning_and_no_file(server, cli):
+    server.features = []
+    assert "has no grid within 50 km" in cli("fetch", "grid", *SOROTI).stderr
+    assert not list(Path("data").glob("*"))
+
+
 def test_a_file_of_the_users_own_is_not_replaced(server, cli):
     Path("parks.geojson").write_text("mine")
     assert "would be lost" in cli("fetch", "parks", "-o", "parks.geojson", code=2).stderr

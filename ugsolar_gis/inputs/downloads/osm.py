@@ -15,16 +15,17 @@ from ugsolar_gis.inputs.downloads.overpass_rules import (
 from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.vectors.overpass import COLUMNS, check_complete, from_overpass
 
+_POWER_KINDS = {"grid": ("line", "minor_line", "cable"), "substations": ("substation",)}
 _STATUSES = ("proposed", "planned", "construction", "disused")
 
 
-def _power_selectors(element: str, kinds: str) -> list[str]:
+def _power_selectors(element: str, kinds: tuple[str, ...]) -> list[str]:
     """Select power features of some ``kinds``, whether in service or not.
 
     A line being built may be tagged power=line with construction=yes, construction:power=line, or
     power=construction with construction=line.
     """
-    any_kind = f'"^({kinds})$"'
+    any_kind = f'"^({"|".join(kinds)})$"'
     any_status = f'"^({"|".join(_STATUSES)})$"'
     return [
         f"{element}[power~{any_kind}]",
@@ -35,8 +36,8 @@ def _power_selectors(element: str, kinds: str) -> list[str]:
 
 _SELECTORS = {
     "parks": ['wr[boundary~"^(protected_area|national_park)$"]', "wr[leisure=nature_reserve]"],
-    "grid": _power_selectors("way", "line|minor_line|cable"),
-    "substations": _power_selectors("nwr", "substation"),
+    "grid": _power_selectors("way", _POWER_KINDS["grid"]),
+    "substations": _power_selectors("nwr", _POWER_KINDS["substations"]),
     "roads": ['way[highway~"^(motorway|trunk|primary|secondary)$"]'],
 }
 
@@ -51,7 +52,12 @@ def download_features(kind: str, bounds: Bounds | None, *, refresh: bool) -> gpd
     request = OverpassRequest(service_url("OVERPASS", OVERPASS_URL), {"data": _query(kind, bounds)})
     check = partial(_check_reply, request, may_be_empty=bounds is not None)
     reply = fetch_json(request, check=check, refresh=refresh)
-    return from_overpass(reply, f"OpenStreetMap's {kind}")[[*COLUMNS, "geometry"]]
+    features = from_overpass(reply, f"OpenStreetMap's {kind}")[[*COLUMNS, "geometry"]]
+    if kind in _POWER_KINDS:
+        # A track that was once a line has the track's status, and would pass for a live line.
+        is_wanted = (features["tag"] == "power") & features["kind"].isin(_POWER_KINDS[kind])
+        features = features[is_wanted]
+    return features
 
 
 def _query(kind: str, bounds: Bounds | None) -> str:
