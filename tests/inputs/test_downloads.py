@@ -118,7 +118,11 @@ def test_retry_after_may_be_a_date_or_over_a_minute(server, cli):
         ((404, "<html>"), 1, "save the file: http://127.0.0.1"),
         ((200, "<html>Sign in"), 1, "sign-in page"),
         ((511, ""), 1, "sign-in page"),
-        ((200, "<html><title>Down for works</title>"), 1, "web page titled 'Down for works'"),
+        (
+            (200, "<html><title>Down for works</title><a>Sign in</a>"),
+            1,
+            "web page titled 'Down for works'",
+        ),
         ((200, "{}"), 1, "not answer with the data expected"),
         ((429, "", ("Retry-After", 3600)), 1, "left alone for 60 minutes"),
         (

@@ -25,7 +25,8 @@ _PROXY_ADDRESS_IS_UNUSABLE = (
     f"in its password written as %2F %23 %3F or %40, and no letters beyond Latin-1. Check "
     f"{_PROXY_SETTING}."
 )
-_SIGN_IN_WORDS = re.compile(r"\b(sign|log)[ -]?(in|on)\b|password", re.IGNORECASE)
+_SIGN_IN_WORDS = re.compile(r"\b(sign|log)[ -]?(in|on)\b", re.IGNORECASE)
+_PASSWORD_FIELD = re.compile(r"type=.?password", re.IGNORECASE)
 _LONGEST_TITLE = 80  # characters
 
 
@@ -52,7 +53,7 @@ def fault_of_status(host: str, status: int, body: bytes, pause_seconds: float | 
     elif status >= HTTPStatus.INTERNAL_SERVER_ERROR:
         state = "is busy or down"
     else:
-        reason = complaint or "The service may have moved."
+        reason = complaint or "The service may have moved, or a proxy may be blocking it."
         return Fault(f"{host} refused the request (HTTP {status}). {reason}")
     cause = f"HTTP {status}. The service {state}: wait, and try again. {complaint}".strip()
     return Fault(cause, may_pass=True, pause_seconds=pause_seconds)
@@ -63,12 +64,11 @@ def describe_unexpected_reply(host: str, body: bytes) -> str:
     text = body.decode(errors="replace").lstrip()
     if not (text.startswith("<") and "html" in text.lower()):
         return f"{host} did not answer with the data expected. Try again later."
-    if _SIGN_IN_WORDS.search(text):
+    title = _title_of(text)
+    # Any site may have a link to sign in, so the rest of a page counts only if it has no title.
+    if _PASSWORD_FIELD.search(text) or _SIGN_IN_WORDS.search(title or text):
         return _sign_in_advice(host)
-    page = "a web page"
-    if title := re.search(r"<title>(.+?)</title>", text, re.IGNORECASE | re.DOTALL):
-        words = " ".join(html.unescape(title[1]).split())
-        page += f" titled {words[:_LONGEST_TITLE]!r}"
+    page = "a web page" if title is None else f"a web page titled {title!r}"
     return (
         f"{host} gave {page} in place of the data. The service may be down, or a proxy may be "
         "blocking it."
@@ -102,6 +102,13 @@ def fault_of_connection(host: str, error: Exception) -> Fault:
         may_pass=True,
         reached_service=not _never_connected(causes),
     )
+
+
+def _title_of(page: str) -> str | None:
+    match = re.search(r"<title>(.+?)</title>", page, re.IGNORECASE | re.DOTALL)
+    if match is None:
+        return None
+    return " ".join(html.unescape(match[1]).split())[:_LONGEST_TITLE]
 
 
 def _sign_in_advice(host: str) -> str:
