@@ -120,3 +120,14 @@ def test_the_best_hundred_percent_is_all_the_land_right_to_its_border():
     area = zones(A=(32.26, 0, 33, 1))
     row = ug.solar_map(raster=ramp, boundaries=area, top_percent=100, keep_water=True).regions
     assert row["concentrated_km2"].item() == pytest.approx(0.74 * BOX_KM2)
+
+
+@pytest.mark.parametrize("asked", [{"top_percent": 100}, {"plant_mw": 1, "count": 1}])
+def test_a_search_of_all_the_land_counts_lakes_that_are_duller_than_any_of_it(asked):
+    options = {"district": "Namayingo", "resolution": 0.05, "only": "tables"}
+    wet, dry = (
+        ug.solar_map(keep_water=keep, **options).regions["area_km2"].item()
+        for keep in (True, False)
+    )
+    lakes = ug.sites(**asked, **options).exclusions.iloc[0]
+    assert lakes["criterion"] == "lakes" and lakes["excluded_km2"] == pytest.approx(wet - dry)

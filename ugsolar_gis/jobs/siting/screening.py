@@ -17,6 +17,7 @@ from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
 from ugsolar_gis.geo.tiles import on_threads
 from ugsolar_gis.inputs.siting.layers import Layer
+from ugsolar_gis.jobs.isodoses.levels import concentrated_edges
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.land import Criterion, Land, Outline, Patches, RuledOut, outlined
 from ugsolar_gis.options.by_job import SitesOptions
@@ -191,5 +192,5 @@ def _lake_km2(search_map: IsodoseMap, options: SitesOptions) -> float:
     cuts = []
     for row in search_map.regions.dropna(subset="threshold").itertuples():
         zones = np.flatnonzero(area.regions == row.region)
-        cuts.append(Cut(zones, np.array([row.threshold, np.inf]), drawn=False))
+        cuts.append(Cut(zones, concentrated_edges(row.threshold, options), drawn=False))
     return float(sum(division.areas.sum() for division in survey.cut(cuts)))
