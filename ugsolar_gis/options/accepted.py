@@ -31,9 +31,8 @@ ModelLike: TypeAlias = File | LoadedModel | FitResult
 RasterLike: TypeAlias = File | xr.DataArray
 TableLike: TypeAlias = File | pd.DataFrame
 VectorLike: TypeAlias = File | gpd.GeoDataFrame | gpd.GeoSeries
-LayerLike: TypeAlias = (
-    VectorLike | RasterLike | tuple[VectorLike | RasterLike, float]
-)  # with a distance in metres
+# A layer by itself, or with a distance in metres.
+LayerLike: TypeAlias = VectorLike | RasterLike | tuple[VectorLike | RasterLike, float]
 ProfileLike: TypeAlias = TableLike | pd.Series | np.ndarray | list[float]
 Loads: TypeAlias = Sequence[float] | np.ndarray | pd.Series
 Degrees: TypeAlias = float | Sequence[float] | np.ndarray | pd.Series

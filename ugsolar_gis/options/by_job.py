@@ -6,7 +6,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from ugsolar_gis.errors import choose
-from ugsolar_gis.options import groups as g
+from ugsolar_gis.options import groups
 from ugsolar_gis.options.declaring import REQUIRED, Group, option
 
 if TYPE_CHECKING:
@@ -21,8 +21,11 @@ if TYPE_CHECKING:
         VectorLike,
     )
 
-MAP_FORMATS, SITES_FORMATS = ("gpkg", "netcdf"), ("gpkg",)  # that saving can add
-KINDS = ("tables", "vectors", "rasters", "report")
+# The formats that saving can add to the usual files.
+MAP_FORMATS = ("gpkg", "netcdf")
+SITES_FORMATS = ("gpkg",)
+KINDS = ("tables", "vectors", "rasters", "report")  # of output
+# What can be fetched.
 DATASETS = {
     "atlas": "Global Solar Atlas's irradiation, at 250 m",
     "dem": "The Copernicus elevation model, at 90 m",
@@ -34,12 +37,16 @@ DATASETS = {
 
 
 class _Cluster(Group):
+    """Where the tiles are computed."""
+
     scheduler: str | None = option(
         "A dask.distributed cluster to run the tiles on", "ADDRESS", otherwise="this machine"
     )
 
 
 class Wanted(Group):
+    """Which kinds of output to compute and save."""
+
     only: str | Iterable[str] | None = option(
         "Compute and save only some of tables, vectors, rasters and report",
         "KIND,KIND",
@@ -49,40 +56,61 @@ class Wanted(Group):
 
     @property
     def kinds(self) -> frozenset[str]:
-        given = (
-            KINDS if self.only is None else [self.only] if isinstance(self.only, str) else self.only
-        )
-        names = ",".join(map(str, given)).split(",")
+        """The kinds of output that are asked for. Each text may name several, between commas."""
+        if self.only is None:
+            return frozenset(KINDS)
+        texts = [self.only] if isinstance(self.only, str) else self.only
+        names = ",".join(str(text) for text in texts).split(",")
         return frozenset(choose(name, KINDS, "kind of output in `only`") for name in names)
 
 
 class MapOptions(
-    g.Zones, g.Water, g.Source, g.When, g.Cells, g.Isodoses, g.Panel, Wanted, _Cluster
+    groups.Zones,
+    groups.Water,
+    groups.Source,
+    groups.When,
+    groups.Cells,
+    groups.Isodoses,
+    groups.Panel,
+    Wanted,
+    _Cluster,
 ):
-    pass
+    """The options of an isodose map."""
 
 
-class SitesOptions(g.Plants, g.Siting, g.Costs, g.Connecting, MapOptions):
+class SitesOptions(groups.Plants, groups.Siting, groups.Costs, groups.Connecting, MapOptions):
+    """The options of a search for zones or plants."""
+
     @property
     def plants(self) -> int:
-        return self.count or g.DEFAULT_PLANTS
+        """The number of plants to find."""
+        return self.count or groups.DEFAULT_PLANTS
 
     @property
     def footprint_km2(self) -> float:
-        return (self.plant_mw or inf) / self.density
+        """The land that one plant covers. Without a size of plant, it has no limit."""
+        if self.plant_mw is None:
+            return inf
+        return self.plant_mw / self.density
 
     @property
     def least_km2(self) -> float:
-        usual = min(g.DEFAULT_MIN_AREA, self.footprint_km2)
-        return usual if self.min_area is None else self.min_area
+        """The area of the smallest patch of land that is kept."""
+        if self.min_area is not None:
+            return self.min_area
+        return min(groups.DEFAULT_MIN_AREA, self.footprint_km2)
 
 
 class _Coordinates(Group, kw_only=False):
+    """A place by its coordinates, which may be given without their keywords."""
+
     lat: Degrees | VectorLike | None = option("The place's latitude", "Y", unit="degrees north")
     lon: Degrees | None = option("Its longitude", "X", unit="degrees east")
 
 
 class _Places(Group):
+    """Places by their names, or from a file."""
+
     place: str | Sequence[str] | None = option(
         "A town, sub-county, district or sub-region, in place of coordinates", "PLACE"
     )
@@ -91,7 +119,11 @@ class _Places(Group):
     )
 
 
-class PlaceOptions(_Coordinates, _Places, g.Source, g.Panel, g.TableFile, g.Boundaries):
+class PlaceOptions(
+    _Coordinates, _Places, groups.Source, groups.Panel, groups.TableFile, groups.Boundaries
+):
+    """What all the jobs for a place, or a list of places, take."""
+
     @property
     def starts_with_a_table(self) -> bool:
         """Whether the first argument is no latitude, but a DataFrame, GeoDataFrame or GeoSeries."""
@@ -99,10 +131,13 @@ class PlaceOptions(_Coordinates, _Places, g.Source, g.Panel, g.TableFile, g.Boun
 
     @property
     def site_list(self) -> TableLike | VectorLike | None:
+        """The table or layer of places, whether it came first or by its keyword."""
         return self.lat if self.starts_with_a_table else self.sites
 
 
-class _Values(Group):
+class _PointOnly(Group):
+    """What only ``point`` takes."""
+
     monthly: bool = option("Follow each place with its twelve months", default=False)
     rsh: float | None = option(
         "Measured relative sunshine, a fraction, for a model that takes it",
@@ -111,15 +146,17 @@ class _Values(Group):
     )
 
 
-class PointOptions(PlaceOptions, _Values, g.When):
-    pass
+class PointOptions(PlaceOptions, _PointOnly, groups.When):
+    """The options of the sunlight and yield at places."""
 
 
-class HourlyOptions(PlaceOptions, g.Weather):
-    pass
+class HourlyOptions(PlaceOptions, groups.Weather):
+    """The options of a year of hours."""
 
 
-class _OffTheGrid(Group):
+class _SizeOnly(Group):
+    """What only ``size`` takes. Its ``losses`` replace the array's usual ones."""
+
     losses: float | None = option(
         "Losses besides heat, reflection and the battery's",
         "PCT",
@@ -132,11 +169,13 @@ class _OffTheGrid(Group):
     )
 
 
-class SizeOptions(g.OffGrid, _OffTheGrid, HourlyOptions):
-    pass
+class SizeOptions(groups.OffGrid, _SizeOnly, HourlyOptions):
+    """The options of sizing an off-grid system."""
 
 
-class _Place(Group, kw_only=False):
+class _OnePlace(Group, kw_only=False):
+    """The one place of a brief."""
+
     place: str = option(
         "A district, town, sub-county or sub-region, or coordinates such as 2.78,32.28",
         "PLACE",
@@ -144,11 +183,13 @@ class _Place(Group, kw_only=False):
     )
 
 
-class BriefOptions(_Place, g.Modelled, g.Panel, g.Boundaries):
-    pass
+class BriefOptions(_OnePlace, groups.Modelled, groups.Panel, groups.Boundaries):
+    """The options of a place's one-page brief."""
 
 
 class _Records(Group, kw_only=False):
+    """The records to fit a model to, and its form."""
+
     table: TableLike = option("Station records", "FILE", default=REQUIRED)
     form: str = option(
         "angstrom, quadratic, clearness, sunshine, nigeria-1 to nigeria-11, nested, or all",
@@ -157,11 +198,13 @@ class _Records(Group, kw_only=False):
     )
 
 
-class FitOptions(_Records, g.Fitting, g.Station, g.TableFile):
-    pass
+class FitOptions(_Records, groups.Fitting, groups.Station, groups.TableFile):
+    """The options of fitting a model."""
 
 
 class _Comparison(Group, kw_only=False):
+    """The observations, and the models to compare with them."""
+
     reference: TableLike | RasterLike = option(
         "Station records or a raster", "FILE", default=REQUIRED
     )
@@ -173,15 +216,26 @@ class _Comparison(Group, kw_only=False):
     )
 
 
-class ValidateOptions(_Comparison, g.Boundaries, g.Water, g.Station, g.RasterFile, g.TableFile):
-    pass
+class ValidateOptions(
+    _Comparison,
+    groups.Boundaries,
+    groups.Water,
+    groups.Station,
+    groups.RasterFile,
+    groups.TableFile,
+):
+    """The options of testing models against observations."""
 
 
 class Download(Group):
+    """What every download takes."""
+
     refresh: bool = option("Download again even if it is cached", default=False)
 
 
 class FetchOptions(Download):
+    """The options of downloading the layers for a search."""
+
     region: str | Iterable[str] | None = option(
         "A region or sub-region to fetch for", "R", otherwise="all Uganda", repeatable=True
     )
@@ -191,6 +245,8 @@ class FetchOptions(Download):
 
 
 class PowerOptions(Download):
+    """The options of a download from NASA POWER."""
+
     lat: float | None = option(
         "A point's latitude", "Y", unit="degrees north", otherwise="all Uganda", within=(-90, 90)
     )

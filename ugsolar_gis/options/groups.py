@@ -24,22 +24,31 @@ if TYPE_CHECKING:
     )
 
 DEFAULT_MODEL = "calibrated"
-DEFAULT_RESOLUTION = 0.01
+DEFAULT_RESOLUTION = 0.01  # degrees
 DEFAULT_BANDS = 8
-DEFAULT_MIN_AREA, DEFAULT_PLANTS, DEFAULT_SPACING = 2.0, 5, "20km"
-DEFAULT_NIGHT_SHARE = 50.0
-LOAD_RANGE = (1e-6, 1e9)
-LEAST_DEFAULT_TILT = 10.0  # rain does not clean flatter panels
-DEFAULT_LOSSES = 100 * (1 - (1 - 0.035) * (1 - 0.075))  # Global Solar Atlas's soiling and other
+DEFAULT_MIN_AREA = 2.0  # km²
+DEFAULT_PLANTS = 5
+DEFAULT_SPACING = "20km"
+DEFAULT_NIGHT_SHARE = 50.0  # percent
+LOAD_RANGE = (1e-6, 1e9)  # kWh a day
+LEAST_DEFAULT_TILT = 10.0  # degrees; rain does not clean flatter panels
+# The Global Solar Atlas's losses, as fractions.
+_SOILING_LOSS = 0.035
+_OTHER_LOSSES = 0.075
+DEFAULT_LOSSES = 100 * (1 - (1 - _SOILING_LOSS) * (1 - _OTHER_LOSSES))  # percent
 
 
 class Crs(Group):
+    """The coordinate system of inputs that state none."""
+
     crs: CrsLike = option(
         "The CRS of inputs that define none, such as EPSG:32636", "CODE", otherwise="their own"
     )
 
 
 class Unit(Group):
+    """The unit of an input's irradiation."""
+
     unit: str | None = option(
         "The unit of the irradiation, such as kWh/m2/day, MJ/m2/day or W/m2",
         "U",
@@ -48,12 +57,16 @@ class Unit(Group):
 
 
 class RasterFile(Unit, Crs):
+    """How to read a raster."""
+
     band: str | int | None = option(
         "The raster's band number or variable name", "B", otherwise="its irradiation"
     )
 
 
 class TableFile(Unit):
+    """How to read a table."""
+
     column: Mapping[str, str] | None = option(
         "A table's header for a role, such as Radiation for ghi",
         "ROLE=HEADER",
@@ -73,6 +86,8 @@ class TableFile(Unit):
 
 
 class Station(Group):
+    """Where a station is, if its records do not say."""
+
     lat: float | None = option(
         "The latitude of records that give none", "Y", unit="degrees north", within=(-90, 90)
     )
@@ -82,12 +97,16 @@ class Station(Group):
 
 
 class Boundaries(Group):
+    """The user's own zones, in place of the bundled districts."""
+
     boundaries: VectorLike | None = option(
         "Your own zones", "FILE", otherwise="the bundled districts, whose borders are approximate"
     )
 
 
 class _Selection(Group):
+    """How to read the zones' file, and which of its zones to keep."""
+
     name_field: str | None = option("The field of the zones' names", "F", otherwise="detected")
     region_field: str | None = option("The field of their regions", "F", otherwise="detected")
     layer: str | None = option("The layer of their file", "NAME", otherwise="detected")
@@ -100,14 +119,18 @@ class _Selection(Group):
 
 
 class Zones(Boundaries, _Selection, Crs):
-    pass
+    """The zones that a map covers."""
 
 
 class Water(Group):
+    """Whether lakes count as land."""
+
     keep_water: bool = option("Include Uganda's lakes", default=False, otherwise="left out")
 
 
 class Modelled(Group):
+    """Which model gives the irradiation."""
+
     model: ModelLike | None = option(
         "A name from `list_models()`, or a fitted model or its MODEL.json",
         "NAME",
@@ -116,6 +139,8 @@ class Modelled(Group):
 
 
 class Source(Modelled, RasterFile):
+    """Where the irradiation comes from: a model or a raster."""
+
     raster: RasterLike | None = option(
         "Gridded irradiation in place of a model, such as a GeoTIFF or NetCDF file",
         "FILE",
@@ -124,6 +149,8 @@ class Source(Modelled, RasterFile):
 
 
 class Cells(Group):
+    """The grid on which a model is computed."""
+
     resolution: float | None = option(
         "A model's cell size",
         "DEG",
@@ -134,6 +161,8 @@ class Cells(Group):
 
 
 class When(Group):
+    """The part of the year."""
+
     period: str | None = option(
         "annual, jan to dec, or worst: each place's lowest month", "P", otherwise="annual"
     )
@@ -141,6 +170,8 @@ class When(Group):
 
 
 class Banding(Group):
+    """How the values are divided into bands."""
+
     bands: int | None = option(
         "The number of equal bands",
         "N",
@@ -159,6 +190,8 @@ class Banding(Group):
 
 
 class Isodoses(Banding):
+    """What an isodose map shows: its variable, its bands and its concentrated area."""
+
     round_levels: bool = option(
         "Narrow the equal bands until their levels are round",
         default=False,
@@ -189,6 +222,8 @@ class Isodoses(Banding):
 
 
 class Panel(Group):
+    """The PV array: how it is mounted, and what it loses."""
+
     tilt: float | None = option(
         "The panels' tilt",
         "DEG",
@@ -231,6 +266,8 @@ class Panel(Group):
 
 
 class Siting(Group):
+    """Which land is suitable, and how it is divided into zones."""
+
     data: File | None = option(
         "A folder from `fetch()`: its atlas is mapped; parks, forest, built-up land, water, "
         "wetland and slopes are ruled out; and its lines and substations are the `grid`",
@@ -280,6 +317,8 @@ class Siting(Group):
 
 
 class Plants(Group):
+    """The plants to find sites for."""
+
     plant_mw: float | None = option(
         "Find sites for plants of this capacity, on all land unless a threshold or share is given",
         "MW",
@@ -301,6 +340,8 @@ class Plants(Group):
 
 
 class _Finance(Group):
+    """How costs are spread over a project's life."""
+
     discount_rate: float = option(
         "The real discount rate", "PCT", unit="%", default=10.0, within=(0, 100)
     )
@@ -310,6 +351,8 @@ class _Finance(Group):
 
 
 class Costs(_Finance):
+    """What a plant costs to build and to run."""
+
     capex: float = option("Capital cost", "USD", unit="USD/kW", default=900.0, within=(0, inf))
     opex: float = option("Running cost", "USD", unit="USD/kW/year", default=15.0, within=(0, inf))
     connection_cost: float = option(
@@ -322,6 +365,8 @@ class Costs(_Finance):
 
 
 class Connecting(Group):
+    """The costs and limits of a connection to the grid."""
+
     tap_cost: float = option(
         "The fixed works to tap a distribution line",
         "USD",
@@ -374,6 +419,8 @@ class Connecting(Group):
 
 
 class Weather(Group):
+    """The user's own weather, in place of generated hours."""
+
     weather: TableLike | None = option(
         "Your own daily or hourly irradiation, or hourly PV output",
         "FILE",
@@ -382,6 +429,8 @@ class Weather(Group):
 
 
 class OffGrid(_Finance):
+    """An off-grid system: its load, its reliability, its parts and their prices."""
+
     load: float | Loads | None = option(
         "The mean load",
         "KWH",
@@ -448,6 +497,8 @@ class OffGrid(_Finance):
 
 
 class Fitting(Group):
+    """How a model is fitted and cross-validated."""
+
     terms: str | Sequence[str] | None = option(
         "For nigeria-11: each term's powers of RSH, Tmax and RH", "100,010,102"
     )
