@@ -16,6 +16,7 @@ _SAM_COLUMNS = {"ghi": "GHI", "dni": "DNI", "dhi": "DHI", "air_temperature": "Te
 
 
 def check_hours_file(target: StrPath, inputs: Iterable[Path], *, for_sam: bool) -> None:
+    """Refuse a file of the wrong kind, or one that is not ours to replace."""
     suffixes = [".csv"] if for_sam else [".csv", ".xlsx"]
     if Path(target).suffix.lower() not in suffixes:
         raise UgsolarError(f"{target} must end in {' or '.join(suffixes)}.")
@@ -23,11 +24,13 @@ def check_hours_file(target: StrPath, inputs: Iterable[Path], *, for_sam: bool) 
 
 
 def check_for_sam(rows: pd.DataFrame) -> None:
+    """Refuse hours that SAM's format cannot hold."""
     if rows.attrs["site"] is None or rows["dni"].isna().all():
         raise UgsolarError("SAM's format holds the irradiance of one place. Give one, with GHI.")
 
 
 def save_hours(rows: pd.DataFrame, target: StrPath, *, for_sam: bool) -> None:
+    """Write the hours in the format that the file's suffix, or ``for_sam``, asks for."""
     with replacing_file(target) as scratch:
         if Path(target).suffix.lower() == ".xlsx":
             from ugsolar_gis.outputs.files.workbook import save_workbook, workbook_of
@@ -39,6 +42,7 @@ def save_hours(rows: pd.DataFrame, target: StrPath, *, for_sam: bool) -> None:
 
 
 def with_time_as_text(rows: pd.DataFrame) -> pd.DataFrame:
+    """Write each hour's time in ISO 8601, with its offset from UTC."""
     return rows.assign(time=[time.isoformat() for time in rows["time"]])
 
 
@@ -46,7 +50,8 @@ def sam_text(rows: pd.DataFrame) -> str:
     """Lay the hours out as SAM's weather files are: the place, then a row at each hour's middle."""
     from pvlib.location import lookup_altitude  # slow to load
 
-    site, times = rows.attrs["site"], rows["time"].dt
+    site = rows.attrs["site"]
+    times = rows["time"].dt
     place = {
         "Source": f"ugsolar-gis: {rows.attrs['label']}",
         "Location ID": 0,
@@ -63,8 +68,11 @@ def sam_text(rows: pd.DataFrame) -> str:
 
 
 def _is_ours(path: Path) -> bool:
+    """Tell whether a file holds a year of hours that we wrote."""
     if path.suffix.lower() == ".xlsx":
         from ugsolar_gis.outputs.files.workbook import sheet_names
 
         return sheet_names(path) == [_SHEET, "notes"]
-    return any(mentions(mark)(path) for mark in (b"\n2025-01-01T00:00:00", b"\nugsolar-gis: "))
+    is_our_csv = mentions(b"\n2025-01-01T00:00:00")
+    is_our_sam_file = mentions(b"\nugsolar-gis: ")
+    return is_our_csv(path) or is_our_sam_file(path)

@@ -1,4 +1,4 @@
-"""``MODEL.json``."""
+"""A fitted model as ``MODEL.json``."""
 
 import json
 
@@ -7,16 +7,15 @@ from ugsolar_gis.jobs.stations.fitting import FittedModel
 from ugsolar_gis.outputs.files.record import Run, input_checksums, run_record
 from ugsolar_gis.outputs.files.replacing import check_replaceable, mentions, replacing_file
 
+_KEPT_OF_RUN = ("software", "version", "options", "inputs", "warnings", "readings")
+
 
 def save_model(result: FittedModel, run: Run, path: StrPath) -> None:
-    check_replaceable(
-        path, mentions(b'"format_version"', b'"equations"'), "a model file", run.inputs
-    )
+    """Write a fitted model with a record of its run. Only a model file is replaced."""
+    is_model_file = mentions(b'"format_version"', b'"equations"')
+    check_replaceable(path, is_model_file, "a model file", run.inputs)
     record = run_record(run, inputs=input_checksums(run.inputs))
-    kept = "software", "version", "options", "inputs", "warnings", "readings"
-    made = {key: record[key] for key in kept}
-    text = json.dumps(
-        result.document | {"run": made}, indent=1, ensure_ascii=False, allow_nan=False
-    )
+    document = result.document | {"run": {key: record[key] for key in _KEPT_OF_RUN}}
+    text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
     with replacing_file(path) as scratch:
         scratch.write_text(text + "\n", encoding="utf-8")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import openpyxl
 import pandas as pd
+from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
@@ -22,20 +23,24 @@ _LINE_POINTS = 15  # the height of a line of text
 
 
 class _Column(NamedTuple):
+    """How a sheet shows one column."""
+
     name: str
     heading: str
-    width: int
+    width: int  # in letters
     decimals: int | None = None  # None for text
 
 
 def add_purchase_sheets(book: openpyxl.Workbook, rows: pd.DataFrame, basis: Basis) -> None:
+    """Add the purchase list and its assumptions, each to print one A4 page wide."""
     purchases, assumptions = (book.create_sheet(title) for title in PURCHASE_SHEETS)
     _fill_purchases(purchases, rows, basis)
     _fill_assumptions(assumptions, basis)
     for sheet in (purchases, assumptions):
-        sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
+        sheet.page_setup.orientation = "landscape"
+        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        sheet.page_setup.fitToHeight = 0
+        sheet.page_setup.fitToHeight = 0  # as many pages down as it needs
 
 
 def _purchase_columns(basis: Basis) -> list[_Column]:
@@ -61,75 +66,95 @@ def _purchase_columns(basis: Basis) -> list[_Column]:
 
 
 def _fill_purchases(sheet: Worksheet, rows: pd.DataFrame, basis: Basis) -> None:
+    """Write a line for each site, then their totals, then the cautions."""
     table = purchase_table(rows, basis)
     columns = [
-        c for c in _purchase_columns(basis) if c.name in table and table[c.name].notna().any()
+        column
+        for column in _purchase_columns(basis)
+        if column.name in table and table[column.name].notna().any()
     ]
-    records = [*table[[column.name for column in columns]].to_dict("records"), totals_of(table)]
-    lines = ([record.get(column.name) for column in columns] for record in records)
-    last = _fill_table(sheet, 1, columns, lines)
-    for cell in sheet[last]:
-        cell.font, cell.border = _BOLD, Border(top=Side("thin"))
-    for row, caution in enumerate(in_brief(rows.attrs["notes"], Caution), last + 2):
+    names = [column.name for column in columns]
+    lines = []
+    for record in [*table[names].to_dict("records"), totals_of(table)]:
+        lines.append([record.get(name) for name in names])
+    totals_row = _fill_table(sheet, 1, columns, lines)
+    for cell in sheet[totals_row]:
+        cell.font = _BOLD
+        cell.border = Border(top=Side("thin"))
+    for row, caution in enumerate(in_brief(rows.attrs["notes"], Caution), totals_row + 2):
         fill_cell(sheet.cell(row, 1), caution)
     sheet.row_dimensions[1].height = 4 * _LINE_POINTS
-    sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
+    sheet.freeze_panes = "B2"
+    sheet.print_title_rows = "1:1"
 
 
 def _fill_assumptions(sheet: Worksheet, basis: Basis) -> None:
+    """Write what was assumed, then the appliances of each load profile."""
     columns = [
         _Column("item", "Assumption", 52),
         _Column("value", "Value", 10, 3),
         _Column("unit", "Unit", 30),
         _Column("basis", "Basis", 90),
     ]
-    last = _fill_table(sheet, 1, columns, basis.assumed)
-    for row in range(2, last + 1):
-        sheet.cell(row, 2).number_format = "General"
+    last_row = _fill_table(sheet, 1, columns, basis.assumed)
+    for row in range(2, last_row + 1):
+        sheet.cell(row, column=2).number_format = "General"  # values keep only their own decimals
     if not basis.appliances:
         return
-    columns = [
-        _Column("appliance", "Appliance", 52),
-        _Column("quantity", "Quantity", 10, 0),
-        _Column("watts", "Power of each", 30),
-        _Column("when", "When", 90),
-    ]
     for profile, uses in basis.appliances.items():
-        lines = (
-            [use.appliance, use.quantity, f"{use.watts:,g} W", use.times_in_words()] for use in uses
-        )
-        heading = columns[0]._replace(heading=f"Appliances of {profile}")
-        last = _fill_table(sheet, last + 2, [heading, *columns[1:]], lines)
-
-
-def _line_count(value: object, column: _Column) -> int:
-    return max(len(textwrap.wrap(value, column.width)), 1) if isinstance(value, str) else 1
+        columns = [
+            _Column("appliance", f"Appliances of {profile}", 52),
+            _Column("quantity", "Quantity", 10, 0),
+            _Column("watts", "Power of each", 30),
+            _Column("when", "When", 90),
+        ]
+        lines = [
+            (use.appliance, use.quantity, f"{use.watts:,g} W", use.times_in_words()) for use in uses
+        ]
+        last_row = _fill_table(sheet, last_row + 2, columns, lines)
 
 
 def _fill_table(
     sheet: Worksheet, top: int, columns: list[_Column], lines: Iterable[Sequence[object]]
 ) -> int:
     """Write a header in the row ``top`` and the lines under it, and give the last row."""
-    alignments = [
-        Alignment("left" if column.decimals is None else "right", "top", wrap_text=True, indent=1)
-        for column in columns
-    ]
-    for i, (column, alignment) in enumerate(zip(columns, alignments, strict=True), 1):
-        cell = sheet.cell(top, i)
+    alignments = [_alignment_of(column) for column in columns]
+    for i, column in enumerate(columns):
+        cell = sheet.cell(top, i + 1)
         fill_cell(cell, column.heading)
-        cell.font, cell.fill, cell.alignment = _BOLD, _HEADER_FILL, alignment
-        sheet.column_dimensions[get_column_letter(i)].width = column.width + 2
+        cell.font = _BOLD
+        cell.fill = _HEADER_FILL
+        cell.alignment = alignments[i]
+        sheet.column_dimensions[get_column_letter(i + 1)].width = column.width + 2
     row = top
-    for row, values in enumerate(lines, top + 1):
+    for values in lines:
+        row += 1
         # LibreOffice does not heighten a row for its wrapped text when it prints.
-        sheet.row_dimensions[row].height = _LINE_POINTS * max(map(_line_count, values, columns))
+        most_lines = max(map(_wrapped_line_count, values, columns))
+        sheet.row_dimensions[row].height = _LINE_POINTS * most_lines
         for i, (column, value) in enumerate(zip(columns, values, strict=True)):
             cell = sheet.cell(row, i + 1)
             cell.alignment = alignments[i]
-            if isinstance(value, float) and math.isnan(value):
-                continue
-            if column.decimals is not None and isinstance(value, int | float):
-                value = round(value, column.decimals)
-                cell.number_format = f"#,##0.{'0' * column.decimals}".rstrip(".")
-            fill_cell(cell, value)
+            _fill_rounded(cell, value, column.decimals)
     return row
+
+
+def _alignment_of(column: _Column) -> Alignment:
+    side = "left" if column.decimals is None else "right"
+    return Alignment(horizontal=side, vertical="top", wrap_text=True, indent=1)
+
+
+def _wrapped_line_count(value: object, column: _Column) -> int:
+    if not isinstance(value, str):
+        return 1
+    return max(len(textwrap.wrap(value, column.width)), 1)
+
+
+def _fill_rounded(cell: Cell, value: object, decimals: int | None) -> None:
+    """Store a value, rounded if it is a number. A missing number leaves the cell blank."""
+    if isinstance(value, float) and math.isnan(value):
+        return
+    if decimals is not None and isinstance(value, int | float):
+        value = round(value, decimals)
+        cell.number_format = "#,##0" if decimals == 0 else "#,##0." + "0" * decimals
+    fill_cell(cell, value)

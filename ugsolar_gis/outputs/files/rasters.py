@@ -1,4 +1,4 @@
-"""Cloud-optimised GeoTIFF."""
+"""A field as a cloud-optimised GeoTIFF."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,10 +17,10 @@ from ugsolar_gis.geo.frame import Frame, Window
 from ugsolar_gis.geo.tiles import run_tiles
 
 NODATA = -9999.0
-BLOCK = 512
+BLOCK_CELLS = 512  # along each side of a block in a file
 # By default GDAL would compress the overviews twice: once for a scratch file.
-_GDAL = {"GDAL_CACHEMAX": 64 * 2**20, "COG_TMP_COMPRESSION": "NONE"}
-_COG = {
+_GDAL_SETTINGS = {"GDAL_CACHEMAX": 64 * 2**20, "COG_TMP_COMPRESSION": "NONE"}
+_COG_OPTIONS = {
     "compress": "deflate",
     "predictor": "yes",
     "level": 1,
@@ -31,22 +31,24 @@ _COG = {
 
 
 def write_geotiff(field: xr.DataArray, path: Path, start: Callable[..., None] = call) -> None:
-    """A cloud-optimised GeoTIFF, written tile by tile so that memory does not grow with it.
+    """Write a cloud-optimised GeoTIFF, tile by tile so that memory does not grow with it.
 
     GDAL makes those only as a copy, so the tiles go to a plain file first. The copy is the slow
     half, and is handed to ``start``.
     """
-    frame, plain = Frame.of(field), path.with_suffix(".part")
+    frame = Frame.of(field)
+    plain = path.with_suffix(".part")
     layout = {"width": frame.cols, "height": frame.rows, "count": 1, "dtype": "float32"}
-    blocks = {"tiled": True, "blockxsize": BLOCK, "blockysize": BLOCK}
+    blocks = {"tiled": True, "blockxsize": BLOCK_CELLS, "blockysize": BLOCK_CELLS}
     place = {"crs": "EPSG:4326", "transform": frame.transform, "nodata": NODATA}
     with (
-        rasterio.Env(**_GDAL),
-        _checked(plain),
+        rasterio.Env(**_GDAL_SETTINGS),
+        _check_written(plain),
         rasterio.open(plain, "w", "GTiff", **layout, **blocks, **place) as file,
     ):
         for (rows, cols), values in filled_tiles(field.variable, frame, "Writing the rasters"):
-            file.write(values[None], window=((rows.start, rows.stop), (cols.start, cols.stop)))
+            window = ((rows.start, rows.stop), (cols.start, cols.stop))
+            file.write(values[np.newaxis], window=window)  # as a stack of one band
         file.units = [field.attrs["units"]]
         file.descriptions = [field.attrs["long_name"]]
         file.update_tags(**field.attrs)
@@ -56,42 +58,45 @@ def write_geotiff(field: xr.DataArray, path: Path, start: Callable[..., None] = 
 def filled_tiles(
     cells: xr.Variable, frame: Frame, stage: str
 ) -> Iterator[tuple[Window, np.ndarray]]:
-    windows = list(frame.tiles(2 * BLOCK))
-    return zip(windows, run_tiles(_filled, [(cells[w],) for w in windows], stage), strict=True)
+    """Compute a grid tile by tile, with NODATA in its gaps. ``stage`` names that as progress."""
+    windows = list(frame.tiles(2 * BLOCK_CELLS))
+    tasks = [(cells[window],) for window in windows]
+    return zip(windows, run_tiles(_fill_gaps, tasks, stage), strict=True)
 
 
-def _filled(cells: xr.Variable) -> np.ndarray:
+def _fill_gaps(cells: xr.Variable) -> np.ndarray:
     values = cells.to_numpy()
     return np.where(np.isnan(values), NODATA, values).astype("float32", copy=False)
 
 
 def _compress(plain: Path, path: Path) -> None:
-    with rasterio.Env(**_GDAL), _checked(path):
-        rasterio.shutil.copy(plain, path, driver="COG", **_COG)
+    with rasterio.Env(**_GDAL_SETTINGS), _check_written(path):
+        rasterio.shutil.copy(plain, path, driver="COG", **_COG_OPTIONS)
     plain.unlink()
 
 
 @contextmanager
-def _checked(path: Path) -> Iterator[None]:
-    """GDAL only logs some failures to write, so see that every block of the file is there."""
+def _check_written(path: Path) -> Iterator[None]:
+    """See afterwards that every block of a file is there. GDAL only logs some failures to write."""
     try:
         yield
         with rasterio.open(path) as file:
-            levels = [None, *range(len(file.overviews(1)))]
-        whole = all(_has_every_block(path, level) for level in levels)
+            overview_count = len(file.overviews(1))
+        levels = [None, *range(overview_count)]  # None is the full resolution
+        is_whole = all(_has_every_block(path, level) for level in levels)
     except (RasterioError, CPLE_BaseError, SystemError):
-        whole = False
-    if not whole:
+        is_whole = False
+    if not is_whole:
         raise why_unwritten(path)
 
 
 def _has_every_block(path: Path, overview: int | None) -> bool:
+    """Tell whether each block has a place and a size, and ends within the file."""
+    file_size = path.stat().st_size
     with rasterio.open(path, overview_level=overview) as file:
-        blocks = [
-            [
-                int(file.get_tag_item(f"BLOCK_{key}_{col}_{row}", "TIFF", 1) or 0)
-                for key in ("OFFSET", "SIZE")
-            ]
-            for (row, col), _ in file.block_windows(1)
-        ]
-    return bool(np.all(blocks)) and np.sum(blocks, axis=1).max() <= path.stat().st_size
+        for (row, col), _ in file.block_windows(1):
+            offset = int(file.get_tag_item(f"BLOCK_OFFSET_{col}_{row}", "TIFF", 1) or 0)
+            size = int(file.get_tag_item(f"BLOCK_SIZE_{col}_{row}", "TIFF", 1) or 0)
+            if offset == 0 or size == 0 or offset + size > file_size:
+                return False
+    return True

@@ -24,12 +24,13 @@ class Run(NamedTuple):
 
 
 def run_record(run: Run, **more: object) -> dict[str, object]:
+    """Describe a run for ``run.json``, with any ``more`` entries that its job adds."""
     return {
         "software": "ugsolar-gis",
         "version": __version__,
         "job": run.job,
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
-        "options": {name: _plain(value) for name, value in run.options.items()},
+        "options": {name: _as_json_value(value) for name, value in run.options.items()},
         "sources": run.credits,
         "warnings": run.journal.warnings,
         "readings": run.journal.readings(),
@@ -38,15 +39,22 @@ def run_record(run: Run, **more: object) -> dict[str, object]:
 
 
 def input_checksums(inputs: Iterable[Path]) -> list[dict[str, str]]:
-    """The record's ``inputs``. A large raster takes a while, so this can run beside other work."""
-    return [entry for path in inputs if path.is_file() for entry in checksums(path)]
+    """List the record's ``inputs``. A large raster takes a while, so this can run meanwhile."""
+    entries: list[dict[str, str]] = []
+    for path in inputs:
+        if path.is_file():
+            entries.extend(checksums(path))
+    return entries
 
 
-def _plain(value: object) -> object:
+def _as_json_value(value: object) -> object:
+    """Convert an option's value for JSON. Of a table or a layer, only its type is kept."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_as_json_value(item) for item in value]
     if value is None or isinstance(value, str | int | float | dict):
         return value
-    return os.fspath(value) if isinstance(value, os.PathLike) else f"<{type(value).__name__}>"
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return f"<{type(value).__name__}>"

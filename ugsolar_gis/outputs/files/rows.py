@@ -11,45 +11,54 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.outputs.files.replacing import check_replaceable, mentions, replacing_file
 from ugsolar_gis.outputs.files.tables import given_columns, python_values, write_csv
 
-_NAME = "solar_values"  # of the sheet or layer
+_TABLE_NAME = "solar_values"  # of the sheet or layer
+_INT64_LIMIT = 2**63
+_LARGEST_EXACT_FLOAT = 2**53  # beyond it, a float cannot hold every whole number
 
 
 def check_rows_file(target: StrPath, inputs: Iterable[Path]) -> None:
+    """Refuse a file of the wrong kind, or one that is not ours to replace."""
     if Path(target).suffix.lower() not in _WRITERS:
         raise UgsolarError(f"{target} must end in .csv, .xlsx or .gpkg.")
     check_replaceable(target, _is_ours, "a table of ours", inputs)
 
 
 def save_rows(rows: pd.DataFrame, target: StrPath) -> None:
+    """Write the rows in the format that the file's suffix asks for."""
     with replacing_file(target) as scratch:
-        _WRITERS[Path(target).suffix.lower()](rows, scratch)
+        write = _WRITERS[Path(target).suffix.lower()]
+        write(rows, scratch)
 
 
 def _is_ours(path: Path) -> bool:
-    """It has our columns, and no sheet or layer that the user has added."""
+    """Tell whether a file has our columns, and no sheet or layer that the user has added."""
     if path.suffix.lower() == ".gpkg":
         import pyogrio
 
-        return mentions(b"SQLite format", _NAME.encode())(path) and pyogrio.list_layers(path)[
-            :, 0
-        ].tolist() == [_NAME]
+        names_our_layer = mentions(b"SQLite format", _TABLE_NAME.encode())
+        if not names_our_layer(path):
+            return False
+        return [name for name, _ in pyogrio.list_layers(path)] == [_TABLE_NAME]
     if zipfile.is_zipfile(path):
         from ugsolar_gis.outputs.files.workbook import PURCHASE_SHEETS, sheet_names
 
-        return sheet_names(path) in ([_NAME, "notes"], [_NAME, "notes", *PURCHASE_SHEETS])
-    return any(
-        mentions(mark)(path) for mark in (b",pv_unit,period,", b",battery_kwh,short_days_pct,")
-    )
+        return sheet_names(path) in (
+            [_TABLE_NAME, "notes"],
+            [_TABLE_NAME, "notes", *PURCHASE_SHEETS],
+        )
+    has_point_header = mentions(b",pv_unit,period,")
+    has_size_header = mentions(b",battery_kwh,short_days_pct,")
+    return has_point_header(path) or has_size_header(path)
 
 
-def _write_table(rows: pd.DataFrame, path: Path) -> None:
+def _write_csv(rows: pd.DataFrame, path: Path) -> None:
     write_csv(rows, path, exact=given_columns(rows))
 
 
 def _write_workbook(rows: pd.DataFrame, path: Path) -> None:
     from ugsolar_gis.outputs.files.workbook import save_workbook, workbook_of
 
-    book = workbook_of(rows, _NAME)
+    book = workbook_of(rows, _TABLE_NAME)
     if "basis" in rows.attrs:
         from ugsolar_gis.outputs.files.purchase_list import add_purchase_sheets
 
@@ -71,8 +80,10 @@ def _write_points(rows: pd.DataFrame, path: Path) -> None:
         taken.add(name.lower())
         fields[name] = _as_field(values)
     points = gpd.GeoSeries.from_xy(rows["lon"], rows["lat"], crs=4326)
-    fields["geom"] = points.where(rows[["lon", "lat"]].notna().all(axis=1), None)
-    write_geopackage({_NAME: gpd.GeoDataFrame(fields, geometry="geom")}, {}, path)
+    has_place = rows[["lon", "lat"]].notna().all(axis=1)
+    fields["geom"] = points.where(has_place, None)
+    layer = gpd.GeoDataFrame(fields, geometry="geom")
+    write_geopackage({_TABLE_NAME: layer}, styles={}, path=path)
 
 
 def _as_field(column: pd.Series) -> pd.Series:
@@ -82,14 +93,16 @@ def _as_field(column: pd.Series) -> pd.Series:
     largest = max((abs(value) for value in values if type(value) is int), default=0)
     if kinds == {bool}:
         return pd.Series(values, dtype="boolean")
-    if kinds == {int} and largest < 2**63:
+    if kinds == {int} and largest < _INT64_LIMIT:
         return pd.Series(pd.array(values, dtype="Int64"))
-    if kinds in ({float}, {int, float}) and largest <= 2**53:
+    if kinds in ({float}, {int, float}) and largest <= _LARGEST_EXACT_FLOAT:
         return pd.Series(values, dtype=float)
     inferred = column.infer_objects()
-    if inferred.dtype.kind == "M" or (not kinds and inferred.dtype.kind == "f"):
+    is_dates = inferred.dtype.kind == "M"
+    is_blank_numbers = not kinds and inferred.dtype.kind == "f"
+    if is_dates or is_blank_numbers:
         return inferred
     return pd.Series([None if value is None else str(value) for value in values], dtype=object)
 
 
-_WRITERS = {".csv": _write_table, ".xlsx": _write_workbook, ".gpkg": _write_points}
+_WRITERS = {".csv": _write_csv, ".xlsx": _write_workbook, ".gpkg": _write_points}

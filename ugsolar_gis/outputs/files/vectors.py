@@ -1,10 +1,10 @@
-"""GeoJSON, GeoPackage and KML."""
+"""Layers as GeoJSON, GeoPackage and KML files."""
 
 import json
 import sqlite3
 from collections.abc import Mapping
 from contextlib import closing
-from itertools import islice, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 import geopandas as gpd
@@ -20,42 +20,61 @@ from ugsolar_gis.outputs.files.tables import records
 from ugsolar_gis.outputs.templating import template
 from ugsolar_gis.outputs.wording import connection_in_words
 
+_STYLE_TABLE = "layer_styles"  # where QGIS looks in a GeoPackage for a layer's default style
+
 
 def write_geojson(
     layer: gpd.GeoDataFrame, path: Path, members: Mapping[str, object] | None = None
 ) -> None:
-    """RFC 7946. Coordinates keep every digit: rounding them would make thin bands invalid."""
+    """Write a layer as GeoJSON (RFC 7946), with any more ``members`` of its collection.
+
+    Coordinates keep every digit: rounding them would make thin bands invalid.
+    """
+    collection = {"type": "FeatureCollection", **(members or {}), "features": []}
+    opening = json.dumps(collection, separators=(",", ":")).removesuffix("]}")
     with path.open("wb") as file:
-        start = {"type": "FeatureCollection", **(members or {}), "features": []}
-        file.write(json.dumps(start, separators=(",", ":")).removesuffix("]}").encode())
+        file.write(opening.encode())
         for i, (row, shape) in enumerate(zip(records(layer), layer.geometry, strict=True)):
+            if i > 0:
+                file.write(b",")
             properties = json.dumps(row, ensure_ascii=False, allow_nan=False)
-            head = f'{"," * bool(i)}\n{{"type":"Feature","properties":{properties},"geometry":'
-            file.writelines([head.encode(), _geometry(shape), b"}"])
+            head = f'\n{{"type":"Feature","properties":{properties},"geometry":'
+            file.writelines([head.encode(), _geometry_json(shape), b"}"])
         file.write(b"\n]}\n")
 
 
-def _geometry(shape: shapely.Geometry) -> bytes:
-    """Always the multi-part type, as GIS programs expect one type per layer.
+def _geometry_json(shape: shapely.Geometry) -> bytes:
+    """Write a geometry, always as the multi-part type: GIS programs expect one type per layer.
 
     orjson writes numbers four times as fast as GEOS, which also needs ten times their memory.
     """
     dimensions = shapely.get_dimensions(shape)
-    parts = shapely.get_parts(shapely.orient_polygons(shape))[: 0 if shape.is_empty else None]
-    if dimensions == 0:
-        kind, nested = "MultiPoint", list(shapely.get_coordinates(parts))
-    elif dimensions == 1:
-        kind, nested = "MultiLineString", _coordinates(parts)
+    if shape.is_empty:
+        parts = np.empty(0, object)
     else:
-        rings = iter(_coordinates(shapely.get_rings(parts)))
-        counts = shapely.get_num_interior_rings(parts) + 1
-        kind, nested = "MultiPolygon", [list(islice(rings, count)) for count in counts.tolist()]
-    return orjson.dumps({"type": kind, "coordinates": nested}, option=orjson.OPT_SERIALIZE_NUMPY)
+        parts = shapely.get_parts(shapely.orient_polygons(shape))
+    if dimensions == 0:
+        geometry = {"type": "MultiPoint", "coordinates": list(shapely.get_coordinates(parts))}
+    elif dimensions == 1:
+        geometry = {"type": "MultiLineString", "coordinates": _points_by_line(parts)}
+    else:
+        geometry = {"type": "MultiPolygon", "coordinates": _rings_by_polygon(parts)}
+    return orjson.dumps(geometry, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
-def _coordinates(lines: np.ndarray) -> list:
-    points, ends = shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines))
-    return [points[start:end] for start, end in pairwise([0, *ends.tolist()])]
+def _points_by_line(lines: np.ndarray) -> list:
+    return _split(shapely.get_coordinates(lines), shapely.get_num_coordinates(lines))
+
+
+def _rings_by_polygon(polygons: np.ndarray) -> list:
+    rings = _points_by_line(shapely.get_rings(polygons))
+    return _split(rings, shapely.get_num_interior_rings(polygons) + 1)
+
+
+def _split(items: np.ndarray | list, counts: np.ndarray) -> list:
+    """Split items into runs of so many each."""
+    ends = np.cumsum(counts).tolist()
+    return [items[start:end] for start, end in pairwise([0, *ends])]
 
 
 def write_kml(
@@ -83,39 +102,46 @@ def write_kml(
 def write_geopackage(
     layers: Mapping[str, gpd.GeoDataFrame], styles: Mapping[str, str], path: Path
 ) -> None:
-    """Layers with their QML styles in ``layer_styles``, where QGIS looks for a default."""
-    tables = {**layers, **({"layer_styles": _style_table(styles)} if styles else {})}
+    """Write layers into one GeoPackage, with their QML styles as their defaults in QGIS."""
+    tables = dict(layers)
+    if styles:
+        tables[_STYLE_TABLE] = _style_table(styles)
     try:
         for name, table in tables.items():
-            several = name in layers and "Point" not in set(table.geom_type)
+            is_multi_part = name in layers and "Point" not in set(table.geom_type)
             pyogrio.write_dataframe(
                 table,
                 path,
                 name,
                 "GPKG",
-                promote_to_multi=several,
+                promote_to_multi=is_multi_part,
                 dataset_options={"VERSION": "1.2"},
             )
-        whole = _is_whole(path, tables)
+        is_whole = _is_whole(path, tables)
     except (DataSourceError, DataLayerError, sqlite3.Error):
-        whole = False
-    if not whole:
+        is_whole = False
+    if not is_whole:
         raise why_unwritten(path)
 
 
 def _is_whole(path: Path, tables: Mapping[str, pd.DataFrame]) -> bool:
-    """GDAL commits the last rows and the index as it closes, where a failure is only logged."""
+    """Tell whether a GeoPackage is sound, and has every row and every layer's index.
+
+    GDAL commits the last rows and the index as it closes, where a failure is only logged.
+    """
     with closing(sqlite3.connect(path)) as database:
         names = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
         queries = [f'SELECT count(*) FROM "{name}"' for name in tables]  # nosec B608 # our names
         counts = [database.execute(query).fetchone()[0] for query in queries]
-        sound = database.execute("PRAGMA quick_check").fetchone() == ("ok",)
-    indexed = all(f"rtree_{name}_geom" in names for name in tables if name != "layer_styles")
-    return sound and indexed and counts == [len(table) for table in tables.values()]
+        is_sound = database.execute("PRAGMA quick_check").fetchone() == ("ok",)
+    is_indexed = all(f"rtree_{name}_geom" in names for name in tables if name != _STYLE_TABLE)
+    has_every_row = counts == [len(table) for table in tables.values()]
+    return is_sound and is_indexed and has_every_row
 
 
 def _style_table(styles: Mapping[str, str]) -> pd.DataFrame:
-    return pd.DataFrame({"f_table_name": list(styles), "styleQML": list(styles.values())}).assign(
+    table = pd.DataFrame({"f_table_name": list(styles), "styleQML": list(styles.values())})
+    return table.assign(
         f_table_catalog="",
         f_table_schema="",
         f_geometry_column="geom",

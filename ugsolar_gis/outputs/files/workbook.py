@@ -17,15 +17,16 @@ from ugsolar_gis.outputs.files.tables import python_values
 PURCHASE_SHEETS = ("purchase list", "assumptions")
 _LARGEST_EXACT = 10**15  # Excel keeps 15 digits
 _LARGEST_SHOWN = 10**11  # and shows longer numbers as 2.56E+11
-_LONGEST_TEXT = 32_767
-_FIRST_YEAR = 1900
+_LONGEST_TEXT = 32_767  # letters in a cell
+_FIRST_YEAR = 1900  # of Excel's calendar
 
 
 def workbook_of(rows: pd.DataFrame, title: str) -> openpyxl.Workbook:
     """Put the rows on a sheet called ``title``, and their notes on another."""
     book = openpyxl.Workbook()
     sheet = book.active
-    sheet.title, sheet.freeze_panes = title, "A2"
+    sheet.title = title
+    sheet.freeze_panes = "A2"
     for column, (header, values) in enumerate(rows.items(), 1):
         for row, value in enumerate([header, *python_values(values)], 1):
             fill_cell(sheet.cell(row, column), value)
@@ -36,6 +37,7 @@ def workbook_of(rows: pd.DataFrame, title: str) -> openpyxl.Workbook:
 
 
 def save_workbook(book: openpyxl.Workbook, path: Path) -> None:
+    """Write a workbook, which is first put together in memory."""
     with io.BytesIO() as content:  # a workbook that fails half way complains again when it is freed
         book.save(content)
         path.write_bytes(content.getvalue())
@@ -70,6 +72,7 @@ def fill_cell(cell: Cell, value: object) -> None:
 
 
 def _is_excel_time(value: object) -> bool:
+    """Tell whether a value is a date or a time that Excel can hold."""
     if not isinstance(value, datetime.date | datetime.time):
         return False
     has_zone = getattr(value, "tzinfo", None) is not None
