@@ -1,4 +1,4 @@
-"""What is written beside a map's colour bar."""
+"""The layout of a map's colour bar: its colours, its lines and the figures beside it."""
 
 from typing import NamedTuple
 
@@ -11,61 +11,89 @@ from ugsolar_gis.outputs.wording import decimals, shortened
 from ugsolar_gis.solar.sun import GHI_PER_SPP
 from ugsolar_gis.solar.units import GHI_UNIT, pretty
 
+_COLOUR_COUNT = 65
+
 
 class Tick(NamedTuple):
+    """A mark on the bar."""
+
     place: float  # along the bar, from 0 to 1
     text: str
     is_heavy: bool = False
 
 
 class Side(NamedTuple):
+    """The figures along one side of the bar, in one unit."""
+
     heading: str
     ticks: list[Tick]
 
 
 class ColourBar(NamedTuple):
+    """All that is needed to draw a colour bar, in a picture, a report or QGIS."""
+
     colours: list[str]  # evenly spaced, from the lowest value
     lines: list[Tick]  # the isodoses
-    own: Side
+    own: Side  # in the map's own unit
     other: Side | None  # the same in a second unit
 
 
 def colour_bar(result: IsodoseMap, shading: Shading, least_gap: float) -> ColourBar:
-    """Lay out the bar, with its figures at least that share of its length apart."""
+    """Lay out the bar, with its figures at least ``least_gap`` of its length apart."""
     scale = shading.scale
-    first, last = scale.places[[0, -1]]
-    lowest, highest = scale.values[[0, -1]]
-
-    def tick(value: float, text: str, is_heavy: bool = False) -> Tick:
-        place = (scale.place(value) - first) / (last - first) if last > first else 0.5
-        return Tick(float(place), text, is_heavy)
-
-    lines = [
-        tick(row.level, row.label, shading.is_heavy(row.is_edge))
-        for row in shading.isodoses.itertuples()
-    ]
-    digits = decimals([lowest, highest])
-    if np.isin(np.round([lowest, highest], digits), shading.isodoses["level"]).any():
-        digits += 1  # or an end would be labelled as the line beside it
-    ends = [tick(value, f"{value:,.{digits}f}") for value in (highest, lowest)]
-    heavy_first = sorted(lines, key=lambda line: (line.is_heavy, line.place), reverse=True)
-    ticks, unit = _uncrowded([*ends, *heavy_first], least_gap), shortened(pretty(result.unit), 24)
-    lines = _uncrowded(heavy_first, least_gap / 3)
-    colours = palette.sun_colours(np.linspace(first, last, 65))
+    colours = palette.sun_colours(np.linspace(scale.places[0], scale.places[-1], _COLOUR_COUNT))
+    isodose_ticks = _isodose_ticks(shading)
+    lines = _ticks_with_room(isodose_ticks, least_gap / 3)
+    ticks = _ticks_with_room(_end_ticks(shading) + isodose_ticks, least_gap)
+    unit = shortened(pretty(result.unit), 24)
     if result.variable != "spp":
         return ColourBar(colours, lines, Side(unit, ticks), None)
-    daily = look.round_levels(scale._replace(values=scale.values * GHI_PER_SPP), np.empty(0))
-    if len(daily) < 2:
-        daily = np.array([lowest, highest]) * GHI_PER_SPP
-    digits = 1 if np.allclose(daily, daily.round(1)) else 2
-    as_ghi = {f"{ghi:.{digits}f}": round(ghi, digits) for ghi in daily[::-1]}
-    others = [tick(ghi / GHI_PER_SPP, text) for text, ghi in as_ghi.items()]
-    other = Side(pretty(GHI_UNIT), _uncrowded(others, least_gap))
-    return ColourBar(colours, lines, Side(f"SPP, {unit}", ticks), other)
+    ghi_side = Side(pretty(GHI_UNIT), _ticks_with_room(_ghi_ticks(scale), least_gap))
+    return ColourBar(colours, lines, Side(f"SPP, {unit}", ticks), ghi_side)
 
 
-def _uncrowded(ticks: list[Tick], least_gap: float) -> list[Tick]:
-    """Keep the ticks that have room, the earlier before the later."""
+def _place_on_bar(scale: look.Scale, value: float) -> float:
+    """Tell how far along the bar a value lies. The bar shows only the colours that are used."""
+    first, last = scale.places[0], scale.places[-1]
+    if last > first:
+        return float((scale.place(value) - first) / (last - first))
+    return 0.5
+
+
+def _isodose_ticks(shading: Shading) -> list[Tick]:
+    """Make a tick for each isodose: the heavy ones first, and then from the top down."""
+    ticks = [
+        Tick(_place_on_bar(shading.scale, row.level), row.label, shading.is_heavy(row.is_edge))
+        for row in shading.isodoses.itertuples()
+    ]
+    return sorted(ticks, key=lambda tick: (tick.is_heavy, tick.place), reverse=True)
+
+
+def _end_ticks(shading: Shading) -> list[Tick]:
+    """Make the ticks of the highest and the lowest value."""
+    scale = shading.scale
+    ends = [scale.highest, scale.lowest]
+    digits = decimals(ends)
+    if np.isin(np.round(ends, digits), shading.isodoses["level"]).any():
+        digits += 1  # or an end would be labelled as the line beside it
+    return [Tick(_place_on_bar(scale, value), f"{value:,.{digits}f}") for value in ends]
+
+
+def _ghi_ticks(spp_scale: look.Scale) -> list[Tick]:
+    """Make ticks at round values of daily irradiation on a bar of SPP, from the top down."""
+    ghi_scale = spp_scale._replace(values=spp_scale.values * GHI_PER_SPP)
+    levels = look.round_isodose_levels(ghi_scale, edges=np.empty(0))
+    if len(levels) < 2:
+        levels = np.array([ghi_scale.lowest, ghi_scale.highest])
+    digits = 1 if np.allclose(levels, levels.round(1)) else 2
+    ghi_by_text = {f"{ghi:.{digits}f}": round(ghi, digits) for ghi in reversed(levels)}
+    return [
+        Tick(_place_on_bar(spp_scale, ghi / GHI_PER_SPP), text) for text, ghi in ghi_by_text.items()
+    ]
+
+
+def _ticks_with_room(ticks: list[Tick], least_gap: float) -> list[Tick]:
+    """Keep the ticks that have room, preferring the earlier, and sort them along the bar."""
     kept: list[Tick] = []
     for tick in ticks:
         if all(abs(tick.place - other.place) >= least_gap for other in kept):

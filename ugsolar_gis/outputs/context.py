@@ -13,9 +13,19 @@ from ugsolar_gis.geo.polygons import Shapes, as_array, dissolve, parts_of
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.vectors.zones import Area
 
-_TOWNS, _APART = 18, 0.09  # at most, and as a share of the map's width
-_MINOR = re.compile(r"Camp$|Division$")
-_SPECK = 0.004  # of the map's width
+_MOST_TOWNS = 18
+_TOWNS_APART = 0.09  # of the map's width
+_MINOR_TOWN = re.compile(r"Camp$|Division$")
+_SPECK_WIDTH = 0.004  # of the map's width
+_SUMMIT_REACH_DEGREES = 0.05  # from the zones
+_COVERAGE_WITHOUT_GAPS_PCT = 99.5
+
+
+class NamedPoint(NamedTuple):
+    """A town or a summit."""
+
+    name: str
+    point: shapely.Point
 
 
 class Landmark(NamedTuple):
@@ -23,14 +33,14 @@ class Landmark(NamedTuple):
 
     name: str
     places: list[tuple[float, float]]
-    angle: float = 0.0
+    angle: float = 0.0  # degrees, anticlockwise
 
 
 _LAKES = (
     Landmark("Lake Victoria", [(33.2, -0.62), (33.1, -0.25), (33.0, -0.1), (32.7, -0.75)]),
-    Landmark("Lake Albert", [(30.8, 1.69)], 45),
+    Landmark("Lake Albert", [(30.8, 1.69)], angle=45),
     Landmark("L. Kyoga", [(32.87, 1.445)]),
-    Landmark("L. Edward", [(29.56, -0.37)], 50),
+    Landmark("L. Edward", [(29.56, -0.37)], angle=50),
 )
 _COUNTRIES = (
     Landmark("Kenya", [(34.85, 0.35), (35.0, 3.7), (35.0, 0.8), (35.3, 2.3)]),
@@ -40,11 +50,11 @@ _COUNTRIES = (
     Landmark("Rwanda", [(30.1, -1.57), (29.9, -1.65)]),
 )
 _SUMMITS = (
-    ("Rwenzori", (29.872, 0.386)),
-    ("Mt Elgon", (34.55, 1.13)),
-    ("Mt Moroto", (34.77, 2.53)),
-    ("Mt Napak", (34.3, 2.08)),
-    ("Mt Kadam", (34.71, 1.77)),
+    NamedPoint("Rwenzori", shapely.Point(29.872, 0.386)),
+    NamedPoint("Mt Elgon", shapely.Point(34.55, 1.13)),
+    NamedPoint("Mt Moroto", shapely.Point(34.77, 2.53)),
+    NamedPoint("Mt Napak", shapely.Point(34.3, 2.08)),
+    NamedPoint("Mt Kadam", shapely.Point(34.71, 1.77)),
 )
 
 
@@ -52,8 +62,16 @@ def _shows_uganda(area: Area) -> bool:
     return bundle.TOWNS_CREDIT in area.credits
 
 
+def _width(view: Bounds) -> float:
+    west, _, east, _ = view
+    return east - west
+
+
 def lake_names(area: Area) -> tuple[Landmark, ...]:
-    return _LAKES if _shows_uganda(area) and not area.keep_water else ()
+    """List Uganda's great lakes, if the map draws them as water."""
+    if _shows_uganda(area) and not area.keep_water:
+        return _LAKES
+    return ()
 
 
 def country_names(area: Area) -> tuple[Landmark, ...]:
@@ -61,13 +79,13 @@ def country_names(area: Area) -> tuple[Landmark, ...]:
     return _COUNTRIES if bundle.DISTRICTS_CREDIT in area.credits else ()
 
 
-def summits(area: Area) -> list[tuple[str, tuple[float, float]]]:
+def summits(area: Area) -> list[NamedPoint]:
     """List the mountains on or beside the zones, whose clouds make the map's dull spots."""
     zones = area.zones.geometry.to_numpy()
     return [
-        (name, place)
-        for name, place in _SUMMITS
-        if shapely.dwithin(zones, shapely.Point(place), 0.05).any()
+        summit
+        for summit in _SUMMITS
+        if shapely.dwithin(zones, summit.point, _SUMMIT_REACH_DEGREES).any()
     ]
 
 
@@ -77,60 +95,70 @@ def land_bounds(area: Area) -> Bounds:
 
 
 def lakes_in_view(area: Area, view: Bounds) -> np.ndarray:
-    """Cut the lakes a little outside the view, where the cut will not be seen as a shore."""
+    """Give the lakes in view, cut a little outside it, where the cut will not look like a shore."""
     box = shapely.box(*view)
     lakes = area.lakes.geometry[area.lakes.intersects(box)].to_numpy()
-    return shapely.clip_by_rect(lakes, *box.buffer(0.01 * (view[2] - view[0])).bounds)
+    wider_view = box.buffer(0.01 * _width(view)).bounds
+    return shapely.clip_by_rect(lakes, *wider_view)
 
 
 def has_gaps(districts: gpd.GeoDataFrame) -> bool:
     """Tell whether enough land lacks data for that to need a key."""
-    return bool((districts["coverage_pct"] < 99.5).any())
+    return bool((districts["coverage_pct"] < _COVERAGE_WITHOUT_GAPS_PCT).any())
 
 
 def region_borders(area: Area) -> np.ndarray:
     """Find the lines between regions, which leave out the area's own outline."""
     if len(set(area.regions)) == 1:
         return as_array([])
-    regions = [dissolve(group.geometry) for _, group in area.zones.groupby("region")]
-    lines = shapely.difference(
-        shapely.union_all(shapely.boundary(regions)), dissolve(regions).boundary
-    )
-    return parts_of(shapely.line_merge(lines), shapely.GeometryType.LINESTRING)
+    regions = [dissolve(zones.geometry) for _, zones in area.zones.groupby("region")]
+    all_borders = shapely.union_all(shapely.boundary(regions))
+    inner_borders = shapely.difference(all_borders, dissolve(regions).boundary)
+    return parts_of(shapely.line_merge(inner_borders), shapely.GeometryType.LINESTRING)
 
 
 def visible_parts(shapes: Shapes, view: Bounds) -> np.ndarray:
     """Select the polygons that are more than specks on a map, without their specks of holes."""
-    least = (_SPECK * (view[2] - view[0])) ** 2
+    speck_area = (_SPECK_WIDTH * _width(view)) ** 2
     parts = parts_of(shapes)
-    parts = parts[shapely.area(parts) > least]
-    rings, part = shapely.get_rings(parts, return_index=True)
-    large = shapely.area(shapely.polygons(rings)) > least
-    return shapely.polygons(rings[large], indices=part[large]) if len(parts) else parts
+    parts = parts[shapely.area(parts) > speck_area]
+    if len(parts) == 0:
+        return parts
+    rings, part_numbers = shapely.get_rings(parts, return_index=True)
+    is_large = shapely.area(shapely.polygons(rings)) > speck_area
+    return shapely.polygons(rings[is_large], indices=part_numbers[is_large])
 
 
 def neighbours(area: Area, view: Bounds) -> gpd.GeoDataFrame:
-    """The parts in view of the zones that were not selected."""
-    seen = area.others[area.others.intersects(shapely.box(*view))]
-    return seen.set_geometry(seen.intersection(shapely.box(*view)))
+    """Give the parts in view of the zones that were not selected."""
+    box = shapely.box(*view)
+    in_view = area.others[area.others.intersects(box)]
+    return in_view.set_geometry(in_view.intersection(box))
 
 
 def towns_layer(area: Area) -> gpd.GeoDataFrame:
-    """The main towns within the zones."""
-    found = main_towns(area, area.bounds)
-    layer = gpd.GeoDataFrame(found, columns=["town", "geometry"], geometry="geometry", crs=WGS84)
-    return layer.iloc[sorted(set(area.zones.sindex.query(layer.geometry, "intersects")[0]))]
+    """Make a layer of the main towns within the zones."""
+    towns = main_towns(area, area.bounds)
+    layer = gpd.GeoDataFrame(towns, columns=["town", "geometry"], geometry="geometry", crs=WGS84)
+    rows_within, _ = area.zones.sindex.query(layer.geometry, "intersects")
+    return layer.iloc[sorted(set(rows_within))]
 
 
-def main_towns(area: Area, view: Bounds) -> list[tuple[str, shapely.Point]]:
-    """The largest in view, without their suburbs. Those named for a district come first."""
+def main_towns(area: Area, view: Bounds) -> list[NamedPoint]:
+    """List the largest towns in view, without suburbs. Those named for a district come first."""
     if not _shows_uganda(area):
         return []
-    seats = {row["district"] for row in bundle.features("districts")[0]} | {"Fort Portal"}
-    box, gap = shapely.box(*view), _APART * (view[2] - view[0])
-    found: list[tuple[str, shapely.Point]] = []
-    for name, point in sorted(zip(*bundle.towns(), strict=True), key=lambda t: t[0] not in seats):
-        is_main = box.contains(point) and not _MINOR.search(name)
-        if is_main and all(point.distance(other) > gap for _, other in found):
-            found.append((name, point))
-    return found[:_TOWNS]
+    districts = bundle.features("districts")[0]
+    seats = {row["district"] for row in districts} | {"Fort Portal"}
+    names, points = bundle.towns()
+    towns = [NamedPoint(name, point) for name, point in zip(names, points, strict=True)]
+    towns.sort(key=lambda town: town.name not in seats)
+    box = shapely.box(*view)
+    least_gap = _TOWNS_APART * _width(view)
+    chosen: list[NamedPoint] = []
+    for town in towns:
+        if not box.contains(town.point) or _MINOR_TOWN.search(town.name):
+            continue
+        if all(town.point.distance(other.point) > least_gap for other in chosen):
+            chosen.append(town)
+    return chosen[:_MOST_TOWNS]

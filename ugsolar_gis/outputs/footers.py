@@ -19,49 +19,62 @@ if TYPE_CHECKING:
     from ugsolar_gis.outputs.look import Scale
     from ugsolar_gis.outputs.shading import Shading
 
-SMOOTHED = "Isodoses are smoothed here, but not in the saved bands."
-_SQUEEZE = 3
+SMOOTHING_NOTE = "Isodoses are smoothed here, but not in the saved bands."
+_SQUEEZE_WORTH_SAYING = 3  # times as much value to a step of colour as among the usual values
 
 
 def of_map(result: IsodoseMap, shading: Shading) -> list[str]:
+    """List the sentences under an isodose map."""
     sentences = []
     if len(result.concentrated):
         sentences.append(f"The concentrated area is {result.rule}.")
     else:
         sentences.append(f"No land is {result.rule}.")
-    if squeezed := _squeezed_ends(shading.scale):
-        sentences.append(f"The colours are squeezed {' and '.join(squeezed)}.")
+    squeezed_ends = _squeezed_ends(shading.scale)
+    if squeezed_ends:
+        sentences.append(f"The colours are squeezed {' and '.join(squeezed_ends)}.")
     if shading.is_smoothed:
-        sentences.append(SMOOTHED)
+        sentences.append(SMOOTHING_NOTE)
+    sentences += result.cautions
     if result.errors.own == 0:  # a raster, whose cautions say nothing of the ± above the map
-        return sentences + result.cautions + in_brief(uncertainty_notes(result.errors), Caution)
-    return sentences + result.cautions
+        sentences += in_brief(uncertainty_notes(result.errors), Caution)
+    return sentences
 
 
 def _squeezed_ends(scale: Scale) -> list[str]:
     """Say beyond which values a step of colour stands for much more than among the usual ones."""
-    spans, places = np.diff(scale.values), np.diff(scale.places)
-    is_squeezed = spans * places[1] > _SQUEEZE * spans[1] * places
-    _, low, high, _ = scale.values
-    digits = decimals([low, high])
-    ends = [
-        (f"below {low:,.{digits}f}", is_squeezed[0]),
-        (f"above {high:,.{digits}f}", is_squeezed[2]),
-    ]
-    return [words for words, is_so in ends if is_so]
+    low_span, usual_span, high_span = np.diff(scale.values)
+    low_share, usual_share, high_share = np.diff(scale.places)  # of the ramp
+    digits = decimals([scale.usual_low, scale.usual_high])
+    ends = []
+    # The spans per share are compared without dividing, as a share may be zero.
+    if low_span * usual_share > _SQUEEZE_WORTH_SAYING * usual_span * low_share:
+        ends.append(f"below {scale.usual_low:,.{digits}f}")
+    if high_span * usual_share > _SQUEEZE_WORTH_SAYING * usual_span * high_share:
+        ends.append(f"above {scale.usual_high:,.{digits}f}")
+    return ends
 
 
 def of_sites(plan: SitePlan) -> list[str]:
-    excluded = shortened("; ".join(plan.exclusions["criterion"]), 130).replace(" km2", " km²")
-    return [f"Excluded: {excluded}.", *plan.cautions] if excluded else plan.cautions
+    """List the sentences under a map of sites."""
+    criteria = "; ".join(plan.exclusions["criterion"])
+    if not criteria:
+        return plan.cautions
+    excluded = shortened(criteria, 130).replace(" km2", " km²")
+    return [f"Excluded: {excluded}.", *plan.cautions]
 
 
 def credits_shown(credits: list[str], area: Area) -> list[str]:
-    """Leave out the lakes' credit where there are none."""
-    return [credit for credit in credits if credit != bundle.LAKES_CREDIT or len(area.lakes)]
+    """List the credits under a map, without that of the lakes where there are none."""
+    if len(area.lakes):
+        return list(credits)
+    return [credit for credit in credits if credit != bundle.LAKES_CREDIT]
 
 
 def of_brief(brief: PlaceBrief) -> list[str]:
-    """Leave out how the place's name was found, which the page's reader did not ask."""
+    """List the sentences at the foot of a brief.
+
+    They leave out how the place's name was found, which the page's reader did not ask.
+    """
     cautions = [caution for caution in brief.cautions if caution not in brief.remarks]
     return cautions + in_brief(brief.notes, Assumption)

@@ -10,14 +10,21 @@ import shapely
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.polygons import EMPTY, as_array, parts_of
 from ugsolar_gis.outputs import palette
+from ugsolar_gis.outputs.context import NamedPoint
 from ugsolar_gis.outputs.look import Pen
 from ugsolar_gis.outputs.wording import shortened
 
 Position = tuple[float, float]  # longitude and latitude
 
 DISC_POINTS = 5.6  # the radius of the disc behind a rank
-_NAMED_REGIONS = 10
-_NARROW, _WIDE = set("fijlrt.,' I\u2009"), set("mwMW")
+_MOST_NAMED_REGIONS = 10
+_SPOTS_FOR_A_REGION = 16  # that are tried for its name
+_LONGEST_NAME = 22  # letters
+_THIN_SPACE = "\u2009"
+_NARROW_LETTERS = set("fijlrt.,' I" + _THIN_SPACE)
+_WIDE_LETTERS = set("mwMW")
+# Where a zone's name is tried, in points across and up from its middle.
+_ZONE_NAME_OFFSETS = np.array([(0, 0), (0, -11), (0, 11), (-14, 0), (14, 0), (0, -20), (0, 20)])
 
 
 class Face(NamedTuple):
@@ -31,13 +38,14 @@ class Face(NamedTuple):
 
     def width(self, text: str) -> float:
         """Estimate the points that ``text`` takes, in as wide a font as we may meet."""
-        return self.size * (1.12 if self.bold else 1) * sum(map(_ems, text))
+        widening = 1.12 if self.bold else 1
+        return self.size * widening * sum(map(_width_in_ems, text))
 
 
-def _ems(letter: str) -> float:
-    if letter in _NARROW:
+def _width_in_ems(letter: str) -> float:
+    if letter in _NARROW_LETTERS:
         return 0.34
-    if letter in _WIDE:
+    if letter in _WIDE_LETTERS:
         return 0.95
     return 0.7 if letter.isupper() else 0.63
 
@@ -55,6 +63,8 @@ RANK = Face(6.6, "#ffffff", bold=True)
 
 
 class Label(NamedTuple):
+    """Some text that has found its place on a map."""
+
     at: Position  # its middle
     text: str
     face: Face
@@ -72,20 +82,27 @@ class Lettering:
     """Collects the text of a map that is ``size`` points across and up. The first to ask wins."""
 
     def __init__(self, view: Bounds, size: tuple[float, float]) -> None:
-        self.view, self.size = view, np.array(size)
+        west, south, east, north = view
+        self.view = view
+        self.size = np.array(size)
         self.labels: list[Label] = []
         self.discs: list[Disc] = []
         self.towns: list[Position] = []
         self.summits: list[Position] = []
-        self._per_degree = self.size / np.subtract(view[2:], view[:2])
+        self._origin = np.array([west, south])
+        self._points_per_degree = self.size / np.array([east - west, north - south])
         self._taken: list[shapely.Geometry] = []  # in points
-        self._named: set[str] = set()
+        self._names_shown: set[str] = set()
 
     def to_points(self, lonlat: np.ndarray | Position) -> np.ndarray:
-        return np.subtract(lonlat, self.view[:2]) * self._per_degree
+        """Convert degrees to points from the map's lower left corner."""
+        return np.subtract(lonlat, self._origin) * self._points_per_degree
 
-    def to_lonlat(self, points: np.ndarray) -> Position:
-        lon, lat = points / self._per_degree + self.view[:2]
+    def _to_degrees(self, points: np.ndarray) -> np.ndarray:
+        return points / self._points_per_degree + self._origin
+
+    def _to_position(self, point: np.ndarray) -> Position:
+        lon, lat = self._to_degrees(point)
         return float(lon), float(lat)
 
     def reserve(self, shape: shapely.Geometry) -> None:
@@ -98,12 +115,13 @@ class Lettering:
         self._taken.append(shapely.box(0, height - depth, left, height))
         self._taken.append(shapely.box(width - right, height - depth, width, height))
 
-    def put(self, at: np.ndarray, text: str, face: Face, angle: float = 0.0) -> bool:
-        """Place text with its middle ``at`` some points, if it is in view and covers nothing."""
-        corners = text_corners(at, face.width(text) + 3, 1.15 * face.size + 1, angle)
-        if not self._take(corners):
+    def put(self, middle: np.ndarray, text: str, face: Face, angle: float = 0.0) -> bool:
+        """Place text around a point, if it is in view and covers nothing. Tell whether it was."""
+        corners = box_corners(middle, face.width(text) + 3, 1.15 * face.size + 1, angle)
+        if not self._is_free(corners):
             return False
-        self.labels.append(Label(self.to_lonlat(at), text, face, angle))
+        self._take(corners)
+        self.labels.append(Label(self._to_position(middle), text, face, angle))
         return True
 
     def put_beside(
@@ -112,124 +130,142 @@ class Lettering:
         text: str,
         face: Face,
         gap: float = 3.5,
-        busy: shapely.Geometry = EMPTY,
+        avoided: shapely.Geometry = EMPTY,
     ) -> bool:
-        """Name a symbol that reaches ``gap`` points from its place: off ``busy`` land if it can."""
-        at = self.to_points(place)
-        symbol = text_corners(at, 2 * gap - 1, 2 * gap - 1, 0)
+        """Name a symbol that reaches ``gap`` points from its place. Tell whether there was room.
+
+        The name goes above, right, below or left, and as little as it can on ``avoided`` land.
+        """
+        middle = self.to_points(place)
+        symbol = box_corners(middle, 2 * gap - 1, 2 * gap - 1)
         if not self._is_free(symbol):
             return False
-        across, up = face.width(text) / 2 + gap + 1.5, 0.6 * face.size + gap
-        sides = at + np.array([(0, up), (across, 0), (0, -up), (-across, 0)])
-        if not busy.is_empty:
-            sides = sides[
-                np.argsort(
-                    [self._share_on(busy, side, text, face) for side in sides], kind="stable"
-                )
-            ]
+        across = face.width(text) / 2 + gap + 1.5
+        up = 0.6 * face.size + gap
+        sides = list(middle + np.array([(0, up), (across, 0), (0, -up), (-across, 0)]))
+        if not avoided.is_empty:
+            sides.sort(key=lambda side: self._share_on(avoided, side, text, face))
         for side in sides:
             if self.put(side, text, face):
-                self._taken.append(shapely.polygons(symbol))
+                self._take(symbol)
                 return True
         return False
 
-    def _is_free(self, corners: np.ndarray) -> bool:
-        in_view = (corners > 1).all() and (corners < self.size - 1).all()
-        return bool(
-            in_view and not shapely.intersects(shapely.polygons(corners), self._taken).any()
-        )
-
-    def _take(self, corners: np.ndarray) -> bool:
-        if not self._is_free(corners):
-            return False
-        self._taken.append(shapely.polygons(corners))
-        return True
-
-    def number(self, shapes: np.ndarray, *, aside: bool = False) -> None:
-        """Number shapes from 1, stepping aside where two would touch, or always."""
-        places = shapely.get_coordinates(shapely.point_on_surface(_largest_parts(shapes)))
-        if aside:
-            self._taken += [
-                shapely.polygons(text_corners(at, 7, 7, 0)) for at in self.to_points(places)
-            ]
-        turns = np.arange(65)
-        reaches, bearings = 2.4 * DISC_POINTS * np.ceil(turns / 8), turns * np.pi / 4
-        offsets = reaches[:, None] * np.column_stack([np.cos(bearings), np.sin(bearings)])
-        for rank, (lon, lat) in enumerate(places, 1):
-            for at in self.to_points((lon, lat)) + offsets:
-                if self._take(text_corners(at, 2 * DISC_POINTS, 2 * DISC_POINTS, 0)):
-                    self.discs.append(Disc(self.to_lonlat(at), (lon, lat)))
-                    self.labels.append(Label(self.to_lonlat(at), str(rank), RANK))
-                    break
-
-    def name_towns(self, towns: Iterable[tuple[str, shapely.Point]]) -> None:
-        for name, point in towns:
-            if name not in self._named and self.put_beside((point.x, point.y), name, TOWN):
-                self.towns.append((point.x, point.y))
-                self._named.add(name)
-
-    def name_summits(self, summits: Iterable[tuple[str, Position]], land: shapely.Geometry) -> None:
-        for name, place in summits:
-            if self.put_beside(place, name, SUMMIT, busy=land):
-                self.summits.append(place)
-
-    def name_zones(self, names: Iterable[str], shapes: np.ndarray, face: Face = DISTRICT) -> None:
-        """Name zones inside them, but for those whose town of that name is shown."""
-        offsets = np.array([(0, 0), (0, -11), (0, 11), (-14, 0), (14, 0), (0, -20), (0, 20)])
-        for name, shape in zip(names, _largest_parts(shapes), strict=True):
-            if name in self._named or shape.is_empty:
-                continue
-            middle = self.to_points(shape.point_on_surface().coords[0])
-            for at in middle + offsets:
-                inside = shapely.contains_xy(shape, *self.to_lonlat(at))
-                if inside and self.put(at, shortened(name, 22), face):
-                    self._named.add(name)
-                    break
-
-    def name_regions(self, districts: gpd.GeoDataFrame) -> None:
-        """Name each region near the middle of its land, and off its hatching if it can."""
-        groups = districts[~districts.is_empty].groupby("region")
-        if not 1 < len(groups) <= _NAMED_REGIONS:
-            return
-        for name, group in groups:
-            middle = shapely.multipolygons(parts_of(group.geometry)).centroid
-            spots = shapely.point_on_surface(as_array(group.geometry))
-            is_hatched = group["concentrated_pct"].to_numpy() > 5
-            nearest = spots[np.lexsort([shapely.distance(spots, middle), is_hatched])[:16]]
-            self.put_first(shapely.get_coordinates(nearest), spaced(shortened(name, 22)), REGION)
-
-    def put_first(
+    def put_at_first_free(
         self,
         places: Iterable[Position],
         text: str,
         face: Face,
         angle: float = 0,
-        off: shapely.Geometry = EMPTY,
+        forbidden: shapely.Geometry = EMPTY,
     ) -> None:
-        """Place text at the first of some places that has room, and is ``off`` a shape."""
-        for at in map(self.to_points, places):
-            if not self._share_on(off, at, text, face, angle) and self.put(at, text, face, angle):
+        """Place text at the first of some places that has room, and is off ``forbidden`` land."""
+        for place in places:
+            middle = self.to_points(place)
+            if self._share_on(forbidden, middle, text, face, angle) > 0:
+                continue
+            if self.put(middle, text, face, angle):
                 return
 
+    def number(self, shapes: np.ndarray, *, aside: bool = False) -> None:
+        """Number shapes from 1. A disc steps aside where two would touch; all do if ``aside``."""
+        places = shapely.get_coordinates(shapely.point_on_surface(_largest_parts(shapes)))
+        if aside:
+            for middle in self.to_points(places):
+                self._take(box_corners(middle, 7, 7))
+        offsets = _disc_offsets()
+        for rank, (lon, lat) in enumerate(places, 1):
+            for middle in self.to_points((lon, lat)) + offsets:
+                corners = box_corners(middle, 2 * DISC_POINTS, 2 * DISC_POINTS)
+                if self._is_free(corners):
+                    self._take(corners)
+                    position = self._to_position(middle)
+                    self.discs.append(Disc(position, (lon, lat)))
+                    self.labels.append(Label(position, str(rank), RANK))
+                    break
+
+    def name_towns(self, towns: Iterable[NamedPoint]) -> None:
+        """Mark and name the towns that have room, but for those whose name is already shown."""
+        for name, point in towns:
+            if name in self._names_shown:
+                continue
+            if self.put_beside((point.x, point.y), name, TOWN):
+                self.towns.append((point.x, point.y))
+                self._names_shown.add(name)
+
+    def name_summits(self, summits: Iterable[NamedPoint], land: shapely.Geometry = EMPTY) -> None:
+        """Mark and name the summits that have room, with their names off ``land`` if they can."""
+        for name, point in summits:
+            if self.put_beside((point.x, point.y), name, SUMMIT, avoided=land):
+                self.summits.append((point.x, point.y))
+
+    def name_zones(self, names: Iterable[str], shapes: np.ndarray, face: Face = DISTRICT) -> None:
+        """Name zones inside them, but for those whose town of that name is shown."""
+        for name, shape in zip(names, _largest_parts(shapes), strict=True):
+            if name in self._names_shown or shape.is_empty:
+                continue
+            zone_middle = self.to_points(shape.point_on_surface().coords[0])
+            for middle in zone_middle + _ZONE_NAME_OFFSETS:
+                is_inside = shapely.contains_xy(shape, *self._to_position(middle))
+                if is_inside and self.put(middle, shortened(name, _LONGEST_NAME), face):
+                    self._names_shown.add(name)
+                    break
+
+    def name_regions(self, districts: gpd.GeoDataFrame) -> None:
+        """Name each region near the middle of its land, and off its hatching if it can."""
+        regions = districts[~districts.is_empty].groupby("region")
+        if not 1 < len(regions) <= _MOST_NAMED_REGIONS:
+            return
+        for name, members in regions:
+            middle = shapely.multipolygons(parts_of(members.geometry)).centroid
+            spots = shapely.point_on_surface(as_array(members.geometry))
+            is_hatched = members["concentrated_pct"].to_numpy() > 5
+            # The districts without hatching come first, and among those the nearest.
+            order = np.lexsort([shapely.distance(spots, middle), is_hatched])
+            places = shapely.get_coordinates(spots[order[:_SPOTS_FOR_A_REGION]])
+            self.put_at_first_free(places, spaced_capitals(shortened(name, _LONGEST_NAME)), REGION)
+
+    def _is_free(self, corners: np.ndarray) -> bool:
+        """Tell whether a box is in view and covers nothing."""
+        is_in_view = (corners > 1).all() and (corners < self.size - 1).all()
+        if not is_in_view:
+            return False
+        return not shapely.intersects(shapely.polygons(corners), self._taken).any()
+
+    def _take(self, corners: np.ndarray) -> None:
+        """Keep later text off a box."""
+        self._taken.append(shapely.polygons(corners))
+
     def _share_on(
-        self, shape: shapely.Geometry, at: np.ndarray, text: str, face: Face, angle: float = 0
+        self, shape: shapely.Geometry, middle: np.ndarray, text: str, face: Face, angle: float = 0
     ) -> float:
         """Estimate how much of a label would lie on a shape, from points along its two edges."""
-        corners = text_corners(at, face.width(text), 0.8 * face.size, angle)
-        edges = np.linspace(corners[[0, 3]], corners[[1, 2]], 12).reshape(-1, 2)
-        return float(shapely.contains_xy(shape, edges / self._per_degree + self.view[:2]).mean())
+        corners = box_corners(middle, face.width(text), 0.8 * face.size, angle)
+        lower_left, lower_right, upper_right, upper_left = corners
+        edges = np.linspace([lower_left, upper_left], [lower_right, upper_right], 12)
+        samples = self._to_degrees(edges.reshape(-1, 2))
+        return float(shapely.contains_xy(shape, samples).mean())
 
 
-def spaced(name: str) -> str:
+def spaced_capitals(name: str) -> str:
     """Write a name in spaced capitals, as maps do for large areas."""
-    return "\u2009".join(name.upper())
+    return _THIN_SPACE.join(name.upper())
 
 
-def text_corners(middle: np.ndarray, width: float, height: float, angle: float) -> np.ndarray:
-    """Give the corners of a box that is turned about its middle."""
+def box_corners(middle: np.ndarray, width: float, height: float, angle: float = 0) -> np.ndarray:
+    """Give the corners of a box that is turned about its middle, from the lower left."""
     cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
     upright = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (width / 2, height / 2)
-    return middle + upright @ np.array([(cos, sin), (-sin, cos)])
+    rotation = np.array([(cos, sin), (-sin, cos)])
+    return middle + upright @ rotation
+
+
+def _disc_offsets() -> np.ndarray:
+    """List where a disc is tried, in points from its place: on it, then on eight rings of eight."""
+    tries = np.arange(1 + 8 * 8)
+    radii = 2.4 * DISC_POINTS * np.ceil(tries / 8)
+    angles = tries * np.pi / 4
+    return np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
 
 
 def _largest_parts(shapes: np.ndarray) -> np.ndarray:

@@ -12,15 +12,16 @@ from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import context, site_layers
 from ugsolar_gis.outputs.isodose_labels import label_isodoses
-from ugsolar_gis.outputs.lettering import COUNTRY, LAKE, NEIGHBOUR, Lettering, spaced
+from ugsolar_gis.outputs.lettering import COUNTRY, LAKE, NEIGHBOUR, Lettering, spaced_capitals
 from ugsolar_gis.outputs.shading import Shading
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.siting import SitePlan
 
-BEST, NAMED_ZONES = 10, 45
-_POINTS_A_NAME = 3500  # square points of map; with fewer, names would hide it
-_POINTS_FOR_SUMMITS = 400  # across
+BEST = 10  # how many districts or sites are listed beside a map
+NAMED_ZONES = 45  # at most
+_SQUARE_POINTS_FOR_A_NAME = 3500  # with less of the map for each, names would hide it
+_WIDTH_FOR_SUMMITS_POINTS = 400  # a narrower map names neither summits nor regions
 
 
 def best_districts(result: IsodoseMap) -> np.ndarray:
@@ -31,33 +32,33 @@ def best_districts(result: IsodoseMap) -> np.ndarray:
 
 
 def name_solar_map(lettering: Lettering, result: IsodoseMap, shading: Shading) -> None:
+    """Place the names and the isodoses' values of a solar map."""
     area = result.area
-    _name_places(lettering, area)
-    if lettering.size[0] > _POINTS_FOR_SUMMITS:
+    _name_towns_and_zones(lettering, area)
+    width, _ = lettering.size
+    if width > _WIDTH_FOR_SUMMITS_POINTS:
         lettering.name_summits(context.summits(area), dissolve(area.zones.geometry))
         labels = {region: area.label(region) for region in set(area.regions)}
-        lettering.name_regions(
-            result.districts.assign(region=result.districts["region"].map(labels))
-        )
-    label_isodoses(
-        lettering,
-        shading,
-        shapely.boundary(context.visible_parts(result.concentrated.geometry, lettering.view)),
-    )
+        region_labels = result.districts["region"].map(labels)
+        lettering.name_regions(result.districts.assign(region=region_labels))
+    concentrated = context.visible_parts(result.concentrated.geometry, lettering.view)
+    label_isodoses(lettering, shading, avoided=shapely.boundary(concentrated))
     name_surroundings(lettering, area)
 
 
 def name_sites(lettering: Lettering, plan: SitePlan) -> None:
-    lettering.number(site_layers.best(plan), aside=plan.plants is not None)
-    _name_places(lettering, plan.map.area)
+    """Place the ranks and the names of a map of sites."""
+    lettering.number(site_layers.numbered_sites(plan), aside=plan.plants is not None)
+    _name_towns_and_zones(lettering, plan.map.area)
     name_surroundings(lettering, plan.map.area)
 
 
 def _most_names(lettering: Lettering) -> int:
-    return min(int(lettering.size.prod() / _POINTS_A_NAME), NAMED_ZONES)
+    width, height = lettering.size
+    return min(int(width * height / _SQUARE_POINTS_FOR_A_NAME), NAMED_ZONES)
 
 
-def _name_places(lettering: Lettering, area: Area) -> None:
+def _name_towns_and_zones(lettering: Lettering, area: Area) -> None:
     most = _most_names(lettering)
     lettering.name_towns(context.main_towns(area, lettering.view)[: most // 2])
     if len(area.zones) <= most:
@@ -66,15 +67,17 @@ def _name_places(lettering: Lettering, area: Area) -> None:
 
 def name_surroundings(lettering: Lettering, area: Area) -> None:
     """Name the lakes, the countries around, and the zones around a selection if they are few."""
-    view = shapely.box(*lettering.view)
-    dry_land = view.difference(shapely.multipolygons(parts_of(area.lakes.geometry)))
+    water = shapely.multipolygons(parts_of(area.lakes.geometry))
+    dry_land = shapely.box(*lettering.view).difference(water)
     for lake in context.lake_names(area):
-        lettering.put_first(lake.places, lake.name, LAKE, lake.angle, off=dry_land)
+        lettering.put_at_first_free(lake.places, lake.name, LAKE, lake.angle, forbidden=dry_land)
+
     uganda = dissolve([*area.zones.geometry, *area.others.geometry])
     for country in context.country_names(area):
-        lettering.put_first(country.places, spaced(country.name), COUNTRY, off=uganda)
-    around = context.neighbours(area, lettering.view)
-    if len(around) <= _most_names(lettering):
-        lettering.name_zones(
-            around["district"], shapely.intersection(as_array(around.geometry), dry_land), NEIGHBOUR
-        )
+        text = spaced_capitals(country.name)
+        lettering.put_at_first_free(country.places, text, COUNTRY, forbidden=uganda)
+
+    neighbours = context.neighbours(area, lettering.view)
+    if len(neighbours) <= _most_names(lettering):
+        their_land = shapely.intersection(as_array(neighbours.geometry), dry_land)
+        lettering.name_zones(neighbours["district"], their_land, NEIGHBOUR)

@@ -20,15 +20,29 @@ if TYPE_CHECKING:
     from ugsolar_gis.inputs.siting.network import Network
     from ugsolar_gis.jobs.siting.siting import SitePlan
 
-_VISIBLE = 1e-3  # of the land
-_AROUND = 20_000  # metres
-_LINE = shapely.GeometryType.LINESTRING
-# The lowest kV of each class of line, with its label, colour and width.
+_LEAST_VISIBLE_SHARE = 1e-3  # of the land
+_AROUND_METRES = 20_000
+_NUMBERED_ZONES = 10
+_NUMBERED_PLANTS = 30
+# For the layers to be near: beside the grid's lines, whose colours are taken, and without them.
+_COLOURS_BESIDE_GRID = ("#CC79A7", "#E69F00")
+_COLOURS_WITHOUT_GRID = ("#0072B2", "#6a1b9a", "#009E73")
+
+
+class _LineClass(NamedTuple):
+    """The look of the power lines from ``lowest_kv`` up to the class above."""
+
+    lowest_kv: float
+    label: str
+    colour: str
+    width: float
+
+
 _LINE_CLASSES = (
-    (50, "Line, 66 kV or more", palette.TRANSMISSION, 2.0),
-    (20, "Line, 33 kV", "#0072B2", 1.0),
-    (1e-9, "Line, 11 kV or less", "#56B4E9", 0.7),
-    (0, "Line, voltage unknown", "#009E73", 1.0),
+    _LineClass(50, "Line, 66 kV or more", palette.TRANSMISSION, 2.0),
+    _LineClass(20, "Line, 33 kV", "#0072B2", 1.0),
+    _LineClass(1e-9, "Line, 11 kV or less", "#56B4E9", 0.7),
+    _LineClass(0, "Line, voltage unknown", "#009E73", 1.0),
 )
 
 
@@ -42,18 +56,24 @@ class Drawn(NamedTuple):
 
 
 def ground(plan: SitePlan) -> list[Drawn]:
-    """Why land is no zone. Each is drawn over the one before, and left out if none would show."""
-    mapped = plan.map
+    """List the layers that show why land is no zone, the lowest first.
+
+    Each is drawn over the one before, and left out if none of it would show.
+    """
+    searched = plan.map
     stack = [
-        Drawn("No solar data", palette.UNKNOWN, mapped.area.land),
-        Drawn("Set aside: less sunny", palette.SET_ASIDE, as_array(mapped.bands.geometry)),
-        Drawn("Excluded", palette.EXCLUDED, as_array(mapped.concentrated.geometry)),
+        Drawn("No solar data", palette.UNKNOWN, searched.area.land),
+        Drawn("Set aside: less sunny", palette.SET_ASIDE, as_array(searched.bands.geometry)),
+        Drawn("Excluded", palette.EXCLUDED, as_array(searched.concentrated.geometry)),
     ]
-    sizes = np.array([*(shapely.area(each.shapes).sum() for each in stack), 0])
-    shown = [
-        each for each, own in zip(stack, -np.diff(sizes), strict=True) if own > _VISIBLE * sizes[0]
-    ]
-    parks = protected(plan)
+    areas = [shapely.area(layer.shapes).sum() for layer in stack]
+    least_visible = _LEAST_VISIBLE_SHARE * areas[0]
+    covered_areas = [*areas[1:], 0]  # each by the next layer
+    shown = []
+    for layer, area, covered in zip(stack, areas, covered_areas, strict=True):
+        if area - covered > least_visible:
+            shown.append(layer)
+    parks = _protected_areas(plan)
     if len(parks):
         shown.append(Drawn("Protected area", palette.PARK, parks))
     if plan.plants is not None:  # a zone's cost is for all its capacity, and would mislead
@@ -66,41 +86,46 @@ def zone_shades(plan: SitePlan) -> list[palette.Shade]:
     return palette.cost_shades(plan.zones) if plan.plants is None else []
 
 
-def protected(plan: SitePlan) -> np.ndarray:
-    """The parks and reserves on the land searched."""
+def _protected_areas(plan: SitePlan) -> np.ndarray:
+    """Cut the parks and reserves to the land searched."""
     layers = [each.shapes for each in plan.criteria.exclude if each.protected and not each.marks]
     if not layers:
         return as_array([])
-    land, shapes = dissolve(plan.map.area.land), parts_of(np.concatenate(layers))
+    land = dissolve(plan.map.area.land)
     shapely.prepare(land)
-    shapes = shapes[shapely.intersects(land, shapes)]
-    across = ~shapely.contains(land, shapes)
-    shapes[across] = polygonal(shapely.intersection(shapes[across], land))
-    return shapes
+    parks = parts_of(np.concatenate(layers))
+    parks = parks[shapely.intersects(land, parks)]
+    crosses_edge = ~shapely.contains(land, parks)
+    parks[crosses_edge] = polygonal(shapely.intersection(parks[crosses_edge], land))
+    return parks
 
 
 def networks(plan: SitePlan) -> list[Drawn]:
     """List the grid's lines by voltage and the other layers to be near, the topmost first."""
     network = plan.criteria.network
-    drawn = [] if network is None else _lines_by_voltage(network)
-    colours = cycle(["#CC79A7", "#E69F00"] if drawn else ["#0072B2", "#6a1b9a", "#009E73"])
-    for layer in plan.criteria.near:
-        if "roads" in layer.covers:
-            drawn.append(Drawn(shortened(layer.name, 24), palette.ROAD, layer.shapes, 0.6))
-        elif not layer.is_grid:
-            drawn.append(Drawn(shortened(layer.name, 24), next(colours), layer.shapes))
-    return drawn
+    layers = [] if network is None else _lines_by_voltage(network)
+    colours = cycle(_COLOURS_BESIDE_GRID if layers else _COLOURS_WITHOUT_GRID)
+    for near in plan.criteria.near:
+        label = shortened(near.name, 24)
+        if "roads" in near.covers:
+            layers.append(Drawn(label, palette.ROAD, near.shapes, width=0.6))
+        elif not near.is_grid:
+            layers.append(Drawn(label, next(colours), near.shapes))
+    return layers
 
 
 def _lines_by_voltage(network: Network) -> list[Drawn]:
     lines = network.of_kind("line")
-    top_kv, drawn, above = np.array([max(own, default=0) for own in lines["levels"]]), [], np.inf
-    for lowest, label, colour, width in _LINE_CLASSES:
-        own = lines.geometry.to_numpy()[(top_kv >= lowest) & (top_kv < above)]
-        if len(own):
-            drawn.append(Drawn(label, colour, own, width))
-        above = lowest
-    return drawn
+    top_kv = np.array([max(levels, default=0) for levels in lines["levels"]])
+    layers = []
+    limit_kv = np.inf
+    for each in _LINE_CLASSES:
+        is_in_class = (top_kv >= each.lowest_kv) & (top_kv < limit_kv)
+        if is_in_class.any():
+            shapes = lines.geometry.to_numpy()[is_in_class]
+            layers.append(Drawn(each.label, each.colour, shapes, each.width))
+        limit_kv = each.lowest_kv
+    return layers
 
 
 def substations(plan: SitePlan) -> gpd.GeoDataFrame:
@@ -108,30 +133,18 @@ def substations(plan: SitePlan) -> gpd.GeoDataFrame:
     network = plan.criteria.network
     if network is None:
         return gpd.GeoDataFrame({"name": [], "voltage": []}, geometry=[], crs=WGS84)
-    own = network.of_kind("substation")
-    columns = {"name": own["name"].tolist(), "voltage": [*map(voltages_in_words, own["levels"])]}
-    return gpd.GeoDataFrame(columns, geometry=shapely.centroid(own.geometry.to_numpy()), crs=WGS84)
+    rows = network.of_kind("substation")
+    columns = {
+        "name": rows["name"].tolist(),
+        "voltage": [voltages_in_words(levels) for levels in rows["levels"]],
+    }
+    return gpd.GeoDataFrame(columns, geometry=shapely.centroid(rows.geometry.to_numpy()), crs=WGS84)
 
 
 def context_layers(plan: SitePlan) -> dict[str, gpd.GeoDataFrame]:
-    """The parks, and the lines around the area numbered by their network, for a GIS to draw."""
-    view, drawn = _page_view(plan.map.area.bounds), networks(plan)
-    lines = [
-        shapely.multilinestrings(parts_of(shapely.clip_by_rect(each.shapes, *view), _LINE))
-        for each in drawn
-    ]
-    columns = {"network": [each.label for each in drawn], "number": range(len(lines))}
-    parks = parts_of(protected(plan))
-    outlined = {
-        "protected": gpd.GeoDataFrame(
-            {"kind": ["protected"] * len(parks)}, geometry=parks, crs=WGS84
-        ),
-        "networks": gpd.GeoDataFrame(columns, geometry=as_array(lines), crs=WGS84),
-    }
-    layers = {
-        name: layer[shapely.length(as_array(layer.geometry)) > 0]
-        for name, layer in outlined.items()
-    }
+    """Make the layers of parks, lines, substations and spurs around the area, for a GIS to draw."""
+    view = _page_view(plan.map.area.bounds)
+    layers = {"protected": _parks_layer(plan), "networks": _networks_layer(plan, view)}
     if plan.criteria.network is not None:
         points = substations(plan)
         layers["grid_substations"] = points[points.intersects(shapely.box(*view))]
@@ -141,14 +154,37 @@ def context_layers(plan: SitePlan) -> dict[str, gpd.GeoDataFrame]:
     return layers
 
 
+def _parks_layer(plan: SitePlan) -> gpd.GeoDataFrame:
+    parks = parts_of(_protected_areas(plan))
+    layer = gpd.GeoDataFrame({"kind": ["protected"] * len(parks)}, geometry=parks, crs=WGS84)
+    return _rows_with_length(layer)
+
+
+def _networks_layer(plan: SitePlan, view: Bounds) -> gpd.GeoDataFrame:
+    """Make a layer with the lines in view of each network, numbered as in ``networks``."""
+    labels = []
+    lines = []
+    for network in networks(plan):
+        in_view = shapely.clip_by_rect(network.shapes, *view)
+        labels.append(network.label)
+        lines.append(shapely.multilinestrings(parts_of(in_view, shapely.GeometryType.LINESTRING)))
+    columns = {"network": labels, "number": range(len(lines))}
+    return _rows_with_length(gpd.GeoDataFrame(columns, geometry=as_array(lines), crs=WGS84))
+
+
+def _rows_with_length(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    return layer[shapely.length(as_array(layer.geometry)) > 0]
+
+
 def _page_view(bounds: Bounds) -> Bounds:
     """Widen an area's bounds to all that a page may show around it."""
-    west, south, east, north = widened(bounds, _AROUND)
+    west, south, east, north = widened(bounds, _AROUND_METRES)
     reach = 0.65 * max(east - west, north - south)
     return shapely.box(west, south, east, north).centroid.buffer(reach).bounds
 
 
-def best(plan: SitePlan) -> np.ndarray:
-    """The sites that get a number."""
-    table = plan.zones.head(10) if plan.plants is None else plan.plants.head(30)
-    return as_array(table.geometry)
+def numbered_sites(plan: SitePlan) -> np.ndarray:
+    """Select the shapes of the best zones or plants, which get a number on the map."""
+    if plan.plants is None:
+        return as_array(plan.zones.head(_NUMBERED_ZONES).geometry)
+    return as_array(plan.plants.head(_NUMBERED_PLANTS).geometry)

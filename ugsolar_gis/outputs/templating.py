@@ -17,4 +17,5 @@ def _environment() -> jinja2.Environment:
 
 
 def template(name: str) -> jinja2.Template:
+    """Load a file of the ``templates`` folder."""
     return _environment().get_template(name)

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 import matplotlib as mpl
@@ -22,7 +21,9 @@ from ugsolar_gis.outputs.palette import INK, MUTED
 
 Style = dict[str, Any]  # keywords of matplotlib
 DPI = 170
+POINTS_PER_INCH = 72
 _LEGEND_INCHES = 1.9
+_FINEST_DETAILS_ACROSS = 4000  # a map shows nothing smaller than its width over this
 
 _STYLE: Any = {
     "text.parse_math": False,  # a name with dollar signs stays a name
@@ -42,7 +43,7 @@ _STYLE: Any = {
 
 @contextmanager
 def figure(width: float, height: float, *, constrained: bool = False) -> Iterator[Figure]:
-    """A figure in our style; save it inside the block."""
+    """Make a figure in our style, so many inches across and up. Save it inside the block."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield Figure((width, height), layout="constrained" if constrained else None)
@@ -50,11 +51,13 @@ def figure(width: float, height: float, *, constrained: bool = False) -> Iterato
 
 @contextmanager
 def users_axes(axes: Axes | None, width: float, height: float) -> Iterator[Axes]:
-    """Axes for ``plot()``: the user's, or new ones that pyplot knows of and so shows."""
+    """Give axes for ``plot()``: the user's, or new ones that pyplot knows of and so shows."""
     from matplotlib import pyplot
 
     with mpl.rc_context(_STYLE):
-        yield axes or pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+        if axes is None:
+            _, axes = pyplot.subplots(figsize=(width, height), layout="constrained")
+        yield axes
 
 
 @contextmanager
@@ -80,23 +83,25 @@ def _make_room_for_legend(axes: Axes) -> None:
     """Narrow the axes, as a colour bar does, unless their figure lays itself out."""
     if axes.figure.get_layout_engine() is None:
         box = axes.get_position()
-        kept = max(1 - legend_width(axes), 0.5)
-        axes.set_position((box.x0, box.y0, kept * box.width, box.height))
+        share_kept = max(1 - legend_width(axes), 0.5)
+        axes.set_position((box.x0, box.y0, share_kept * box.width, box.height))
 
 
 def path_of(axes: Axes, shapes: Shapes) -> Path:
     """Join geometries in one path. Set the axes' limits first: they decide the detail kept."""
-    points, starts = outline_points(shapes, float(np.ptp(axes.get_xlim())) / 4000)
+    tolerance = float(np.ptp(axes.get_xlim())) / _FINEST_DETAILS_ACROSS
+    points, starts = outline_points(shapes, tolerance)
     codes = np.full(len(points), Path.LINETO, Path.code_type)
     codes[starts] = Path.MOVETO
     return Path(points, codes)
 
 
 def draw(axes: Axes, shapes: Shapes, **style: object) -> None:
+    """Draw polygons or lines, with only the fill and the edge that ``style`` gives them."""
     path = path_of(axes, shapes)
     if len(path):
         plain: Style = {"facecolor": "none", "edgecolor": "none", "joinstyle": "round"}
-        axes.add_artist(PathPatch(path, **plain | style))
+        axes.add_artist(PathPatch(path, **(plain | style)))
 
 
 def trace(axes: Axes, shapes: Shapes, pen: Pen) -> Line2D:
@@ -106,19 +111,28 @@ def trace(axes: Axes, shapes: Shapes, pen: Pen) -> Line2D:
 
 
 def view_of(axes: Axes) -> Bounds:
-    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    """Give the bounds that axes show."""
+    west, east = axes.get_xlim()
+    south, north = axes.get_ylim()
     return west, south, east, north
 
 
 def size_in_points(axes: Axes) -> tuple[float, float]:
-    box = axes.get_window_extent()
-    return box.width / axes.figure.dpi * 72, box.height / axes.figure.dpi * 72
+    """Give the width and the height of axes."""
+    pixels = axes.get_window_extent()
+    dpi = axes.figure.dpi
+    return pixels.width / dpi * POINTS_PER_INCH, pixels.height / dpi * POINTS_PER_INCH
 
 
-def degree_ticks(axes: Axes) -> None:
-    def label(sides: str, value: float, _: int) -> str:
-        value = round(float(value), 6)
-        return f"{abs(value):g}°{sides[value < 0] if value else ''}"
+def label_ticks_in_degrees(axes: Axes) -> None:
+    """Write the ticks as longitudes and latitudes, such as 32°E and 1°S."""
+    axes.xaxis.set_major_formatter(lambda lon, _: _degrees_text(lon, positive="E", negative="W"))
+    axes.yaxis.set_major_formatter(lambda lat, _: _degrees_text(lat, positive="N", negative="S"))
 
-    axes.xaxis.set_major_formatter(partial(label, "EW"))
-    axes.yaxis.set_major_formatter(partial(label, "NS"))
+
+def _degrees_text(degrees: float, positive: str, negative: str) -> str:
+    degrees = round(float(degrees), 6)
+    if degrees == 0:
+        return "0°"
+    side = negative if degrees < 0 else positive
+    return f"{abs(degrees):g}°{side}"

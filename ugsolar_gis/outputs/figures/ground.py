@@ -10,30 +10,24 @@ from matplotlib.patches import Patch
 from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.outputs import context, look, palette
-from ugsolar_gis.outputs.figures.drawing import (
-    Style,
-    draw,
-    path_of,
-    trace,
-    view_of,
-)
+from ugsolar_gis.outputs.figures.drawing import Style, draw, path_of, trace, view_of
 from ugsolar_gis.outputs.figures.labels import start_lettering
-from ugsolar_gis.outputs.figures.locator import locator
-from ugsolar_gis.outputs.figures.page import frame
+from ugsolar_gis.outputs.figures.locator import draw_locator
+from ugsolar_gis.outputs.figures.map_frame import frame_map
 from ugsolar_gis.outputs.lettering import Lettering
 from ugsolar_gis.outputs.shading import Shading
 
 _WATER: Style = {"facecolor": palette.WATER, "edgecolor": palette.SHORE, "linewidth": 0.4}
-_AROUND: Style = {"facecolor": palette.NEIGHBOUR, "edgecolor": palette.FAINT, "linewidth": 0.5}
-_MANY_ZONES = 400
+_NEIGHBOUR: Style = {"facecolor": palette.NEIGHBOUR, "edgecolor": palette.FAINT, "linewidth": 0.5}
+_MANY_ZONES = 400  # with more, their borders are thinner
 
 
 def draw_ground(axes: Axes, area: Area) -> list[Artist]:
-    """Frame the area and draw the zones around it. Returns any key for those."""
-    frame(axes, context.land_bounds(area), margin=0.05 if len(area.others) else 0.035)
-    around = context.neighbours(area, view_of(axes)).geometry
-    draw(axes, around, **_AROUND)
-    return [Patch(label="Not selected", **_AROUND)] if len(around) else []
+    """Frame the area and draw the zones neighbours it. Returns any key for those."""
+    frame_map(axes, context.land_bounds(area), margin=0.05 if len(area.others) else 0.035)
+    neighbours = context.neighbours(area, view_of(axes)).geometry
+    draw(axes, neighbours, **_NEIGHBOUR)
+    return [Patch(label="Not selected", **_NEIGHBOUR)] if len(neighbours) else []
 
 
 def draw_shading(axes: Axes, shading: Shading, zones: shapely.Geometry) -> None:
@@ -44,7 +38,8 @@ def draw_shading(axes: Axes, shading: Shading, zones: shapely.Geometry) -> None:
     colours = np.asarray(shading.image().convert("RGBA"))
     image = PcolorImage(axes, lon, lat, colours, extent=(west, east, south, north), zorder=1)
     axes.add_image(image)
-    image.set_clip_path(path_of(axes, shapely.clip_by_rect(zones, *view_of(axes))), axes.transData)
+    zones_in_view = shapely.clip_by_rect(zones, *view_of(axes))
+    image.set_clip_path(path_of(axes, zones_in_view), axes.transData)
 
 
 def draw_borders(axes: Axes, area: Area, pen: look.Pen) -> list[Artist]:
@@ -54,18 +49,21 @@ def draw_borders(axes: Axes, area: Area, pen: look.Pen) -> list[Artist]:
         pen = pen._replace(points=pen.points / 2)
     if len(area.zones) > 1:
         keys.append(trace(axes, area.zones.geometry, pen._replace(label=area.zone_word.title())))
-    if len(between_regions := context.region_borders(area)):
+    between_regions = context.region_borders(area)
+    if len(between_regions):
         keys.insert(0, trace(axes, between_regions, look.REGION))
     return keys
 
 
 def draw_lakes(axes: Axes, area: Area) -> list[Artist]:
+    """Draw the lakes in view, and return any key for them."""
     lakes = context.lakes_in_view(area, view_of(axes))
     draw(axes, lakes, **_WATER)
     return [Patch(label="Lake", **_WATER)] if len(lakes) else []
 
 
 def draw_outline(axes: Axes, area: Area, outline: shapely.Geometry) -> Artist:
+    """Draw the outline of all the zones, and return its key."""
     pen = look.OUTLINE._replace(label="Selection") if len(area.others) else look.OUTLINE
     return trace(axes, outline, pen)
 
@@ -75,5 +73,5 @@ def lettering_with_locator(axes: Axes, area: Area) -> Lettering:
     lettering = start_lettering(axes)
     if len(area.others):
         whole = dissolve([*area.zones.geometry, *area.others.geometry])
-        lettering.reserve(locator(axes, whole, area.land))
+        lettering.reserve(draw_locator(axes, whole, area.land))
     return lettering

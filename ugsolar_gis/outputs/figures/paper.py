@@ -15,10 +15,17 @@ from ugsolar_gis.geo.measure import haversine
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.jobs.reproduction import Study
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import Style, degree_ticks, draw, figure, users_axes
+from ugsolar_gis.outputs.figures.drawing import (
+    Style,
+    draw,
+    figure,
+    label_ticks_in_degrees,
+    users_axes,
+)
 from ugsolar_gis.solar.units import SPP_NOTE
 
-_MARKS: dict[str, tuple[str, Style]] = {
+# The label and the line of each isodose, by the method that chose its level.
+_ISODOSE_STYLES: dict[str, tuple[str, Style]] = {
     "area_matched": ("Fitted to the printed area", {"color": palette.CONCENTRATED, "ls": "-"}),
     "top_band": ("Top band, not fitted", {"color": palette.INK, "ls": "--"}),
 }
@@ -26,18 +33,22 @@ _TITLE = "{} study box: solar power potential by the published model, day 15"
 
 
 def write_study(region: str, study: Study, zones: gpd.GeoDataFrame, path: Path) -> None:
+    """Save a region's figure, with one panel in degrees and one in kilometres."""
     west, south, east, north = study.bands.total_bounds
 
     def in_km(points: np.ndarray) -> np.ndarray:
         lon, lat = points.T
-        return np.column_stack([haversine(lat, west, lat, lon), haversine(south, 0, lat, 0)])
+        km_east = haversine(lat, west, lat, lon)
+        km_north = haversine(south, 0, lat, 0)
+        return np.column_stack([km_east, km_north])
 
-    with figure(12, 2.1 + 5.2 * (north - south) / (east - west), constrained=True) as fig:
+    height_inches = 2.1 + 5.2 * (north - south) / (east - west)
+    with figure(12, height_inches, constrained=True) as fig:
         mercatorian, spatial = fig.subplots(1, 2)
-        keys = _panel(mercatorian, study, zones)
-        _panel(spatial, study, zones, in_km)
+        keys = _draw_study(mercatorian, study, zones)
+        _draw_study(spatial, study, zones, in_km)
         mercatorian.set(title="(a) Mercatorian isodoses", xlabel="Longitude", ylabel="Latitude")
-        degree_ticks(mercatorian)
+        label_ticks_in_degrees(mercatorian)
         spatial.set(title="(b) Spatial isodoses", xlabel="x, km east", ylabel="y, km north")
         fig.legend(handles=keys, loc="outside lower center", ncols=5, title=SPP_NOTE)
         fig.suptitle(_TITLE.format(region), size=13, weight="bold")
@@ -45,33 +56,36 @@ def write_study(region: str, study: Study, zones: gpd.GeoDataFrame, path: Path) 
 
 
 def plot_study(region: str, study: Study, zones: gpd.GeoDataFrame, axes: Axes | None) -> Axes:
+    """Draw a region's isodoses in degrees, on the user's axes or on new ones."""
     with users_axes(axes, 10, 4.5) as axes:
-        axes.legend(handles=_panel(axes, study, zones), loc="upper left", bbox_to_anchor=(1, 1))
+        keys = _draw_study(axes, study, zones)
+        axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
         axes.set_title(_TITLE.format(region), loc="left")
-        degree_ticks(axes)
+        label_ticks_in_degrees(axes)
         return axes
 
 
-def _panel(
+def _draw_study(
     axes: Axes,
     study: Study,
     zones: gpd.GeoDataFrame,
     convert: Callable[[np.ndarray], np.ndarray] = np.asarray,
 ) -> list[Artist]:
     """Draw the study with its degrees converted, and return the keys of its legend."""
-    shades = palette.band_shades(study.bands, palette.ramp(np.linspace(0, 1, len(study.bands))))
+    colours = palette.brown_colours(np.linspace(0, 1, len(study.bands)))
+    shades = palette.band_shades(study.bands, colours)
     isodoses = study.isodoses.set_index("method")
     borders = zones.boundary.intersection(shapely.box(*study.bands.total_bounds))
-    bands, lines = (
-        shapely.transform(as_array(s), convert) for s in (study.bands.geometry, borders)
-    )
+    borders = shapely.transform(as_array(borders), convert)
+    bands = shapely.transform(as_array(study.bands.geometry), convert)
     left, bottom, right, top = shapely.total_bounds(bands)
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+    keys: list[Artist] = []
     for shade, shape in zip(shades, bands, strict=True):
         draw(axes, shape, facecolor=shade.colour, edgecolor=palette.ISODOSE, linewidth=0.4)
-    draw(axes, lines, edgecolor=palette.BORDER, linewidth=0.3, alpha=0.6)
-    keys: list[Artist] = [Patch(facecolor=s.colour, label=f"{s.label} W/m²") for s in shades]
-    for method, (label, line) in _MARKS.items():
+        keys.append(Patch(facecolor=shade.colour, label=f"{shade.label} W/m²"))
+    draw(axes, borders, edgecolor=palette.BORDER, linewidth=0.3, alpha=0.6)
+    for method, (label, line) in _ISODOSE_STYLES.items():
         row = isodoses.loc[method]
         shape = shapely.transform(row["geometry"], convert)
         draw(axes, shape, edgecolor=line["color"], linewidth=1.6, ls=line["ls"], clip_on=False)

@@ -13,7 +13,7 @@ from ugsolar_gis import bundle
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.outputs import palette, site_layers
-from ugsolar_gis.outputs.pages.canvas import Canvas
+from ugsolar_gis.outputs.pages.canvas import Canvas, NamedPosition
 from ugsolar_gis.outputs.site_layers import Drawn
 from ugsolar_gis.outputs.wording import shortened
 
@@ -21,9 +21,11 @@ if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.land import RuledOut
     from ugsolar_gis.jobs.siting.siting import SitePlan
 
-_LEAST_VIEW, _MOST_VIEW = 4.5, 16  # the width in sides of the footprint
-_LEAST_KM = 1.5
-_HEIGHT = 0.64  # of the width
+# The view's width, in sides of the footprint.
+_LEAST_SIDES = 4.5
+_MOST_SIDES = 16
+_LEAST_WIDTH_KM = 1.5
+_HEIGHT_PER_WIDTH = 0.64
 _EXCLUSION_COLOURS = ("#9fb7a4", "#c9a58a", "#b4b4b4", "#b9a7cf")
 
 
@@ -33,98 +35,106 @@ class Stroke(NamedTuple):
     label: str
     colour: str
     path: str
-    width: float = 0  # of a line; an area has none
+    width: float | None = None  # of a line; an area has none
 
 
 class CloseUp(NamedTuple):
+    """What ``plant.html`` draws of one plant. Its shapes are SVG paths on its canvas."""
+
     canvas: Canvas
     areas: list[Stroke]
     lines: list[Stroke]
     footprint: str
     spur: str | None
     spur_end: list[int] | None
-    substations: list[tuple[str, list[int]]]
-    towns: list[tuple[str, list[int]]]
+    substations: list[NamedPosition]
+    towns: list[NamedPosition]
 
 
-class _Indexed(NamedTuple):
-    """A layer with a tree of its parts, so that hundreds of close-ups are quick to cut from it."""
+class _IndexedLayer:
+    """A layer with a tree of its parts, so that hundreds of close-ups are quick to cut from it.
 
-    look: Drawn
-    tree: shapely.STRtree
+    An exclusion's layer has its ``criterion``, which may be of cells instead of polygons.
+    """
 
-    @classmethod
-    def of(cls, look: Drawn) -> _Indexed:
-        return cls(look, shapely.STRtree(shapely.get_parts(look.shapes)))
+    def __init__(self, layer: Drawn, criterion: RuledOut | None = None) -> None:
+        self._layer = layer
+        self._criterion = criterion
+        self._tree = shapely.STRtree(shapely.get_parts(layer.shapes))
 
-    def within(self, bounds: Bounds) -> np.ndarray:
-        near = self.tree.geometries[self.tree.query(shapely.box(*bounds))]
+    def as_area(self, canvas: Canvas) -> Stroke:
+        cells = None if self._criterion is None else self._criterion.cells_in(canvas.bounds)
+        if cells is None:
+            path = canvas.path(self._cut_to(canvas.bounds))
+        else:
+            path = canvas.path_of_cells(*cells)
+        return Stroke(shortened(self._layer.label, 45), self._layer.colour, path)
+
+    def as_lines(self, canvas: Canvas) -> Stroke:
+        path = canvas.path_of_network(self._cut_to(canvas.bounds))
+        return Stroke(self._layer.label, self._layer.colour, path, self._layer.width)
+
+    def _cut_to(self, bounds: Bounds) -> np.ndarray:
+        near = self._tree.geometries[self._tree.query(shapely.box(*bounds))]
         return shapely.clip_by_rect(near, *bounds)
 
 
-def close_ups(plan: SitePlan) -> Iterator[CloseUp]:
-    """Draw one for each plant, in their order."""
+def draw_close_ups(plan: SitePlan) -> Iterator[CloseUp]:
+    """Draw a close-up for each plant, in their order."""
     if plan.plants is None:
         return
-    searched = _Indexed.of(
-        Drawn("Not ruled out", palette.ELIGIBLE, plan.map.concentrated.geometry.to_numpy())
-    )
-    lakes = _Indexed.of(Drawn("Lake", palette.WATER, plan.map.area.lakes.geometry.to_numpy()))
-    colours = cycle(_EXCLUSION_COLOURS)
-    exclusions = [
-        (
-            each,
-            _Indexed.of(
-                Drawn(each.name, palette.PARK if each.protected else next(colours), each.shapes)
-            ),
-        )
-        for each in reversed(plan.ruled_out)
-    ]
-    networks = [_Indexed.of(each) for each in reversed(site_layers.networks(plan))]
+    area_layers = _area_layers(plan)
+    line_layers = [_IndexedLayer(network) for network in reversed(site_layers.networks(plan))]
     substations = site_layers.substations(plan)
     labels = (substations["name"].astype(str) + ", " + substations["voltage"].astype(str)).tolist()
+    shows_towns = bundle.TOWNS_CREDIT in plan.credits
     for i, footprint in enumerate(plan.plants.geometry):
         spur = None if plan.spurs is None else plan.spurs[i]
-        canvas = Canvas(_view(footprint, spur))
-        areas = [_area(canvas, searched), *(_exclusion(canvas, *each) for each in exclusions)]
-        areas.append(_area(canvas, lakes))
-        lines = [_line(canvas, each) for each in networks]
+        canvas = Canvas(_view_around(footprint, spur))
+        areas = [layer.as_area(canvas) for layer in area_layers]
+        lines = [layer.as_lines(canvas) for layer in line_layers]
         yield CloseUp(
-            canvas,
-            [each for each in areas if each.path],
-            [each for each in lines if each.path],
-            canvas.path(footprint),
-            None if spur is None else canvas.path(spur),
-            None if spur is None else canvas.position(spur.coords[-1]),
-            canvas.points_in_view(labels, substations.geometry.to_numpy()),
-            canvas.points_in_view(*bundle.towns()) if bundle.TOWNS_CREDIT in plan.credits else [],
+            canvas=canvas,
+            areas=[area for area in areas if area.path],
+            lines=[line for line in lines if line.path],
+            footprint=canvas.path(footprint),
+            spur=None if spur is None else canvas.path(spur),
+            spur_end=None if spur is None else canvas.position(spur.coords[-1]),
+            substations=canvas.points_in_view(labels, substations.geometry.to_numpy()),
+            towns=canvas.points_in_view(*bundle.towns()) if shows_towns else [],
         )
 
 
-def _view(footprint: shapely.Polygon, spur: shapely.LineString | None) -> Bounds:
+def _area_layers(plan: SitePlan) -> list[_IndexedLayer]:
+    """List the land searched, the exclusions and the lakes, each to be drawn over the last."""
+    searched = plan.map.concentrated.geometry.to_numpy()
+    layers = [_IndexedLayer(Drawn("Not ruled out", palette.ELIGIBLE, searched))]
+    colours = cycle(_EXCLUSION_COLOURS)
+    for criterion in reversed(plan.ruled_out):
+        colour = palette.PARK if criterion.protected else next(colours)
+        excluded = Drawn(criterion.name, colour, criterion.shapes)
+        layers.append(_IndexedLayer(excluded, criterion))
+    lakes = plan.map.area.lakes.geometry.to_numpy()
+    layers.append(_IndexedLayer(Drawn("Lake", palette.WATER, lakes)))
+    return layers
+
+
+def _view_around(footprint: shapely.Polygon, spur: shapely.LineString | None) -> Bounds:
     """Frame the footprint with its whole spur, unless that would leave the footprint a speck."""
-    km = np.array(km_per_degree(footprint.centroid.y))
-    side_km = (footprint.bounds[2] - footprint.bounds[0]) * km[0]
-    centre, width_km = np.array(footprint.centroid.coords[0]), max(_LEAST_VIEW * side_km, _LEAST_KM)
+    lon, lat = footprint.centroid.coords[0]
+    km_per_lon, km_per_lat = km_per_degree(lat)
+    west, _, east, _ = footprint.bounds
+    side_km = (east - west) * km_per_lon
+    width_km = max(_LEAST_SIDES * side_km, _LEAST_WIDTH_KM)
     if spur is not None:
-        way = np.array(spur.coords[-1]) - centre
-        needed_km = np.max((1.3 * np.abs(way) * km + 2 * side_km) / (1, _HEIGHT))
-        if needed_km <= max(_MOST_VIEW * side_km, 2 * _LEAST_KM):
-            centre, width_km = centre + way / 2, max(width_km, needed_km)
-    half = np.array([1, _HEIGHT]) * width_km / 2 / km
-    return (*(centre - half), *(centre + half))
-
-
-def _area(canvas: Canvas, layer: _Indexed) -> Stroke:
-    path = canvas.path(layer.within(canvas.bounds))
-    return Stroke(shortened(layer.look.label, 45), layer.look.colour, path)
-
-
-def _exclusion(canvas: Canvas, criterion: RuledOut, layer: _Indexed) -> Stroke:
-    stroke, cells = _area(canvas, layer), criterion.cells_in(canvas.bounds)
-    return stroke if cells is None else stroke._replace(path=canvas.cells(*cells))
-
-
-def _line(canvas: Canvas, layer: _Indexed) -> Stroke:
-    look = layer.look
-    return Stroke(look.label, look.colour, canvas.strokes(layer.within(canvas.bounds)), look.width)
+        end_lon, end_lat = spur.coords[-1]
+        km_across = 1.3 * abs(end_lon - lon) * km_per_lon + 2 * side_km
+        km_up = 1.3 * abs(end_lat - lat) * km_per_lat + 2 * side_km
+        needed_km = max(km_across, km_up / _HEIGHT_PER_WIDTH)
+        if needed_km <= max(_MOST_SIDES * side_km, 2 * _LEAST_WIDTH_KM):
+            width_km = max(width_km, needed_km)
+            lon += (end_lon - lon) / 2
+            lat += (end_lat - lat) / 2
+    half_width = width_km / 2 / km_per_lon
+    half_height = _HEIGHT_PER_WIDTH * width_km / 2 / km_per_lat
+    return lon - half_width, lat - half_height, lon + half_width, lat + half_height

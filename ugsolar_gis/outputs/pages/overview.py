@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import io
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ugsolar_gis.geo.polygons import as_array, dissolve
@@ -28,13 +27,16 @@ def solar_overview(result: IsodoseMap, shading: Shading) -> dict[str, object]:
     image = io.BytesIO()
     shading.image().save(image, "png", compress_level=4)
     concentrated = context.visible_parts(result.concentrated.geometry, canvas.bounds)
-    return _ground(canvas, result, lambda each: naming.name_solar_map(each, result, shading)) | {
+    letterings = _start_letterings(canvas)
+    for lettering in letterings.values():
+        naming.name_solar_map(lettering, result, shading)
+    return _common_parts(canvas, result, letterings) | {
         "image": base64.b64encode(image.getvalue()).decode(),
         "image_box": canvas.rectangle(shading.frame.bounds),
         "isodoses": [(pen, canvas.path(lines)) for pen, lines in shading.lines_by_pen()],
         "concentrated": canvas.path(concentrated),
         "extrapolated": canvas.path(result.extrapolated),
-        "smoothed": footers.SMOOTHED if shading.is_smoothed else None,
+        "smoothed": footers.SMOOTHING_NOTE if shading.is_smoothed else None,
         "has_gaps": context.has_gaps(result.districts),
         "bar": colour_bar(result, shading, least_gap=0.1),
         "district_pen": look.DISTRICT,
@@ -43,27 +45,38 @@ def solar_overview(result: IsodoseMap, shading: Shading) -> dict[str, object]:
 
 def sites_overview(plan: SitePlan) -> dict[str, object]:
     """Give what ``overview.html`` draws of a search's sites."""
-    canvas, zones = Canvas(context.land_bounds(plan.map.area)), as_array(plan.zones.geometry)
+    canvas = Canvas(context.land_bounds(plan.map.area))
+    zones = as_array(plan.zones.geometry)
     substations = site_layers.substations(plan)
-    return _ground(canvas, plan.map, lambda each: naming.name_sites(each, plan)) | {
+    letterings = _start_letterings(canvas)
+    for lettering in letterings.values():
+        naming.name_sites(lettering, plan)
+    networks = site_layers.networks(plan)
+    return _common_parts(canvas, plan.map, letterings) | {
         "ground": [(each, canvas.path(each.shapes)) for each in site_layers.ground(plan)],
         "fills": [(each, canvas.path(zones[each.rows])) for each in site_layers.zone_shades(plan)],
-        "networks": [(each, canvas.strokes(each.shapes)) for each in site_layers.networks(plan)],
+        "networks": [(each, canvas.path_of_network(each.shapes)) for each in networks],
         "substations": canvas.points_in_view(substations["name"], substations.geometry.to_numpy()),
         "district_pen": look.DISTRICT_ON_PALE,
     }
 
 
-def _ground(
-    canvas: Canvas, result: IsodoseMap, name: Callable[[Lettering], None]
-) -> dict[str, object]:
-    """Give what every map has. ``name`` places its text, once for each class of screen."""
-    area, letterings = result.area, {}
-    for screen, points in _POINTS_ACROSS.items():
-        lettering = Lettering(canvas.bounds, (points, points * canvas.height / canvas.width))
-        lettering.reserve_top(0.22 * points + 5, 0, 22)
-        name(lettering)
+def _start_letterings(canvas: Canvas) -> dict[str, Lettering]:
+    """Begin a lettering for each class of screen, clear of the scale bar."""
+    letterings = {}
+    for screen, width_points in _POINTS_ACROSS.items():
+        height_points = width_points * canvas.height / canvas.width
+        lettering = Lettering(canvas.bounds, (width_points, height_points))
+        lettering.reserve_top(left=0.22 * width_points + 5, right=0, depth=22)
         letterings[screen] = lettering
+    return letterings
+
+
+def _common_parts(
+    canvas: Canvas, result: IsodoseMap, letterings: dict[str, Lettering]
+) -> dict[str, object]:
+    """Give what ``overview.html`` draws of every map."""
+    area = result.area
     return {
         "palette": palette,
         "look": look,

@@ -15,12 +15,12 @@ from ugsolar_gis.version import __version__
 
 
 def page_parts(
-    mapped: IsodoseMap, notes: list[str], credits: list[str], errors: Errors, journal: Journal
+    result: IsodoseMap, notes: list[str], credits: list[str], errors: Errors, journal: Journal
 ) -> dict[str, object]:
     """Give what ``page.html`` needs. A note of no other kind goes with the methods."""
     return {
-        "place": mapped.area.name,
-        "source": mapped.about.name,
+        "place": result.area.name,
+        "source": result.about.name,
         "version": __version__,
         "date": datetime.date.today().isoformat(),
         "warnings": journal.warnings,

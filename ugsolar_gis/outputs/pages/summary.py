@@ -6,19 +6,20 @@ import pandas as pd
 
 from ugsolar_gis.outputs.templating import template
 
-_ROWS = 10
+_MOST_ROWS = 10
 
 
 def summary_html(title: str, table: pd.DataFrame, remarks: Sequence[str], more: str) -> str:
-    shown = pd.DataFrame(table.head(_ROWS)).dropna(axis="columns", how="all")
+    """Show a table's first rows with some remarks. ``more`` names the result's attributes."""
+    shown = pd.DataFrame(table.head(_MOST_ROWS)).dropna(axis="columns", how="all")
     return template("summary.html").render(
         title=title,
-        table=shown.to_html(index=False, border=0, na_rep="–", float_format=_rounded),
+        table=shown.to_html(index=False, border=0, na_rep="–", float_format=_figure_text),
         hidden=len(table) - len(shown),
         remarks=remarks,
         more=more,
     )
 
 
-def _rounded(value: float) -> str:
+def _figure_text(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
