@@ -28,7 +28,13 @@ _CHECKED_BY_A_LAYER = {
     layers.ROADS: "roads",
 }
 _NEVER_CHECKED = ("the grid's spare capacity", "land tenure", "flooding")
-_CHIEF_UNCHECKED = ("parks and reserves", "wetland", "settlements", *_NEVER_CHECKED[:2])
+_CHIEF_UNCHECKED = (
+    "parks and reserves",
+    "wetland",
+    "settlements",
+    "the grid's spare capacity",
+    "land tenure",
+)
 _NAMED_IN_BRIEF = 4
 _SPARE_CAPACITY = Assumption(
     "Spare capacity is not known: the operator must confirm every connection."
@@ -38,7 +44,8 @@ _SPARE_CAPACITY = Assumption(
 def unchecked_criteria(criteria: Criteria) -> list[str]:
     """List what a developer would check, and no layer of the search is known to stand for."""
     covered = {topic for layer in criteria.exclude for topic in layer.covers}
-    covered |= {layers.ROADS for layer in criteria.near if layers.ROADS in layer.covers}
+    if any(layers.ROADS in layer.covers for layer in criteria.near):
+        covered.add(layers.ROADS)
     unchecked = [words for topic, words in _CHECKED_BY_A_LAYER.items() if topic not in covered]
     if criteria.network is None:
         unchecked.append("whether a line can carry the power")
@@ -49,7 +56,8 @@ def scope_cautions(criteria: Criteria, basis: Basis) -> list[str]:
     """Say where a search looked, if a folder decided that, and what it did not count or check."""
     cautions: list[str] = []
     if basis.options.data is not None:
-        area, folder = basis.mapped.area.name, Path(basis.options.data).absolute().name
+        area = basis.mapped.area.name
+        folder = Path(basis.options.data).absolute().name
         cautions.append(Caution(f"The area searched is {area}, with the data in '{folder}'."))
     if basis.options.tracker:
         text = (
@@ -57,14 +65,18 @@ def scope_cautions(criteria: Criteria, basis: Basis) -> list[str]:
         )
         cautions.append(Caution(spelt(text)))
     unchecked = unchecked_criteria(criteria)
-    chief = sorted(unchecked, key=lambda words: words not in _CHIEF_UNCHECKED)
-    brief = f"Not checked: {listing(chief, _NAMED_IN_BRIEF)}."
-    return [*cautions, Caution(f"Not checked: {', '.join(unchecked)}.", brief)]
+    chief = [words for words in unchecked if words in _CHIEF_UNCHECKED]
+    lesser = [words for words in unchecked if words not in _CHIEF_UNCHECKED]
+    in_full = f"Not checked: {', '.join(unchecked)}."
+    in_brief = f"Not checked: {listing(chief + lesser, _NAMED_IN_BRIEF)}."
+    cautions.append(Caution(in_full, in_brief))
+    return cautions
 
 
 def cautions_at(sites: gpd.GeoDataFrame, basis: Basis) -> list[str]:
     """Say if any plant, or many zones, lie where the resource is less sure."""
-    lat, lon = sites["lat"].to_numpy(), sites["lon"].to_numpy()
+    lat = sites["lat"].to_numpy()
+    lon = sites["lon"].to_numpy()
     least_share = 0 if basis.options.plant_mw else NOTABLE_SHARE
     return local_cautions(basis.mapped.about, lat, lon, least_share)
 
@@ -73,13 +85,19 @@ def site_notes(
     sites: gpd.GeoDataFrame, outline: Outline, criteria: Criteria, basis: Basis
 ) -> list[str]:
     """Gather the notes, each with its kind, of a search whose answer is ``sites``."""
-    mapped, options, errors = basis.mapped, basis.options, mean_errors(sites, basis)
+    options = basis.options
+    errors = mean_errors(sites, basis)
     notes = scope_cautions(criteria, basis) + cautions_at(sites, basis)
     if basis.gateways is not None:
         notes += [_SPARE_CAPACITY, *basis.gateways.cautions, *_connection_assumptions(options)]
-    notes += [*_size_assumptions(options), _cost_assumption(basis), yield_note(mapped.resource)]
-    if free := [each.name for each in basis.near if not (each.charged or each.is_grid)]:
-        notes.append(Assumption(f"The distance to {listing(free)} is measured, but not costed."))
+    notes += _size_assumptions(options)
+    notes += [_cost_assumption(basis), yield_note(basis.mapped.resource)]
+
+    uncosted = [layer.name for layer in basis.near if not layer.charged and not layer.is_grid]
+    if uncosted:
+        notes.append(
+            Assumption(f"The distance to {listing(uncosted)} is measured, but not costed.")
+        )
     if outline.side > 1:
         notes.append(
             Method(
@@ -89,18 +107,24 @@ def site_notes(
         )
     if len(sites):
         notes += [*uncertainty_notes(errors), p90_note(errors.own)]
-    vectors = [each for each in (*criteria.exclude, *criteria.near) if not each.marks]
-    if vectors:
-        counts = "; ".join(f"{len(each.shapes):,} of {each.name}" for each in vectors)
+
+    vector_layers = [layer for layer in (*criteria.exclude, *criteria.near) if layer.marks is None]
+    if vector_layers:
+        counts = "; ".join(f"{len(layer.shapes):,} of {layer.name}" for layer in vector_layers)
         notes.append(Method(f"Features read: {counts}."))
-    if options.plant_mw:  # plants are not chosen by the mapped variable
-        notes += [*mapped.about.notes, *mapped.resource.notes("pv")]
-        notes += [Method(note) for note in mapped.source_notes if note not in notes]
-    elif options.threshold is None:  # then no SPP is shown
-        notes += [Method(note) if note == SPP_NOTE else note for note in mapped.source_notes]
-    else:
-        notes += mapped.source_notes
-    return list(dict.fromkeys(notes))
+    notes += _resource_notes(basis)
+    return list(dict.fromkeys(notes))  # of two that read alike, the first stays, with its kind
+
+
+def _resource_notes(basis: Basis) -> list[str]:
+    """Give the notes on the resource. Those that do not bear on this search become methods."""
+    solar_map = basis.mapped
+    if basis.options.plant_mw:  # plants are not chosen by the mapped variable
+        methods = [Method(note) for note in solar_map.source_notes]
+        return [*solar_map.about.notes, *solar_map.resource.notes("pv"), *methods]
+    if basis.options.threshold is None:  # then no SPP is shown
+        return [Method(note) if note == SPP_NOTE else note for note in solar_map.source_notes]
+    return list(solar_map.source_notes)
 
 
 def _size_assumptions(options: SitesOptions) -> list[Assumption]:
@@ -110,24 +134,28 @@ def _size_assumptions(options: SitesOptions) -> list[Assumption]:
     )
     if not options.plant_mw:
         return [zone]
+    side_metres = 1000 * options.footprint_km2**0.5
     plant = Assumption(
-        f"A plant is a square {1000 * options.footprint_km2**0.5:,.0f} m across, wholly on "
+        f"A plant is a square {side_metres:,.0f} m across, wholly on "
         f"eligible land and at least {options.setback:g} m from every line and road given."
     )
     return [plant, zone]
 
 
 def _cost_assumption(basis: Basis) -> Assumption:
-    options, connections = basis.options, []
+    options = basis.options
+    connections = []
     if basis.gateways is not None:
         connections.append("the connection to the grid")
-    if charged := [layer.name for layer in basis.near if layer.charged]:
+    charged = [layer.name for layer in basis.near if layer.charged]
+    if charged:
         price = f"{options.connection_cost:,.0f} USD/km"
         connections.append(f"{price} for a straight spur to {' and one to '.join(charged)}")
+    connection_costs = ", ".join(connections) if connections else "no connection cost"
     return Assumption(
         f"LCOE assumes {options.capex:,g} USD/kW, {options.opex:,g} USD/kW a year, "
-        f"{', '.join(connections) or 'no connection cost'}, {options.discount_rate:g}% and "
-        f"{options.lifetime:g} years. It ranks sites; it is not a price."
+        f"{connection_costs}, {options.discount_rate:g}% and {options.lifetime:g} years. It ranks "
+        "sites; it is not a price."
     )
 
 

@@ -12,13 +12,18 @@ from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import MOST_KM_PER_DEGREE, km_per_degree
 from ugsolar_gis.geo.nearness import in_space, tree_of
 
-_SIDE = 16  # cells along a block
-_BATCH = 128  # blocks that are costed together
-_ROWS_IN_BLOCK, _COLS_IN_BLOCK = np.divmod(np.arange(_SIDE * _SIDE), _SIDE)
+_BLOCK_SIDE = 16  # cells
+_BLOCKS_IN_A_BATCH = 128  # which are costed together
+_ROWS_IN_BLOCK, _COLS_IN_BLOCK = np.divmod(np.arange(_BLOCK_SIDE * _BLOCK_SIDE), _BLOCK_SIDE)
+_OVERLAP_REACH = 1.5  # sides: a little over the diagonal, beyond which two squares cannot overlap
 
 
 class Pricing(NamedTuple):
-    """``at(lon, lat)`` gives costs; ``floor(lon, lat, km)`` one that nothing within km is below."""
+    """Two ways to cost places.
+
+    ``at(lon, lat)`` gives their costs. ``floor(lon, lat, km)`` gives a lower bound on the cost of
+    anything within ``km`` of each.
+    """
 
     at: Callable[[np.ndarray, np.ndarray], np.ndarray]
     floor: Callable[[np.ndarray, np.ndarray, float], np.ndarray]
@@ -31,6 +36,17 @@ class Apartness(NamedTuple):
     side_km: float
 
 
+class _Choice(NamedTuple):
+    """The centre of a cell that was chosen."""
+
+    lon: float
+    lat: float
+
+    def in_space(self) -> np.ndarray:
+        """Give its earth-centred x, y and z in km."""
+        return in_space(np.array([self.lon]), np.array([self.lat]))[0]
+
+
 def cheapest_apart(
     allowed: np.ndarray, frame: Frame, pricing: Pricing, apart: Apartness, count: int
 ) -> np.ndarray:
@@ -39,88 +55,125 @@ def cheapest_apart(
     Returns their longitudes and latitudes. A block of cells is costed only once its floor is
     below every cost known, and never if a choice has put it out of bounds by then.
     """
-    blocks, chosen = _Blocks(allowed, frame, pricing, apart), list[np.ndarray]()
-    while len(chosen) < count and np.isfinite(blocks.lowest).any():
-        progress("Searching for plants", len(chosen) / count)
-        block = int(blocks.lowest.argmin())
-        if block in blocks.cell_costs:
-            chosen.append(blocks.take_cheapest(block))
+    blocks = _Blocks(allowed, frame, pricing, apart)
+    choices: list[_Choice] = []
+    while len(choices) < count and np.isfinite(blocks.lowest_cost).any():
+        progress("Searching for plants", len(choices) / count)
+        block = int(blocks.lowest_cost.argmin())
+        if blocks.is_costed[block]:
+            choice = blocks.cheapest_cell(block)
+            blocks.strike_out_near(choice)
+            choices.append(choice)
         else:
             blocks.cost_the_most_promising()
-    return np.reshape(chosen, (-1, 2))
+    return np.reshape(choices, (-1, 2))
 
 
 class _Blocks:
-    """The blocks that have allowed cells. ``lowest`` is each one's floor until it is costed."""
+    """The square blocks that have allowed cells, and what is known so far of their costs.
+
+    A block's ``lowest_cost`` is its floor until it is costed, and infinite once it is out.
+    """
 
     def __init__(
         self, allowed: np.ndarray, frame: Frame, pricing: Pricing, apart: Apartness
     ) -> None:
-        self.allowed, self.frame, self.pricing, self.apart = allowed, frame, pricing, apart
-        self.tops, self.lefts = np.multiply(
-            np.nonzero(masks.by_blocks(np.maximum, allowed, _SIDE)), _SIDE
-        )
-        lon, lat = frame.to_lonlat(np.column_stack([self.lefts, self.tops]) + _SIDE / 2).T
-        self.radius_km = _SIDE / 2 * MOST_KM_PER_DEGREE * math.hypot(frame.dx, frame.dy)
-        self.lowest = pricing.floor(lon, lat, self.radius_km)
-        self.middles = tree_of(lon, lat)
-        self.cell_costs: dict[int, np.ndarray] = {}
-        self.is_costed = np.zeros(len(lon), bool)
-        self.choices_nearby: dict[int, list[np.ndarray]] = {}  # of the blocks not yet costed
+        self.allowed = allowed
+        self.frame = frame
+        self.pricing = pricing
+        self.apart = apart
+
+        has_allowed_cells = masks.by_blocks(np.maximum, allowed, _BLOCK_SIDE)
+        block_rows, block_cols = np.nonzero(has_allowed_cells)
+        self.top_rows = block_rows * _BLOCK_SIDE
+        self.left_cols = block_cols * _BLOCK_SIDE
+
+        half_side = _BLOCK_SIDE / 2
+        corners = np.column_stack([self.left_cols, self.top_rows])
+        middle_lon, middle_lat = frame.to_lonlat(corners + half_side).T
+        self.middles = tree_of(middle_lon, middle_lat)
+        cell_diagonal_degrees = math.hypot(frame.dx, frame.dy)
+        self.radius_km = half_side * MOST_KM_PER_DEGREE * cell_diagonal_degrees
+
+        self.lowest_cost = pricing.floor(middle_lon, middle_lat, self.radius_km)
+        self.is_costed = np.zeros(len(middle_lon), bool)
+        self.cell_costs: dict[int, np.ndarray] = {}  # of the blocks that are costed
+        self.choices_nearby: dict[int, list[_Choice]] = {}  # of the blocks that are not yet
 
     def cost_the_most_promising(self) -> None:
-        waiting = np.flatnonzero(~self.is_costed & np.isfinite(self.lowest))
-        batch = waiting[
-            np.argpartition(self.lowest[waiting], min(_BATCH, len(waiting)) - 1)[:_BATCH]
-        ]
+        """Cost every usable cell in a batch of the waiting blocks with the lowest floors."""
+        waiting = np.flatnonzero(~self.is_costed & np.isfinite(self.lowest_cost))
+        batch_size = min(_BLOCKS_IN_A_BATCH, len(waiting))
+        lowest_first = np.argpartition(self.lowest_cost[waiting], batch_size - 1)
+        batch = waiting[lowest_first[:batch_size]]
+
         rows, cols = self._cells_of(batch)
         height, width = self.allowed.shape
-        usable = (rows < height) & (cols < width)
-        usable[usable] = self.allowed[rows[usable], cols[usable]]
+        is_on_grid = (rows < height) & (cols < width)
+        is_usable = np.zeros(rows.shape, bool)
+        is_usable[is_on_grid] = self.allowed[rows[is_on_grid], cols[is_on_grid]]
         lon, lat = self._centres_of(batch)
         for i, block in enumerate(batch):
             for choice in self.choices_nearby.pop(block, ()):
-                usable[i] &= self._is_clear_of(choice, lon[i], lat[i])
-        costs = np.full(rows.shape, np.inf)
-        costs[usable] = self.pricing.at(lon[usable], lat[usable])
-        self.is_costed[batch] = True
-        self._store(batch, costs)
+                is_usable[i] &= self._is_clear_of(choice, lon[i], lat[i])
 
-    def take_cheapest(self, block: int) -> np.ndarray:
-        """Choose a block's cheapest cell, and strike out the cells that are too near it."""
+        costs = np.full(rows.shape, np.inf)
+        costs[is_usable] = self.pricing.at(lon[is_usable], lat[is_usable])
+        self.is_costed[batch] = True
+        self._store_costs(batch, costs)
+
+    def cheapest_cell(self, block: int) -> _Choice:
+        """Give the cheapest cell of a block that is costed."""
         lon, lat = self._centres_of(np.array([block]))
         cell = self.cell_costs[block].argmin()
-        choice = np.array([lon[0, cell], lat[0, cell]])
-        place = in_space(choice[:1], choice[1:])[0]
+        return _Choice(lon[0, cell], lat[0, cell])
+
+    def strike_out_near(self, choice: _Choice) -> None:
+        """Rule out the cells that are too near a choice, or note it for blocks not yet costed."""
+        place = choice.in_space()
         spacing_km, side_km = self.apart
         if spacing_km > self.radius_km:
-            self.lowest[self.middles.query_ball_point(place, spacing_km - self.radius_km)] = np.inf
-        reach_km = max(spacing_km, 1.5 * side_km) + self.radius_km
+            wholly_too_near = self.middles.query_ball_point(place, spacing_km - self.radius_km)
+            self.lowest_cost[wholly_too_near] = np.inf
+
+        reach_km = max(spacing_km, _OVERLAP_REACH * side_km) + self.radius_km
         near = np.array(self.middles.query_ball_point(place, reach_km))
-        near = near[np.isfinite(self.lowest[near])]
-        for waiting in near[~self.is_costed[near]]:
-            self.choices_nearby.setdefault(waiting, []).append(choice)
+        near = near[np.isfinite(self.lowest_cost[near])]
+        for block in near[~self.is_costed[near]]:
+            self.choices_nearby.setdefault(block, []).append(choice)
+
         costed = near[self.is_costed[near]]
         if len(costed):
-            costs = np.array([self.cell_costs[each] for each in costed])
-            is_clear = self._is_clear_of(choice, *self._centres_of(costed))
-            self._store(costed, np.where(is_clear, costs, np.inf))
-        return choice
+            costs = np.array([self.cell_costs[block] for block in costed])
+            lon, lat = self._centres_of(costed)
+            is_clear = self._is_clear_of(choice, lon, lat)
+            self._store_costs(costed, np.where(is_clear, costs, np.inf))
 
-    def _store(self, blocks: np.ndarray, costs: np.ndarray) -> None:
+    def _store_costs(self, blocks: np.ndarray, costs: np.ndarray) -> None:
         self.cell_costs.update(zip(blocks.tolist(), costs, strict=True))
-        self.lowest[blocks] = costs.min(axis=1)
+        self.lowest_cost[blocks] = costs.min(axis=1)
 
     def _cells_of(self, blocks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.tops[blocks, None] + _ROWS_IN_BLOCK, self.lefts[blocks, None] + _COLS_IN_BLOCK
+        """Give the grid's rows and columns of some blocks' cells, by block and cell."""
+        rows = self.top_rows[blocks, None] + _ROWS_IN_BLOCK
+        cols = self.left_cols[blocks, None] + _COLS_IN_BLOCK
+        return rows, cols
 
     def _centres_of(self, blocks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        (rows, cols), frame = self._cells_of(blocks), self.frame
-        return frame.west + (cols + 0.5) * frame.dx, frame.north - (rows + 0.5) * frame.dy
+        """Give the longitudes and latitudes of some blocks' cells, by block and cell."""
+        rows, cols = self._cells_of(blocks)
+        lon = self.frame.west + (cols + 0.5) * self.frame.dx
+        lat = self.frame.north - (rows + 0.5) * self.frame.dy
+        return lon, lat
 
-    def _is_clear_of(self, choice: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-        gaps = in_space(lon.ravel(), lat.ravel()) - in_space(choice[:1], choice[1:])
-        is_far = np.linalg.norm(gaps, axis=1).reshape(lon.shape) >= self.apart.spacing_km
-        east_km, north_km = km_per_degree(choice[1])
-        east, north = np.abs(lon - choice[0]) * east_km, np.abs(lat - choice[1]) * north_km
-        return is_far & (np.maximum(east, north) >= self.apart.side_km)
+    def _is_clear_of(self, choice: _Choice, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        """Tell which places are far enough from a choice, with squares that do not overlap its."""
+        offsets_km = in_space(lon.ravel(), lat.ravel()) - choice.in_space()
+        distance_km = np.linalg.norm(offsets_km, axis=1).reshape(lon.shape)
+        is_far_enough = distance_km >= self.apart.spacing_km
+
+        km_per_degree_east, km_per_degree_north = km_per_degree(choice.lat)
+        east_km = np.abs(lon - choice.lon) * km_per_degree_east
+        north_km = np.abs(lat - choice.lat) * km_per_degree_north
+        squares_are_apart = np.maximum(east_km, north_km) >= self.apart.side_km
+        return is_far_enough & squares_are_apart

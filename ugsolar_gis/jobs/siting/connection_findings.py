@@ -13,6 +13,7 @@ from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.inputs.siting.network import LINE, Network
 from ugsolar_gis.inputs.vectors.zones import Area
+from ugsolar_gis.jobs.siting.valuing import distance_column
 from ugsolar_gis.notes import Caution, Method
 
 _FAR_KM = 300
@@ -20,46 +21,46 @@ _DETOUR_KM = 10
 
 
 def warn_if_far(network: Network, area: Area) -> None:
-    around = shapely.box(*widened(area.bounds, 1000 * _FAR_KM))
-    for kind, own in network.features.groupby("kind"):
-        is_near = own.intersects(around)
+    """Warn of lines or substations that lie so far from the area that they may be misplaced."""
+    surroundings = shapely.box(*widened(area.bounds, 1000 * _FAR_KM))
+    for kind, features in network.features.groupby("kind"):
+        is_near = features.intersects(surroundings)
         if not is_near.any():
             warn(
                 f"No {kind} of the grid lies within {_FAR_KM} km of the area. Check the layer's "
                 "CRS, and that its latitudes and longitudes are not swapped."
             )
-        elif len(swapped := _swapped(own[~is_near], around)):
+            continue
+        far = features[~is_near]
+        with_axes_exchanged = shapely.transform(as_array(far.geometry), np.fliplr)
+        swapped = far[shapely.intersects(with_axes_exchanged, surroundings)]
+        if len(swapped):
             warn(
                 f"The {kind}(s) {listing(swapped['name'], 5)} lie far away, but would be near if "
                 "their latitudes and longitudes were exchanged. They are used as they are."
             )
 
 
-def _swapped(far: gpd.GeoDataFrame, around: shapely.Geometry) -> gpd.GeoDataFrame:
-    return far[shapely.intersects(shapely.transform(as_array(far.geometry), np.fliplr), around)]
-
-
 def spurs_of(plants: gpd.GeoDataFrame, cost_parts: pd.DataFrame) -> np.ndarray:
     """Draw each plant's straight spur, from its centre to where it meets the grid."""
-    ends = [table[["lon", "lat"]].to_numpy(float) for table in (plants, cost_parts)]
-    return shapely.linestrings(np.stack(ends, axis=1))
+    centres = plants[["lon", "lat"]].to_numpy(float)
+    gateways = cost_parts[["lon", "lat"]].to_numpy(float)
+    return shapely.linestrings(np.stack([centres, gateways], axis=1))
 
 
 def crossings(plants: gpd.GeoDataFrame, spurs: np.ndarray, exclude: list[Layer]) -> list[str]:
     """Say which spurs cannot run as straight as they were costed."""
-    parks = [layer.shapes for layer in exclude if layer.protected]
-    obstacles = {
-        "a lake": bundle.features("lakes")[1],
-        "a protected area": np.concatenate([as_array([]), *parks]),
-    }
-    found: list[str] = []
-    for what, shapes in obstacles.items():
-        crossing = np.unique(shapely.STRtree(shapes).query(spurs, predicate="intersects")[0])
-        if len(crossing):
-            ranks = listing(plants["rank"].iloc[crossing])
-            gist = f"The straight spur of plant(s) {ranks} crosses {what}."
-            found.append(Caution(f"{gist} A way round would cost more than is given.", gist))
-    return found
+    _, lakes = bundle.features("lakes")
+    park_layers = [layer.shapes for layer in exclude if layer.protected]
+    parks = np.concatenate(park_layers) if park_layers else as_array([])
+    cautions: list[str] = []
+    for obstacle, shapes in (("a lake", lakes), ("a protected area", parks)):
+        crossing_spurs, _ = shapely.STRtree(shapes).query(spurs, predicate="intersects")
+        if len(crossing_spurs):
+            ranks = listing(plants["rank"].iloc[np.unique(crossing_spurs)])
+            gist = f"The straight spur of plant(s) {ranks} crosses {obstacle}."
+            cautions.append(Caution(f"{gist} A way round would cost more than is given.", gist))
+    return cautions
 
 
 def shared_connections(plants: gpd.GeoDataFrame, cost_parts: pd.DataFrame) -> list[str]:
@@ -67,14 +68,14 @@ def shared_connections(plants: gpd.GeoDataFrame, cost_parts: pd.DataFrame) -> li
 
     A feeder is often drawn in pieces, so lines of one voltage from one substation count as one.
     """
-    links = cost_parts.assign(rank=plants["rank"])
-    links["way_in"] = links["name"].where(links["kind"] != LINE, links["fed_from"])
-    links["level"] = links["kv"].where(links["kind"] == LINE, 0)
-    shared = [
-        f"{own['name'].iloc[0]} ({listing(own['rank'], 5)})"
-        for _, own in links.groupby(["way_in", "level"], sort=False)
-        if len(own) > 1
-    ]
+    connections = cost_parts.assign(rank=plants["rank"])
+    is_tap = connections["kind"] == LINE
+    connections["substation"] = connections["fed_from"].where(is_tap, connections["name"])
+    connections["line_kv"] = connections["kv"].where(is_tap, 0)  # grouping would drop blanks
+    shared = []
+    for _, sharers in connections.groupby(["substation", "line_kv"], sort=False):
+        if len(sharers) > 1:
+            shared.append(f"{sharers['name'].iloc[0]} ({listing(sharers['rank'], 5)})")
     if not shared:
         return []
     return [
@@ -88,7 +89,8 @@ def shared_connections(plants: gpd.GeoDataFrame, cost_parts: pd.DataFrame) -> li
 
 def lines_passed_by(plants: gpd.GeoDataFrame, near: list[Layer]) -> list[str]:
     """Say why a spur is long where the grid is near."""
-    nearest_km = next(plants[f"distance_{layer.key}_km"] for layer in near if layer.is_grid)
+    grid = next(layer for layer in near if layer.is_grid)
+    nearest_km = plants[distance_column(grid)]
     ranks = plants["rank"][plants["connection_km"] > nearest_km + _DETOUR_KM]
     if ranks.empty:
         return []
@@ -103,11 +105,13 @@ def lines_passed_by(plants: gpd.GeoDataFrame, near: list[Layer]) -> list[str]:
 
 def busiest_connection(zones: gpd.GeoDataFrame) -> list[str]:
     """Say that the capacities of zones on one connection cannot be added up."""
-    loads = zones.groupby("connection")["capacity_mw"].agg(["sum", "size"]).query("size > 1")
-    if loads.empty:
+    loads = zones.groupby("connection")["capacity_mw"].agg(total_mw="sum", zone_count="size")
+    shared = loads[loads["zone_count"] > 1]
+    if shared.empty:
         return []
-    name = loads["sum"].idxmax()
-    megawatts, count = loads.loc[name]
+    name = shared["total_mw"].idxmax()
+    megawatts = shared.loc[name, "total_mw"]
+    count = shared.loc[name, "zone_count"]
     gist = "Each zone was screened alone, so their sum is not what the grid can take"
     example = f"{count:,.0f} zones, of {megawatts:,.0f} MW in all, connect to {name}"
     return [Caution(f"{gist}: {example}.", f"{gist}.")]

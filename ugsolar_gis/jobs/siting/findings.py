@@ -18,24 +18,25 @@ from ugsolar_gis.jobs.siting.land import Land
 from ugsolar_gis.notes import Caution, Finding
 from ugsolar_gis.solar.exceedance import REFERENCE
 
-_WATER = re.compile(r"lake|water|values (\d+,)*80\b", re.IGNORECASE)
+# The name of a layer that rules out water. In land cover, water is class 80.
+_NAME_OF_WATER = re.compile(r"lake|water|values (\d+,)*80\b", re.IGNORECASE)
 _IN_TOWN_KM = 3
-_NOTABLE = 1e-3  # of the land
+_NOTABLE_SHARE = 1e-3  # of the land
 
 
 def warn_of_parks(exclude: list[Layer]) -> None:
-    """For the start of a run, so that it is the first warning."""
-    if not any(layer.protected for layer in exclude):
+    """Warn unless all protected areas are excluded. Call it first, to be the first warning."""
+    park_layers = [layer for layer in exclude if layer.protected]
+    if not park_layers:
         warn(
             "PARKS ARE NOT EXCLUDED: no excluded layer is known to be of protected areas, so sites "
             "may lie in national parks and forest reserves. Get one with `fetch()`, and give it "
             "with `data` or `exclude`."
         )
-    filters = [layer.where for layer in exclude if layer.protected]
-    if filters and all(filters):
+    elif all(layer.where for layer in park_layers):
+        filters = listing(layer.where for layer in park_layers)
         warn(
-            f"ONLY SOME PARKS ARE EXCLUDED: those that meet {listing(filters)}. Sites may lie in "
-            "the others."
+            f"ONLY SOME PARKS ARE EXCLUDED: those that meet {filters}. Sites may lie in the others."
         )
 
 
@@ -43,8 +44,8 @@ def on_unchecked_land(plants: gpd.GeoDataFrame | None, land: Land) -> list[str]:
     """Name the plants that stand where a raster criterion has no data."""
     if plants is None or land.cells is None:
         return []
-    cells = land.patches.frame.cells_at(plants["lat"].to_numpy(), plants["lon"].to_numpy())
-    ranks = plants["rank"][land.cells[cells] == UNKNOWN]
+    plant_cells = land.patches.frame.cells_at(plants["lat"].to_numpy(), plants["lon"].to_numpy())
+    ranks = plants["rank"][land.cells[plant_cells] == UNKNOWN]
     if ranks.empty:
         return []
     return [
@@ -57,40 +58,50 @@ def on_unchecked_land(plants: gpd.GeoDataFrame | None, land: Land) -> list[str]:
     ]
 
 
-def warn_of_lakes(mapped: IsodoseMap, exclude: list[Layer]) -> None:
-    if mapped.area.keep_water or any(_WATER.search(layer.name) for layer in exclude):
+def warn_of_lakes(solar_map: IsodoseMap, exclude: list[Layer]) -> None:
+    """Warn if the area reaches beyond Uganda's bundled lakes, and no layer excludes water."""
+    area = solar_map.area
+    if area.keep_water or any(_NAME_OF_WATER.search(layer.name) for layer in exclude):
         return
-    uganda = with_border_doubt(bundle.features("districts")[1])
-    if not shapely.covers(uganda, mapped.area.land[~shapely.is_empty(mapped.area.land)]).all():
+    _, districts = bundle.features("districts")
+    uganda = with_border_doubt(districts)
+    land = area.land[~shapely.is_empty(area.land)]
+    if not shapely.covers(uganda, land).all():
         warn(
             "LAKES OUTSIDE UGANDA ARE NOT EXCLUDED: only Uganda's are bundled, so sites may lie in "
             "open water. Give a layer named for lakes or water, or land cover, with `exclude`."
         )
 
 
-def set_aside(mapped: IsodoseMap) -> list[str]:
+def set_aside(solar_map: IsodoseMap) -> list[str]:
     """Say what land the search never looked at."""
-    land, known = areas(mapped.area.land).sum(), mapped.bands["area_km2"].sum()
-    dull = known - mapped.concentrated["area_km2"].sum()
-    found: list[str] = []
-    if dull > _NOTABLE * land:
+    land_km2 = areas(solar_map.area.land).sum()
+    mapped_km2 = solar_map.bands["area_km2"].sum()
+    sunny_km2 = solar_map.concentrated["area_km2"].sum()
+    dull_km2 = mapped_km2 - sunny_km2
+    unmapped_km2 = land_km2 - mapped_km2
+
+    cautions: list[str] = []
+    if dull_km2 > _NOTABLE_SHARE * land_km2:
+        dull_share = dull_km2 / land_km2
         fix = spelt("Give `top_percent=100` to search it all.")
-        found.append(
+        cautions.append(
             Caution(
-                f"The search set aside {dull:,.0f} km², {dull / land:.0%} of the land, for its "
-                f"sunshine alone: it keeps only what is {mapped.rule}. {fix}",
-                f"The search set aside {dull / land:.0%} of the land as less sunny. {fix}",
+                f"The search set aside {dull_km2:,.0f} km², {dull_share:.0%} of the land, for its "
+                f"sunshine alone: it keeps only what is {solar_map.rule}. {fix}",
+                f"The search set aside {dull_share:.0%} of the land as less sunny. {fix}",
             )
         )
-    if land - known > _NOTABLE * land:
-        gap = f"{1 - known / land:.0%} of the land, which is neither searched nor ruled out."
-        found.append(
+    if unmapped_km2 > _NOTABLE_SHARE * land_km2:
+        unmapped_share = 1 - mapped_km2 / land_km2
+        gap = f"{unmapped_share:.0%} of the land, which is neither searched nor ruled out."
+        cautions.append(
             Caution(
-                f"{mapped.about.name} has no data on {land - known:,.0f} km², {gap}",
-                f"{mapped.about.name} has no data on {gap}",
+                f"{solar_map.about.name} has no data on {unmapped_km2:,.0f} km², {gap}",
+                f"{solar_map.about.name} has no data on {gap}",
             )
         )
-    return found
+    return cautions
 
 
 def ties(sites: gpd.GeoDataFrame, word: str, own_error: float) -> list[str]:
@@ -98,26 +109,32 @@ def ties(sites: gpd.GeoDataFrame, word: str, own_error: float) -> list[str]:
 
     ``word`` is what one of them is called.
     """
-    cost = np.sort(sites["lcoe_usd_mwh"].dropna().to_numpy(float))
-    if len(cost) < 2:
+    costs = np.sort(sites["lcoe_usd_mwh"].dropna().to_numpy(float))
+    if len(costs) < 2:
         return []
-    error = own_error or REFERENCE
-    doubt = f"the {error:.1%} error {'of' if own_error else 'assumed for'} the irradiation"
-    dearer = cost / cost[0] - 1
-    if np.isnan(error):
-        spread = f"The costs differ by up to {dearer[-1]:.1%}"
+    extra_cost = costs / costs[0] - 1  # as a share of the cheapest
+    if np.isnan(own_error):
+        spread = f"The costs differ by up to {extra_cost[-1]:.1%}"
         return [Caution(f"{spread}, and the yield's error is not known.")]
-    if (level := int((dearer < error).sum())) == 1:
-        return [
-            Finding(f"{word.title()} 1 is {dearer[1]:.1%} cheaper than the next, beyond {doubt}.")
-        ]
+
+    if own_error == 0:
+        error = REFERENCE
+        doubt = f"the {error:.1%} error assumed for the irradiation"
+    else:
+        error = own_error
+        doubt = f"the {error:.1%} error of the irradiation"
+    tied_count = np.count_nonzero(extra_cost < error)
+    if tied_count == 1:
+        lead = extra_cost[1]
+        return [Finding(f"{word.title()} 1 is {lead:.1%} cheaper than the next, beyond {doubt}.")]
+    tied_spread = extra_cost[tied_count - 1]
     return [
         Caution(
-            f"The costs of {word}s 1 to {level} differ by {dearer[level - 1]:.1%}, less than "
+            f"The costs of {word}s 1 to {tied_count} differ by {tied_spread:.1%}, less than "
             f"{doubt}. Their order means little: choose among them by land, access and grid "
             "capacity.",
-            f"{word.title()}s 1 to {level} are level in cost, within the {error:.1%} error: choose "
-            "by land, access and grid capacity.",
+            f"{word.title()}s 1 to {tied_count} are level in cost, within the {error:.1%} error: "
+            "choose by land, access and grid capacity.",
         )
     ]
 

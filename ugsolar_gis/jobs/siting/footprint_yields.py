@@ -11,64 +11,104 @@ from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import km_per_degree
 
 _MOST_CELLS = 8e6
-_STRIP = 512  # rows read at a time
+_STRIP_ROWS = 512  # read at a time
+_DECIMALS = 3  # rounding hides the noise of the running sums, so that level land is level
 
 
 class FootprintYields:
-    """Means over squares of ``side_km``, from a table of the field's running sums."""
+    """Mean yields over squares of ``side_km``, from a table of the field's running sums.
+
+    ``sums[row, col]`` is the sum of all the cells above and to the left of that corner. So the sum
+    over any rectangle follows from the values at its four corners.
+    """
 
     def __init__(self, sheets: list[Sheet], working: Frame, side_km: float) -> None:
-        self.side_km, self.frame = side_km, _frame_for(Frame.of(sheets[0].field), working)
-        self.values = _sample(sheets, self.frame)
+        self.side_km = side_km
+        self.frame = _sampling_frame(Frame.of(sheets[0].field), working)
+        self.values = _sample_sheets(sheets, self.frame)
         self.sums = np.zeros((self.frame.rows + 1, self.frame.cols + 1))
         np.cumsum(self.values, axis=0, dtype=float, out=self.sums[1:, 1:])
         np.cumsum(self.sums, axis=1, out=self.sums)
 
     def mean_at(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         """Give kWh/kWp a year for footprints centred on some places."""
-        frame, (east_km, north_km) = self.frame, km_per_degree(lat)
-        row, col = (frame.north - lat) / frame.dy, (lon - frame.west) / frame.dx
-        down, across = self.side_km / 2 / north_km / frame.dy, self.side_km / 2 / east_km / frame.dx
+        frame = self.frame
+        km_per_degree_east, km_per_degree_north = km_per_degree(lat)
+        # All of these are in cells, with fractions.
+        centre_row = (frame.north - lat) / frame.dy
+        centre_col = (lon - frame.west) / frame.dx
+        half_height = self.side_km / 2 / km_per_degree_north / frame.dy
+        half_width = self.side_km / 2 / km_per_degree_east / frame.dx
+        top = centre_row - half_height
+        bottom = centre_row + half_height
+        left = centre_col - half_width
+        right = centre_col + half_width
 
-        def sum_to(row: np.ndarray, col: np.ndarray) -> np.ndarray:
-            return ndimage.map_coordinates(self.sums, (row, col), order=1, mode="nearest")
-
-        below = sum_to(row + down, col + across) - sum_to(row + down, col - across)
-        above = sum_to(row - down, col + across) - sum_to(row - down, col - across)
-        return ((below - above) / (4 * down * across)).round(3)  # so that level land is level
+        sum_to_bottom = self._sum_to(bottom, right) - self._sum_to(bottom, left)
+        sum_to_top = self._sum_to(top, right) - self._sum_to(top, left)
+        cell_count = 4 * half_height * half_width
+        mean = (sum_to_bottom - sum_to_top) / cell_count
+        return mean.round(_DECIMALS)
 
     def most_near(self, lon: np.ndarray, lat: np.ndarray, radius_km: float) -> np.ndarray:
         """Give a yield that no footprint centred within ``radius_km`` of each place exceeds."""
-        metres = 1000 * (radius_km + self.side_km / 2)
-        window = [2 * math.ceil(metres / cell) + 1 for cell in masks.cell_metres(self.frame)]
-        highest = ndimage.maximum_filter(self.values, window, mode="nearest")
-        rows = ((self.frame.north - lat) // self.frame.dy).astype(int).clip(0, self.frame.rows - 1)
-        cols = ((lon - self.frame.west) // self.frame.dx).astype(int).clip(0, self.frame.cols - 1)
-        return highest[rows, cols].astype(float).round(3)
+        reach_metres = 1000 * (radius_km + self.side_km / 2)
+        cell_height_metres, cell_width_metres = masks.cell_metres(self.frame)
+        window_rows = 2 * math.ceil(reach_metres / cell_height_metres) + 1
+        window_cols = 2 * math.ceil(reach_metres / cell_width_metres) + 1
+        highest = ndimage.maximum_filter(self.values, (window_rows, window_cols), mode="nearest")
+        rows = _nearest_rows(self.frame, lat)
+        cols = _nearest_cols(self.frame, lon)
+        return highest[rows, cols].astype(float).round(_DECIMALS)
+
+    def _sum_to(self, row: np.ndarray, col: np.ndarray) -> np.ndarray:
+        """Interpolate the running sums at fractional rows and columns."""
+        return ndimage.map_coordinates(self.sums, (row, col), order=1, mode="nearest")
 
 
-def _frame_for(own: Frame, working: Frame) -> Frame:
+def _nearest_rows(frame: Frame, lat: np.ndarray) -> np.ndarray:
+    rows = (frame.north - lat) // frame.dy
+    return rows.astype(int).clip(0, frame.rows - 1)
+
+
+def _nearest_cols(frame: Frame, lon: np.ndarray) -> np.ndarray:
+    cols = (lon - frame.west) // frame.dx
+    return cols.astype(int).clip(0, frame.cols - 1)
+
+
+def _sampling_frame(field: Frame, working: Frame) -> Frame:
     """Lay the field's own cells over the working grid; or every few, if they are far finer."""
     west, south, east, north = working.bounds
-    cells = (east - west) * (north - south) / (own.dx * own.dy)
-    stride = max(math.ceil(math.sqrt(cells / _MOST_CELLS)), 1)
-    dx, dy = stride * own.dx, stride * own.dy
-    left, right = math.floor((west - own.west) / dx), math.ceil((east - own.west) / dx)
-    top, bottom = math.floor((own.north - north) / dy), math.ceil((own.north - south) / dy)
-    return Frame(own.west + left * dx, own.north - top * dy, dx, dy, bottom - top, right - left)
+    cell_count = (east - west) * (north - south) / (field.dx * field.dy)
+    stride = max(math.ceil(math.sqrt(cell_count / _MOST_CELLS)), 1)
+    dx = stride * field.dx
+    dy = stride * field.dy
+    # The edges of the working grid, in such cells from the field's north-west corner.
+    left = math.floor((west - field.west) / dx)
+    right = math.ceil((east - field.west) / dx)
+    top = math.floor((field.north - north) / dy)
+    bottom = math.ceil((field.north - south) / dy)
+    return Frame(field.west + left * dx, field.north - top * dy, dx, dy, bottom - top, right - left)
 
 
-def _sample(sheets: list[Sheet], frame: Frame) -> np.ndarray:
+def _sample_sheets(sheets: list[Sheet], frame: Frame) -> np.ndarray:
     """Give the sheets' value at the centre of each cell, or 0."""
     values = np.zeros((frame.rows, frame.cols), "float32")
     for sheet in sheets:
-        own = Frame.of(sheet.field)
-        rows = ((own.north - frame.lat) // own.dy).astype(int).clip(0, own.rows - 1)
-        cols = ((frame.lon - own.west) // own.dx).astype(int).clip(0, own.cols - 1)
-        on_it = masks.cells_of(sheet.pieces, frame, touching=True) if sheets[1:] else None
-        for top in range(0, frame.rows, _STRIP):
-            strip, stored = slice(top, top + _STRIP), rows[top : top + _STRIP]
-            read = np.nan_to_num(sheet.field[stored[0] : stored[-1] + 1].to_numpy())
-            where = True if on_it is None else on_it[strip]
-            np.copyto(values[strip], read[stored - stored[0]].take(cols, axis=1), where=where)
+        field_frame = Frame.of(sheet.field)
+        field_rows = _nearest_rows(field_frame, frame.lat)
+        field_cols = _nearest_cols(field_frame, frame.lon)
+        is_on_sheet = None  # a lone sheet covers every cell
+        if len(sheets) > 1:
+            is_on_sheet = masks.cells_of(sheet.pieces, frame, touching=True)
+        for top in range(0, frame.rows, _STRIP_ROWS):
+            strip = slice(top, top + _STRIP_ROWS)
+            wanted_rows = field_rows[strip]
+            first_row, last_row = wanted_rows[0], wanted_rows[-1]
+            block = np.nan_to_num(sheet.field[first_row : last_row + 1].to_numpy())
+            samples = block[wanted_rows - first_row].take(field_cols, axis=1)
+            if is_on_sheet is None:
+                values[strip] = samples
+            else:
+                np.copyto(values[strip], samples, where=is_on_sheet[strip])
     return values

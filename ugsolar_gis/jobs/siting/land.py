@@ -15,7 +15,7 @@ from ugsolar_gis.geo.polygons import as_array, remainder
 from ugsolar_gis.geo.runs import Runs, runs_of
 
 _MOST_CORNERS = 120_000  # more would take minutes to cut into zones, and no map could show them
-_NEARBY = 32  # cells
+_NEARBY_CELLS = 32
 
 
 class Criterion(NamedTuple):
@@ -38,16 +38,19 @@ class RuledOut(NamedTuple):
 
     @classmethod
     def of(cls, criterion: Criterion, frame: Frame) -> "RuledOut":
-        name, shapes, cells, protected = criterion
-        packed = None if cells is None else np.packbits(cells == masks.OUT, axis=1)
-        return cls(name, protected, shapes, frame, packed)
+        """Pack a criterion whose cells, if it has any, are those of ``frame``."""
+        packed_cells = None
+        if criterion.cells is not None:
+            packed_cells = np.packbits(criterion.cells == masks.OUT, axis=1)
+        return cls(criterion.name, criterion.protected, criterion.shapes, frame, packed_cells)
 
     def cells_in(self, bounds: Bounds) -> tuple[Frame, np.ndarray] | None:
         """Unpack the cells that lie in ``bounds``. There are none if it is of polygons."""
         if self.packed_cells is None:
             return None
         rows, cols = self.frame.window(bounds)
-        return self.frame.crop(rows, cols), np.unpackbits(self.packed_cells[rows], axis=1)[:, cols]
+        whole_rows = np.unpackbits(self.packed_cells[rows], axis=1)
+        return self.frame.crop(rows, cols), whole_rows[:, cols]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,26 +62,37 @@ class Patches:
 
     @cached_property
     def inside(self) -> np.ndarray:
+        """Which cells have their centre in the polygons."""
         return masks.cells_of(self.shapes, self.frame)
 
     @cached_property
     def runs(self) -> Runs:
+        """Those cells, as runs along the rows."""
         return runs_of(self.shapes, self.frame)
 
     @cached_property
     def km2(self) -> float:
+        """The polygons' exact area."""
         return float(areas(self.shapes).sum())
 
     def without(self, holes: np.ndarray) -> "Patches":
-        if not (len(holes) and len(self.shapes)):
+        """Cut some polygons out of these."""
+        if len(holes) == 0 or len(self.shapes) == 0:
             return self
         return Patches(remainder(self.shapes, holes), self.frame)
 
     def km2_where(self, mask: np.ndarray) -> float:
-        """The cells give the share, and the polygons the area that it is a share of."""
+        """Measure the part of the patches where ``mask`` is true.
+
+        The cells give the share, and the polygons the area that it is a share of.
+        """
         runs, frame = self.runs, self.frame
-        cell_km2 = cell_area(frame.lat, frame.dx, frame.dy)[runs.row]
-        return self.km2 * (runs.count_true(mask) @ cell_km2) / (runs.length @ cell_km2 or 1)
+        cell_km2_by_run = cell_area(frame.lat, frame.dx, frame.dy)[runs.row]
+        true_cells_km2 = runs.count_true(mask) @ cell_km2_by_run
+        all_cells_km2 = runs.length @ cell_km2_by_run
+        if all_cells_km2 == 0:
+            return 0.0
+        return self.km2 * true_cells_km2 / all_cells_km2
 
 
 class Land(NamedTuple):
@@ -89,13 +103,20 @@ class Land(NamedTuple):
 
     @property
     def km2(self) -> float:
-        barred = 0 if self.cells is None else self.patches.km2_where(self.cells == masks.OUT)
-        return max(self.patches.km2 - barred, 0)
+        """The area that is left."""
+        if self.cells is None:
+            return self.patches.km2
+        ruled_out_km2 = self.patches.km2_where(self.cells == masks.OUT)
+        return max(self.patches.km2 - ruled_out_km2, 0)
 
     def without(self, criterion: Criterion) -> "Land":
-        cells = self.cells if criterion.cells is None else criterion.cells
-        if self.cells is not None and criterion.cells is not None:
-            cells = np.maximum(self.cells, criterion.cells)
+        """Take away what a criterion rules out."""
+        if criterion.cells is None:
+            cells = self.cells
+        elif self.cells is None:
+            cells = criterion.cells
+        else:
+            cells = np.maximum(self.cells, criterion.cells)  # the stricter mark is the higher
         return Land(self.patches.without(criterion.shapes), cells)
 
 
@@ -108,40 +129,56 @@ class Outline(NamedTuple):
 
     @property
     def block_metres(self) -> float:
-        return self.side * masks.cell_metres(self.land.patches.frame)[0]
+        """The height of a block."""
+        cell_height_metres, _ = masks.cell_metres(self.land.patches.frame)
+        return self.side * cell_height_metres
 
     def eligible_km2(self, shapes: np.ndarray) -> np.ndarray:
-        """The areas of parts of the outline, without the specks that it does not show."""
+        """Measure parts of the outline, without the specks that it does not show."""
         if self.side == 1 or self.land.cells is None:
             return areas(shapes)
-        barred = masks.shares(shapes, self.land.patches.frame, self.land.cells == masks.OUT)
-        return areas(shapes) * (1 - barred)
+        is_ruled_out = self.land.cells == masks.OUT
+        ruled_out_shares = masks.shares(shapes, self.land.patches.frame, is_ruled_out)
+        return areas(shapes) * (1 - ruled_out_shares)
 
 
 def outlined(land: Land) -> Outline:
-    """Cut out the smallest blocks that can be drawn. A block goes if most of it is ruled out."""
-    patches, frame = land.patches, land.patches.frame
-    if land.cells is None or not len(patches.shapes):
+    """Turn land into polygons, by cutting out the smallest blocks of cells that can be drawn."""
+    patches = land.patches
+    frame = patches.frame
+    if land.cells is None or len(patches.shapes) == 0:
         return Outline(patches.shapes, land)
-    barred = (land.cells == masks.OUT) & _around(patches.inside)
+    is_ruled_out = (land.cells == masks.OUT) & _cells_near(patches.inside)
     for step in count():
-        side = round(1.5**step + 0.1 * step)
-        blocks = barred if side == 1 else masks.by_blocks(np.add, barred, side) > side**2 // 2
-        if _corners(blocks) <= _MOST_CORNERS:
+        side = round(1.5**step + 0.1 * step)  # 1, 2, 2, 4, 5, 8, 12 and so on
+        blocks = _blocks_mostly_true(is_ruled_out, side)
+        if _count_corners(blocks) <= _MOST_CORNERS:
             break
-    coarse = Frame(frame.west, frame.north, side * frame.dx, side * frame.dy, *blocks.shape)
-    return Outline(patches.without(as_array(cells_as_polygons(blocks, coarse))).shapes, land, side)
+    block_frame = Frame(frame.west, frame.north, side * frame.dx, side * frame.dy, *blocks.shape)
+    holes = as_array(cells_as_polygons(blocks, block_frame))
+    return Outline(patches.without(holes).shapes, land, side)
 
 
-def _around(inside: np.ndarray) -> np.ndarray:
-    """The cells anywhere near the land, with few corners of their own."""
-    from scipy.ndimage import maximum_filter
+def _blocks_mostly_true(mask: np.ndarray, side: int) -> np.ndarray:
+    """Tell which square blocks of ``side`` cells are true in more than half of them."""
+    if side == 1:
+        return mask
+    true_counts = masks.by_blocks(np.add, mask, side)
+    return true_counts > side**2 // 2
 
-    near = maximum_filter(masks.by_blocks(np.maximum, inside, _NEARBY) > 0, 3)
-    return near.repeat(_NEARBY, 1)[:, : inside.shape[1]].repeat(_NEARBY, 0)[: len(inside)]
+
+def _cells_near(inside: np.ndarray) -> np.ndarray:
+    """Mark the cells anywhere near the land, in large blocks that add few corners of their own."""
+    from scipy.ndimage import maximum_filter  # slow to load
+
+    rows, cols = inside.shape
+    blocks_with_land = masks.by_blocks(np.maximum, inside, _NEARBY_CELLS) > 0
+    blocks_near_land = maximum_filter(blocks_with_land, size=3)
+    at_full_width = blocks_near_land.repeat(_NEARBY_CELLS, axis=1)[:, :cols]
+    return at_full_width.repeat(_NEARBY_CELLS, axis=0)[:rows]
 
 
-def _corners(mask: np.ndarray) -> int:
-    """Where an edge between rows starts or stops."""
-    steps = np.diff(mask.view("int8"), axis=0)
-    return int(np.count_nonzero(np.diff(steps, axis=1)))
+def _count_corners(mask: np.ndarray) -> int:
+    """Count the corners of a mask's outline: where an edge between rows starts or stops."""
+    edges = np.diff(mask.view("int8"), axis=0)
+    return int(np.count_nonzero(np.diff(edges, axis=1)))

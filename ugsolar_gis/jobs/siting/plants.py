@@ -20,98 +20,118 @@ from ugsolar_gis.jobs.siting.land import Outline
 from ugsolar_gis.jobs.siting.valuing import Basis, lcoe
 from ugsolar_gis.options.by_job import SitesOptions
 
-YARD_METRES = 100  # assumed around a substation that is given as a point
+_YARD_METRES = 100  # assumed around a substation that is given as a point
 
 
 def footprints(outline: Outline, criteria: Criteria, basis: Basis, spacing: float) -> np.ndarray:
     """Find the plants. Each is the cheapest that lies ``spacing`` metres from those before it."""
     progress("Finding where a plant fits")
-    options, frame = basis.options, outline.land.patches.frame
+    options = basis.options
+    frame = outline.land.patches.frame
     side_km = math.sqrt(options.footprint_km2)
-    span = [math.ceil(1000 * side_km / cell) for cell in masks.cell_metres(frame)]
+    cell_height_metres, cell_width_metres = masks.cell_metres(frame)
+    window_rows = math.ceil(1000 * side_km / cell_height_metres)
+    window_cols = math.ceil(1000 * side_km / cell_width_metres)
+
     clear = _clear_cells(outline, options)
-    _stand_clear(clear, frame, criteria, options.setback)
-    fits = masks.all_in_window(clear, *span)
-    del clear
-    if not fits.any():
+    _strike_out_setbacks(clear, frame, criteria, options.setback)
+    plant_fits = masks.all_in_window(clear, window_rows, window_cols)
+    del clear  # as large as the grid, and not needed in the search
+    if not plant_fits.any():
         return np.empty(0, object)
+
     # A window is known by its first cell, and a plant by its centre.
-    down, across = ((size - 1) / 2 for size in span)
-    west, north = frame.west + across * frame.dx, frame.north - down * frame.dy
-    centres = Frame(west, north, frame.dx, frame.dy, *fits.shape)
-    pricing, apart = _pricing(basis, frame, side_km), Apartness(spacing / 1000, side_km)
-    lon, lat = cheapest_apart(fits, centres, pricing, apart, options.plants).T
-    return _squares(lon, lat, side_km)
+    west = frame.west + (window_cols - 1) / 2 * frame.dx
+    north = frame.north - (window_rows - 1) / 2 * frame.dy
+    centres = Frame(west, north, frame.dx, frame.dy, *plant_fits.shape)
+    pricing = _lcoe_pricing(basis, frame, side_km)
+    apart = Apartness(spacing_km=spacing / 1000, side_km=side_km)
+    lon, lat = cheapest_apart(plant_fits, centres, pricing, apart, options.plants).T
+    return _squares_around(lon, lat, side_km)
 
 
 def _clear_cells(outline: Outline, options: SitesOptions) -> np.ndarray:
     """Find the cells of which no part is ruled out."""
     patches, cells = outline.land
-    clear = masks.cells_of(shapely.boundary(patches.shapes), patches.frame, touching=True)
-    np.logical_not(clear, out=clear)
+    is_on_an_edge = masks.cells_of(shapely.boundary(patches.shapes), patches.frame, touching=True)
+    clear = np.logical_not(is_on_an_edge, out=is_on_an_edge)  # in place, to spare memory
     clear &= patches.inside
-    if options.least_km2 > options.footprint_km2:
+    if options.least_km2 > options.footprint_km2:  # a plant could fit in too small a patch
         clear &= masks.cells_of(outline.shapes, patches.frame)
     if cells is not None:
         clear &= cells < masks.TOUCHED
     return clear
 
 
-def _stand_clear(clear: np.ndarray, frame: Frame, criteria: Criteria, metres: float) -> None:
+def _strike_out_setbacks(
+    clear: np.ndarray, frame: Frame, criteria: Criteria, metres: float
+) -> None:
     """Strike out the cells near any line or point that was given, or in a substation's yard."""
     if not metres:
         return
     barely_buffered = [layer for layer in criteria.exclude if (layer.metres or 0) < metres]
     for layer in (*criteria.near, *barely_buffered):
-        thin = layer.shapes[shapely.get_dimensions(layer.shapes) < 2]
-        if len(thin):
-            clear &= ~cells_within(thin, metres, frame)
-    if criteria.network is not None:
-        if len(criteria.network.idle_lines):
-            clear &= ~cells_within(criteria.network.idle_lines, metres, frame)
-        substations = criteria.network.of_kind(SUBSTATION).geometry.to_numpy()
-        points, yards = parts_of(substations, shapely.GeometryType.POINT), parts_of(substations)
-        if len(points):
-            clear &= ~cells_within(points, YARD_METRES + metres, frame)
-        if len(yards):
-            clear &= ~(cells_within(yards, metres, frame) | masks.cells_of(yards, frame))
+        lines_and_points = layer.shapes[shapely.get_dimensions(layer.shapes) < 2]
+        if len(lines_and_points):
+            clear &= ~cells_within(lines_and_points, metres, frame)
+
+    network = criteria.network
+    if network is None:
+        return
+    if len(network.idle_lines):
+        clear &= ~cells_within(network.idle_lines, metres, frame)
+    substations = network.of_kind(SUBSTATION).geometry.to_numpy()
+    points = parts_of(substations, shapely.GeometryType.POINT)
+    if len(points):
+        clear &= ~cells_within(points, _YARD_METRES + metres, frame)
+    yards = parts_of(substations)  # those that are given as polygons
+    if len(yards):
+        clear &= ~cells_within(yards, metres, frame)
+        clear &= ~masks.cells_of(yards, frame)
 
 
-def _pricing(basis: Basis, frame: Frame, side_km: float) -> Pricing:
-    """Price a plant by its LCOE."""
-    options, gateways, area = basis.options, basis.gateways, basis.mapped.area
-    megawatts = options.plant_mw or 0
+def _lcoe_pricing(basis: Basis, frame: Frame, side_km: float) -> Pricing:
+    """Price a plant by its LCOE, in USD/MWh."""
+    options = basis.options
+    gateways = basis.gateways
+    area = basis.mapped.area
+    plant_mw = options.plant_mw or 0
     yields = FootprintYields(basis.sheets("pv", area.regions, area.land), frame, side_km)
-    distances = [nearness.distance_to(layer.shapes) for layer in basis.near if layer.charged]
+    distance_functions = [
+        nearness.distance_to(layer.shapes) for layer in basis.near if layer.charged
+    ]
 
-    def spurs_usd(lon: np.ndarray, lat: np.ndarray, nearer_km: float = 0) -> np.ndarray:
-        km = np.zeros(len(lon))
-        for distance in distances:
-            km += np.maximum(distance(lon, lat) - nearer_km, 0)
-        return options.connection_cost * km
+    def near_spurs_usd(lon: np.ndarray, lat: np.ndarray, shorter_by_km: float = 0) -> np.ndarray:
+        total_km = np.zeros(len(lon))
+        for distance_km in distance_functions:
+            total_km += np.maximum(distance_km(lon, lat) - shorter_by_km, 0)
+        return options.connection_cost * total_km
 
-    def cost(pv: np.ndarray, usd: np.ndarray) -> np.ndarray:
-        possible = (pv > 0) & np.isfinite(usd)
+    def lcoe_or_infinity(pv: np.ndarray, connection_usd: np.ndarray) -> np.ndarray:
+        is_possible = (pv > 0) & np.isfinite(connection_usd)
         costs = np.full(len(pv), np.inf)
-        costs[possible] = lcoe(pv[possible], usd[possible], megawatts, options)
+        costs[is_possible] = lcoe(pv[is_possible], connection_usd[is_possible], plant_mw, options)
         return costs
 
-    def at(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-        usd = spurs_usd(lon, lat)
+    def lcoe_at(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        connection_usd = near_spurs_usd(lon, lat)
         if gateways is not None:
-            links = connecting.connect(gateways, lon, lat, np.full(len(lon), megawatts), options)
-            usd += (links["spur_usd"] + links["works_usd"]).to_numpy()
-        return cost(yields.mean_at(lon, lat), usd)
+            megawatts = np.full(len(lon), plant_mw)
+            connections = connecting.connect(gateways, lon, lat, megawatts, options)
+            connection_usd += connecting.total_usd(connections)
+        return lcoe_or_infinity(yields.mean_at(lon, lat), connection_usd)
 
-    def floor(lon: np.ndarray, lat: np.ndarray, radius_km: float) -> np.ndarray:
-        usd = spurs_usd(lon, lat, radius_km)
+    def least_lcoe_within(lon: np.ndarray, lat: np.ndarray, radius_km: float) -> np.ndarray:
+        least_usd = near_spurs_usd(lon, lat, shorter_by_km=radius_km)
         if gateways is not None:
-            usd += connecting.least_connection_usd(gateways, lon, lat, radius_km, options)
-        return cost(yields.most_near(lon, lat, radius_km), usd)
+            least_usd += connecting.least_connection_usd(gateways, lon, lat, radius_km, options)
+        return lcoe_or_infinity(yields.most_near(lon, lat, radius_km), least_usd)
 
-    return Pricing(at, floor)
+    return Pricing(at=lcoe_at, floor=least_lcoe_within)
 
 
-def _squares(lon: np.ndarray, lat: np.ndarray, side_km: float) -> np.ndarray:
-    dx, dy = (side_km / 2 / km for km in km_per_degree(lat))
-    return shapely.box(lon - dx, lat - dy, lon + dx, lat + dy)
+def _squares_around(lon: np.ndarray, lat: np.ndarray, side_km: float) -> np.ndarray:
+    km_per_degree_east, km_per_degree_north = km_per_degree(lat)
+    half_width = side_km / 2 / km_per_degree_east  # degrees
+    half_height = side_km / 2 / km_per_degree_north
+    return shapely.box(lon - half_width, lat - half_height, lon + half_width, lat + half_height)

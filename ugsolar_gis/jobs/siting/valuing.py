@@ -1,6 +1,5 @@
 """What a zone or a plant is worth: capacity, energy and cost."""
 
-from functools import partial
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -16,8 +15,8 @@ from ugsolar_gis.geo.measure import areas, haversine
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.siting import connecting
 from ugsolar_gis.jobs.siting.access import Gateways
-from ugsolar_gis.jobs.siting.connecting import connect
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import Costs
 from ugsolar_gis.resources.accuracy import own_errors
@@ -26,7 +25,7 @@ from ugsolar_gis.solar.equipment import annuity_factor
 from ugsolar_gis.solar.exceedance import p90_share
 from ugsolar_gis.solar.uncertainty import Errors, yield_uncertainty
 
-_FARTHEST_TOWN = 100  # km; only Uganda's are bundled
+_FARTHEST_TOWN_KM = 100  # only Uganda's are bundled
 _CONNECTION_COLUMNS = {
     "connection": "name",
     "connection_kind": "kind",
@@ -45,94 +44,127 @@ class Basis(NamedTuple):
     options: SitesOptions
 
 
+def distance_column(layer: Layer) -> str:
+    """Name the column that holds the sites' distances to a layer of ``near``."""
+    return f"distance_{layer.key}_km"
+
+
 def ranked_zones(zones: gpd.GeoDataFrame, km2: np.ndarray, basis: Basis) -> gpd.GeoDataFrame:
-    o = basis.options
-    sized = zones.assign(area_km2=km2, capacity_mw=km2 * o.density * o.land_use / 100)
-    table = _valued(sized, basis)
+    """Value zones with ``km2`` of eligible land, and rank them by cost, with offcuts last."""
+    options = basis.options
+    capacity_mw = km2 * options.density * options.land_use / 100
+    table = _with_energy_and_cost(zones.assign(area_km2=km2, capacity_mw=capacity_mw), basis)
     if basis.gateways is None:
         table = table.drop(columns="connection_usd")
     # The offcut of a patch that crosses a border is no site by itself.
-    offcut = km2 < min(o.least_km2, o.max_area / 2)
-    table.insert(table.columns.get_loc("energy_p90_gwh"), "offcut", offcut)
-    return _ranked(table, ["offcut", "lcoe_usd_mwh"], "zone", "Z{:04}")
+    is_offcut = km2 < min(options.least_km2, options.max_area / 2)
+    table.insert(table.columns.get_loc("energy_p90_gwh"), "offcut", is_offcut)
+    return _with_ranks(table, ["offcut", "lcoe_usd_mwh"], id_column="zone", id_format="Z{:04}")
 
 
 def ranked_plants(footprints: np.ndarray, basis: Basis) -> gpd.GeoDataFrame:
-    options = basis.options
-    districts, centres = basis.mapped.area.zones, shapely.centroid(footprints)
-    owners = districts[["district", "region"]].iloc[
-        districts.sindex.nearest(centres, return_all=False)[1]
-    ]
-    plants = gpd.GeoDataFrame(owners.reset_index(drop=True), geometry=footprints, crs=districts.crs)
-    table = _valued(plants.assign(area_km2=areas(footprints), capacity_mw=options.plant_mw), basis)
-    names, towns = bundle.towns()
-    lat, lon = (table[axis].to_numpy()[:, None] for axis in ("lat", "lon"))
-    away = haversine(lat, lon, shapely.get_y(towns), shapely.get_x(towns))
-    km = np.where(away.min(axis=1) <= _FARTHEST_TOWN, away.min(axis=1), np.nan)
+    """Value plants from their footprints, and rank them by cost."""
+    districts = basis.mapped.area.zones
+    _, district_rows = districts.sindex.nearest(shapely.centroid(footprints), return_all=False)
+    names = districts[["district", "region"]].iloc[district_rows].reset_index(drop=True)
+    plants = gpd.GeoDataFrame(names, geometry=footprints, crs=districts.crs)
+    plants = plants.assign(area_km2=areas(footprints), capacity_mw=basis.options.plant_mw)
+    table = _with_energy_and_cost(plants, basis)
+
+    town_names, town_km = _nearest_towns(table["lat"].to_numpy(), table["lon"].to_numpy())
     after_cost = table.columns.get_loc("connection_usd") + 1
-    table.insert(after_cost, "town", np.where(np.isnan(km), None, names[away.argmin(axis=1)]))
-    table.insert(after_cost + 1, "town_km", km)
-    return _ranked(table, ["lcoe_usd_mwh"], "plant", "P{}")
+    table.insert(after_cost, "town", town_names)
+    table.insert(after_cost + 1, "town_km", town_km)
+    return _with_ranks(table, ["lcoe_usd_mwh"], id_column="plant", id_format="P{}")
 
 
-def _valued(sites: gpd.GeoDataFrame, basis: Basis) -> gpd.GeoDataFrame:
+def _nearest_towns(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give the name of each place's nearest town, and the km to it. Both are blank if it is far."""
+    names, towns = bundle.towns()
+    km_to_each = haversine(lat[:, None], lon[:, None], shapely.get_y(towns), shapely.get_x(towns))
+    nearest_names = names[km_to_each.argmin(axis=1)]
+    nearest_km = km_to_each.min(axis=1)
+    is_near = nearest_km <= _FARTHEST_TOWN_KM
+    nearest_names[~is_near] = None
+    nearest_km[~is_near] = np.nan
+    return nearest_names, nearest_km
+
+
+def _with_energy_and_cost(sites: gpd.GeoDataFrame, basis: Basis) -> gpd.GeoDataFrame:
     """Add energy, distances and cost to sites that have a ``capacity_mw``."""
     progress("Computing the yield")
-    mapped, sheets, near, o = basis.mapped, basis.sheets, basis.near, basis.options
-    shapes, regions = as_array(sites.geometry), sites["region"].to_numpy()
-    ghi, pv = (
-        Survey(sheets(variable, regions, shapes), len(shapes)).mean
-        if len(sites) and variable in mapped.resource.variables
-        else np.full(len(sites), np.nan)
-        for variable in ("ghi", "pv")
-    )
-    megawatts, centres = sites["capacity_mw"].to_numpy(float), shapely.point_on_surface(shapes)
+    options = basis.options
+    ghi = _mean_over_sites("ghi", sites, basis)  # kWh/m²/day
+    pv = _mean_over_sites("pv", sites, basis)  # kWh/kWp a year
+    megawatts = sites["capacity_mw"].to_numpy(float)
+    energy_gwh = megawatts * pv / 1000
+
+    centres = shapely.point_on_surface(as_array(sites.geometry))
     lon, lat = shapely.get_coordinates(centres).T
-    distances = {f"distance_{layer.key}_km": distances_km(centres, layer.shapes) for layer in near}
-    connection_usd = near_spurs_usd(pd.DataFrame(distances, range(len(sites))), basis)
-    connection = {}
+    distances = {
+        distance_column(layer): distances_km(centres, layer.shapes) for layer in basis.near
+    }
+    connection_usd = _near_spurs_usd(pd.DataFrame(distances, index=range(len(sites))), basis)
+    connection_columns = {}
     if basis.gateways is not None:
-        links = connect(basis.gateways, lon, lat, megawatts, o)
-        connection_usd = connection_usd + (links["spur_usd"] + links["works_usd"]).to_numpy()
-        connection = {ours: links[name].to_numpy() for ours, name in _CONNECTION_COLUMNS.items()}
-    energy, errors = megawatts * pv / 1000, _own_errors(basis, ghi, lat, lon)
+        connections = connecting.connect(basis.gateways, lon, lat, megawatts, options)
+        connection_usd = connection_usd + connecting.total_usd(connections)
+        for column, source_column in _CONNECTION_COLUMNS.items():
+            connection_columns[column] = connections[source_column].to_numpy()
+
+    relative_errors = _relative_errors(basis, ghi, lat, lon)
     return sites.assign(
-        energy_gwh=energy,
+        energy_gwh=energy_gwh,
         ghi=ghi,
         pv=pv,
-        lcoe_usd_mwh=lcoe(pv, connection_usd, megawatts, o),
+        lcoe_usd_mwh=lcoe(pv, connection_usd, megawatts, options),
         **distances,
-        energy_p90_gwh=energy * p90_share(errors),
+        energy_p90_gwh=energy_gwh * p90_share(relative_errors),
         lat=lat,
         lon=lon,
         connection_usd=connection_usd,
-        **connection,
-        uncertainty_pct=100 * yield_uncertainty(errors),
+        **connection_columns,
+        uncertainty_pct=100 * yield_uncertainty(relative_errors),
     )
 
 
-def near_spurs_usd(sites: pd.DataFrame, basis: Basis) -> np.ndarray:
+def _mean_over_sites(variable: str, sites: gpd.GeoDataFrame, basis: Basis) -> np.ndarray:
+    """Give a variable's mean over each site, or NaN if the resource does not have it."""
+    if len(sites) == 0 or variable not in basis.mapped.resource.variables:
+        return np.full(len(sites), np.nan)
+    sheets = basis.sheets(variable, sites["region"].to_numpy(), as_array(sites.geometry))
+    return Survey(sheets, len(sites)).mean
+
+
+def _near_spurs_usd(sites: pd.DataFrame, basis: Basis) -> np.ndarray:
     """Cost a straight spur to each layer of ``near``, from the sites' distances to those."""
-    columns = [f"distance_{layer.key}_km" for layer in basis.near if layer.charged]
-    return basis.options.connection_cost * sites[columns].to_numpy(float).sum(axis=1)
+    columns = [distance_column(layer) for layer in basis.near if layer.charged]
+    total_km = sites[columns].to_numpy(float).sum(axis=1)
+    return basis.options.connection_cost * total_km
 
 
 def cost_parts(plants: gpd.GeoDataFrame, basis: Basis) -> pd.DataFrame:
     """Break down each plant's first cost, with all that ``connect`` says of its connection."""
-    options, megawatts = basis.options, plants["capacity_mw"].to_numpy(float)
+    options = basis.options
+    megawatts = plants["capacity_mw"].to_numpy(float)
+    kilowatts = 1000 * megawatts
     parts = pd.DataFrame(
-        {"plant_usd": 1000 * megawatts * options.capex, "near_usd": near_spurs_usd(plants, basis)}
+        {"plant_usd": kilowatts * options.capex, "near_usd": _near_spurs_usd(plants, basis)}
     )
     if basis.gateways is None:
         return parts
-    lon, lat = plants["lon"].to_numpy(), plants["lat"].to_numpy()
-    return parts.join(connect(basis.gateways, lon, lat, megawatts, options))
+    lon = plants["lon"].to_numpy()
+    lat = plants["lat"].to_numpy()
+    return parts.join(connecting.connect(basis.gateways, lon, lat, megawatts, options))
 
 
-def _ranked(table: gpd.GeoDataFrame, by: list[str], kind: str, label: str) -> gpd.GeoDataFrame:
-    table = table.sort_values(by, ignore_index=True, kind="stable")
+def _with_ranks(
+    table: gpd.GeoDataFrame, sort_by: list[str], *, id_column: str, id_format: str
+) -> gpd.GeoDataFrame:
+    """Sort the sites, and put an id and a rank first and the geometry last."""
+    table = table.sort_values(sort_by, ignore_index=True, kind="stable")
     table.insert(0, "rank", np.arange(1, len(table) + 1))
-    table.insert(0, kind, [label.format(rank) for rank in table["rank"]])
+    table.insert(0, id_column, [id_format.format(rank) for rank in table["rank"]])
     return table[[*table.columns.drop("geometry"), "geometry"]]
 
 
@@ -140,33 +172,46 @@ def lcoe(
     pv: np.ndarray, connection_usd: np.ndarray, megawatts: np.ndarray | float, costs: Costs
 ) -> np.ndarray:
     """Compute the levelised cost in USD/MWh, from the yield in kWh/kWp a year."""
-    annuity = 1 / annuity_factor(costs.discount_rate / 100, costs.lifetime)
-    per_kw = costs.capex + connection_usd / (1000 * megawatts)
-    return 1000 * (per_kw * annuity + costs.opex) / pv
+    capital_recovery_factor = 1 / annuity_factor(costs.discount_rate / 100, costs.lifetime)
+    kilowatts = 1000 * megawatts
+    capital_usd_per_kw = costs.capex + connection_usd / kilowatts
+    yearly_usd_per_kw = capital_usd_per_kw * capital_recovery_factor + costs.opex
+    yearly_usd_per_mw = 1000 * yearly_usd_per_kw
+    return yearly_usd_per_mw / pv  # a yield in kWh/kWp is the same in MWh/MWp
 
 
-def _own_errors(basis: Basis, ghi: np.ndarray, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+def _relative_errors(basis: Basis, ghi: np.ndarray, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
     """Give the relative error of each site's irradiation against the satellite reference."""
-    mapped = basis.mapped
-    if basis.options.error is not None or mapped.about.error is None:
-        return np.full(len(ghi), mapped.errors.own)
-    return own_errors(mapped.resource, lat, lon) / ghi
+    solar_map = basis.mapped
+    if basis.options.error is not None or solar_map.about.error is None:
+        return np.full(len(ghi), solar_map.errors.own)
+    return own_errors(solar_map.resource, lat, lon) / ghi
 
 
 def mean_errors(sites: gpd.GeoDataFrame, basis: Basis) -> Errors:
     """Give the errors that sites have on average, or those of the area if there are none."""
     if sites.empty:
         return basis.mapped.errors
-    ghi, lat, lon = (sites[name].to_numpy(float) for name in ("ghi", "lat", "lon"))
-    return Errors(float(pd.Series(_own_errors(basis, ghi, lat, lon)).mean()))
+    ghi = sites["ghi"].to_numpy(float)
+    lat = sites["lat"].to_numpy(float)
+    lon = sites["lon"].to_numpy(float)
+    errors = pd.Series(_relative_errors(basis, ghi, lat, lon))  # whose mean skips blanks
+    return Errors(float(errors.mean()))
 
 
 def totals(zones: gpd.GeoDataFrame) -> pd.DataFrame:
+    """Add up ranked zones by district, with the largest capacity first."""
     table = zones.groupby(["district", "region"], as_index=False).agg(
         zones=("zone", "size"),
-        **{column: (column, "sum") for column in ("area_km2", "capacity_mw", "energy_gwh")},
+        area_km2=("area_km2", "sum"),
+        capacity_mw=("capacity_mw", "sum"),
+        energy_gwh=("energy_gwh", "sum"),
         best_rank=("rank", "min"),
         best_lcoe_usd_mwh=("lcoe_usd_mwh", "first"),
-        energy_p90_gwh=("energy_p90_gwh", partial(pd.Series.sum, min_count=1)),
+        energy_p90_gwh=("energy_p90_gwh", _sum_unless_all_blank),
     )
     return pd.DataFrame(table).sort_values("capacity_mw", ascending=False, ignore_index=True)
+
+
+def _sum_unless_all_blank(values: pd.Series) -> float:
+    return values.sum(min_count=1)
