@@ -1,4 +1,4 @@
-"""``reproduce`` and its result."""
+"""The public function ``reproduce``, and its result."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ugsolar_gis.errors import choose
 from ugsolar_gis.feedback import recording
 from ugsolar_gis.inputs.files import files_among
 from ugsolar_gis.inputs.vectors.zones import read_zones
-from ugsolar_gis.jobs.reproduction import DAY, PaperTables, Recomputed, recompute
+from ugsolar_gis.jobs.reproduction import ASSUMED_DAY, PaperTables, Recomputed, recompute_tables
 from ugsolar_gis.models.papers.published import ISODOSE_PAPER
 from ugsolar_gis.options.groups import Boundaries, Zones
 from ugsolar_gis.outputs.files.record import Run
@@ -70,9 +70,12 @@ def reproduce(options: Boundaries) -> Reproduction:
     >>> ug.reproduce().table3[["region", "method"]].iloc[0].tolist()
     ['Northern', 'as_printed']
     """
-    own = options.boundaries
+    boundaries = options.boundaries
     with recording() as journal:
-        job = recompute(read_zones(Zones(boundaries=own)))
-    credits = [ISODOSE_PAPER, *([bundle.DISTRICTS_CREDIT] if own is None else [])]
-    run = Run("reproduce", {"boundaries": own, "day": DAY}, files_among(own), credits, journal)
+        job = recompute_tables(read_zones(Zones(boundaries=boundaries)))
+    credits = [ISODOSE_PAPER]
+    if boundaries is None:
+        credits.append(bundle.DISTRICTS_CREDIT)
+    settings = {"boundaries": boundaries, "day": ASSUMED_DAY}
+    run = Run("reproduce", settings, files_among(boundaries), credits, journal)
     return Reproduction(**shown(job, PaperTables), _run=run, _job=job)

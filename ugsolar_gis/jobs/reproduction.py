@@ -26,15 +26,13 @@ from ugsolar_gis.resources.fields import field
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.solar.periods import single_day
 
-DAY = 15  # inferred: the paper names no day
-RULES = ("intersects_box", "intersects_lat_range", "intersects_isodose")
-_STEP = 0.005  # degrees
-_LIMITS = ("lon_min", "lat_min", "lon_max", "lat_max")
+ASSUMED_DAY = 15  # inferred: the paper names no day
+_CELL_DEGREES = 0.005
 _CLOSE_PCT = 5  # an area this near the printed one reproduces it
-_INFERRED = (
+_NOTES = (
     Assumption(
-        f"The paper names no day for H0. Day {DAY} is taken: of about ten that were tried, it "
-        "brings the northern peak nearest the printed one."
+        f"The paper names no day for H0. Day {ASSUMED_DAY} is taken: of about ten that were "
+        "tried, it brings the northern peak nearest the printed one."
     ),
     Assumption("The study areas are the boxes of the authors' sunshine paper, not the regions."),
     Method(
@@ -62,47 +60,65 @@ class PaperTables:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Recomputed(PaperTables):
+    """The tables, with each region's polygons and the districts, for the figures."""
+
     studies: dict[str, Study]
     zones: gpd.GeoDataFrame
 
 
-def recompute(zones: gpd.GeoDataFrame) -> Recomputed:
+def recompute_tables(zones: gpd.GeoDataFrame) -> Recomputed:
+    """Recompute Table 3's areas, and Table 4's districts among ``zones``."""
     if not set(bundle.REGIONS) <= set(zones["region"]):
         raise UgsolarError(f"Table 4 needs districts with the regions {listing(bundle.REGIONS)}.")
-    studies = {region: _study(region) for region in bundle.REGIONS}
-    areas = [study.isodoses.drop(columns="geometry") for study in studies.values()]
-    districts = [_districts(region, study, zones) for region, study in studies.items()]
-    table3, table4 = (pd.DataFrame(pd.concat(t, ignore_index=True)) for t in (areas, districts))
-    return Recomputed(table3, table4, _verdict(table3), list(_INFERRED), studies, zones)
-
-
-def _verdict(table3: pd.DataFrame) -> list[str]:
-    """Say which printed areas come out without fitting, and how well the fitted ones lie."""
-    regions = [own for _, own in table3.groupby("region", sort=False)]
-    miss = max(map(_latitude_miss, regions))
-    latitudes = Finding(
-        f"Isodoses fitted to the printed areas end within {np.ceil(100 * miss) / 100:.2f}° of "
-        "Table 4's latitudes."
+    studies = {region: _study_region(region) for region in bundle.REGIONS}
+    area_rows = [study.isodoses.drop(columns="geometry") for study in studies.values()]
+    district_rows = [_table4_rows(region, study, zones) for region, study in studies.items()]
+    table3 = pd.DataFrame(pd.concat(area_rows, ignore_index=True))
+    table4 = pd.DataFrame(pd.concat(district_rows, ignore_index=True))
+    return Recomputed(
+        table3=table3,
+        table4=table4,
+        findings=_verdicts(table3),
+        notes=list(_NOTES),
+        studies=studies,
+        zones=zones,
     )
-    return [*map(_verdict_on_area, regions), latitudes]
+
+
+def _verdicts(table3: pd.DataFrame) -> list[str]:
+    """Say which printed areas come out without fitting, and how well the fitted ones lie."""
+    rows_by_region = [rows for _, rows in table3.groupby("region", sort=False)]
+    verdicts = [_verdict_on_area(rows) for rows in rows_by_region]
+    worst_miss_degrees = max(_latitude_miss(rows) for rows in rows_by_region)
+    rounded_up = np.ceil(100 * worst_miss_degrees) / 100
+    verdicts.append(
+        Finding(
+            f"Isodoses fitted to the printed areas end within {rounded_up:.2f}° of Table 4's "
+            "latitudes."
+        )
+    )
+    return verdicts
 
 
 def _verdict_on_area(rows: pd.DataFrame) -> str:
+    """Say whether one region's printed area comes out, and by which method."""
     region = rows["region"].iloc[0]
-    deviations = rows[~rows["fitted"]].set_index("method")["deviation_pct"]
-    if abs(as_printed := deviations["as_printed"]) <= _CLOSE_PCT:
+    deviation_pct = rows[~rows["fitted"]].set_index("method")["deviation_pct"]
+    as_printed_pct = deviation_pct["as_printed"]
+    if abs(as_printed_pct) <= _CLOSE_PCT:
         return Finding(
-            f"{region} reproduces: its printed level gives its area to {as_printed:+.1f}%."
+            f"{region} reproduces: its printed level gives its area to {as_printed_pct:+.1f}%."
         )
-    nearest = deviations.abs().idxmin()
-    if abs(deviation := deviations[nearest]) <= _CLOSE_PCT:
+    nearest_method = deviation_pct.abs().idxmin()
+    nearest_pct = deviation_pct[nearest_method]
+    if abs(nearest_pct) <= _CLOSE_PCT:
         return Finding(
-            f"{region} reproduces, to {deviation:+.1f}%, only by {nearest}: a method chosen after "
-            "seeing the result."
+            f"{region} reproduces, to {nearest_pct:+.1f}%, only by {nearest_method}: a method "
+            "chosen after seeing the result."
         )
     return Finding(
         f"{region} does not reproduce: the nearest area without fitting is "
-        f"{abs(deviation):,.0f}% off."
+        f"{abs(nearest_pct):,.0f}% off."
     )
 
 
@@ -110,67 +126,96 @@ def _latitude_miss(rows: pd.DataFrame) -> float:
     """Measure how far from the printed latitude the fitted isodose ends, inside its box."""
     (fitted,) = rows[rows["fitted"]].to_dict("records")
     _, south, _, north = study_box(fitted["region"])
-    limit = "lat_min" if fitted["lat_min"] - south > north - fitted["lat_max"] else "lat_max"
-    return abs(fitted[limit] - fitted[f"published_{limit}"])
+    gap_to_south_edge = fitted["lat_min"] - south
+    gap_to_north_edge = north - fitted["lat_max"]
+    if gap_to_south_edge > gap_to_north_edge:
+        return abs(fitted["lat_min"] - fitted["published_lat_min"])
+    return abs(fitted["lat_max"] - fitted["published_lat_max"])
 
 
-def _box_field(region: str) -> xr.DataArray:
-    """SPP with cell centres on the box's very edges, where three regions have their peak."""
+def _spp_in_box(region: str) -> xr.DataArray:
+    """Give SPP with cell centres on the box's very edges, where three regions have their peak."""
     west, south, east, north = study_box(region)
-    cols, rows = round((east - west) / _STEP), round((north - south) / _STEP)
-    dx, dy = (east - west) / cols, (north - south) / rows
-    frame = Frame(west - dx / 2, north + dy / 2, dx, dy, rows + 1, cols + 1)
-    return field(ModelResource(published(), Panel()), "spp", single_day(DAY), frame, region)
+    steps_across = round((east - west) / _CELL_DEGREES)
+    steps_down = round((north - south) / _CELL_DEGREES)
+    dx = (east - west) / steps_across
+    dy = (north - south) / steps_down
+    frame = Frame(west - dx / 2, north + dy / 2, dx, dy, steps_down + 1, steps_across + 1)
+    resource = ModelResource(published(), Panel())
+    return field(resource, "spp", single_day(ASSUMED_DAY), frame, region)
 
 
-def _study(region: str) -> Study:
-    row = printed_table("isodose_results")[region]
-    level, peak, km2 = (float(row[key]) for key in ("level", "peak", "concentrated_km2"))
-    box, only = shapely.box(*study_box(region)), np.array([0])
-    survey = Survey([Sheet(_box_field(region), only, as_array(box))], 1)
-    low, high = survey.low[0], survey.high[0]
+def _study_region(region: str) -> Study:
+    """Draw one region's bands, and its isodose at the level that each method gives, in W/m²."""
+    printed = printed_table("isodose_results")[region]
+    printed_level = float(printed["level"])
+    printed_peak = float(printed["peak"])
+    printed_km2 = float(printed["concentrated_km2"])
+
+    box = shapely.box(*study_box(region))
+    only_zone = np.array([0])  # the survey has one zone, which is the box
+    survey = Survey([Sheet(_spp_in_box(region), only_zone, as_array(box))], 1)
+    lowest = survey.low[0]
+    peak = survey.high[0]
+    band_height = (peak - lowest) / DEFAULT_BANDS
     levels = {
-        "as_printed": level,
-        "peak_scaled": level * high / peak,
-        "top_band": high - (high - low) / DEFAULT_BANDS,
-        "top_two_bands": high - 2 * (high - low) / DEFAULT_BANDS,
-        "area_matched": survey.level_for_area(km2),
+        "as_printed": printed_level,
+        "peak_scaled": printed_level * peak / printed_peak,
+        "top_band": peak - band_height,
+        "top_two_bands": peak - 2 * band_height,
+        "area_matched": survey.level_for_area(printed_km2),
     }
-    edges = np.linspace(low, high, DEFAULT_BANDS + 1)
-    cuts = [Cut(only, np.array([value, np.inf])) for value in levels.values()]
-    banded, *found = survey.cut([Cut(only, open_ended(edges)), *cuts])
+
+    band_edges = np.linspace(lowest, peak, DEFAULT_BANDS + 1)
+    band_cut = Cut(only_zone, open_ended(band_edges))
+    level_cuts = [Cut(only_zone, np.array([level, np.inf])) for level in levels.values()]
+    bands, *above_levels = survey.cut([band_cut, *level_cuts])
+
     columns: dict[str, ArrayLike] = {
         "region": [region] * len(levels),
-        "method": [*levels],
-        "level": [*levels.values()],
+        "method": list(levels),
+        "level": list(levels.values()),
     }
-    isodoses = measured_layer(columns, [division.shapes()[0] for division in found])
+    isodoses = measured_layer(columns, [division.shapes()[0] for division in above_levels])
+    west, south, east, north = isodoses.bounds.to_numpy().T
     isodoses = isodoses.assign(
-        published_km2=km2,
-        deviation_pct=100 * (isodoses["area_km2"] / km2 - 1),
+        published_km2=printed_km2,
+        deviation_pct=100 * (isodoses["area_km2"] / printed_km2 - 1),
         fitted=isodoses["method"] == "area_matched",
-        **dict(zip(_LIMITS, isodoses.bounds.to_numpy().T, strict=True)),
-        **{f"published_{key}": float(row[key]) for key in ("level", "lat_min", "lat_max")},
+        lon_min=west,
+        lat_min=south,
+        lon_max=east,
+        lat_max=north,
+        published_level=printed_level,
+        published_lat_min=float(printed["lat_min"]),
+        published_lat_max=float(printed["lat_max"]),
         box_km2=survey.area[0],
-        published_distributed_km2=float(row["distributed_km2"]),
-        peak=high,
-        published_peak=peak,
+        published_distributed_km2=float(printed["distributed_km2"]),
+        peak=peak,
+        published_peak=printed_peak,
         unit="W/m2",
     )
-    return Study(band_layer(edges, banded.shapes()), isodoses)
+    return Study(band_layer(band_edges, bands.shapes()), isodoses)
 
 
-def _districts(region: str, study: Study, zones: gpd.GeoDataFrame) -> pd.DataFrame:
-    row = printed_table("isodose_results")[region]
-    west, south, east, north = (float(row[key]) for key in _LIMITS)
-    own = zones[zones["region"] == region].sort_values("district")
-    printed, names = set(row["districts"].split()), own["district"].str.title()
-    if absent := printed - set(names):
+def _table4_rows(region: str, study: Study, zones: gpd.GeoDataFrame) -> pd.DataFrame:
+    """Tell which of a region's districts the paper lists, and which each of three rules picks."""
+    printed = printed_table("isodose_results")[region]
+    west = float(printed["lon_min"])
+    south = float(printed["lat_min"])
+    east = float(printed["lon_max"])
+    north = float(printed["lat_max"])
+    printed_names = set(printed["districts"].split())
+
+    districts = zones[zones["region"] == region].sort_values("district")
+    names = districts["district"].str.title()
+    absent = printed_names - set(names)
+    if absent:
         warn(f"The boundaries have no {listing(sorted(absent))} in the {region} region.")
-    shapes = (
-        shapely.box(west, south, east, north),
-        shapely.box(-180, south, 180, north),
-        study.isodoses.set_index("method").geometry["area_matched"],
+    fitted_isodose = study.isodoses.set_index("method").geometry["area_matched"]
+    return districts[["region", "district"]].assign(
+        published=names.isin(printed_names),
+        intersects_box=districts.intersects(shapely.box(west, south, east, north)),
+        intersects_lat_range=districts.intersects(shapely.box(-180, south, 180, north)),
+        intersects_isodose=districts.intersects(fitted_isodose),
     )
-    rules = {rule: own.intersects(shape) for rule, shape in zip(RULES, shapes, strict=True)}
-    return own[["region", "district"]].assign(published=names.isin(printed), **rules)
