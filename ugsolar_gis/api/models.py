@@ -22,11 +22,16 @@ from ugsolar_gis.options.groups import DEFAULT_MODEL, Source
 if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import ModelLike
 
+_WHOLE_EARTH = (-180, -90, 180, 90)
 
-def _is_file(model: str | os.PathLike[str]) -> bool:
+
+def _names_a_file(model: str | os.PathLike[str]) -> bool:
+    """Tell a model file's path from a model's name."""
     if model in catalogue.built_in():
         return False
-    return not isinstance(model, str) or bool(Path(model).suffix) or Path(model).is_file()
+    if not isinstance(model, str):
+        return True
+    return Path(model).suffix != "" or Path(model).is_file()
 
 
 @documents(Source)
@@ -48,22 +53,37 @@ def load_model(model: ModelLike | None = None) -> Model:
     >>> ug.load_model("published").regions
     ('Northern', 'Eastern', 'Central', 'Western')
     """
-    if isinstance(model, str | os.PathLike) and _is_file(model):
+    if isinstance(model, str | os.PathLike) and _names_a_file(model):
         path = existing_file(model)
         return model_from(read_json(path), path.name)
-    found = getattr(model, "model", model)
-    return found if isinstance(found, Model) else catalogue.model_named(str(found or DEFAULT_MODEL))
+    model_or_name = getattr(model, "model", model)  # a fit holds its model
+    if isinstance(model_or_name, Model):
+        return model_or_name
+    return catalogue.model_named(str(model_or_name or DEFAULT_MODEL))
 
 
 def load_models(given: Iterable[ModelLike]) -> list[Model]:
-    """Each model once. Different ones that share a name are told apart by path, or by number."""
-    found: dict[object, tuple[str, Model]] = {}
-    for each in given:
-        model, is_file = load_model(each), isinstance(each, str | os.PathLike) and _is_file(each)
-        key = Path(str(each)).expanduser().resolve() if is_file else id(model)
-        found.setdefault(key, (str(each) if is_file else f"{model.name} {len(found) + 1}", model))
-    names = Counter(model.name for _, model in found.values())
-    return [replace(m, name=label) if names[m.name] > 1 else m for label, m in found.values()]
+    """Load each model once. Different ones that share a name are told apart by path or number."""
+    models: dict[Path | int, Model] = {}  # by file, or else by the object's identity
+    distinct_names = {}
+    for source in given:
+        model = load_model(source)
+        key: Path | int
+        if isinstance(source, str | os.PathLike) and _names_a_file(source):
+            key = Path(str(source)).expanduser().resolve()
+            distinct_name = str(source)
+        else:
+            key = id(model)
+            distinct_name = f"{model.name} {len(models) + 1}"
+        if key not in models:
+            models[key] = model
+            distinct_names[key] = distinct_name
+
+    name_counts = Counter(model.name for model in models.values())
+    for key, model in models.items():
+        if name_counts[model.name] > 1:
+            models[key] = replace(model, name=distinct_names[key])
+    return list(models.values())
 
 
 def list_models() -> pd.DataFrame:
@@ -83,8 +103,19 @@ def list_models() -> pd.DataFrame:
     """
     rows = []
     for name, model in catalogue.built_in().items():
-        reason = clearness.fault(*catalogue.EQUATIONS[name]) if name in catalogue.EQUATIONS else ""
-        west, south, east, north = model.boxes.get("") or model.domain or (-180, -90, 180, 90)
-        bounds = f"lat {south:.2f} to {north:.2f}, lon {west:.2f} to {east:.2f}"
-        rows.append((name, model.title, not reason, reason, bounds, model.source))
-    return pd.DataFrame(rows, columns=["name", "title", "usable", "reason", "bounds", "source"])
+        fault = ""  # a blank cell, for a model that is usable
+        if name in catalogue.EQUATIONS:
+            fault = clearness.fault(*catalogue.EQUATIONS[name])
+        overall_box = model.boxes.get("")  # the other boxes are those of regions
+        west, south, east, north = overall_box or model.domain or _WHOLE_EARTH
+        rows.append(
+            {
+                "name": name,
+                "title": model.title,
+                "usable": not fault,
+                "reason": fault,
+                "bounds": f"lat {south:.2f} to {north:.2f}, lon {west:.2f} to {east:.2f}",
+                "source": model.source,
+            }
+        )
+    return pd.DataFrame(rows)
