@@ -1,6 +1,7 @@
 """Rows of a table as a resource sees them: each with its own place, period and measurements."""
 
 from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,54 +15,102 @@ from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, Period, single_day
 
 
-def by_period(table: pd.DataFrame, default: Period = ANNUAL) -> Iterator[tuple[Period, np.ndarray]]:
-    """Each period in the table, with the positions of its rows."""
-    when = table.reindex(columns=["day", "month"]).fillna(0).astype(int)
-    for (day, month), rows in when.groupby(["day", "month"]).indices.items():
-        yield single_day(day) if day else MONTHS[month - 1] if month else default, rows
+class _Measure(NamedTuple):
+    """The columns of a measured amount, of the most that the sun allows, and of their ratio."""
+
+    amount: str
+    maximum: str
+    ratio: str
+    highest_ratio: float
 
 
-def with_sun(
+_MEASURES = (
+    # Sunshine recorders see a little more than the astronomical day.
+    _Measure(amount="sunshine_h", maximum="day_length", ratio="rsh", highest_ratio=1.05),
+    _Measure(amount="ghi", maximum="h0", ratio="kt", highest_ratio=1),
+)
+
+# The amount that each ratio is worked out from, which is the column that users usually have.
+AMOUNT_OF_RATIO = {measure.ratio: measure.amount for measure in _MEASURES}
+
+
+class WantedMeasures(NamedTuple):
+    """The measures to read from a table: those that a job needs, and those it can do without."""
+
+    needed: list[str]
+    spare: list[str]
+
+
+def optional_column(table: pd.DataFrame, name: str) -> pd.Series:
+    """Give a column of the table, or one of NaN if it has none of that name."""
+    return table.reindex(columns=[name])[name]
+
+
+def has_sun_measure(table: pd.DataFrame) -> bool:
+    """Tell whether the table has any column of sunshine or irradiation."""
+    return any(measure.amount in table or measure.ratio in table for measure in _MEASURES)
+
+
+def _rows_by_period(table: pd.DataFrame, default: Period) -> Iterator[tuple[Period, np.ndarray]]:
+    """Yield each period in the table, with the positions of its rows."""
+    # Grouping would drop blanks, so those are filled with a day and a month that do not exist.
+    dates = table.reindex(columns=["day", "month"]).fillna(0).astype(int)
+    for (day, month), positions in dates.groupby(["day", "month"]).indices.items():
+        if day != 0:
+            yield single_day(day), positions
+        elif month != 0:
+            yield MONTHS[month - 1], positions
+        else:
+            yield default, positions
+
+
+def with_sun_columns(
     table: pd.DataFrame, default: Period = ANNUAL, spare: Collection[str] = ()
 ) -> pd.DataFrame:
-    """Add ``h0`` (kWh/m²/day) and ``day_length``, and complete the pairs that they link.
+    """Add ``h0`` (kWh/m²/day) and ``day_length`` (h), and complete the pairs that they link.
 
-    A ``spare`` measure that is mostly impossible is left out, not refused.
+    The pairs are ``sunshine_h`` and ``rsh``, and ``ghi`` and ``kt``. Rows with no date are of the
+    ``default`` period. A ``spare`` measure that is mostly impossible is left out, not refused.
     """
-    h0, hours = np.empty((2, len(table)))
-    lat, source = table["lat"].to_numpy(), table.attrs["source"]
-    for period, rows in by_period(table, default):
-        h0[rows], hours[rows] = sun.period_means(lat[rows], period.days)
-    table = table.assign(h0=h0 * sun.GHI_PER_SPP, day_length=hours)
-    for amount, share, most in (("sunshine_h", "rsh", "day_length"), ("ghi", "kt", "h0")):
-        whole = table[most].where(table[most] > 0)
+    lat = table["lat"].to_numpy()
+    source = table.attrs["source"]
+    h0_w_per_m2 = np.empty(len(table))
+    day_length_h = np.empty(len(table))
+    for period, rows in _rows_by_period(table, default):
+        h0_w_per_m2[rows], day_length_h[rows] = sun.period_means(lat[rows], period.days)
+    table = table.assign(h0=h0_w_per_m2 * sun.GHI_PER_SPP, day_length=day_length_h)
+
+    for measure in _MEASURES:
+        amount, ratio = measure.amount, measure.ratio
+        maximum = table[measure.maximum].where(table[measure.maximum] > 0)
         if amount in table:
-            # Recorders see a little more than the astronomical day.
-            slack = 1.05 if share == "rsh" else 1
+            highest_possible = maximum * measure.highest_ratio
             try:
-                table[amount] = without_impossible(table[amount], amount, source, whole * slack)
+                table[amount] = without_impossible(table[amount], amount, source, highest_possible)
             except UgsolarError as error:
                 if amount not in spare:
                     raise
                 warn(f"{amount} is left out. {error}")
                 table = table.drop(columns=amount)
                 continue
-            table[share] = (table[amount] / whole).fillna(table.get(share, np.nan))
-        elif share in table:
-            table[amount] = table[share] * whole
+            given_ratio = table.get(ratio, np.nan)
+            table[ratio] = (table[amount] / maximum).fillna(given_ratio)
+        elif ratio in table:
+            table[amount] = table[ratio] * maximum
     if "rsh" in table:
         table["rsh"] = table["rsh"].clip(upper=1)
     return table
 
 
-def row_places(
+def places_by_period(
     resource: Resource, table: pd.DataFrame, default: Period = ANNUAL
 ) -> Iterator[tuple[Places, pd.Index]]:
-    """The table as a resource's inputs, period by period, with the labels of the rows."""
+    """Yield the table as a resource's inputs, period by period, with the labels of the rows."""
     lat, lon = table.reindex(columns=["lat", "lon"]).to_numpy(float).T
-    named = np.broadcast_to(table.get("region", ""), lat.shape)
-    region = np.broadcast_to(resource.regions_at(lat, lon, named), lat.shape)
+    named_regions = np.broadcast_to(table.get("region", ""), lat.shape)
+    regions = np.broadcast_to(resource.regions_at(lat, lon, named_regions), lat.shape)
     measured = {name: table[name].to_numpy() for name in resource.takes if name in table}
-    for period, rows in by_period(table, default):
-        given = {name: values[rows] for name, values in measured.items()}
-        yield Places(lat[rows], lon[rows], period, region[rows], given), table.index[rows]
+    for period, rows in _rows_by_period(table, default):
+        measured_here = {name: values[rows] for name, values in measured.items()}
+        places = Places(lat[rows], lon[rows], period, regions[rows], measured_here)
+        yield places, table.index[rows]

@@ -1,1 +1,1 @@
-"""``point``, ``brief`` and ``size``."""
+"""The public functions for places: ``point``, ``brief``, ``size`` and ``hourly``."""

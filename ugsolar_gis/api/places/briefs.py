@@ -1,4 +1,4 @@
-"""``brief`` and its result."""
+"""The public function ``brief``, and its result."""
 
 from __future__ import annotations
 
@@ -31,8 +31,8 @@ from ugsolar_gis.outputs.files.record import Run
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_INTERVAL = 0.1  # kWh/m²/day
-_KINDS = frozenset({"report"})
+_ISODOSE_INTERVAL = 0.1  # kWh/m²/day
+_OUTPUT_KINDS = frozenset({"report"})
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -81,22 +81,27 @@ def brief(options: BriefOptions) -> Brief:
     'Karamoja sub-region'
     """
     with recording() as journal:
-        gazetteer = _gazetteer(options)
+        gazetteer = _open_brief_gazetteer(options)
         place = find_place(options.place, gazetteer, prefer_areas=True)
-        remarks: list[str] = [Caution(spelt(place.remark))] if place.remark else []
+        remarks: list[str] = []
+        if place.remark:
+            remarks.append(Caution(spelt(place.remark)))
         if place.kind == POINT:
             spot = pd.DataFrame({"lat": [place.point.y], "lon": [place.point.x]})
-            remarks += with_districts(spot, gazetteer.borders)[1]
+            _, border_doubts = with_districts(spot, gazetteer.borders)
+            remarks += border_doubts
         country = _national_map(options, gazetteer)
         job = make_brief(place.stand_in or place, country, remarks)
-    credits = [*country.credits, bundle.SUBCOUNTIES_CREDIT] if place.stand_in else country.credits
+    credits = list(country.credits)
+    if place.stand_in:
+        credits.append(bundle.SUBCOUNTIES_CREDIT)
     inputs = files_among(options.model, options.boundaries)
     run = Run("brief", options.given(), inputs, credits, journal)
     return Brief(**shown(job, BriefTables), _run=run, _job=job)
 
 
-def _gazetteer(options: BriefOptions) -> Gazetteer:
-    """Open the names. A brief takes no CRS, so a layer must have its own."""
+def _open_brief_gazetteer(options: BriefOptions) -> Gazetteer:
+    """Open the names and borders. A brief takes no CRS, so a layer must have its own."""
     try:
         return open_gazetteer(options.boundaries, None)
     except UgsolarError as error:
@@ -110,16 +115,19 @@ def _gazetteer(options: BriefOptions) -> Gazetteer:
 
 def _national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:
     """Map all Uganda: by a user's districts if they cover it, and else by the bundled ones."""
-    national = MapOptions(variable="ghi", interval=_INTERVAL, model=options.model)
-    national = national.replace(**options.part(Panel).given())
+    map_options = MapOptions(variable="ghi", interval=_ISODOSE_INTERVAL, model=options.model)
+    map_options = map_options.replace(**options.part(Panel).given())
     if gazetteer.is_bundled:
-        return mapped(national, _KINDS)
+        return mapped(map_options, _OUTPUT_KINDS)
     from ugsolar_gis.inputs.places.own_borders import national_districts  # slow to load
 
     districts = national_districts(gazetteer.borders)
     with quietly():  # the layer has been reported on, under its own name
-        country = mapped(national.replace(boundaries=districts), _KINDS)
-    borders, *others = country.area.credits
-    own = f"Zones: {gazetteer.borders.source}"
-    credits = (own, borders, *others) if districts is None else (own, *others)
-    return replace(country, area=replace(country.area, credits=credits))
+        country = mapped(map_options.replace(boundaries=districts), _OUTPUT_KINDS)
+    borders_credit, *other_credits = country.area.credits
+    credits = [f"Zones: {gazetteer.borders.source}"]
+    if districts is None:  # the map is of the bundled districts
+        credits.append(borders_credit)
+    credits += other_credits
+    area = replace(country.area, credits=tuple(credits))
+    return replace(country, area=area)

@@ -1,19 +1,19 @@
-"""``hourly``."""
+"""The public function ``hourly``."""
 
 import pandas as pd
 
 from ugsolar_gis import limits
 from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.places.opening import (
-    model_of,
+    load_chosen_model,
+    open_resource_at,
     read_places,
-    resource_at,
     with_plain_notes,
 )
 from ugsolar_gis.api.places.weather import open_record, warn_if_far
 from ugsolar_gis.feedback import recording
 from ugsolar_gis.jobs.offgrid.typical_year import generated_table, measured_table
-from ugsolar_gis.jobs.places.points import warn_of_unplaced
+from ugsolar_gis.jobs.places.place_rows import warn_of_unplaced
 from ugsolar_gis.options.by_job import HourlyOptions
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.resource import require
@@ -48,15 +48,15 @@ def hourly_rows(options: HourlyOptions) -> pd.DataFrame:
     """Run ``hourly``, leaving its notes their kinds."""
     with recording() as journal:
         record, options = open_record(options)
-        read = read_places(options)
-        limits.check_limit(len(read.places), limits.HOURLY_PLACES, "places", "Split the list.")
-        warn_of_unplaced(read.places)
+        given = read_places(options)
+        limits.check_limit(len(given.places), limits.HOURLY_PLACES, "places", "Split the list.")
+        warn_of_unplaced(given.places)
         if record is None:
-            resource = resource_at(read.places, model_of(options), options)
+            resource = open_resource_at(given.places, load_chosen_model(options), options)
             require(resource, "ghi")
-            rows = generated_table(resource, read.places)
+            rows = generated_table(resource, given.places)
         else:
-            warn_if_far(read.places, record)
-            rows = measured_table(record, read.places, options.part(Panel))
-    rows.attrs["notes"] = [*journal.readings(), *rows.attrs["notes"], *read.notes]
+            warn_if_far(given.places, record)
+            rows = measured_table(record, given.places, options.part(Panel))
+    rows.attrs["notes"] = [*journal.readings(), *rows.attrs["notes"], *given.notes]
     return rows

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from ugsolar_gis.inputs.places.gazetteer import Gazetteer, bundled_gazetteer
 from ugsolar_gis.inputs.places.names import DISTRICT
 from ugsolar_gis.inputs.places.naming import position_of
 from ugsolar_gis.inputs.places.search import find_place
-from ugsolar_gis.jobs.places.points import check_swapped
+from ugsolar_gis.jobs.places.place_rows import check_swapped, with_own_columns
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.notes import Caution, Credit, as_plain_text
 from ugsolar_gis.options.by_job import PlaceOptions
@@ -29,17 +29,22 @@ if TYPE_CHECKING:
     from ugsolar_gis.inputs.tables.layout import Sheet
     from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
-
-def model_of(options: PlaceOptions) -> Model | None:
-    return load_model(options.model) if options.raster is None else None
+_BOX_MARGIN_DEGREES = 1e-6  # gives even one place a box to read a raster in
 
 
-class PlacesRead(NamedTuple):
-    """The places with their districts; and of a list, its ``own`` columns and its cells as text."""
+def load_chosen_model(options: PlaceOptions) -> Model | None:
+    """Load the model that the options choose. None if they give a raster in its place."""
+    if options.raster is not None:
+        return None
+    return load_model(options.model)
 
-    places: pd.DataFrame
-    own: pd.DataFrame
-    sheet: Sheet | None
+
+class GivenPlaces(NamedTuple):
+    """The places that a user gave, and what came with them."""
+
+    places: pd.DataFrame  # with their districts
+    own_columns: pd.DataFrame  # a list's, which the result keeps
+    sheet: Sheet | None  # a list's cells, as text
     notes: list[str]
     labels: pd.Index | None  # the user's own index, which the result keeps
 
@@ -53,62 +58,81 @@ def open_gazetteer(boundaries: VectorLike | None, crs: CrsLike) -> Gazetteer:
     return Gazetteer(read_borders(boundaries, crs))
 
 
-def read_places(options: PlaceOptions, measured: tuple[str, ...] = ()) -> PlacesRead:
+def read_places(options: PlaceOptions, measured: tuple[str, ...] = ()) -> GivenPlaces:
     """Read the places, whether they are given as coordinates, names or a list."""
     names: object = options.place
-    lat, lon, sites = options.lat, options.lon, options.site_list
+    lat, lon = options.lat, options.lon
+    site_list = options.site_list
+    # The first argument is ``lat``, but it may be a table or names instead.
     if options.starts_with_a_table:
         check_exclusive(lat=lat, sites=options.sites)
         lat = None
-    elif (
-        names is None
-        and lon is None
-        and all(isinstance(v, str) for v in np.ravel(np.array(lat, object)))
-    ):
-        names, lat = lat, None
-    check_exclusive(place=names, lat=lon if lat is None else lat, sites=sites)
+    elif names is None and lon is None and _is_all_text(lat):
+        names = lat
+        lat = None
+    any_coordinate = lon if lat is None else lat
+    check_exclusive(place=names, lat=any_coordinate, sites=site_list)
+
     gazetteer = open_gazetteer(options.boundaries, options.crs)
-    own, sheet, notes = pd.DataFrame(), None, []
-    if sites is not None:
+    own_columns = pd.DataFrame()
+    sheet = None
+    notes: list[str] = []
+    if site_list is not None:
         from ugsolar_gis.inputs.places.lists import read_list  # slow to load
 
-        (places, own), sheet = read_list(sites, options, options.crs, measured, gazetteer)
-        notes = _notes_on_middles(places)
+        listed, sheet = read_list(site_list, options, options.crs, measured, gazetteer)
+        places, own_columns = listed
+        notes = _notes_on_district_middles(places)
     elif names is not None:
-        places, notes = _named_places(names, gazetteer)
+        places, notes = _find_named_places(names, gazetteer)
     elif lat is None or lon is None:
         raise UgsolarError("Give a place's name, `lat` and `lon`, or `sites`.")
     else:
         places = given_places(lat, lon)
-    places, doubts = with_districts(places, gazetteer.borders)
-    return PlacesRead(places, own, sheet, [*notes, *doubts], _labels(places, options))
+    places, border_doubts = with_districts(places, gazetteer.borders)
+    labels = _users_labels(places, options)
+    return GivenPlaces(places, own_columns, sheet, [*notes, *border_doubts], labels)
 
 
-def _labels(places: pd.DataFrame, options: PlaceOptions) -> pd.Index | None:
+def _as_flat_array(one_or_many: object) -> np.ndarray:
+    return np.ravel(np.array(one_or_many, object))
+
+
+def _is_all_text(one_or_many: object) -> bool:
+    return all(isinstance(value, str) for value in _as_flat_array(one_or_many))
+
+
+def _users_labels(places: pd.DataFrame, options: PlaceOptions) -> pd.Index | None:
     """Give the places' labels in the user's own table or Series, if they came in one."""
-    given: list[Any] = [options.lat, options.lon, options.place]
     if options.starts_with_a_table:
-        return given[0].index[places["line"] - 1]
-    return next((each.index for each in given if isinstance(each, pd.Series)), None)
+        table = cast(pd.DataFrame, options.lat)
+        return table.index[places["line"] - 1]
+    for argument in (options.lat, options.lon, options.place):
+        if isinstance(argument, pd.Series):
+            return argument.index
+    return None
 
 
-def _named_places(names: object, gazetteer: Gazetteer) -> tuple[pd.DataFrame, list[str]]:
-    found = [find_place(name, gazetteer) for name in np.ravel(np.array(names, object))]
+def _find_named_places(names: object, gazetteer: Gazetteer) -> tuple[pd.DataFrame, list[str]]:
+    """Look up one name or many. Give a table of them, and notes on how they were found."""
+    found = [find_place(name, gazetteer) for name in _as_flat_array(names)]
     if not found:
         raise UgsolarError("The list of places is empty. Give at least one.")
     places = pd.DataFrame({"name": place.name, **position_of(place)} for place in found)
-    remarks = dict.fromkeys(place.remark for place in found if place.remark)
-    notes: list[str] = [Caution(spelt(remark)) for remark in remarks]
+    distinct_remarks = dict.fromkeys(place.remark for place in found if place.remark)
+    notes: list[str] = [Caution(spelt(remark)) for remark in distinct_remarks]
     if any(place.stand_in for place in found):
         notes.append(Credit(bundle.SUBCOUNTIES_CREDIT))
     return places, notes
 
 
-def _notes_on_middles(places: pd.DataFrame) -> list[str]:
+def _notes_on_district_middles(places: pd.DataFrame) -> list[str]:
     """Say how many of a list's rows are only known to lie somewhere in their district."""
-    hows = places.get("placed_by", ())
-    count = sum(how.startswith("middle of") and how.endswith(DISTRICT) for how in hows)
-    if not count:
+    count = 0
+    for placed_by in places.get("placed_by", ()):
+        if placed_by.startswith("middle of") and placed_by.endswith(DISTRICT):
+            count += 1
+    if count == 0:
         return []
     note = (
         f"{count:,} place(s) are put at the middle of their district, as no positions of villages, "
@@ -117,25 +141,30 @@ def _notes_on_middles(places: pd.DataFrame) -> list[str]:
     return [Caution(spelt(note)), Credit(bundle.SUBCOUNTIES_CREDIT)]
 
 
-def resource_at(places: pd.DataFrame, model: Model | None, options: PlaceOptions) -> Resource:
-    check_swapped(places, refuse=bool(model and model.domain))
-    if model:
+def open_resource_at(places: pd.DataFrame, model: Model | None, options: PlaceOptions) -> Resource:
+    """Give the model as a resource; with no model, the part of the raster around the places."""
+    has_limited_domain = model is not None and bool(model.domain)
+    check_swapped(places, refuse=has_limited_domain)
+    if model is not None:
         return ModelResource(model, options.part(Panel))
     from ugsolar_gis.inputs.rasters.reading import read_raster  # slow to load
     from ugsolar_gis.resources.raster import RasterResource
 
-    corners = places[["lon", "lat"]].dropna()
-    (west, south), (east, north) = corners.min() - 1e-6, corners.max() + 1e-6
+    coordinates = places[["lon", "lat"]].dropna()
+    west, south = coordinates.min() - _BOX_MARGIN_DEGREES
+    east, north = coordinates.max() + _BOX_MARGIN_DEGREES
     raster = read_raster(options.raster, (west, south, east, north), options)
-    require(resource := RasterResource(raster, options.part(Panel)), "pv")
+    resource = RasterResource(raster, options.part(Panel))
+    require(resource, "pv")
     return resource
 
 
-def with_labels(rows: pd.DataFrame, read: PlacesRead) -> pd.DataFrame:
-    """Index the rows as the user's places were, or else number them."""
-    if read.labels is None:
+def with_users_columns_and_index(rows: pd.DataFrame, given: GivenPlaces) -> pd.DataFrame:
+    """Add a list's own columns, and index the rows as the user's places were, or by number."""
+    rows = with_own_columns(rows, given.own_columns)
+    if given.labels is None:
         return rows.reset_index(drop=True)
-    return rows.set_axis(read.labels[rows.index])
+    return rows.set_axis(given.labels[rows.index])
 
 
 def with_plain_notes(rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,17 +1,17 @@
-"""``point``."""
+"""The public function ``point``."""
 
 import pandas as pd
 
 from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.places.opening import (
-    model_of,
+    load_chosen_model,
+    open_resource_at,
     read_places,
-    resource_at,
-    with_labels,
     with_plain_notes,
+    with_users_columns_and_index,
 )
 from ugsolar_gis.feedback import recording, warn
-from ugsolar_gis.jobs.places.points import values_at, with_own_columns
+from ugsolar_gis.jobs.places.points import values_at
 from ugsolar_gis.options.by_job import PointOptions
 from ugsolar_gis.solar.periods import parse_period
 
@@ -48,13 +48,14 @@ def point(options: PointOptions) -> pd.DataFrame:
 def point_rows(options: PointOptions) -> pd.DataFrame:
     """Run ``point``, leaving its notes their kinds."""
     with recording() as journal:
-        model = model_of(options)
-        read = read_places(options, model.takes if model else ())
-        places = read.places
+        model = load_chosen_model(options)
+        measured_columns = () if model is None else model.takes
+        given = read_places(options, measured_columns)
+        places = given.places
         if options.unit and options.raster is None and "ghi" not in places:
             warn("`unit` is not used: it describes a raster, or irradiation that the model takes.")
-        resource = resource_at(places, model, options)
+        resource = open_resource_at(places, model, options)
         period = parse_period(options.period, options.day, resource.usual_period)
         rows = values_at(resource, places, period, monthly=options.monthly, rsh=options.rsh)
-    rows.attrs["notes"][:0] = [*journal.readings(), *read.notes]
-    return with_labels(with_own_columns(rows, read.own), read)
+    rows.attrs["notes"] = [*journal.readings(), *given.notes, *rows.attrs["notes"]]
+    return with_users_columns_and_index(rows, given)

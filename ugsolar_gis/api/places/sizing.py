@@ -1,4 +1,4 @@
-"""``size``."""
+"""The public function ``size``."""
 
 import numpy as np
 import pandas as pd
@@ -6,20 +6,20 @@ import pandas as pd
 from ugsolar_gis.api.keywords import takes
 from ugsolar_gis.api.places.demands import DEMAND_ROLES, read_demands
 from ugsolar_gis.api.places.opening import (
-    model_of,
+    load_chosen_model,
+    open_resource_at,
     read_places,
-    resource_at,
-    with_labels,
     with_plain_notes,
+    with_users_columns_and_index,
 )
 from ugsolar_gis.api.places.weather import open_record, split_columns, warn_if_far
 from ugsolar_gis.feedback import recording, warn
 from ugsolar_gis.inputs.weather.record import Record
-from ugsolar_gis.jobs.offgrid.assumptions import Basis, assumptions_of
+from ugsolar_gis.jobs.offgrid.assumptions import design_basis
 from ugsolar_gis.jobs.offgrid.cautions import notes_on_systems
 from ugsolar_gis.jobs.offgrid.sizing import size_systems, with_grid_distances
 from ugsolar_gis.jobs.offgrid.yields import Yields, yields_of_record, yields_of_resource
-from ugsolar_gis.jobs.places.points import warn_of_unplaced, with_own_columns
+from ugsolar_gis.jobs.places.place_rows import warn_of_unplaced
 from ugsolar_gis.notes import Assumption
 from ugsolar_gis.options.by_job import SizeOptions
 from ugsolar_gis.options.groups import Panel
@@ -61,31 +61,32 @@ def size(options: SizeOptions) -> pd.DataFrame:
 def size_rows(options: SizeOptions) -> pd.DataFrame:
     """Run ``size``, leaving its notes their kinds, and its ``basis`` in ``attrs`` too."""
     with recording() as journal:
-        headers, other_headers = split_columns(options, DEMAND_ROLES)
+        demand_headers, other_headers = split_columns(options, DEMAND_ROLES)
         record, options = open_record(options.replace(column=other_headers))
-        read = read_places(options)
-        demands = read_demands(read, headers, options)
+        given = read_places(options)
+        demands = read_demands(given, demand_headers, options)
         grid = _read_grid(options)
-        yields = _yields(read.places, record, options)
-        table = read.places.assign(load_kwh=demands.loads)
+        yields = _hours_of_yield(given.places, record, options)
+        table = given.places.assign(load_kwh=demands.daily_kwh)
         rows = size_systems(table, demands.profiles, yields, options)
         if grid is not None:
             rows = with_grid_distances(rows, grid)
     profiles = demands.distinct_profiles()
-    assumed = assumptions_of(profiles, options.losses, options)
+    basis = design_basis(profiles, options)
     notes = [
         *journal.readings(),
         *notes_on_systems(rows, profiles, options),
         *yields.notes,
-        *read.notes,
-        *(Assumption(each.in_words()) for each in assumed),
+        *given.notes,
+        *(Assumption(value.in_words()) for value in basis.assumed),
     ]
-    rows = with_labels(with_own_columns(rows, read.own), read)
-    rows.attrs = {"notes": notes, "basis": Basis.of(assumed, profiles, options)}
+    rows = with_users_columns_and_index(rows, given)
+    rows.attrs = {"notes": notes, "basis": basis}
     return rows
 
 
 def _read_grid(options: SizeOptions) -> np.ndarray | None:
+    """Read the shapes of the grid's lines and substations, if any are given."""
     if options.grid is None:
         return None
     from ugsolar_gis.inputs.siting.layers import read_layers  # slow to load
@@ -97,13 +98,15 @@ def _read_grid(options: SizeOptions) -> np.ndarray | None:
     return read_network(layers).shapes
 
 
-def _yields(places: pd.DataFrame, record: Record | None, options: SizeOptions) -> Yields:
+def _hours_of_yield(places: pd.DataFrame, record: Record | None, options: SizeOptions) -> Yields:
+    """Give the places' hours of yield: the record's, or else generated from the resource."""
     if options.losses is None:
         options = options.replace(losses=OFF_GRID_LOSSES)
-    placed = places[~warn_of_unplaced(places)]
+    is_unplaced = warn_of_unplaced(places)
+    placed = places[~is_unplaced]
     if record is not None:
         warn_if_far(placed, record)
         return yields_of_record(record, placed, options.part(Panel))
-    resource = resource_at(places, model_of(options), options)
+    resource = open_resource_at(places, load_chosen_model(options), options)
     require(resource, "ghi")
     return yields_of_resource(resource, placed)

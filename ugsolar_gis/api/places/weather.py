@@ -17,8 +17,8 @@ from ugsolar_gis.options.groups import TableFile
 
 Options = TypeVar("Options", bound=HourlyOptions)
 
-_OF_PLACES = ("name", "region", "lat", "lon", *PLACE_ROLES)
-_SAME_CLIMATE = 100  # km
+_ROLES_IN_A_LIST = ("name", "region", "lat", "lon", *PLACE_ROLES)
+_SAME_CLIMATE_KM = 100
 
 
 def open_record(options: Options) -> tuple[Record | None, Options]:
@@ -28,12 +28,17 @@ def open_record(options: Options) -> tuple[Record | None, Options]:
         return None, options
     from ugsolar_gis.inputs.weather.opening import read_record  # slow to load
 
-    has_list = options.site_list is not None
-    of_list, of_record = split_columns(options, _OF_PLACES if has_list else ())
-    reading = options.part(TableFile).replace(
-        column=of_record, sheet=None if has_list else options.sheet
-    )
-    record, options = read_record(options.weather, reading), options.replace(column=of_list)
+    # Beside a list of places, `sheet` and the columns of places are the list's, not the record's.
+    if options.site_list is None:
+        list_headers, record_headers = split_columns(options, ())
+        record_sheet = options.sheet
+    else:
+        list_headers, record_headers = split_columns(options, _ROLES_IN_A_LIST)
+        record_sheet = None
+    record_file = options.part(TableFile).replace(column=record_headers, sheet=record_sheet)
+    record = read_record(options.weather, record_file)
+
+    options = options.replace(column=list_headers)
     if all(given is None for given in (options.place, options.lat, options.lon, options.sites)):
         options = options.replace(lat=record.lat, lon=record.lon)
     return record, options
@@ -43,14 +48,17 @@ def split_columns(
     options: TableFile, roles: Collection[str]
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Split the headers that the user chose into those for ``roles`` and the rest."""
-    headers = {role.lower(): header for role, header in (options.column or {}).items()}
-    taken = {role: headers.pop(role) for role in roles if role in headers}
-    return taken, headers
+    chosen = options.column or {}
+    headers = {role.lower(): header for role, header in chosen.items()}
+    for_roles = {role: headers[role] for role in roles if role in headers}
+    others = {role: header for role, header in headers.items() if role not in roles}
+    return for_roles, others
 
 
 def warn_if_far(places: pd.DataFrame, record: Record) -> None:
+    """Warn if any place is so far from where the record was made that its weather differs."""
     if record.lat is None or record.lon is None:
         return
-    km = haversine(places["lat"], places["lon"], record.lat, record.lon).max()
-    if km > _SAME_CLIMATE:
-        warn(f"{record.source} was measured up to {km:,.0f} km away, in other weather.")
+    farthest_km = haversine(places["lat"], places["lon"], record.lat, record.lon).max()
+    if farthest_km > _SAME_CLIMATE_KM:
+        warn(f"{record.source} was measured up to {farthest_km:,.0f} km away, in other weather.")

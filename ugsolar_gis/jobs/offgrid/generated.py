@@ -11,7 +11,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.jobs.observations import row_places
+from ugsolar_gis.jobs.observations import places_by_period
 from ugsolar_gis.jobs.offgrid.sites import site_at
 from ugsolar_gis.models.chain import daily_yields, sky_values
 from ugsolar_gis.models.surfaces import DOMAIN
@@ -24,7 +24,7 @@ from ugsolar_gis.solar.typical import typical_days
 
 # Places in one degree square, in months of much the same clearness, share their clouds and sun.
 _KT_STEP = 0.02
-_SHARED_AIR = 23.0  # °C
+_SHARED_AIR_CELSIUS = 23.0
 
 
 class Climate(NamedTuple):
@@ -33,7 +33,7 @@ class Climate(NamedTuple):
     site: Site
     kt: np.ndarray
     ghi: np.ndarray  # kWh/m²/day
-    air: np.ndarray  # °C
+    air_temperature: np.ndarray  # °C
     pv: np.ndarray  # kWh/kWp/day
 
 
@@ -41,7 +41,7 @@ def climates_at(resource: Resource, table: pd.DataFrame) -> dict[Hashable, Clima
     """Give the climate of each row of ``table`` for which the resource has one."""
     _require_a_year(resource)
     positions = table[["lat", "lon"]].assign(region=table["model_region"])
-    ((places, _),) = row_places(resource, positions)
+    places, _ = next(places_by_period(resource, positions))  # undated rows are all of the year
     warn_of_fallback_air(places, resource.panel)
     if not places.inside(DOMAIN).all():
         warn(
@@ -50,17 +50,23 @@ def climates_at(resource: Resource, table: pd.DataFrame) -> dict[Hashable, Clima
         )
     if not resource.seasonal:
         warn(f"{resource.about.name} has no months: the dull season is missed.")
-    sky, air_at = resource.sky(), air_temperature(resource.panel)
+
+    sky = resource.sky()
+    air_at = air_temperature(resource.panel)
     months = [replace(places, period=month) for month in MONTHS]
-    skies = [sky_values(sky, month) for month in months]
-    kt, ghi = (np.transpose([values[name] for values in skies]) for name in ("kt", "ghi"))
-    air = np.transpose([np.broadcast_to(air_at(month), places.shape) for month in months])
+    monthly_values = [sky_values(sky, month) for month in months]
+    # Each of these has a row for each place, and a column for each month.
+    kt = np.transpose([values["kt"] for values in monthly_values])
+    ghi = np.transpose([values["ghi"] for values in monthly_values])
+    air_celsius = np.transpose([np.broadcast_to(air_at(month), places.shape) for month in months])
     pv = np.transpose(daily_yields(sky, places, air_at, resource.panel))
-    return {
-        label: Climate(site_at(places.lat[i], places.lon[i]), kt[i], ghi[i], air[i], pv[i])
-        for i, label in enumerate(table.index)
-        if pv[i].sum() > 0
-    }
+
+    climates = {}
+    for i, label in enumerate(table.index):
+        if pv[i].sum() > 0:
+            site = site_at(places.lat[i], places.lon[i])
+            climates[label] = Climate(site, kt[i], ghi[i], air_celsius[i], pv[i])
+    return climates
 
 
 def _require_a_year(resource: Resource) -> None:
@@ -85,41 +91,53 @@ def generated_dates() -> pd.DataFrame:
 def generated_yields(climate: Climate, mount: Mount) -> np.ndarray:
     """Give kWh/kWp by day and hour, for all the generated years."""
     lat, lon, utc_offset = climate.site
-    square = Site(math.floor(lat) + 0.5, math.floor(lon) + 0.5, utc_offset)
-    years = np.empty((weather.YEARS, 365, 24), "float32")
+    middle_of_square = Site(math.floor(lat) + 0.5, math.floor(lon) + 0.5, utc_offset)
+    yields = np.empty((weather.YEARS, 365, 24), "float32")
     for i, month in enumerate(MONTHS):
-        shared = _relative_yields(square, i, round(climate.kt[i] / _KT_STEP), mount)
-        years[:, month.days.start - 1 : month.days.stop - 1] = shared * np.float32(climate.pv[i])
-    return years.reshape(-1, 24)
+        kt_steps = round(climate.kt[i] / _KT_STEP)
+        relative_yields = _relative_yields(middle_of_square, i, kt_steps, mount)
+        mean_daily_yield = np.float32(climate.pv[i])  # kWh/kWp
+        days = slice(month.days.start - 1, month.days.stop - 1)
+        yields[:, days] = relative_yields * mean_daily_yield
+    return yields.reshape(-1, 24)
 
 
 @lru_cache(maxsize=2048)
-def _relative_yields(site: Site, month: int, kt_steps: int, mount: Mount) -> np.ndarray:
-    """Give a month's yield by year, day and hour, over that of its mean day."""
-    days = np.flatnonzero(month == weather.MONTH_OF_DAY)
+def _relative_yields(site: Site, month_index: int, kt_steps: int, mount: Mount) -> np.ndarray:
+    """Give a month's yield by year, day and hour, as shares of its mean day's."""
+    days = np.flatnonzero(month_index == weather.MONTH_OF_DAY)
     path = hours.path_through_days(site, weather.DAY_OF_YEAR[days])
-    day_kt = weather.daily_clearness(max(kt_steps, 1) * _KT_STEP, weather.day_levels()[days])
-    ghi = hours.generated_ghi(path, day_kt, weather.clouds(len(weather.MONTH_OF_DAY))[days])
-    air = air_through_the_day(_SHARED_AIR, path.hour_angle)
-    pv = hours.hours_of_light(path, ghi, hours.diffuse_part(path, ghi), air, site.lat, mount).pv
+    month_kt = max(kt_steps, 1) * _KT_STEP
+    day_kt = weather.daily_clearness(month_kt, weather.day_levels()[days])
+    ghi = hours.generated_ghi(path, day_kt, _clouds_on(days))
+    dhi = hours.diffuse_part(path, ghi)
+    air_celsius = air_through_the_day(_SHARED_AIR_CELSIUS, path.hour_angle)
+    pv = hours.hours_of_light(path, ghi, dhi, air_celsius, site.lat, mount).pv
     pv = hours.with_dim_hours_weaker(pv, weather.MONTH_OF_DAY[days])
-    return _with_mean_day(pv, 1).astype("float32").reshape(weather.YEARS, -1, 24)
+    shares = _scale_to_daily_mean(pv, 1)
+    return shares.astype("float32").reshape(weather.YEARS, -1, 24)
 
 
 def typical_year(climate: Climate, mount: Mount) -> Hours:
     """Give the 365 days of the most typical generated months."""
     days = _typical_days()
-    path = hours.path_through_days(climate.site, weather.DAY_OF_YEAR[days])
     month_of_day = weather.MONTH_OF_DAY[days]
-    levels = _by_month(weather.day_levels()[days])
-    day_kt = np.concatenate([*map(weather.daily_clearness, climate.kt, levels)])
-    ghi = hours.generated_ghi(path, day_kt, weather.clouds(len(weather.MONTH_OF_DAY))[days])
-    ghi = _with_monthly_means(ghi, 1000 * climate.ghi)
-    air = air_through_the_day(climate.air[month_of_day, None], path.hour_angle)
+    path = hours.path_through_days(climate.site, weather.DAY_OF_YEAR[days])
+
+    levels_by_month = _split_into_months(weather.day_levels()[days])
+    day_kt_by_month = [
+        weather.daily_clearness(month_kt, levels)
+        for month_kt, levels in zip(climate.kt, levels_by_month, strict=True)
+    ]
+    ghi = hours.generated_ghi(path, np.concatenate(day_kt_by_month), _clouds_on(days))  # W/m²
+    daily_wh_per_m2 = 1000 * climate.ghi
+    ghi = _scale_to_monthly_means(ghi, daily_wh_per_m2)
     dhi = hours.diffuse_part(path, ghi)
-    year = hours.hours_of_light(path, ghi, dhi, air, climate.site.lat, mount)
+    air_celsius = air_through_the_day(climate.air_temperature[month_of_day, None], path.hour_angle)
+
+    year = hours.hours_of_light(path, ghi, dhi, air_celsius, climate.site.lat, mount)
     pv = hours.with_dim_hours_weaker(year.pv, month_of_day)
-    return year._replace(pv=_with_monthly_means(pv, climate.pv))
+    return year._replace(pv=_scale_to_monthly_means(pv, climate.pv))
 
 
 @cache
@@ -127,15 +145,30 @@ def _typical_days() -> np.ndarray:
     return typical_days(generated_dates(), weather.day_levels())
 
 
-def _by_month(days: np.ndarray) -> list[np.ndarray]:
-    return np.split(days, np.cumsum(MONTH_DAYS)[:-1])
+def _clouds_on(days: np.ndarray) -> np.ndarray:
+    """Give the clouds on some of the generated days, chosen by position."""
+    day_count = len(weather.MONTH_OF_DAY)
+    return weather.clouds(day_count)[days]
 
 
-def _with_monthly_means(year: np.ndarray, daily_sums: np.ndarray) -> np.ndarray:
-    return np.concatenate([*map(_with_mean_day, _by_month(year), daily_sums)])
+def _split_into_months(year: np.ndarray) -> list[np.ndarray]:
+    month_ends = np.cumsum(MONTH_DAYS)
+    return np.split(year, month_ends[:-1])
 
 
-def _with_mean_day(days: np.ndarray, daily_sum: float) -> np.ndarray:
-    """Scale hours so that their mean day adds up to ``daily_sum``. A polar night stays dark."""
+def _scale_to_monthly_means(year: np.ndarray, daily_means: np.ndarray) -> np.ndarray:
+    """Scale a year of hours so that each month's mean day adds up to its ``daily_means``."""
+    months = [
+        _scale_to_daily_mean(month, daily_mean)
+        for month, daily_mean in zip(_split_into_months(year), daily_means, strict=True)
+    ]
+    return np.concatenate(months)
+
+
+def _scale_to_daily_mean(days: np.ndarray, daily_mean: float) -> np.ndarray:
+    """Scale hours so that their mean day adds up to ``daily_mean``. A polar night stays dark."""
     total = days.sum()
-    return days * (daily_sum * len(days) / total) if total > 0 else days
+    if total > 0:
+        wanted_total = daily_mean * len(days)
+        return days * (wanted_total / total)
+    return days

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ugsolar_gis.inputs.profiles.profile import Profile
 
-_NEARLY_A_YEAR = 330  # dates
+_DATES_FOR_SEASONS = 330  # nearly a year
 
 
 def load_hours(profile: Profile, days_of_year: np.ndarray) -> np.ndarray:
@@ -17,24 +17,27 @@ def load_hours(profile: Profile, days_of_year: np.ndarray) -> np.ndarray:
     dated load keeps its seasons, and any other is repeated from the weather's first day.
     """
     runs = math.ceil(len(profile.shares) / len(days_of_year))
-    wanted = np.tile(days_of_year, runs)
-    own = profile.days_of_year
-    if own is None or len(set(own)) < _NEARLY_A_YEAR:
-        order = np.arange(len(wanted)) % len(profile.shares)
+    weather_dates = np.tile(days_of_year, runs)
+    load_dates = profile.days_of_year
+    if load_dates is None or len(set(load_dates)) < _DATES_FOR_SEASONS:
+        load_days = np.arange(len(weather_dates)) % len(profile.shares)
     else:
-        order = _same_dates(own, wanted)
-    return profile.shares[order].astype("float32")
+        load_days = _match_dates(load_dates, weather_dates)
+    return profile.shares[load_days].astype("float32")
 
 
-def _same_dates(own: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """Find, for each day of the year wanted, one of ours with the nearest date, year by year."""
-    positions = pd.Series(own).groupby(own).indices
-    dates = np.array(sorted(positions))
-    nearest = dates[np.abs(wanted[:, None] - dates).argmin(axis=1)]
-    turns = pd.Series(wanted).groupby(wanted).cumcount()
-    return np.array(
-        [
-            positions[day][turn % len(positions[day])]
-            for day, turn in zip(nearest, turns, strict=True)
-        ]
-    )
+def _match_dates(load_dates: np.ndarray, weather_dates: np.ndarray) -> np.ndarray:
+    """Give, for each day of the weather, the position of a day of load with the nearest date.
+
+    Dates are days of the year. Where the load has a date in several years, those take turns.
+    """
+    positions_by_date = pd.Series(load_dates).groupby(load_dates).indices
+    known_dates = np.array(sorted(positions_by_date))
+    days_apart = np.abs(weather_dates[:, None] - known_dates)
+    nearest_dates = known_dates[days_apart.argmin(axis=1)]
+    turns = pd.Series(weather_dates).groupby(weather_dates).cumcount()
+    matches = []
+    for date, turn in zip(nearest_dates, turns, strict=True):
+        positions = positions_by_date[date]
+        matches.append(positions[turn % len(positions)])
+    return np.array(matches)

@@ -2,6 +2,7 @@
 
 import datetime
 from collections import Counter
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
@@ -16,20 +17,27 @@ from ugsolar_gis.jobs.offgrid.yields import hours_of_record, known_climates, not
 from ugsolar_gis.notes import Caution, Method
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.resource import Resource
-from ugsolar_gis.solar.array import mount_of
+from ugsolar_gis.solar.array import Mount, mount_of
 from ugsolar_gis.solar.hours import Hours, Site
 from ugsolar_gis.solar.typical import typical_days
 
 NOMINAL_YEAR = 2025  # any year of 365 days would do
+_HOURS_IN_A_YEAR = 8760
+_END_OF_FEBRUARY = 59  # as a day of the year
 _MOST_MISSING_DAYS = 36
 _DECIMALS = {"ghi": 1, "dni": 1, "dhi": 1, "air_temperature": 1, "pv": 5}
 
 
 def generated_table(resource: Resource, places: pd.DataFrame) -> pd.DataFrame:
-    """Make the year of each place. ``attrs`` has ``notes``, a ``label`` and any one ``site``."""
+    """Generate the year of each place.
+
+    The table's ``attrs`` have its ``notes``, a ``label``, and the ``site`` if there is only one.
+    """
     placed = places.dropna(subset=["lat", "lon"])
-    climates, mount = known_climates(resource, placed), mount_of(resource.panel)
-    site = next(iter(climates.values())).site
+    climates = known_climates(resource, placed)
+    mount = mount_of(resource.panel)
+    first_climate = next(iter(climates.values()))
+    site = first_climate.site
     notes: list[str] = [
         Caution(
             f"These hours are generated from monthly means ({resource.about.label}), not measured. "
@@ -38,21 +46,30 @@ def generated_table(resource: Resource, places: pd.DataFrame) -> pd.DataFrame:
         )
     ]
     if len(places) == 1:
-        table = _table_of(generated.typical_year(climates[places.index[0]], mount), site)
+        table = _table_of_hours(generated.typical_year(first_climate, mount), site)
     else:
-        columns = dict.fromkeys(places.index, np.full(8760, np.nan))
-        for i, (label, climate) in enumerate(climates.items()):
-            progress("Making the hours", i / len(climates))
-            in_one_zone = climate._replace(site=climate.site._replace(utc_offset=site.utc_offset))
-            columns[label] = generated.typical_year(in_one_zone, mount).pv.ravel()
-        table = pd.DataFrame(columns).set_axis(_column_names(places), axis=1).round(_DECIMALS["pv"])
-        table.insert(0, "time", _times(site))
+        table = _table_of_yields(places, climates, mount, site)
         notes.append(
             Caution("All places get their clouds at the same hours, so their sum swings too much.")
         )
     notes += [_note_on_columns(site), *notes_on_resource(resource, placed)]
-    one_site = site if len(places) == 1 else None
-    table.attrs = {"notes": notes, "site": one_site, "label": "Generated"}
+    only_site = site if len(places) == 1 else None
+    table.attrs = {"notes": notes, "site": only_site, "label": "Generated"}
+    return table
+
+
+def _table_of_yields(
+    places: pd.DataFrame, climates: dict[Hashable, generated.Climate], mount: Mount, first: Site
+) -> pd.DataFrame:
+    """Give a column of kWh/kWp for each place, all in the standard time of the ``first`` site."""
+    columns = dict.fromkeys(places.index, np.full(_HOURS_IN_A_YEAR, np.nan))
+    for i, (label, climate) in enumerate(climates.items()):
+        progress("Making the hours", i / len(climates))
+        site = climate.site._replace(utc_offset=first.utc_offset)
+        year = generated.typical_year(climate._replace(site=site), mount)
+        columns[label] = year.pv.ravel()
+    table = pd.DataFrame(columns).set_axis(_column_names(places), axis=1).round(_DECIMALS["pv"])
+    table.insert(0, "time", _hour_starts(first))
     return table
 
 
@@ -62,58 +79,67 @@ def measured_table(record: Record, places: pd.DataFrame, panel: Panel) -> pd.Dat
         raise UgsolarError(f"{record.source} is the weather of one place. Give one, or none.")
     measured = hours_of_record(record, places, panel)
     days = _days_of_one_year(measured, record.source)
-    table = _table_of(Hours(*(values[days] for values in measured.hours)), measured.site)
-    choice = Caution(
+    year = Hours._make(quantity[days] for quantity in measured.hours)
+    table = _table_of_hours(year, measured.site)
+    caution = Caution(
         f"These hours are from {record.source}. Where it has a month more than once, the most "
         f"typical is taken. The year {NOMINAL_YEAR} in the stamps is nominal.",
         f"These hours are from {record.source}; the year in their stamps is nominal.",
     )
-    notes = [choice, _note_on_columns(measured.site), *measured.notes]
+    notes = [caution, _note_on_columns(measured.site), *measured.notes]
     table.attrs = {"notes": notes, "site": measured.site, "label": "Recorded"}
     return table
 
 
 def _days_of_one_year(measured: MeasuredHours, source: str) -> np.ndarray:
     """Give the position in the record of each day of the year. The nearest day fills a gap."""
-    chosen = measured.dates.iloc[typical_days(measured.dates, measured.hours.pv.sum(axis=1))]
-    is_past_leap_day = (chosen["year"] % 4 == 0) & (chosen["year"] > 0) & (chosen["day"] > 59)
-    days = (chosen["day"] - is_past_leap_day).to_numpy()
-    distances = np.abs(np.arange(1, 366)[:, None] - days)
-    missing = np.count_nonzero(distances.min(axis=1))
+    daily_yields = measured.hours.pv.sum(axis=1)  # kWh/kWp
+    typical = measured.dates.iloc[typical_days(measured.dates, daily_yields)]
+
+    has_year = typical["year"] > 0
+    is_leap_year = has_year & (typical["year"] % 4 == 0)
+    is_past_leap_day = is_leap_year & (typical["day"] > _END_OF_FEBRUARY)
+    recorded_days = np.where(is_past_leap_day, typical["day"] - 1, typical["day"])
+
+    wanted_days = np.arange(1, 366)
+    days_apart = np.abs(wanted_days[:, None] - recorded_days)
+    missing = np.count_nonzero(days_apart.min(axis=1) > 0)
     if missing > _MOST_MISSING_DAYS:
         raise UgsolarError(
             f"{source} lacks {missing} days of the year. Give a whole year, or leave out `weather`."
         )
     if missing:
         warn(f"{source} lacks {missing} day(s) of the year. Each repeats the nearest day.")
-    return chosen.index.to_numpy()[distances.argmin(axis=1)]
+    return typical.index.to_numpy()[days_apart.argmin(axis=1)]
 
 
-def _times(site: Site) -> pd.DatetimeIndex:
+def _hour_starts(site: Site) -> pd.DatetimeIndex:
     zone = datetime.timezone(datetime.timedelta(hours=site.utc_offset))
-    return pd.date_range(f"{NOMINAL_YEAR}-01-01", periods=8760, freq="h", tz=zone)
+    return pd.date_range(f"{NOMINAL_YEAR}-01-01", periods=_HOURS_IN_A_YEAR, freq="h", tz=zone)
 
 
-def _table_of(year: Hours, site: Site) -> pd.DataFrame:
+def _table_of_hours(year: Hours, site: Site) -> pd.DataFrame:
+    """Give a row for each hour of the year, and a column for each quantity."""
     values = pd.DataFrame({name: days.ravel() for name, days in year._asdict().items()})
     table = values.round(_DECIMALS)
-    table.insert(0, "time", _times(site))
+    table.insert(0, "time", _hour_starts(site))
     return table
 
 
 def _column_names(places: pd.DataFrame) -> list[str]:
     """Name each place's column after it, or its coordinates, and number those that repeat."""
-    seen = Counter({"time": 1})
-    names = []
+    times_seen = Counter({"time": 1})
+    headers = []
     for name, lat, lon in places.reindex(columns=["name", "lat", "lon"]).to_numpy():
-        stem = name if isinstance(name, str) and name else f"{lat:g} {lon:g}"
-        name = stem
-        while seen[name]:
-            seen[stem] += 1
-            name = f"{stem} ({seen[stem]})"
-        seen[name] += 1
-        names.append(name)
-    return names
+        has_name = isinstance(name, str) and name != ""
+        stem = name if has_name else f"{lat:g} {lon:g}"
+        header = stem
+        while header in times_seen:
+            times_seen[stem] += 1
+            header = f"{stem} ({times_seen[stem]})"
+        times_seen[header] += 1
+        headers.append(header)
+    return headers
 
 
 def _note_on_columns(site: Site) -> str:

@@ -15,7 +15,7 @@ from ugsolar_gis.jobs.offgrid.generated import (
     generated_yields,
 )
 from ugsolar_gis.jobs.offgrid.measured import MeasuredHours, measured_hours
-from ugsolar_gis.jobs.places.points import describe
+from ugsolar_gis.jobs.places.place_rows import describe_rows
 from ugsolar_gis.notes import Caution, Credit, Method
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.accuracy import local_cautions
@@ -23,13 +23,15 @@ from ugsolar_gis.resources.resource import Resource, yield_note
 from ugsolar_gis.solar import weather
 from ugsolar_gis.solar.array import mount_of
 
-GENERATION = Method(
+_GENERATION_METHOD = Method(
     "Days are generated, seeded, by the method of Graham, Hollands and Unny, with statistics that "
     "are fitted to Soroti's record; and their hours by that of Knight, Klein and Duffie."
 )
 
 
 class Yields(NamedTuple):
+    """The days of some weather, and a way to get each place's hours of yield in it."""
+
     dates: pd.DataFrame  # each day's year, month, and day of the year
     at_row: Callable[[Hashable], np.ndarray | None]  # kWh/kWp by day and hour, if it has any
     notes: list[str]
@@ -38,19 +40,21 @@ class Yields(NamedTuple):
 def known_climates(resource: Resource, placed: pd.DataFrame) -> dict[Hashable, Climate]:
     """Give the rows' climates, and report the rows that have none."""
     climates = climates_at(resource, placed)
-    unknown = ~placed.index.isin(climates)
-    if unknown.all():
-        raise resource.nothing_at(describe(placed, unknown))
-    if unknown.any():
-        warn(f"{resource.about.name} has no value for {describe(placed, unknown)}; left blank.")
+    is_unknown = ~placed.index.isin(climates)
+    if is_unknown.all():
+        raise resource.nothing_at(describe_rows(placed, is_unknown))
+    if is_unknown.any():
+        unknown_rows = describe_rows(placed, is_unknown)
+        warn(f"{resource.about.name} has no value for {unknown_rows}; left blank.")
     return climates
 
 
 def notes_on_resource(resource: Resource, placed: pd.DataFrame) -> list[str]:
+    """List the notes on hours that are generated from a resource at these places."""
     about = resource.about
     return [
         *local_cautions(about, placed["lat"], placed["lon"]),
-        GENERATION,
+        _GENERATION_METHOD,
         yield_note(resource),
         *about.notes,
         *resource.notes("pv"),
@@ -59,10 +63,14 @@ def notes_on_resource(resource: Resource, placed: pd.DataFrame) -> list[str]:
 
 
 def yields_of_resource(resource: Resource, placed: pd.DataFrame) -> Yields:
-    climates, mount = known_climates(resource, placed), mount_of(resource.panel)
+    """Give each place hours that are generated from the resource's monthly means there."""
+    climates = known_climates(resource, placed)
+    mount = mount_of(resource.panel)
 
     def at_row(label: Hashable) -> np.ndarray | None:
-        return generated_yields(climates[label], mount) if label in climates else None
+        if label not in climates:
+            return None
+        return generated_yields(climates[label], mount)
 
     caution = Caution(
         f"Energy is balanced hour by hour over {weather.YEARS} years made from monthly means "
@@ -80,10 +88,12 @@ def hours_of_record(record: Record, placed: pd.DataFrame, panel: Panel) -> Measu
 
 
 def yields_of_record(record: Record, placed: pd.DataFrame, panel: Panel) -> Yields:
+    """Give every place the same hours: those of a weather record."""
     measured = hours_of_record(record, placed, panel)
     caution = Caution(
         f"Energy is balanced hour by hour over the {len(measured.dates):,} days of "
         f"{record.source}. Gaps are closed up, and other years may be duller.",
         f"The weather is {len(measured.dates):,} days of one record: other years may be duller.",
     )
-    return Yields(measured.dates, lambda label: measured.hours.pv, [caution, *measured.notes])
+    notes = [caution, *measured.notes]
+    return Yields(measured.dates, at_row=lambda label: measured.hours.pv, notes=notes)

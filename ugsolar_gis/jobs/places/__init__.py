@@ -1,1 +1,1 @@
-"""Answers for places: values, a brief and off-grid sizes."""
+"""Answers for places: values at points, and a brief."""

@@ -1,6 +1,7 @@
 """The figures for one place's brief."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -32,10 +33,21 @@ from ugsolar_gis.solar.uncertainty import (
     with_uncertainty,
 )
 
+# The lamps that put a yield into everyday terms.
+_LAMP_KW = 0.010
+_LAMP_HOURS = 6  # a night
+_LAMP_COUNT_STEP = 5
+_DELIVERED_SHARE = 0.8  # a fifth is lost in a battery and inverter
+
+
+class _PeriodMeans(NamedTuple):
+    ghi: float  # kWh/m²/day
+    pv: float  # kWh/kWp, in the whole period
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class BriefTables:
-    """What users see of it."""
+    """The figures of a brief that users see."""
 
     place: str
     ghi: float
@@ -49,6 +61,8 @@ class BriefTables:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class PlaceBrief(BriefTables):
+    """A brief, with what its page needs besides the public figures."""
+
     where: Place
     remarks: list[str]  # those of the notes that are about how the place was found
     districts: list[str]  # its own, or the one that it lies in
@@ -59,10 +73,8 @@ class PlaceBrief(BriefTables):
     @property
     def headline(self) -> str:
         """The year's irradiation and yield, each with its whole uncertainty."""
-        ghi, pv = (
-            with_uncertainty(self.ghi, self.errors.ghi),
-            with_uncertainty(self.pv, self.errors.pv),
-        )
+        ghi = with_uncertainty(self.ghi, self.errors.ghi)
+        pv = with_uncertainty(self.pv, self.errors.pv)
         figures = f"{ghi} kWh/m²/day, {pv} kWh/kWp a year"
         if np.isnan(self.pv_p90):
             return figures
@@ -76,46 +88,55 @@ class PlaceBrief(BriefTables):
 
 def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBrief:
     """Work out a place's figures, and where it stands among the districts of ``country``."""
-    resource, ranked = country.resource, country.districts.dropna(subset="mean")
-    own = _districts_of(place, country)
-    inside = ranked[ranked["district"].isin(own)]
+    resource = country.resource
+    ranking = country.districts.dropna(subset="mean")
+    district_names = _districts_of(place, country)
+    own_districts = ranking[ranking["district"].isin(district_names)]
     # A user's zone may straddle regions, whose borders then choose a model's equations.
-    region = "" if place.kind == ZONE else inside["region"].iloc[0]
-    (ghi, pv), *monthly = _values(place, region, country)
-    months = pd.DataFrame(monthly, columns=["ghi", "pv"])
-    months["pv"] /= np.array(MONTH_DAYS)
+    region = "" if place.kind == ZONE else own_districts["region"].iloc[0]
+
+    year, *monthly_means = _year_and_month_means(place, region, country)
+    months = pd.DataFrame(monthly_means, columns=["ghi", "pv"])
+    months["pv"] /= np.array(MONTH_DAYS)  # to kWh/kWp a day
     months.insert(0, "month", [month.label for month in MONTHS])
-    worst = months.loc[months["pv"].idxmin()]
-    rank = int(inside["rank"].iloc[0] if len(own) == 1 else (ranked["mean"] > ghi).sum() + 1)
+    worst_month = months.loc[months["pv"].idxmin()]
+
+    if len(district_names) == 1:
+        rank = int(own_districts["rank"].iloc[0])
+    else:
+        sunnier_count = int(np.count_nonzero(ranking["mean"] > year.ghi))
+        rank = sunnier_count + 1
+
     lat, lon = _spots_of(place)
-    own_error = own_error_over(resource, lat, lon)
-    errors = Errors(own_error / ghi)
+    ghi_error = own_error_over(resource, lat, lon)  # kWh/m²/day
+    errors = Errors(ghi_error / year.ghi)
+    methods = [Method(note) for note in country.source_notes if note not in resource.about.notes]
     notes = [
         *remarks,
         *resource.about.notes,
-        *(Method(note) for note in country.source_notes if note not in resource.about.notes),
+        *methods,
         *uncertainty_notes(errors),
         *local_cautions(resource.about, lat, lon, NOTABLE_SHARE),
         yield_note(resource),
         p90_note(errors.own),
         *season_notes(resource.about),
     ]
-    standing = _standing(place, inside, rank, own_error, country)
-    comparison = f"The national mean is {country.mean:.2f} kWh/m²/day, against {ghi:.2f} here."
+    standing = _describe_rank(place, own_districts, rank, ghi_error, country)
+    comparison = f"The national mean is {country.mean:.2f} kWh/m²/day, against {year.ghi:.2f} here."
     return PlaceBrief(
         place=place.title,
-        ghi=ghi,
-        pv=pv,
-        pv_p90=float(pv * p90_share(errors.own)),
+        ghi=year.ghi,
+        pv=year.pv,
+        pv_p90=float(year.pv * p90_share(errors.own)),
         national_rank=rank,
         months=months,
-        findings=[_in_plain_words(pv, worst), Finding(f"{standing} {comparison}")],
+        findings=[_describe_yield(year.pv, worst_month), Finding(f"{standing} {comparison}")],
         notes=notes,
         where=place,
         remarks=remarks,
-        districts=own,
+        districts=district_names,
         country=country,
-        worst=worst["month"],
+        worst=worst_month["month"],
         errors=errors,
     )
 
@@ -134,58 +155,70 @@ def _districts_of(place: Place, country: IsodoseMap) -> list[str]:
     names = [name for name in zones["district"] if standard_district(name) in place.districts]
     if names:
         return names
-    away = shapely.distance(zones.geometry.to_numpy(), place.point)
-    if away.min() > BORDER_DOUBT:
+    degrees_away = shapely.distance(zones.geometry.to_numpy(), place.point)
+    if degrees_away.min() > BORDER_DOUBT:
         raise UgsolarError(
             f"{place.name} is not in Uganda. Give the latitude first; for elsewhere see `point()`."
         )
-    return [zones["district"].iloc[away.argmin()]]
+    return [zones["district"].iloc[degrees_away.argmin()]]
 
 
-def _values(place: Place, region: str, country: IsodoseMap) -> list[tuple[float, float]]:
+def _year_and_month_means(place: Place, region: str, country: IsodoseMap) -> list[_PeriodMeans]:
     """Give GHI and yield of the year, then of each month: at a spot, or as means over the land."""
     resource = country.resource
     if place.spot:
         spot = pd.DataFrame({"lat": [place.spot.y], "lon": [place.spot.x], "model_region": region})
         rows = values_at(resource, spot, ANNUAL, monthly=True, rsh=None)
-        return list(zip(rows["ghi"], rows["pv"], strict=True))
-    regions, land = np.array([region], object), as_array(place.land)
+        return [_PeriodMeans(ghi, pv) for ghi, pv in zip(rows["ghi"], rows["pv"], strict=True)]
 
-    def mean(variable: str, period: Period) -> float:
-        found = survey(resource, variable, period, regions, land)
-        return float(np.average(found.mean, weights=found.area))
+    regions = np.array([region], object)
+    land = as_array(place.land)
 
-    return [(mean("ghi", period), mean("pv", period)) for period in (ANNUAL, *MONTHS)]
+    def mean_over_land(variable: str, period: Period) -> float:
+        measured = survey(resource, variable, period, regions, land)
+        return float(np.average(measured.mean, weights=measured.area))
+
+    return [
+        _PeriodMeans(ghi=mean_over_land("ghi", period), pv=mean_over_land("pv", period))
+        for period in (ANNUAL, *MONTHS)
+    ]
 
 
-def _in_plain_words(pv: float, worst: pd.Series) -> str:
-    delivered = 0.8 * worst["pv"]  # a fifth is lost in a battery and inverter
-    lamps = 5 * int(delivered / (0.010 * 6) / 5)
+def _describe_yield(annual_kwh: float, worst_month: pd.Series) -> str:
+    """Say in everyday terms what 1 kWp gives."""
+    mean_daily_kwh = annual_kwh / 365
+    worst_daily_kwh = worst_month["pv"]
+    delivered_kwh = _DELIVERED_SHARE * worst_daily_kwh
+    lamp_nightly_kwh = _LAMP_KW * _LAMP_HOURS
+    lamps = delivered_kwh / lamp_nightly_kwh
+    round_lamps = _LAMP_COUNT_STEP * int(lamps / _LAMP_COUNT_STEP)
     return Finding(
-        f"1 kWp of panels, about 5 m², gives {pv / 365:.1f} units (kWh) of electricity on an "
-        f"average day here, and {worst['pv']:.1f} in {worst['month']}, the poorest month. Through "
-        f"a battery, that would light about {lamps} lamps of 10 W for six hours a night. The "
-        "dullest days give under half as much."
+        f"1 kWp of panels, about 5 m², gives {mean_daily_kwh:.1f} units (kWh) of electricity on an "
+        f"average day here, and {worst_daily_kwh:.1f} in {worst_month['month']}, the poorest "
+        f"month. Through a battery, that would light about {round_lamps} lamps of 10 W for six "
+        "hours a night. The dullest days give under half as much."
     )
 
 
-def _standing(
-    place: Place, inside: pd.DataFrame, rank: int, own_error: float, country: IsodoseMap
+def _describe_rank(
+    place: Place, own_districts: pd.DataFrame, rank: int, ghi_error: float, country: IsodoseMap
 ) -> str:
-    ranked, best = country.districts, inside.iloc[0]
-    among = f"of Uganda's {len(ranked)} districts"
-    if len(inside) > 1:
-        said = (
-            f"As one district it would rank {ordinal(rank)} {among}. Its districts run from "
-            f"{best['district']}, {ordinal(best['rank'])}, to {inside['district'].iloc[-1]}, "
-            f"{ordinal(inside['rank'].iloc[-1])}."
+    """Say where a place stands among the districts. ``own_districts`` come best first."""
+    ranking = country.districts
+    best = own_districts.iloc[0]
+    position = f"{ordinal(rank)} of Uganda's {len(ranking)} districts"
+    if len(own_districts) > 1:
+        last = own_districts.iloc[-1]
+        return (
+            f"As one district it would rank {position}. Its districts run from "
+            f"{best['district']}, {ordinal(best['rank'])}, to {last['district']}, "
+            f"{ordinal(last['rank'])}."
         )
-    else:
-        who = best["district"] if place.kind == DISTRICT else f"Its district, {best['district']},"
-        said = f"{who} ranks {ordinal(rank)} {among}."
-        if own_error > 0:
-            level = ranked["rank"][(ranked["mean"] - best["mean"]).abs() <= own_error]
-            span = f" Ranks {level.min()} to {level.max()} are level with it, within the error."
-            if len(level) > 1:
-                said += span
-    return said
+
+    subject = best["district"] if place.kind == DISTRICT else f"Its district, {best['district']},"
+    text = f"{subject} ranks {position}."
+    is_within_error = (ranking["mean"] - best["mean"]).abs() <= ghi_error
+    ties = ranking["rank"][is_within_error]
+    if ghi_error > 0 and len(ties) > 1:
+        text += f" Ranks {ties.min()} to {ties.max()} are level with it, within the error."
+    return text

@@ -3,13 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.jobs.observations import row_places, with_sun
+from ugsolar_gis.jobs.observations import (
+    has_sun_measure,
+    optional_column,
+    places_by_period,
+    with_sun_columns,
+)
+from ugsolar_gis.jobs.places.place_rows import PLACE_COLUMNS, describe_rows, warn_of_unplaced
 from ugsolar_gis.models.chain import Places, Sky, daily_yields, period_yield, sky_values
 from ugsolar_gis.notes import Credit, Method
 from ugsolar_gis.resources.accuracy import local_cautions, own_errors, season_notes
-from ugsolar_gis.resources.regions import looks_swapped
 from ugsolar_gis.resources.resource import (
     Resource,
     air_temperature,
@@ -26,186 +31,184 @@ from ugsolar_gis.solar.uncertainty import (
     yield_uncertainty,
 )
 
-_PLACE = ("name", "lat", "lon", "district", "region")
-WHERE = (*_PLACE, "placed_by")
-_VALUES = ("rsh", "sunshine_h", "kt", "spp", "ghi", "pv", "pv_unit", "period", "worst_month")
-_MORE = ("ghi_error", "extrapolated", "model", "pv_p90", "pv_worst_month", "placed_by")
-_UNCERTAINTIES = ("ghi_uncertainty", "pv_uncertainty")
-_COLUMNS = (*_PLACE, *_VALUES, *_MORE, *_UNCERTAINTIES)
-_MONTH_NAMES = np.array(["", *(month.name for month in MONTHS)])
+_COLUMN_ORDER = (
+    "name",
+    "lat",
+    "lon",
+    "district",
+    "region",
+    "rsh",
+    "sunshine_h",
+    "kt",
+    "spp",
+    "ghi",
+    "pv",
+    "pv_unit",
+    "period",
+    "worst_month",
+    "ghi_error",
+    "extrapolated",
+    "model",
+    "pv_p90",
+    "pv_worst_month",
+    "placed_by",
+    "ghi_uncertainty",
+    "pv_uncertainty",
+)
+_MONTH_NAMES = np.array([month.name for month in MONTHS])
 
 
 def values_at(
     resource: Resource, places: pd.DataFrame, period: Period, *, monthly: bool, rsh: float | None
 ) -> pd.DataFrame:
-    """A row for each place and period, indexed by the place's position."""
-    periods = _periods(resource, period, monthly)
-    table = _with_sunshine(resource, places, period, rsh)
-    undated = table[table.reindex(columns=["month"])["month"].isna()]
-    if len(periods) > 1 and len(undated) < len(table):
-        warn("Rows that have dates are evaluated at those, so `monthly` adds no months to them.")
-    frames = [_values(resource, table, period)]
-    frames += [_values(resource, undated, month) for month in periods[1:] if len(undated)]
-    _warn_of_blanks(resource, table, frames[0])
-    place = table[[name for name in WHERE if name in table]]
-    rows = pd.concat([frame.join(place) for frame in frames]).sort_index(kind="stable")
-    rows = rows.assign(model=resource.about.name)[[c for c in _COLUMNS if c in (*rows, "model")]]
-    rows.attrs = {"notes": _notes(resource, rows)}
-    return rows
-
-
-def with_own_columns(rows: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
-    """Add the user's columns. One named as ours gets ``_input``, unless it only repeats ours."""
-    own, added = own.reindex(rows.index).rename(columns=str), {}
-    for name, values in own.items():
-        if (
-            name in rows
-            and (values.astype(str).fillna("") == rows[name].astype(str).fillna("")).all()
-        ):
-            continue
-        if name in ("lat", "lon") and _same_numbers(values, rows[name]):
-            continue
-        while name in rows or name in added:
-            name += "_input"
-        added[name] = pd.Series(values.array, rows.index, values.dtype)
-    joined = pd.concat([rows, pd.DataFrame(added, rows.index)], axis=1)
-    joined.attrs = rows.attrs
-    return joined
-
-
-def _same_numbers(typed: pd.Series, ours: pd.Series) -> bool:
-    filled = typed.notna() & (typed != "")
-    return bool(np.allclose(pd.to_numeric(typed[filled], errors="coerce"), ours[filled], 0, 1e-12))
-
-
-def check_swapped(table: pd.DataFrame, *, refuse: bool) -> None:
-    if (swapped := looks_swapped(table["lat"], table["lon"])).any():
-        message = (
-            f"{describe(table, swapped)}: latitude and longitude look swapped, as exchanging "
-            "them gives a place in Uganda."
-        )
-        if refuse and swapped.sum() == len(table.dropna(subset=["lat", "lon"])):
-            raise UgsolarError(f"{message} Correct them; for places elsewhere use `raster`.")
-        warn(message)
-
-
-def _periods(resource: Resource, period: Period, monthly: bool) -> list[Period]:
+    """Give a row of values for each place and period, indexed by the place's position."""
     resource.check_period(period)
     if monthly and not resource.seasonal:
         warn(f"{resource.about.name} does not have twelve months, so none are listed.")
-    return [period, *MONTHS] if monthly and resource.seasonal else [period]
+    lists_months = monthly and resource.seasonal
+
+    table = _with_sunshine(resource, places, period, rsh)
+    undated = table[optional_column(table, "month").isna()]
+    if lists_months and len(undated) < len(table):
+        warn("Rows that have dates are evaluated at those, so `monthly` adds no months to them.")
+
+    of_period = _evaluate_rows(resource, table, period)
+    of_months = []
+    if lists_months and len(undated) > 0:
+        of_months = [_evaluate_rows(resource, undated, month) for month in MONTHS]
+    _warn_of_blanks(resource, table, of_period)
+
+    whereabouts = table[[name for name in PLACE_COLUMNS if name in table]]
+    rows = pd.concat([values.join(whereabouts) for values in (of_period, *of_months)])
+    rows = rows.sort_index(kind="stable").assign(model=resource.about.name)
+    rows = rows[[name for name in _COLUMN_ORDER if name in rows]]
+    rows.attrs = {"notes": _notes_on_values(resource, rows)}
+    return rows
 
 
 def _with_sunshine(
     resource: Resource, table: pd.DataFrame, period: Period, rsh: float | None
 ) -> pd.DataFrame:
-    if {"sunshine_h", "ghi", "rsh", "kt"} & set(table):
-        table = with_sun(table, period)
-    if rsh is not None and "rsh" not in resource.takes:
+    """Complete the table's own measurements, and give every row ``rsh`` if that is given."""
+    if has_sun_measure(table):
+        table = with_sun_columns(table, period)
+    if rsh is None:
+        return table
+    if "rsh" not in resource.takes:
         raise UgsolarError("`rsh` needs a model that takes sunshine, like `model='fao'`.")
-    return table if rsh is None else table.assign(rsh=rsh)
+    return table.assign(rsh=rsh)
 
 
-def _values(resource: Resource, table: pd.DataFrame, default: Period) -> pd.DataFrame:
-    frames, sky = [], resource.sky()
+def _evaluate_rows(resource: Resource, table: pd.DataFrame, default: Period) -> pd.DataFrame:
+    """Give each row's values, for its own date or else for the ``default`` period."""
+    sky = resource.sky()
     placed = table.dropna(subset=["lat", "lon"])
     placed = placed.assign(region=placed["model_region"])
-    for places, rows in row_places(resource, placed, default):
-        values, period = sky_values(sky, places), places.period
-        daily = _daily_yields(resource, sky, places)
-        frame = pd.DataFrame(values, rows).assign(
-            pv=period_yield(daily, period),
+    frames = []
+    for places, labels in places_by_period(resource, placed, default):
+        period = places.period
+        values = sky_values(sky, places)
+        daily_pv = _daily_yields(resource, sky, places)
+        frame = pd.DataFrame(values, index=labels).assign(
+            pv=period_yield(daily_pv, period),
             pv_unit=units.unit_of("pv", period),
             period=period.name,
             extrapolated=resource.extrapolated(places),
         )
         frame = _with_errors(frame, resource, places)
         if default == WORST:
-            lowest = np.argmin(daily, axis=0) + 1
-            known = frame["pv"].notna() & (period == WORST)
-            frame["worst_month"] = _MONTH_NAMES[np.nan_to_num(values.get("month", 0)).astype(int)]
-            frame["pv_worst_month"] = _MONTH_NAMES[lowest * known]
+            # A row with a date of its own has no worst month.
+            has_worst_yield = frame["pv"].notna() & (period == WORST)
+            month_of_least_yield = np.where(
+                has_worst_yield, np.argmin(daily_pv, axis=0) + 1, np.nan
+            )
+            frame["worst_month"] = _month_names(values.get("month", np.full(len(frame), np.nan)))
+            frame["pv_worst_month"] = _month_names(month_of_least_yield)
         frames.append(frame)
-    found = (pd.concat(frames) if frames else pd.DataFrame()).reindex(table.index)
-    flags = found.reindex(columns=["extrapolated", "impossible"]).eq(True)
-    return found.assign(**flags).fillna({"period": default.name})
+
+    rows = pd.concat(frames) if frames else pd.DataFrame()
+    rows = rows.reindex(table.index)
+    # A flag that is blank, as in a row with no coordinates, is false.
+    flags = rows.reindex(columns=["extrapolated", "impossible"]).eq(True)
+    return rows.assign(**flags).fillna({"period": default.name})
+
+
+def _month_names(months: np.ndarray) -> np.ndarray:
+    """Name months from their numbers, 1 to 12. One that is not known is left blank."""
+    numbers = np.nan_to_num(months).astype(int)
+    return np.where(numbers > 0, _MONTH_NAMES[numbers - 1], "")
 
 
 def _with_errors(frame: pd.DataFrame, resource: Resource, places: Places) -> pd.DataFrame:
     """Add the model's own error, the whole uncertainties and, for a year, the P90."""
-    ghi, pv = frame["ghi"].to_numpy(), frame["pv"].to_numpy()
-    own = np.zeros(len(frame))  # a raster's, which may hold no irradiation
-    if resource.own_error != 0:
-        of_the_year = own_errors(resource, places.lat, places.lon) / ghi
-        own = np.hypot(of_the_year, resource.about.season_error(places.period))
+    ghi = frame["ghi"].to_numpy()
+    pv = frame["pv"].to_numpy()
+    if resource.own_error == 0:  # a raster, which may hold no irradiation
+        relative_error = np.zeros(len(frame))
+    else:
+        annual_error = own_errors(resource, places.lat, places.lon) / ghi
+        season_error = resource.about.season_error(places.period)
+        relative_error = np.hypot(annual_error, season_error)
     return frame.assign(
-        ghi_error=np.nan if resource.about.error is None else own * ghi,
-        ghi_uncertainty=ghi * ghi_uncertainty(own),
-        pv_uncertainty=pv * yield_uncertainty(own),
-        pv_p90=pv * p90_share(own) if places.period == ANNUAL else np.nan,
+        ghi_error=np.nan if resource.about.error is None else relative_error * ghi,
+        ghi_uncertainty=ghi * ghi_uncertainty(relative_error),
+        pv_uncertainty=pv * yield_uncertainty(relative_error),
+        pv_p90=pv * p90_share(relative_error) if places.period == ANNUAL else np.nan,
     )
 
 
 def _daily_yields(resource: Resource, sky: Sky, places: Places) -> list[np.ndarray]:
-    if stored := resource.stored_yields(places):
+    """Give the places' kWh/kWp a day, for each part of their period."""
+    stored = resource.stored_yields(places)
+    if stored:
         return stored
     try:
-        daily = daily_yields(sky, places, air_temperature(resource.panel), resource.panel)
+        daily_pv = daily_yields(sky, places, air_temperature(resource.panel), resource.panel)
     except UgsolarError as error:  # the year's equation is sound, but a month's is not
         warn(f"No PV yield, which needs every month. {error}")
         return [np.full(places.shape, np.nan) for _ in places.period.parts]
-    if not np.isnan(daily).all():
+    if not np.isnan(daily_pv).all():
         warn_of_fallback_air(places, resource.panel)
-    return daily
-
-
-def describe(table: pd.DataFrame, rows: np.ndarray | pd.Series) -> str:
-    chosen = table[rows]
-    places = [
-        f"{lat:g}, {lon:g}".replace("nan", "?")
-        for lat, lon in zip(chosen["lat"], chosen["lon"], strict=True)
-    ]
-    if "line" not in table and len(table) == 1:
-        return f"The point {places[0]}"
-    word, numbers = ("line", chosen["line"]) if "line" in table else ("position", chosen.index)
-    return listing((f"{word} {n} ({p})" for n, p in zip(numbers, places, strict=True)), 3)
-
-
-def warn_of_unplaced(table: pd.DataFrame) -> pd.Series:
-    """Returns which rows those are."""
-    if (unplaced := table[["lat", "lon"]].isna().any(axis=1)).any():
-        warn(f"{describe(table, unplaced)}: no coordinates, so left blank.")
-    return unplaced
+    return daily_pv
 
 
 def _warn_of_blanks(resource: Resource, table: pd.DataFrame, values: pd.DataFrame) -> None:
-    name, impossible = resource.about.name, values["impossible"]
-    unplaced = warn_of_unplaced(table)
-    blank = values[["kt", "pv"]].isna().all(axis=1) & ~impossible & ~unplaced
-    if (blank | unplaced).all():
-        raise resource.nothing_at(describe(table, blank))
-    if blank.any():
-        warn(f"{name} has no value for {describe(table, blank)}; left blank.")
-    if impossible.any():
-        warn(f"{describe(table, impossible)}: {name} gives impossible values; left blank.")
-    if (beyond := values["extrapolated"]).any():
-        warn(f"{describe(table, beyond)}: outside the box that {name} was fitted in.")
+    """Say which rows have no values or doubtful ones, and why. Refuse if none has any."""
+    name = resource.about.name
+    is_impossible = values["impossible"]
+    is_extrapolated = values["extrapolated"]
+    is_unplaced = warn_of_unplaced(table)
+    is_unknown = values[["kt", "pv"]].isna().all(axis=1) & ~is_impossible & ~is_unplaced
+    if (is_unknown | is_unplaced).all():
+        raise resource.nothing_at(describe_rows(table, is_unknown))
+    if is_unknown.any():
+        warn(f"{name} has no value for {describe_rows(table, is_unknown)}; left blank.")
+    if is_impossible.any():
+        warn(f"{describe_rows(table, is_impossible)}: {name} gives impossible values; left blank.")
+    if is_extrapolated.any():
+        warn(f"{describe_rows(table, is_extrapolated)}: outside the box that {name} was fitted in.")
 
 
-def _notes(resource: Resource, rows: pd.DataFrame) -> list[str]:
-    about, years = resource.about, rows[rows["period"] == ANNUAL.name]
+def _notes_on_values(resource: Resource, rows: pd.DataFrame) -> list[str]:
+    about = resource.about
+    annual_rows = rows[rows["period"] == ANNUAL.name]
+    has_years = len(annual_rows) > 0
+    has_shorter_periods = len(annual_rows) < len(rows)
+    shows_spp = rows["spp"].notna().any()
+    errors = _mean_errors(resource, annual_rows if has_years else rows)
     notes = [
         *about.notes,
-        *uncertainty_notes(_mean_errors(resource, years if len(years) else rows)),
+        *uncertainty_notes(errors),
         *local_cautions(about, rows["lat"].to_numpy(), rows["lon"].to_numpy()),
-        units.SPP_NOTE if rows["spp"].notna().any() else Method(units.SPP_NOTE),
+        units.SPP_NOTE if shows_spp else Method(units.SPP_NOTE),
         yield_note(resource),
     ]
-    if len(years):
-        notes.append(p90_note(_mean_errors(resource, years).own))
-    if len(years) < len(rows):
+    if has_years:
+        notes.append(p90_note(errors.own))
+    if has_shorter_periods:
         notes += season_notes(about)
-    return [*notes, Credit(about.credit)]
+    notes.append(Credit(about.credit))
+    return notes
 
 
 def _mean_errors(resource: Resource, rows: pd.DataFrame) -> Errors:

@@ -9,7 +9,7 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.inputs.tables.checks import require, without_gaps
-from ugsolar_gis.jobs.observations import with_sun
+from ugsolar_gis.jobs.observations import with_sun_columns
 from ugsolar_gis.jobs.stations.scoring import Scored, score
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model
@@ -147,7 +147,7 @@ def _prepared(rows: pd.DataFrame, *, derive: bool) -> pd.DataFrame:
         require(rows, "lat")
         if rows["month"].isna().all() and not {"rsh", "kt"} <= set(rows):
             warn(f"{source} has no date or month column, so each row is taken as an annual mean.")
-        rows = with_sun(without_gaps(rows, ["lat"]))
+        rows = with_sun_columns(without_gaps(rows, ["lat"]))
     # The nested chain needs both; one alone is completed as the calibrated model does it.
     for known, other, convert in (
         ("kt", "rsh", calibrated.sunshine),

@@ -11,7 +11,7 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.inputs.tables.checks import require, require_dates, without_gaps
 from ugsolar_gis.inputs.vectors.zones import Area
-from ugsolar_gis.jobs.observations import row_places, with_sun
+from ugsolar_gis.jobs.observations import places_by_period, with_sun_columns
 from ugsolar_gis.models.catalogue import model_named
 from ugsolar_gis.models.chain import Model, sky_values
 from ugsolar_gis.models.papers.printed import printed_table
@@ -100,7 +100,7 @@ def _stations(table: pd.DataFrame, spare: list[str]) -> pd.DataFrame:
         require(table, "ghi", "sunshine_h")
     require(table, "lat")
     require_dates(table)
-    table = with_sun(without_gaps(table, ["lat"]), spare=spare)
+    table = with_sun_columns(without_gaps(table, ["lat"]), spare=spare)
     if "lon" in table:
         lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
         if looks_swapped(lat, lon).any():
@@ -129,7 +129,7 @@ def _cells(source: RasterResource, periods: list[Period], area: Area) -> pd.Data
             f"{source.about.name} has no cell centre on the land. Give `boundaries`."
         )
     table.attrs = {"source": source.about.name, "headers": ["ghi"]}
-    return with_sun(table)
+    return with_sun_columns(table)
 
 
 def _compare_all(models: Iterable[Model], table: pd.DataFrame) -> list[tuple[Model, pd.DataFrame]]:
@@ -158,7 +158,7 @@ def _compare(model: Model, table: pd.DataFrame) -> pd.DataFrame:
         require(table, "lon")
     table = without_gaps(table, [str(variable), *(name for name in model.takes if name in table)])
     predicted = pd.Series(np.nan, table.index)
-    for places, rows in row_places(ModelResource(model, Panel()), table):
+    for places, rows in places_by_period(ModelResource(model, Panel()), table):
         predicted.loc[rows] = sky_values(model.sky, places)[str(variable)]
     if (blank := np.isnan(predicted)).all():
         raise outside_error(model, f"Every place in {table.attrs['source']}")
