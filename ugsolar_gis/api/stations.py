@@ -1,4 +1,4 @@
-"""``fit`` and ``validate``, and their results."""
+"""The public functions ``fit`` and ``validate``, and their results."""
 
 from __future__ import annotations
 
@@ -24,8 +24,8 @@ from ugsolar_gis.jobs.stations.fitting import FitTables, FittedModel, fit_forms
 from ugsolar_gis.jobs.stations.validation import (
     Comparison,
     Scores,
-    against_raster,
-    against_stations,
+    compare_with_raster,
+    compare_with_stations,
 )
 from ugsolar_gis.options.by_job import FitOptions, ValidateOptions
 from ugsolar_gis.options.groups import Panel, Zones
@@ -35,6 +35,8 @@ from ugsolar_gis.resources.raster import RasterResource
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ugsolar_gis.options.accepted import ModelLike
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,11 +57,15 @@ class Fit(FitTables, Result):
         return plot_fit(self._job, ax)
 
     def _glance(self) -> Glance:
-        rmse, held_out = self.metrics["rmse"], self.metrics["cv_rmse"]
-        title = f"{self.form} for {self.target}, {self.metrics['n']:,} rows, fitted RMSE {rmse:.3g}"
+        row_count = self.metrics["n"]
+        rmse = self.metrics["rmse"]
+        held_out_rmse = self.metrics["cv_rmse"]
+        title = f"{self.form} for {self.target}, {row_count:,} rows, fitted RMSE {rmse:.3g}"
         table = pd.DataFrame(self.coefficients.items(), columns=["term", "fitted coefficient"])
-        tested = f"Held out by {self.metrics['cv_by']}, the RMSE is {held_out or 0:.3g}."
-        return Glance(title, table, [] if held_out is None else [tested])
+        notes = []
+        if held_out_rmse is not None:
+            notes.append(f"Held out by {self.metrics['cv_by']}, the RMSE is {held_out_rmse:.3g}.")
+        return Glance(title, table, notes)
 
 
 @takes(FitOptions)
@@ -141,28 +147,28 @@ def validate(options: ValidateOptions) -> Validation:
     >>> ug.validate(rows, "calibrated", lat=1.72, lon=33.62).metrics["n"].item()
     2
     """
-    given = options.model
-    names = (
-        list(given)
-        if isinstance(given, Sequence) and not isinstance(given, str)
-        else [given]
-        if given
-        else []
-    )
+    wanted_models = _as_list_of_models(options.model)
     with recording() as journal:
-        models = load_models(names)
+        models = load_models(wanted_models)
         if is_raster(options.reference):
-            area = read_area(
-                Zones(boundaries=options.boundaries, crs=options.crs), options.keep_water
-            )
+            zones = Zones(boundaries=options.boundaries, crs=options.crs)
+            area = read_area(zones, options.keep_water)
             raster = read_raster(options.reference, area.bounds, options)
-            job = against_raster(models, RasterResource(raster, Panel()), area)
+            job = compare_with_raster(models, RasterResource(raster, Panel()), area)
         else:
             needed, spare = validation.measures_for(models)
             table = read_table(
                 options.reference, options, options, needed, spare=spare, crs=options.crs
             )
-            job = against_stations(models, table)
-    inputs = files_among(options.reference, options.boundaries) + plain_files(*names)
+            job = compare_with_stations(models, table)
+    inputs = files_among(options.reference, options.boundaries) + plain_files(*wanted_models)
     run = Run("validate", options.given(), inputs, job.credits, journal)
     return Validation(**shown(job, Scores), _run=run, _job=job)
+
+
+def _as_list_of_models(given: ModelLike | Sequence[ModelLike] | None) -> list[ModelLike]:
+    if isinstance(given, Sequence) and not isinstance(given, str):
+        return list(given)
+    if given:
+        return [given]
+    return []

@@ -17,53 +17,98 @@ _MOST_FOLDS = 40
 
 
 class Scored(NamedTuple):
+    """A fitted chain of equations, its metrics, and the values that it was fitted to and gives."""
+
     stages: list[Equation]
     metrics: Mapping[str, float | str | None]
     observed: np.ndarray
     fitted: np.ndarray
 
 
-def _solve(forms: tuple[Form, ...], rows: pd.DataFrame) -> list[Equation]:
+def fit_and_score(forms: tuple[Form, ...], rows: pd.DataFrame, holdout: str | None) -> Scored:
+    """Fit a chain of forms, and score what the whole chain predicts."""
+    stages = _solve_chain(forms, rows)
+    last_form = forms[-1]
+    if len(forms) > 1:
+        terms = zip(last_form.term_names, stages[-1].coefficients, strict=True)
+        dropped = [name for name, coefficient in terms if coefficient == 0]
+        if dropped:
+            warn(f"The kT equation is rank deficient: the other terms explain {listing(dropped)}.")
+
+    observed = rows[last_form.target].to_numpy()
+    fitted = predict(stages, rows)
+    fit_metrics = metrics(observed, fitted, len(last_form.terms))
+    held_out_metrics = _cross_validate(forms, rows, holdout)
+    return Scored(stages, {**fit_metrics, **held_out_metrics}, observed, fitted)
+
+
+def _solve_chain(forms: tuple[Form, ...], rows: pd.DataFrame) -> list[Equation]:
+    """Fit each form of a chain by least squares."""
     # The second stage sees only what the first predicts, so dependent terms do no harm there.
     return [solve(form, rows, drop_dependent=i > 0) for i, form in enumerate(forms)]
 
 
-def score(forms: tuple[Form, ...], rows: pd.DataFrame, holdout: str | None) -> Scored:
-    """Fit a chain of forms, and score what the whole chain predicts."""
-    stages, target = _solve(forms, rows), forms[-1].target
-    names = zip(forms[-1].term_names, stages[-1].coefficients, strict=True)
-    if len(forms) > 1 and (dropped := [name for name, value in names if value == 0]):
-        warn(f"The kT equation is rank deficient: the other terms explain {listing(dropped)}.")
-    observed, fitted = rows[target].to_numpy(), predict(stages, rows)
-    result: dict[str, float | str | None] = {**metrics(observed, fitted, len(forms[-1].terms))}
-    by, fold = _folds(rows, holdout)
-    held_out = np.empty(len(rows))
+def _cross_validate(
+    forms: tuple[Form, ...], rows: pd.DataFrame, holdout: str | None
+) -> dict[str, float | str | None]:
+    """Predict each fold of the rows from a fit to the others, and give the ``cv_`` metrics."""
+    held_out_by, fold_of_row = _split_into_folds(rows, holdout)
+    predicted = np.empty(len(rows))
     try:
-        for k in np.unique(fold):
-            held_out[fold == k] = predict(_solve(forms, rows[fold != k]), rows[fold == k])
+        for fold in np.unique(fold_of_row):
+            is_held_out = fold_of_row == fold
+            stages = _solve_chain(forms, rows[~is_held_out])
+            predicted[is_held_out] = predict(stages, rows[is_held_out])
     except UgsolarError:
-        warn(f"{forms[0].name}: no cross-validated error, as too little is left without one {by}.")
-        return Scored(stages, result | {"cv_by": by, "cv_rmse": None}, observed, fitted)
+        warn(
+            f"{forms[0].name}: no cross-validated error, as too little is left without one "
+            f"{held_out_by}."
+        )
+        return {"cv_by": held_out_by, "cv_rmse": None}
 
-    checked = metrics(observed, held_out)
-    result |= {"cv_by": by, **{f"cv_{key}": checked[key] for key in ("rmse", "mbe", "r2")}}
-    if target == "ghi" or (target == "kt" and "h0" in rows):
-        error = (held_out - observed) * (rows["h0"].to_numpy() if target == "kt" else 1)
-        result["cv_rmse_ghi"] = float(np.sqrt(np.mean(error**2)))
-        if len(forms) > 1:  # what a map is off by: weather averages out at each place
-            means = pd.Series(error, rows.index).groupby([rows["lat"], rows["lon"]]).mean()
-            result["cv_rmse_place_mean_ghi"] = float(np.sqrt(np.mean(means**2)))
-    return Scored(stages, result, observed, fitted)
+    target = forms[-1].target
+    observed = rows[target].to_numpy()
+    scores = metrics(observed, predicted)
+    result: dict[str, float | str | None] = {
+        "cv_by": held_out_by,
+        "cv_rmse": scores["rmse"],
+        "cv_mbe": scores["mbe"],
+        "cv_r2": scores["r2"],
+    }
+
+    if target == "ghi":
+        ghi_errors = predicted - observed
+    elif target == "kt" and "h0" in rows:
+        ghi_errors = (predicted - observed) * rows["h0"].to_numpy()
+    else:
+        return result
+    result["cv_rmse_ghi"] = _root_mean_square(ghi_errors)
+    if len(forms) > 1:  # what a map is off by: weather averages out at each place
+        by_place = pd.Series(ghi_errors, index=rows.index).groupby([rows["lat"], rows["lon"]])
+        result["cv_rmse_place_mean_ghi"] = _root_mean_square(by_place.mean())
+    return result
 
 
-def _folds(rows: pd.DataFrame, holdout: str | None) -> tuple[str, np.ndarray]:
-    """Hold out whole stations if there are several, else years, else months, else rows."""
-    place = [c for c in ("lat", "lon") if c in rows and rows[c].nunique() > 1]
-    keys = {"station": place or ["name"], "year": ["year"], "month": ["month"]}
-    for by in [holdout] if holdout else keys:
-        group = rows.reindex(columns=keys[by]).fillna(0).groupby(keys[by]).ngroup().to_numpy()
-        if group.max(initial=0) > 0:
-            return by, group % _MOST_FOLDS
+def _root_mean_square(errors: np.ndarray | pd.Series) -> float:
+    return float(np.sqrt(np.mean(errors**2)))
+
+
+def _split_into_folds(rows: pd.DataFrame, holdout: str | None) -> tuple[str, np.ndarray]:
+    """Say what is held out, and give each row's fold.
+
+    Unless ``holdout`` chooses, it is whole stations if there are several, else years, else months,
+    else rows.
+    """
+    varying_axes = [axis for axis in ("lat", "lon") if axis in rows and rows[axis].nunique() > 1]
+    columns_of = {"station": varying_axes or ["name"], "year": ["year"], "month": ["month"]}
+    choices = [holdout] if holdout else list(columns_of)
+    for choice in choices:
+        columns = columns_of[choice]
+        keys = rows.reindex(columns=columns).fillna(0)  # grouping would drop blanks
+        group_of_row = keys.groupby(columns).ngroup().to_numpy()
+        has_several_groups = group_of_row.max(initial=0) > 0
+        if has_several_groups:
+            return choice, group_of_row % _MOST_FOLDS
     if holdout:
         raise UgsolarError(f"`holdout='{holdout}'` needs more than one {holdout}. Leave it out.")
     return "row", np.arange(len(rows)) % _MOST_FOLDS
