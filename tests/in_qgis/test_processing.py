@@ -81,7 +81,9 @@ def test_batch_mode_finishes_and_names_its_groups_apart(panel, tmp_path, monkeyp
         for i, name in enumerate(("Gulu", "Lira", "Lira"))
     ]
     monkeypatch.setattr(dialog.mainWidget(), "batchRowCount", lambda: len(rows))
-    monkeypatch.setattr(dialog.mainWidget(), "parametersForRow", lambda row, **_: (rows[row], True))
+    monkeypatch.setattr(
+        dialog.mainWidget(), "parametersForRow", lambda row, *_, **__: (rows[row], True)
+    )
     dialog.show()
     dialog.runAlgorithm()
     wait(lambda: len(project.layerTreeRoot().findGroups()) == 3)

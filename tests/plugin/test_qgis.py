@@ -1,8 +1,7 @@
-"""The plugin inside real QGIS: the system's, and another in the chroot UGSOLAR_QGIS_ROOT."""
+"""The plugin inside real QGIS: the system's, and the 3.44 that .ci/qgis installs."""
 
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -10,10 +9,17 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from conftest import ROOT, SYSTEM_PATH, build_plugin, lacking, need, need_qgis, needs_the_registry
+from conftest import ROOT, SYSTEM_PATH, build_plugin, lacking, need, need_qgis
 from services import serving
 
 import ugsolar_gis as ug
+
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="starts QGIS under Linux's Xvfb"),
+    pytest.mark.skipif(
+        not os.environ.get("CI"), reason="takes minutes inside QGIS; set CI=true to run it"
+    ),
+]
 
 # Keep QGIS off the network: no news feed, version check or plugin repository.
 # And no "Task complete" message, which it shows for any run that takes over five seconds.
@@ -30,28 +36,20 @@ checkVersion=false
 
 
 def qgis_environment(tmp_path):
-    dropped = ("UGSOLAR_PYTHON", "PYTEST", "QT_", "PIP_")
+    dropped = ("UGSOLAR_PYTHON", "PYTEST", "PYTHONPATH", "QT_", "PIP_")
     kept = {k: v for k, v in os.environ.items() if not k.startswith(dropped)}
     own = {"XDG_DATA_HOME": str(tmp_path), "LC_ALL": "C.UTF-8", "PIP_CONFIG_FILE": os.devnull}
     # QGIS must find the system's Python, not ours, first.
     return kept | own | {"PATH": f"{SYSTEM_PATH}:/usr/sbin"}
 
 
-def chroot():
-    root = Path(os.environ.get("UGSOLAR_QGIS_ROOT", "/nowhere"))
-    if not (root / "usr/bin/qgis").exists():
-        lacking("a second QGIS in UGSOLAR_QGIS_ROOT, as .ci/run makes")
-    return root
-
-
-def inside(root, folders, *flags):
-    """The start of a command that runs in ``root`` and sees ``folders`` there."""
-    binds = [
-        shlex.join(["mount", "--mkdir", "--rbind", str(folder), f"{root}{folder}"])
-        for folder in ("/dev", "/proc", *folders)
-    ]
-    script = " && ".join([*binds, f'exec chroot {shlex.quote(str(root))} "$@"'])
-    return ["unshare", "--mount", *flags, "sh", "-c", script, "sh"]
+def in_qgis_3_44():
+    """The start of a command that runs in the environment that .ci/qgis makes."""
+    need("micromamba")
+    prefix = os.environ.get("UGSOLAR_QGIS_PREFIX")
+    if not prefix or not Path(prefix, "bin/qgis").exists():
+        lacking("QGIS 3.44 in UGSOLAR_QGIS_PREFIX, the folder that .ci/qgis prints")
+    return [shutil.which("micromamba"), "run", "--prefix", prefix]
 
 
 def run_checks(checks, plugin, tmp_path, start=()):
@@ -84,17 +82,19 @@ def test_inside_the_systems_qgis(plugin_zip, tmp_path, monkeypatch):
         run_checks(".", plugin_zip, tmp_path)
 
 
-def test_inside_qgis_3_40(plugin_zip, tmp_path, monkeypatch):
-    start = inside(chroot(), [sys.base_prefix, sys.prefix, ROOT, plugin_zip.parent, tmp_path])
+def test_inside_qgis_3_44(plugin_zip, tmp_path, monkeypatch):
+    need("xvfb-run", "xauth", "timeout", "pgrep")
+    start = in_qgis_3_44()
     with serving(monkeypatch, tmp_path / "cache"):
-        assert "QGIS 3.40." in run_checks(".", plugin_zip, tmp_path, start)
+        assert "QGIS 3.44." in run_checks(".", plugin_zip, tmp_path, start)
 
 
-@needs_the_registry
 def test_set_up_from_a_bundle_with_the_network_cut_off(tmp_path):
-    python = (chroot() / "usr/bin/python3").readlink().name.removeprefix("python")
+    need("unshare", "xvfb-run", "xauth", "timeout", "pgrep")
+    ask = "import sysconfig; print(sysconfig.get_python_version())"
+    python = subprocess.check_output([*in_qgis_3_44(), "python", "-c", ask], text=True).strip()
     bundle = build_plugin(tmp_path, "--offline=linux", f"--python={python}")
-    run_checks("offline.py", bundle, tmp_path, inside(chroot(), [ROOT, tmp_path], "--net"))
+    run_checks("offline.py", bundle, tmp_path, ["unshare", "--net", *in_qgis_3_44()])
     shutil.rmtree(tmp_path)  # over 1 GB
 
 
