@@ -5,6 +5,7 @@ tests/plugin/test_qgis.py starts QGIS and passes the paths in the environment.
 
 import os
 import sys
+import warnings
 
 import pytest
 import qgis.utils
@@ -26,7 +27,17 @@ def installed():
 
 
 @pytest.fixture
-def panel(tmp_path, monkeypatch):
+def nothing_deprecated():
+    """Fail a test in which the plugin calls anything that this QGIS has a successor for."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield caught
+    deprecated = [each for each in caught if issubclass(each.category, DeprecationWarning)]
+    assert [str(each) for each in deprecated if NAME in each.filename] == []
+
+
+@pytest.fixture
+def panel(nothing_deprecated, tmp_path, monkeypatch):
     monkeypatch.setenv("UGSOLAR_PYTHON", PYTHON)
     project.clear()
     qgis.utils.unloadPlugin(NAME)
