@@ -1,40 +1,79 @@
-"""What an earlier plugin stored opens whole."""
+"""What an earlier plugin stored opens whole.
+
+The files in ``stored`` are the plugin's section of QGIS3.ini, as releases 0.1 (format 1) and 0.2
+(format 2) wrote it in QGIS 3.22. Never edit them.
+"""
 
 import json
+import re
+from pathlib import Path
 
+import pytest
 import qgis.utils
-from driving import NAME, memory_layer, reload_plugin, square
+from driving import NAME, project, reload_plugin
 from qgis import core
+from qgis.PyQt.QtCore import QSettings
 
-VERSION_1 = {
-    "area": 1, "regions": ["Eastern"], "districts": ["Gulu", "Lira"], "selected": True,
-    "name_field": "name", "source": 1, "model": "published", "raster": "of_another_project",
-    "unit": 3, "variable": 2, "period": 7, "resolution": 0.02, "bands": 5.0, "rule": 1,
-    "threshold": 5.9, "top_percent": 25.0, "keep_water": True, "dem": "", "max_slope": 12.0,
-    "min_area": 1.0, "max_area": 50.0, "capex": 800.0, "discount_rate": 8.0, "folder": "/results",
-}  # fmt: skip
+LAYERS = {"Parks": "Polygon", "Roads": "LineString", "Clinics": "Point"}
 NAMES = {
     "area": "districts", "source": "raster", "unit": "MJ/m2/day", "variable": "ghi",
     "period": "jul", "rule": "threshold",
 }  # fmt: skip
 
 
-def test_version_1_is_shown_and_then_stored_by_name(panel):
-    parks = memory_layer("Polygon", "Parks", {"P": square(33, 2.5)}).id()
-    old = {**VERSION_1, "layer": parks, "criteria": [["EXCLUDE", parks, 2.0], ["NEAR", "gone", 9]]}
+def open_with_settings(version, layers=LAYERS):
+    """Start the plugin on stored settings, in a project with those of their layers.
+
+    Returns the panel after a second start, and the choices that it was given.
+    """
+    file = Path(__file__).parent / "stored" / f"format_{version}.ini"
+    stored = QSettings(str(file), QSettings.IniFormat)
+    choices = stored.value("ugsolar/choices")
+    for name in layers:
+        source = f"{LAYERS[name]}?crs=EPSG:4326&field=name:string&field=demand:double"
+        layer = project.addMapLayer(core.QgsVectorLayer(source, name, "memory"))
+        choices = re.sub(rf"{name}_\w+", layer.id(), choices)
     qgis.utils.unloadPlugin(NAME)
-    core.QgsSettings().setValue(
-        "ugsolar/choices", json.dumps({"format_version": 1, "choices": old})
-    )
+    core.QgsSettings().remove("ugsolar")
+    core.QgsSettings().setValue("ugsolar/choices", choices)
+    core.QgsSettings().setValue("ugsolar/python", stored.value("ugsolar/python"))
     qgis.utils.loadPlugin(NAME)
     qgis.utils.startPlugin(NAME)
-    panel = reload_plugin()
+    assert json.loads(choices)["format_version"] == version
+    return reload_plugin(), json.loads(choices)["choices"]
+
+
+def stored_now(names):
+    stored = json.loads(core.QgsSettings().value("ugsolar/choices"))
+    assert stored["format_version"] == 2
+    return {name: stored["choices"][name] for name in names}
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_choices_of_an_earlier_release_are_shown(panel, version):
+    panel, _ = open_with_settings(version)
     shown = [getattr(panel.map, name).currentText() for name in NAMES]
     assert shown[:3] == ["Districts", "Raster layer", "MJ/m2/day"]
     assert shown[3:] == ["Irradiation (GHI), kWh/m²/day", "Jul", "At or above"]
-    assert panel.map.threshold.value() == 5.9
-    assert panel.sites.criteria.list.item(0).text() == "Exclude Parks, 2 km"
-    stored = json.loads(core.QgsSettings().value("ugsolar/choices"))
+    assert panel.map.districts.checkedItems() == ["Gulu", "Lira"]
+    assert (panel.map.threshold.value(), panel.sites.capex.value()) == (5.9, 800)
+    criteria = panel.sites.criteria.list
+    rules = [criteria.item(i).text() for i in range(criteria.count())]
+    assert rules == ["Exclude Parks, 2 km", "Stay near Roads, 9 km"]
+    assert panel.folder.filePath() == "D:/Solar/résultats"
+    assert panel.setup.python.filePath() == "D:/Solar/venv/Scripts/python.exe"
+    assert not panel.map.round_levels.isChecked()  # 0.2 ticked it by itself
+
+
+def test_format_1_is_then_stored_by_name_with_the_layers_of_other_projects(panel):
+    panel, old = open_with_settings(1, layers=["Parks"])
+    assert panel.sites.criteria.list.count() == 1
     criteria = [dict(zip(("role", "layer", "km"), entry, strict=True)) for entry in old["criteria"]]
-    assert stored["format_version"] == 2
-    assert {name: stored["choices"][name] for name in old} == {**old, **NAMES, "criteria": criteria}
+    assert stored_now(old) == {**old, **NAMES, "criteria": criteria}
+
+
+def test_format_2_is_stored_again_as_it_was(panel):
+    panel, old = open_with_settings(2)
+    assert panel.sizing.load_field.currentField() == "demand"
+    assert (panel.place.place.text(), panel.sizing.battery_price.value()) == ("Gulu town", 350)
+    assert stored_now(old) == old
