@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import shutil
 
@@ -58,16 +57,26 @@ def install(feedback: core.QgsProcessingFeedback, base: str = "") -> None:
 
 def update(feedback: core.QgsProcessingFeedback, base: str = "") -> None:
     """Renew the toolkit in the environment that there is, which saves fetching its libraries."""
+    if not _renew_in_place(feedback):
+        install(feedback, base)
+
+
+def _renew_in_place(feedback: core.QgsProcessingFeedback) -> bool:
+    """Install into the private environment. Return False if a new one is needed."""
     private = str(toolkit.python_in(toolkit.environment()))
-    with contextlib.suppress(Unfit):
-        try:
-            python = pythons.examine(private)
-        except Failure:
-            return install(feedback, base)
-        if _fits(python) or not carried():
-            _fill(private, python, feedback)
-            return settings.set_interpreter("")
-    return install(feedback, base)
+    try:
+        python = pythons.examine(private)
+    except Failure:
+        return False
+    if carried() and not _fits(python):
+        return False
+    try:
+        _fill(private, python, feedback)
+    except Unfit as failure:
+        feedback.pushConsoleInfo(str(failure))
+        return False
+    settings.set_interpreter("")
+    return True
 
 
 def _build_on(base: Python, feedback: core.QgsProcessingFeedback) -> None:

@@ -106,3 +106,13 @@ def test_another_version_of_the_toolkit_is_refused(panel, tmp_path, monkeypatch)
     monkeypatch.setenv("UGSOLAR_PYTHON", str(fake))
     press(panel.run, panel.runner)
     assert "is 0.0.1" in message()
+
+
+def test_an_update_with_no_environment_tries_each_python_once(panel, tmp_path):
+    without_venv = """case "$*" in *venv*) exit 1;;
+    *) /usr/bin/python3 "$@" | sed "s|/usr/bin/python3|$0|";; esac"""
+    panel.setup.base.setFilePath(script(tmp_path, without_venv))
+    panel.setup.update_toolkit()
+    wait(lambda: panel.setup.runner.task is None)
+    assert "could not make an environment" in panel.setup.status.text()
+    assert panel.setup.log.toPlainText().count("Building on") == 1
