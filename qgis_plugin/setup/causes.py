@@ -52,15 +52,30 @@ _CAUSES: tuple[tuple[str, type[Failure], str], ...] = (
         f"Set up cannot use a SOCKS proxy. Choose an HTTP proxy in {_PROXY}.",
     ),
     (
-        r"ProxyError|407 Proxy|error 407",
+        r"407 Proxy|error 407|Tunnel connection failed: 407",
         Offline,
-        f"The proxy could not be reached, or refused. Check its address and password in {_PROXY}.",
+        f"The proxy asks for a user name and password (HTTP 407). Check them in {_PROXY}. "
+        "Set up cannot sign in to a proxy that takes only Windows' own sign-in (NTLM).",
     ),
     (
-        r"CERTIFICATE_VERIFY_FAILED",
+        # As OpenSSL, Windows and macOS word it.
+        r"unable to get local issuer|self.signed certificate|not trusted",
+        Offline,
+        "The server's certificate comes from an authority that is not trusted here, as happens "
+        "behind a proxy that inspects traffic. Ask the network's administrator for that "
+        "authority's certificate as a PEM file. Set PIP_CERT to the file under Settings → Options "
+        "→ System → Environment, and restart QGIS.",
+    ),
+    (
+        r"CERTIFICATE_VERIFY_FAILED|SSLCertVerificationError",
         Offline,
         "The server's certificate was refused. Check this computer's date, and sign in to the "
         "network if it asks you to. If it inspects traffic, set PIP_CERT to its certificate.",
+    ),
+    (
+        r"ProxyError",
+        Offline,
+        f"The proxy could not be reached, or refused. Check its address and password in {_PROXY}.",
     ),
     (
         r"from versions: \d|requires a different Python|ResolutionImpossible|resolution-too-deep",

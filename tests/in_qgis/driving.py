@@ -3,10 +3,11 @@
 import csv
 import html
 import os
+import ssl
 import subprocess
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
@@ -132,8 +133,12 @@ def choose_district(panel, name):
 
 
 @contextmanager
-def listening(status, body=""):
-    """A server on the loopback address that gives every request one answer."""
+def listening(status, body="", certificate=None):
+    """A server on the loopback address that gives every request one status.
+
+    It sends ``body``, or what ``server.pages`` has for the path. As a proxy with a
+    ``certificate``, it answers inside a tunnel itself, like one that inspects traffic.
+    """
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -141,15 +146,26 @@ def listening(status, body=""):
             self.send_response(status)
             self.send_header("Content-Type", "text/html")
             self.end_headers()
-            self.wfile.write(body.encode())
+            self.wfile.write(server.pages.get(self.path, body).encode())
 
         do_POST = do_GET
+
+        def do_CONNECT(self):
+            if certificate is None:
+                return self.do_GET()
+            self.send_response(200)
+            self.end_headers()
+            tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            tls.load_cert_chain(certificate)
+            with suppress(OSError), tls.wrap_socket(self.connection, server_side=True) as tunnel:
+                Handler(tunnel, self.client_address, server)
 
         def log_message(self, *_):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.seen, server.url = [], f"http://127.0.0.1:{server.server_port}"
+        server.seen, server.pages = [], {}
+        server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield server

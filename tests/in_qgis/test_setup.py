@@ -3,7 +3,9 @@
 import base64
 import json
 import shutil
+import subprocess
 import sys
+from contextlib import contextmanager
 
 import pytest
 from driving import PYTHON, listening, message, press, reload_plugin, script, wait
@@ -75,23 +77,64 @@ def test_nor_is_a_chosen_python_without_ssl(panel, closed, monkeypatch, tmp_path
     assert "has no SSL module" in said and str(tmp_path) in said and "internet" not in said
 
 
+@contextmanager
+def chosen_in_qgis(proxy):
+    """Put a proxy in QGIS's options."""
+    settings, manager = core.QgsSettings(), core.QgsNetworkAccessManager.instance()
+    chosen = {"Enabled": True, "Type": "HttpProxy", "Host": "127.0.0.1", "User": "a b"}
+    for key, value in {**chosen, "Port": proxy.server_port, "Password": "p@ss:/"}.items():
+        settings.setValue(f"proxy/proxy{key}", value)
+    manager.setupDefaultProxyAndCache()
+    try:
+        yield
+    finally:
+        settings.remove("proxy")
+        manager.setupDefaultProxyAndCache()
+
+
+def own_authority(folder):
+    """The certificate of a new authority, and one that it signed for 127.0.0.1, with its key."""
+    new = "openssl req -x509 -days 2 -noenc -newkey ec -pkeyopt ec_paramgen_curve:P-256"
+    authority = "-subj /CN=Ministry -keyout ca.key -out ca.pem -addext keyUsage=keyCertSign"
+    server = "-subj /CN=index -keyout index.key -out index.crt -CA ca.pem -CAkey ca.key"
+    server += " -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE"
+    for flags in (authority, server):
+        subprocess.run(f"{new} {flags}".split(), cwd=folder, check=True, capture_output=True)
+    both = (folder / "index.key").read_text() + (folder / "index.crt").read_text()
+    (folder / "index.pem").write_text(both)
+    return folder / "ca.pem", folder / "index.pem"
+
+
+def test_a_proxy_that_wants_a_password_is_named(panel, closed, monkeypatch):
+    monkeypatch.setenv("PIP_INDEX_URL", closed.replace("http:", "https:"))
+    with listening(407) as proxy, chosen_in_qgis(proxy):
+        said = set_up(panel)
+    assert "password (HTTP 407)" in said, panel.setup.log.toPlainText()
+    assert "ss:/" not in panel.setup.log.toPlainText()
+
+
+def test_a_proxys_own_authority_is_named_and_the_advice_works(panel, closed, monkeypatch, tmp_path):
+    monkeypatch.setenv("PIP_INDEX_URL", closed.replace("http:", "https:"))
+    for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"):  # which would outrank PIP_CERT
+        monkeypatch.delenv(name, raising=False)
+    authority, certificate = own_authority(tmp_path)
+    with listening(404, certificate=certificate) as proxy, chosen_in_qgis(proxy):
+        said = set_up(panel)
+        assert "authority that is not trusted" in said, panel.setup.log.toPlainText()
+        assert "PIP_CERT" in said and proxy.seen == []
+        monkeypatch.setenv("PIP_CERT", str(authority))
+        assert "certificate" not in set_up(panel)
+    assert "/hatchling/" in [path for path, _ in proxy.seen]
+
+
 def test_the_proxy_of_qgis_carries_set_up_and_downloads(panel, closed, monkeypatch):
     monkeypatch.setenv("UGSOLAR_OVERPASS_URL", closed)
-    settings, manager = core.QgsSettings(), core.QgsNetworkAccessManager.instance()
-    with listening(407) as proxy:
-        chosen = {"Enabled": True, "Type": "HttpProxy", "Host": "127.0.0.1", "User": "a b"}
-        for key, value in {**chosen, "Port": proxy.server_port, "Password": "p@ss:/"}.items():
-            settings.setValue(f"proxy/proxy{key}", value)
-        manager.setupDefaultProxyAndCache()
-        try:
-            said = set_up(panel)
-            by_pip = len(proxy.seen)
-            parameters = {"DATASET": 4, "REFRESH": True, "OUTPUT": panel.folder.filePath()}
-            panel.runner.algorithm("fetch", parameters, print)
-            wait(lambda: panel.runner.task is None)
-        finally:
-            settings.remove("proxy")
-            manager.setupDefaultProxyAndCache()
+    with listening(407) as proxy, chosen_in_qgis(proxy):
+        said = set_up(panel)
+        by_pip = len(proxy.seen)
+        parameters = {"DATASET": 4, "REFRESH": True, "OUTPUT": panel.folder.filePath()}
+        panel.runner.algorithm("fetch", parameters, print)
+        wait(lambda: panel.runner.task is None)
     assert 0 < by_pip < len(proxy.seen) and all(url.startswith(closed) for url, _ in proxy.seen)
     assert {login for _, login in proxy.seen} == {
         "Basic " + base64.b64encode(b"a b:p@ss:/").decode()
