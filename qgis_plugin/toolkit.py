@@ -29,6 +29,11 @@ def environment() -> Path:
     return Path(QgsApplication.qgisSettingsDirPath()) / "ugsolar" / "environment"
 
 
+def official_borders_file() -> Path:
+    """Return where the official districts are kept. A map credits its zones by this name."""
+    return environment().with_name("UBOS-OCHA 2020, geoBoundaries, CC BY 3.0 IGO.geojson")
+
+
 def python_in(folder: Path) -> Path:
     return folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from qgis import core
 
-from .. import compat
+from .. import compat, toolkit
 from ..child import Failure
 from .inputs import crs_text, raster_arguments, write_features
 
@@ -82,7 +82,9 @@ class Option(NamedTuple):
             return raster_arguments(
                 self.flag, self._found(algorithm.parameterAsRasterLayer(*where))
             )
-        if self.kind == "polygons":
+        if parameters[self.name] == str(toolkit.official_borders_file()):
+            values = [parameters[self.name]]  # the toolkit wrote it, so it needs no copy
+        elif self.kind == "polygons":
             source = self._found(algorithm.parameterAsSource(*where))
             values = [
                 str(write_features(source, scratch, given_crs(algorithm, parameters, context)))

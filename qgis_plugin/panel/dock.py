@@ -18,6 +18,7 @@ from ..jobs import Finished, Runner
 from ..setup.dialog import SetupDialog
 from ..setup.notice import Notice
 from . import memory
+from .borders import BorderChoice
 from .map_form import MapForm
 from .place_form import PlaceForm
 from .printing.page import make_layout
@@ -34,7 +35,8 @@ class Panel(gui.QgsDockWidget):
         super().__init__(TITLE)
         self.setObjectName("UgandaSolarPanel")
         self.iface, self.runner, self.setup = iface, Runner(), SetupDialog(self)
-        self.map, self.place = MapForm(), PlaceForm(iface.mapCanvas())
+        self.borders = BorderChoice()
+        self.map, self.place = MapForm(self.borders), PlaceForm(iface.mapCanvas())
         self.sites, self.sizing = SitesForm(self.map), SizeForm(self.place)
         self.ranking, self.tabs = Ranking(iface.mapCanvas()), W.QTabWidget()
         pages = {"Map": self.map, "Sites": self.sites, "Results": self.ranking}
@@ -46,7 +48,9 @@ class Panel(gui.QgsDockWidget):
         self.run.setStyleSheet("font-weight: bold; padding: 5px")
         self.configure, self.bar = W.QPushButton("Set up…"), W.QProgressBar()
         self.notice, self._progress = Notice(self.setup), widgets.row(self.bar, self.cancel)
-        foot = widgets.form({"Save in": widgets.row(self.folder, self.configure)})
+        foot = widgets.form(
+            {"Borders": self.borders, "Save in": widgets.row(self.folder, self.configure)}
+        )
         self.setWidget(W.QWidget())
         self.widget().setLayout(
             widgets.column(self.notice, self.tabs, self.run, self._progress, foot)
@@ -64,6 +68,7 @@ class Panel(gui.QgsDockWidget):
             (self.place.hours.clicked, self._hours),
             (self.sizing.workbook.clicked, lambda: self._open(self.sizing.workbook_path)),
             (self.sites.download.clicked, self._download),
+            (self.borders.download.clicked, self._download_borders),
             (self.ranking.print.clicked, self._print),
             (self.ranking.report.clicked, self._open_report),
             (self.ranking.export.clicked, self._export),
@@ -101,7 +106,7 @@ class Panel(gui.QgsDockWidget):
         self._soon.start(0)
 
     def _remembered(self) -> dict[str, W.QWidget]:
-        forms = (self.map, self.sites, self.place, self.sizing)
+        forms = (self.map, self.sites, self.place, self.sizing, self.borders)
         found = {name: widget for form in forms for name, widget in form.remembered.items()}
         return {**found, "folder": self.folder}
 
@@ -114,9 +119,15 @@ class Panel(gui.QgsDockWidget):
         self.run.setText(action)
         self.run.setVisible(bool(action) and not busy)
         self._progress.setVisible(busy)
-        for button in (self.run, self.place.brief, self.place.hours, self.sites.download):
+        for button in (
+            self.run,
+            self.place.brief,
+            self.place.hours,
+            self.sites.download,
+            self.borders.download,
+        ):
             button.setEnabled(self.notice.installed and not busy)
-        for page in (self.sites, self.sizing, self.ranking):
+        for page in (self.sites, self.sizing, self.ranking, self.borders):
             page.refresh()
 
     def _show_stage(self, stage: str) -> None:
@@ -160,17 +171,24 @@ class Panel(gui.QgsDockWidget):
         self.iface.layerTreeCanvasBridge().setCanvasLayers()  # or it zooms out later, over ours
         self.ranking.zoom_to_all()
 
+    def _place_parameters(self) -> dict[str, object]:
+        return {
+            **self.place.parameters(),
+            **self.map.yield_parameters(),
+            **self.borders.parameters(),
+        }
+
     def _show_place(self) -> None:
         self.tabs.setCurrentWidget(self.place)
         self.place.clear()
         if self.runner.task is not None:
             raise Failure("Another job is running. Wait for it, then press Show values.")
-        parameters = {**self.place.parameters(), **self.map.yield_parameters()}
+        parameters = self._place_parameters()
         parameters.update(MONTHLY=True, OUTPUT="memory:")
         self.runner.algorithm("point", parameters, self.place.show_values)
 
     def _size(self) -> None:
-        parameters = self.sizing.parameters()
+        parameters = {**self.sizing.parameters(), **self.borders.parameters()}
         if not parameters["WEATHER"]:
             parameters.update(self.map.source_parameters())
         folder = self._new_folder("size")
@@ -179,14 +197,14 @@ class Panel(gui.QgsDockWidget):
         self.runner.algorithm("size", parameters, self.sizing.show_sizes)
 
     def _brief(self) -> None:
-        parameters = {**self.place.parameters(), **self.map.yield_parameters()}
+        parameters = self._place_parameters()
         if "RASTER" in parameters:
             raise Failure("A brief is made from a model. On the Map tab, set “Values” to Model.")
         parameters["OUTPUT"] = str(self._new_folder("brief"))
         self.runner.algorithm("brief", parameters, lambda done: self._open(done.outputs["BRIEF"]))
 
     def _hours(self) -> None:
-        parameters = {**self.place.parameters(), **self.map.yield_parameters()}
+        parameters = self._place_parameters()
         parameters["OUTPUT"] = str(self._new_folder("hourly") / "generated_hours.csv")
         self.runner.algorithm("hourly", parameters, lambda done: self._open(done.outputs["OUTPUT"]))
 
@@ -199,6 +217,15 @@ class Panel(gui.QgsDockWidget):
         parameters = {**area, "DATASET": 0, "OUTPUT": self.sites.data.filePath()}
         said = f"The data of {self.map.area_name()} is here. Press Find sites."
         self.runner.algorithm("fetch", parameters, lambda _: self._say(said, Level.Success))
+
+    def _download_borders(self) -> None:
+        parameters = self.borders.download_parameters()
+        self.runner.algorithm("boundaries", parameters, self._use_official_borders)
+
+    def _use_official_borders(self, _: Finished) -> None:
+        self.borders.choose_official()
+        memory.save(self._remembered())
+        self._say("Every tab now uses the official borders.", Level.Success)
 
     def _print(self) -> None:
         self.iface.openLayoutDesigner(make_layout(core.QgsProject.instance()))

@@ -10,6 +10,7 @@ from ..algorithms import options
 from ..child import Failure
 from ..widgets import Choice, Number, row
 from . import names
+from .borders import BorderChoice
 
 _UNITS = ("kWh/m2/day", "kWh/m2/year", "MJ/m2/day", "Wh/m2/day", "W/m2", "spp", "none")
 _USUAL_MODEL = "calibrated"
@@ -29,7 +30,7 @@ _THRESHOLDS = {
 class MapForm(widgets.Page):
     action = "Make map"
 
-    def __init__(self) -> None:
+    def __init__(self, borders: BorderChoice) -> None:
         super().__init__()
         self.area = Choice(
             {"regions": "Regions", "districts": "Districts", "layer": "Polygon layer"}
@@ -65,6 +66,7 @@ class MapForm(widgets.Page):
         # Older versions ticked this box themselves, and stored that under its own name.
         self.remembered["round_bands"] = self.remembered.pop("round_levels")
 
+        self.borders = borders
         browse = W.QToolButton()
         browse.setText("…")
         browse.setToolTip("Use a fitted MODEL.json")
@@ -135,7 +137,9 @@ class MapForm(widgets.Page):
 
     def parameters(self) -> dict[str, object]:
         rule = self.rule.value()
+        borders = {} if self.area.value() == "layer" else self.borders.parameters()
         return {
+            **borders,
             **self.area_parameters(),
             **self.yield_parameters(),
             "THRESHOLD": self.threshold.value() if rule == "threshold" else None,

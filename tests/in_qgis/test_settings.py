@@ -63,6 +63,7 @@ def test_the_choices_of_an_earlier_release_are_shown(panel, version):
     assert panel.folder.filePath() == "D:/Solar/résultats"
     assert panel.setup.python.filePath() == "D:/Solar/venv/Scripts/python.exe"
     assert not panel.map.round_levels.isChecked()  # 0.2 ticked it by itself
+    assert panel.borders.choice.value() == "bundled"
 
 
 def test_format_1_is_then_stored_by_name_with_the_layers_of_other_projects(panel):
