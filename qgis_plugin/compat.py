@@ -45,6 +45,9 @@ VECTOR_LAYERS = _first("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.Ha
 RASTER_LAYERS = _first("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
 REVERSE = _first("Qgis.TransformDirection.Reverse", "QgsCoordinateTransform.ReverseTransform")
 KILOMETRES = _first("Qgis.DistanceUnit.Kilometers", "QgsUnitTypes.DistanceKilometers")
+FIT_WIDTH = _first(
+    "Qgis.ScaleBarSegmentSizeMode.FitWidth", "QgsScaleBarSettings.SegmentSizeFitWidth"
+)
 LEGEND_LAYER, LEGEND_LABEL, LEGEND_SYMBOL, LEGEND_TITLE, LEGEND_HIDDEN = (
     _first(f"Qgis.LegendComponent.{part}", f"QgsLegendStyle.{part}")
     for part in ("Subgroup", "SymbolLabel", "Symbol", "Title", "Hidden")

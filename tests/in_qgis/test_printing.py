@@ -87,6 +87,8 @@ def test_the_northern_region_is_printed_in_its_surroundings(panel, tmp_path):
     assert {"Concentrated area", "Isodose", "Not selected"} <= set(keys_of(layout))
     across = layout.itemById("Map").scale() * 0.186 / 1000
     assert 1 < across / (111.2 * layers()["Districts"].extent().width()) < 1.15  # km
+    step_km = layout.itemById("Scale").unitsPerSegment()
+    assert step_km % 10 == 0 and 18 <= 2 * step_km * 186 / across <= 42  # mm
     assert layout.itemById("North arrow").linkedMap() is layout.itemById("Map")
 
     assert project.write(str(tmp_path / "saved.qgz")) and project.read(str(tmp_path / "saved.qgz"))

@@ -107,7 +107,11 @@ def _projected(
 
 
 def _round_down(length: float) -> float:
-    """Give the largest of 1, 2 and 5 times a power of ten that is no longer."""
+    """Give the largest of 1, 2 and 5 times a power of ten that is no longer.
+
+    The plugin cannot import the toolkit's round steps, and QGIS's own include 0.3° and 0.8°,
+    which suit a scale bar but not a graticule.
+    """
     power = 10 ** math.floor(math.log10(length))
     return max(step * power for step in (0.5, 1, 2, 5) if step * power <= length)
 
@@ -141,9 +145,12 @@ def _add_scale_bar(page_map: core.QgsLayoutItemMap, box: QRectF) -> core.QgsLayo
     bar.setLinkedMap(page_map)
     bar.setUnits(compat.KILOMETRES)
     bar.setUnitLabel("km")
-    bar.setUnitsPerSegment(_round_down(page_map.extent().width() / 1000 / 4.5) / 2)
     bar.setNumberOfSegments(2)
     bar.setNumberOfSegmentsLeft(0)
+    # QGIS chooses a round length, and chooses again if the user changes the map's scale.
+    bar.setMinimumBarWidth(18)
+    bar.setMaximumBarWidth(42)
+    bar.setSegmentSizeMode(compat.FIT_WIDTH)
     bar.setHeight(1.2)
     bar.setLabelBarSpace(0.8)
     bar.setTextFormat(text_format(7))
