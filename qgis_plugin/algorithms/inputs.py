@@ -38,7 +38,7 @@ def write_features(
     source: core.QgsFeatureSource, scratch: Path, given: core.QgsCoordinateReferenceSystem
 ) -> Path:
     """Write any layer or selection in its own CRS, so the project's CRS cannot affect results."""
-    stem = re.sub(r"[^\w -]+", "_", source.sourceName()).strip()[:60] or "layer"
+    stem = re.sub(r"[^\w ()-]+", "_", source.sourceName()).strip()[:60] or "layer"
     path = Path(tempfile.mkdtemp(dir=scratch)) / f"{stem}.geojson"
     crs = {"type": "name", "properties": {"name": crs_text(crs_of(source, given))}}
     names = source.fields().names()

@@ -157,6 +157,8 @@ def test_a_page_of_sites_draws_its_inputs_once_and_keeps_other_layers(panel, tmp
     assert clinics in on_page and lines not in on_page and parks not in on_page
     assert {"Plants", "Protected areas", "Clinics"} <= set(keys) and len(set(keys)) == len(keys)
     assert [text for text in texts if text.startswith("Line")] == ["Line, 66 kV or more"]
+    assert "_2007_" not in " ".join(texts) + (folder_of_run() / "exclusions.csv").read_text("utf-8")
+    assert "Parks (2007)" in (folder_of_run() / "exclusions.csv").read_text("utf-8")
     assert "SPP" not in layout.itemById("Notes").text()
 
 
