@@ -155,6 +155,8 @@ def test_a_page_of_sites_draws_its_inputs_once_and_keeps_other_layers(panel, tmp
     assert_nothing_overlaps(layout)
     on_page, keys = layout.itemById("Map").layers(), keys_of(layout)
     assert clinics in on_page and lines not in on_page and parks not in on_page
+    dot = clinics.renderer().symbol().color().name()
+    assert commonest(pixels_at(layout, "Map", 33.6, 1.8, 3)) == dot
     assert {"Plants", "Protected areas", "Clinics"} <= set(keys) and len(set(keys)) == len(keys)
     assert [text for text in texts if text.startswith("Line")] == ["Line, 66 kV or more"]
     assert "_2007_" not in " ".join(texts) + (folder_of_run() / "exclusions.csv").read_text("utf-8")

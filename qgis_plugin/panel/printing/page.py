@@ -9,7 +9,7 @@ from typing import Any
 from qgis import core
 from qgis.PyQt.QtCore import QRectF
 
-from ... import results
+from ... import compat, results
 from ...child import Failure
 from ..ranking import ranked
 from . import colour_bar, keys, maps
@@ -111,7 +111,16 @@ def _shown(
             return False
         return node.isVisible()
 
-    return [layer for layer in root.layerOrder() if is_wanted(layer)]
+    wanted = [layer for layer in root.layerOrder() if is_wanted(layer)]
+    # A new run goes to the top of the project, where its opaque land would hide these.
+    lifted = [layer for layer in wanted if _is_users_points_or_lines(layer)]
+    return lifted + [layer for layer in wanted if layer not in lifted]
+
+
+def _is_users_points_or_lines(layer: core.QgsMapLayer) -> bool:
+    if layer.customProperty(results.ROLE) or not isinstance(layer, core.QgsVectorLayer):
+        return False
+    return layer.geometryType() != compat.POLYGON_GEOMETRY
 
 
 def _add_heading(
