@@ -6,7 +6,7 @@ from xarray.core import indexing
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Frame, Reader
-from ugsolar_gis.geo.tiles import run_tiles
+from ugsolar_gis.geo.tiles import fill_from_tiles
 
 IN_MEMORY_CELLS = 40_000_000
 _STRIP_CELLS = 2_000_000
@@ -70,8 +70,7 @@ def windowed_field(frame: Frame, read: Reader, stage: str = "") -> xr.DataArray:
         data = indexing.LazilyIndexedArray(cells)
     elif stage:
         data, windows = np.empty(cells.shape, cells.dtype), list(frame.tiles(TILE))
-        for window, values in zip(windows, run_tiles(read, windows, stage), strict=True):
-            data[window] = values
+        fill_from_tiles(data, read, windows, windows, stage)
     else:
         data = cells.part((slice(None), slice(None)))
     return xr.DataArray(xr.Variable(("lat", "lon"), data), coords=frame.coords())

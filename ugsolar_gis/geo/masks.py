@@ -14,7 +14,7 @@ from rasterio.features import rasterize
 from ugsolar_gis.geo.frame import Bounds, Frame, Reader
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.runs import runs_of
-from ugsolar_gis.geo.tiles import run_tiles
+from ugsolar_gis.geo.tiles import fill_from_tiles, run_tiles
 
 # A working cell is OUT if its centre is marked, which measures areas without bias, and TOUCHED if
 # any other part of it may be.
@@ -92,8 +92,7 @@ def _resampled(marks: Marks, frame: Frame) -> np.ndarray:
     side = max(round(_TILE * min(marks.frame.dy / frame.dy, 1)), 16)
     windows = list(frame.tiles(side))
     jobs = [(marks, frame.crop(*window)) for window in windows]
-    for window, found in zip(windows, run_tiles(_read, jobs, "Reading the raster"), strict=True):
-        cells[window] = found
+    fill_from_tiles(cells, _read, windows, jobs, "Reading the raster")
     return cells
 
 

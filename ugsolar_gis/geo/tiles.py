@@ -13,7 +13,10 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress
 
 if TYPE_CHECKING:
+    import numpy as np
     from distributed import Client
+
+    from ugsolar_gis.geo.frame import Window
 
 Result = TypeVar("Result")
 
@@ -77,6 +80,18 @@ def run_tiles(
             if done + ahead < len(jobs):
                 running.append(submit(function, *jobs[done + ahead]))
             yield result
+
+
+def fill_from_tiles(
+    array: "np.ndarray",
+    function: Callable[..., "np.ndarray"],
+    windows: Sequence["Window"],
+    jobs: Sequence[tuple[object, ...]],
+    stage: str,
+) -> None:
+    """Fill each window of ``array`` with ``function(*job)``, for the job in the same position."""
+    for window, values in zip(windows, run_tiles(function, jobs, stage), strict=True):
+        array[window] = values
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.fields import TILE, windowed_field
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.grid import zone_grid
-from ugsolar_gis.geo.tiles import run_tiles
+from ugsolar_gis.geo.tiles import fill_from_tiles
 from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.models.chain import Places, pv_yield, sky_values
 from ugsolar_gis.resources.about import OWN_VALUES
@@ -131,8 +131,7 @@ def _whole_chain(
         named = np.broadcast_to(ghi.coords.get("model_region", ""), ghi.shape)
         lat, lon, windows = ghi["lat"].to_numpy(), ghi["lon"].to_numpy(), list(frame.tiles(TILE))
         jobs = [(resource, period, lat[r, None], lon[None, c], named[r, c]) for r, c in windows]
-        for window, values in zip(windows, run_tiles(_yield, jobs, _YIELDING), strict=True):
-            pv[window] = values
+        fill_from_tiles(pv, _yield, windows, jobs, _YIELDING)
         result["pv"] = labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, pv)), "pv", period)
     return result
 
