@@ -8,69 +8,97 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Frame, Reader
 from ugsolar_gis.geo.tiles import fill_from_tiles
 
-IN_MEMORY_CELLS = 40_000_000
+IN_MEMORY_CELLS = 40_000_000  # a larger field is read only as its windows are asked for
+CACHE_TILE = 384  # cells a side, for arithmetic that should stay in the processor's cache
 _STRIP_CELLS = 2_000_000
-TILE = 384  # cells a side, for arithmetic that should stay in the processor's cache
+_AXIS_NAMES = {"y": "lat", "latitude": "lat", "x": "lon", "longitude": "lon"}
 
 
 def north_up(field: xr.DataArray) -> xr.DataArray:
-    """Return a 2-D field in degrees on (lat, lon), north row first and west column first."""
-    names = {"y": "lat", "latitude": "lat", "x": "lon", "longitude": "lon"}
-    found = {old: new for old, new in names.items() if old in field.dims}
-    field = field.rename(found)
-    field = field.squeeze([d for d in field.dims if d not in ("lat", "lon") and field[d].size == 1])
+    """Turn a 2-D field in degrees to lie on (lat, lon), north row first and west column first."""
+    field = field.rename({old: new for old, new in _AXIS_NAMES.items() if old in field.dims})
+    other_dims = [dim for dim in field.dims if dim not in ("lat", "lon")]
+    field = field.squeeze([dim for dim in other_dims if field[dim].size == 1])
     if set(field.dims) != {"lat", "lon"} or not {"lat", "lon"} <= set(field.coords):
         raise UgsolarError(f"The field needs the coordinates lat and lon only, not {field.dims}.")
     lat, lon = field["lat"].to_numpy(), field["lon"].to_numpy()
     if np.abs(lat).max() > 90 or np.abs(lon).max() > 360:
         raise UgsolarError("The field is not in degrees. Pass its file to solar_map(raster=...).")
-    flips = {"lat": lat[0] < lat[-1], "lon": lon[0] > lon[-1]}
-    turned = field.isel({name: slice(None, None, -1) for name, flip in flips.items() if flip})
-    return turned.transpose("lat", "lon")
+    backwards = slice(None, None, -1)
+    if lat[0] < lat[-1]:
+        field = field.isel(lat=backwards)
+    if lon[0] > lon[-1]:
+        field = field.isel(lon=backwards)
+    return field.transpose("lat", "lon")
 
 
-class _Windowed(xr.backends.BackendArray):
+class _WindowedArray(xr.backends.BackendArray):
+    """An array for xarray whose cells are read only when they are indexed."""
+
     def __init__(self, frame: Frame, read: Reader) -> None:
-        self.shape, self.dtype, self.read = (frame.rows, frame.cols), np.dtype("float32"), read
+        self.shape = frame.shape
+        self.dtype = np.dtype("float32")
+        self.read = read
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> np.ndarray:
         support = indexing.IndexingSupport.BASIC
-        return indexing.explicit_indexing_adapter(key, self.shape, support, self.part)
+        return indexing.explicit_indexing_adapter(key, self.shape, support, self.read_cells)
 
-    def part(self, key: tuple[int | slice, ...]) -> np.ndarray:
-        rows, cols = (np.arange(size)[part] for size, part in zip(self.shape, key, strict=True))
-        shape = np.shape(rows) + np.shape(cols)
-        rows, cols = np.atleast_1d(rows), np.atleast_1d(cols)
+    def read_cells(self, key: tuple[int | slice, ...]) -> np.ndarray:
+        """Read the cells of a row index and a column index, each a number or a slice."""
+        row_key, col_key = key
+        row_count, col_count = self.shape
+        rows = np.arange(row_count)[row_key]
+        cols = np.arange(col_count)[col_key]
+        shape = np.shape(rows) + np.shape(cols)  # a number drops its axis
         if 0 in shape:
             return np.empty(shape, self.dtype)
-        down, across = (getattr(part, "step", None) or 1 for part in key)
+        rows, cols = np.atleast_1d(rows), np.atleast_1d(cols)
+        row_step, col_step = _step_of(row_key), _step_of(col_key)
+
         # Strip by strip, so that a reader's temporary arrays stay small.
-        count = max(_STRIP_CELLS // ((int(cols[-1] - cols[0]) + 1) * down), 1)
-        span = slice(int(cols[0]), int(cols[-1]) + 1)
-        strips = [
-            np.ascontiguousarray(
-                self.read(slice(int(strip[0]), int(strip[-1]) + 1), span)[::down, ::across],
-                self.dtype,
-            )
-            for strip in np.split(rows, range(count, rows.size, count))
-        ]
-        return (np.concatenate(strips) if len(strips) > 1 else strips[0]).reshape(shape)
+        col_span = _span_of(cols)
+        width = col_span.stop - col_span.start
+        rows_per_strip = max(_STRIP_CELLS // (width * row_step), 1)
+        strips = []
+        for first in range(0, rows.size, rows_per_strip):
+            row_span = _span_of(rows[first : first + rows_per_strip])
+            values = self.read(row_span, col_span)[::row_step, ::col_step]
+            strips.append(np.ascontiguousarray(values, self.dtype))
+        if len(strips) == 1:  # which needs no copy
+            return strips[0].reshape(shape)
+        return np.concatenate(strips).reshape(shape)
 
 
-def windowed_field(frame: Frame, read: Reader, stage: str = "") -> xr.DataArray:
-    """A float32 field whose values come from ``read(rows, cols)``: at once if small, else lazily.
+def _step_of(key: int | slice) -> int:
+    if isinstance(key, slice) and key.step is not None:
+        return key.step
+    return 1
+
+
+def _span_of(positions: np.ndarray) -> slice:
+    """Give the slice from the first of some rising positions to the last."""
+    return slice(int(positions[0]), int(positions[-1]) + 1)
+
+
+def field_on_frame(frame: Frame, values: np.ndarray | indexing.LazilyIndexedArray) -> xr.DataArray:
+    """Give the values of a frame's cells their coordinates."""
+    return xr.DataArray(xr.Variable(("lat", "lon"), values), coords=frame.coords())
+
+
+def windowed_field(frame: Frame, read: Reader, stage: str | None = None) -> xr.DataArray:
+    """Make a float32 field from ``read(rows, cols)``: at once if it is small, and else lazily.
 
     ``read`` must give a cell the same value in whichever window it is asked for, or tiles would
-    not meet. It is pickled when tiles run on a cluster. One that computes, and so is worth running
-    in tiles at once too, names its ``stage``.
+    not meet. It is pickled when tiles run on a cluster. Name a ``stage`` if it computes its
+    values: then a small field is worth running in tiles too.
     """
-    cells = _Windowed(frame, read)
-    data: np.ndarray | indexing.LazilyIndexedArray
+    cells = _WindowedArray(frame, read)
     if frame.size > IN_MEMORY_CELLS:
-        data = indexing.LazilyIndexedArray(cells)
-    elif stage:
-        data, windows = np.empty(cells.shape, cells.dtype), list(frame.tiles(TILE))
-        fill_from_tiles(data, read, windows, windows, stage)
-    else:
-        data = cells.part((slice(None), slice(None)))
-    return xr.DataArray(xr.Variable(("lat", "lon"), data), coords=frame.coords())
+        return field_on_frame(frame, indexing.LazilyIndexedArray(cells))
+    if stage is None:
+        return field_on_frame(frame, cells.read_cells((slice(None), slice(None))))
+    values = np.empty(frame.shape, cells.dtype)
+    windows = list(frame.tiles(CACHE_TILE))
+    fill_from_tiles(values, read, windows, jobs=windows, stage=stage)
+    return field_on_frame(frame, values)

@@ -15,16 +15,23 @@ if TYPE_CHECKING:
 
 Distance = Callable[[np.ndarray, np.ndarray], np.ndarray]  # km, from longitudes and latitudes
 
-_STEP = 0.0004  # degrees between the points that stand for a line, so within 25 m
+_STEP_DEGREES = 0.0004  # between the points that stand for a line, so distances are within 25 m
 _MOST_POINTS = 3e6
 
 
 def in_space(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-    """Earth-centred km. A straight line between two is never longer than the geodesic."""
-    sine, east = np.sin(np.radians(lat)), np.radians(lon)
-    normal = EQUATORIAL_KM / np.sqrt(1 - ECCENTRICITY_SQUARED * sine**2)
-    from_axis, up = normal * np.sqrt(1 - sine**2), normal * (1 - ECCENTRICITY_SQUARED) * sine
-    return np.column_stack([from_axis * np.cos(east), from_axis * np.sin(east), up])
+    """Convert places to earth-centred x, y and z, in km.
+
+    A straight line between two of them is never longer than the geodesic.
+    """
+    sin_lat = np.sin(np.radians(lat))
+    prime_vertical_radius = EQUATORIAL_KM / np.sqrt(1 - ECCENTRICITY_SQUARED * sin_lat**2)
+    from_axis = prime_vertical_radius * np.sqrt(1 - sin_lat**2)
+    lon_radians = np.radians(lon)
+    x = from_axis * np.cos(lon_radians)
+    y = from_axis * np.sin(lon_radians)
+    z = prime_vertical_radius * (1 - ECCENTRICITY_SQUARED) * sin_lat
+    return np.column_stack([x, y, z])
 
 
 def tree_of(lon: np.ndarray, lat: np.ndarray) -> "KDTree":
@@ -44,14 +51,17 @@ def points_along(shapes: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarra
 
 
 def distance_to(shapes: np.ndarray) -> Distance:
-    points, _ = points_along(shapes, _STEP)
-    return partial(_distance, tree_of(*points.T), shapely.STRtree(parts_of(shapes)))
+    """Make a function that gives the km from places to the nearest shape; 0 inside a polygon."""
+    points, _ = points_along(shapes, _STEP_DEGREES)
+    lon, lat = points.T
+    return partial(_km_to_nearest, tree_of(lon, lat), shapely.STRtree(parts_of(shapes)))
 
 
-def _distance(
-    tree: "KDTree", polygons: shapely.STRtree, lon: np.ndarray, lat: np.ndarray
+def _km_to_nearest(
+    outline_points: "KDTree", polygons: shapely.STRtree, lon: np.ndarray, lat: np.ndarray
 ) -> np.ndarray:
-    km = tree.query(in_space(lon, lat), workers=-1)[0]
-    if len(polygons):
-        km[polygons.query(shapely.points(lon, lat), predicate="intersects")[0]] = 0
+    km, _ = outline_points.query(in_space(lon, lat), workers=-1)
+    if len(polygons) > 0:
+        places_inside, _ = polygons.query(shapely.points(lon, lat), predicate="intersects")
+        km[places_inside] = 0
     return km

@@ -10,38 +10,43 @@ from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.masks import cell_metres
 from ugsolar_gis.geo.measure import MOST_KM_PER_DEGREE
 
-_STEP = 0.0003  # degrees between the points that stand for a line, about 33 m
+_STEP_DEGREES = 0.0003  # between the points that stand for a line, about 33 m
 _PARTS_AT_ONCE = 5000
 
 
 def cells_within(shapes: np.ndarray, metres: float, frame: Frame) -> np.ndarray:
     """Mark every cell of which any part may lie within ``metres`` of the shapes' outlines."""
     parts = within_reach(shapely.get_parts(shapes), frame.bounds, metres)
-    reach = metres + _STEP * (1000 * MOST_KM_PER_DEGREE) / 2
+    # A spot on a line may be half a step from the nearest of the points that stand for it.
+    reach_metres = metres + _STEP_DEGREES * (1000 * MOST_KM_PER_DEGREE) / 2
     # The reach is whole cells, which a filter adds at the end, and the part of one that is left.
-    whole, rest = np.divmod(reach / np.array(cell_metres(frame)), 1)
-    size, marked = np.array([frame.rows, frame.cols]), np.zeros((frame.rows, frame.cols), bool)
+    cell = cell_metres(frame)
+    whole_rows, part_row = divmod(reach_metres / cell.height, 1)
+    whole_cols, part_col = divmod(reach_metres / cell.width, 1)
+
+    is_near = np.zeros(frame.shape, bool)
     for start in range(0, len(parts), _PARTS_AT_ONCE):
-        dense = shapely.segmentize(parts[start : start + _PARTS_AT_ONCE], _STEP)
-        lon, lat = shapely.get_coordinates(dense).T
-        cells = np.column_stack([(frame.north - lat) / frame.dy, (lon - frame.west) / frame.dx])
-        cells = cells[((cells > -whole - rest) & (cells < size + whole + rest)).all(axis=1)]
-        rows, cols = (
-            [
-                (cells[:, axis] + shift).astype(int).clip(0, size[axis] - 1)
-                for shift in _shifts(rest[axis])
-            ]
-            for axis in (0, 1)
-        )
-        for row, col in product(rows, cols):
-            marked[row, col] = True
-    if not whole.any():
-        return marked
-    from scipy.ndimage import maximum_filter
+        dense_parts = shapely.segmentize(parts[start : start + _PARTS_AT_ONCE], _STEP_DEGREES)
+        lon, lat = shapely.get_coordinates(dense_parts).T
+        y = (frame.north - lat) / frame.dy
+        x = (lon - frame.west) / frame.dx
+        reaches_rows = (y > -whole_rows - part_row) & (y < frame.rows + whole_rows + part_row)
+        reaches_cols = (x > -whole_cols - part_col) & (x < frame.cols + whole_cols + part_col)
+        reaches_frame = reaches_rows & reaches_cols
+        near_rows = _cells_around(y[reaches_frame], part_row, frame.rows)
+        near_cols = _cells_around(x[reaches_frame], part_col, frame.cols)
+        for row, col in product(near_rows, near_cols):
+            is_near[row, col] = True
+    if whole_rows == 0 and whole_cols == 0:
+        return is_near
+    from scipy.ndimage import maximum_filter  # slow to load
 
-    return maximum_filter(marked, (2 * whole + 1).astype(int).tolist())
+    return maximum_filter(is_near, size=[int(2 * whole_rows + 1), int(2 * whole_cols + 1)])
 
 
-def _shifts(reach: float) -> tuple[float, ...]:
-    """Give offsets that meet every cell within ``reach``, which is less than one cell."""
-    return (-reach, reach) if reach <= 0.5 else (-reach, 0.0, reach)
+def _cells_around(positions: np.ndarray, reach: float, count: int) -> list[np.ndarray]:
+    """List the cells, of an axis's ``count``, within ``reach`` (under one cell) of positions."""
+    shifts = [-reach, reach]
+    if reach > 0.5:  # then a whole cell can lie between those two
+        shifts.append(0.0)
+    return [(positions + shift).astype(int).clip(0, count - 1) for shift in shifts]

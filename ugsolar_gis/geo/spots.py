@@ -7,10 +7,14 @@ import shapely
 
 from ugsolar_gis.geo.frame import Frame
 
-_SPOTS, _MOST_ACROSS = 400, 300
+_WANTED_SPOTS = 400
+_FEWEST_SPOTS = 40
+_MOST_ACROSS = 300  # points that are tried along the longer side
 
 
 class Spots(NamedTuple):
+    """Points that stand for an area."""
+
     lat: np.ndarray
     lon: np.ndarray
     zone: np.ndarray  # the number of the shape that each lies in
@@ -18,13 +22,17 @@ class Spots(NamedTuple):
 
 def spots_over(land: np.ndarray) -> Spots:
     """Spread points evenly over shapes; or put one in each, if those would miss them."""
-    west, south, east, north = bounds = tuple(shapely.total_bounds(land))
-    even = (shapely.area(land).sum() / _SPOTS) ** 0.5
-    frame = Frame.around(bounds, max(even, max(east - west, north - south) / _MOST_ACROSS))
-    points = shapely.points(*np.meshgrid(frame.lon, frame.lat)).ravel()
-    zone, inside = shapely.STRtree(points).query(land, predicate="contains")
-    if len(inside) < _SPOTS / 10:
+    bounds = tuple(shapely.total_bounds(land))
+    west, south, east, north = bounds
+    wanted_step = (shapely.area(land).sum() / _WANTED_SPOTS) ** 0.5
+    least_step = max(east - west, north - south) / _MOST_ACROSS
+    frame = Frame.around(bounds, max(wanted_step, least_step))
+    lattice = shapely.points(*np.meshgrid(frame.lon, frame.lat)).ravel()
+    zone, on_land = shapely.STRtree(lattice).query(land, predicate="contains")
+    if len(on_land) >= _FEWEST_SPOTS:
+        points = lattice[on_land]
+    else:
         zone = np.flatnonzero(~shapely.is_empty(land))
-        points, inside = shapely.point_on_surface(land), zone
-    lon, lat = shapely.get_coordinates(points[inside]).T
+        points = shapely.point_on_surface(land[zone])
+    lon, lat = shapely.get_coordinates(points).T
     return Spots(lat, lon, zone)

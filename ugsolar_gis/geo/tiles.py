@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 _THREADS = min(os.cpu_count() or 1, 8)  # each holds a tile in memory
+_JOBS_AHEAD_PER_THREAD = 4
 _CONNECT_SECONDS = 10
 _client: ContextVar["Client | None"] = ContextVar("client", default=None)
 
@@ -63,22 +64,28 @@ def cluster(address: str | None) -> Iterator[None]:
 def run_tiles(
     function: Callable[..., Result], jobs: Sequence[tuple[object, ...]], stage: str
 ) -> Iterator[Result]:
-    """Yield ``function(*job)`` for every job, in order, with few results in memory at once."""
+    """Yield ``function(*job)`` for every job, in order, with few results in memory at once.
+
+    Progress is reported under the name ``stage``.
+    """
     with ExitStack() as stack:
         submit: Callable[..., Any]  # Dask's futures and Python's share no type
-        if client := _client.get():
-            submit, threads = partial(client.submit, pure=False), sum(client.nthreads().values())
+        client = _client.get()
+        if client is not None:
+            submit = partial(client.submit, pure=False)
+            threads = sum(client.nthreads().values())
         else:
-            threads, pool = _THREADS, ThreadPoolExecutor(_THREADS)
+            pool = ThreadPoolExecutor(_THREADS)
             stack.callback(pool.shutdown, cancel_futures=True)
             submit = pool.submit
-        ahead = 4 * max(threads, 1)
-        running = deque(submit(function, *job) for job in jobs[:ahead])
+            threads = _THREADS
+        jobs_ahead = _JOBS_AHEAD_PER_THREAD * max(threads, 1)
+        running = deque(submit(function, *job) for job in jobs[:jobs_ahead])
         for done in range(len(jobs)):
             progress(stage, done / len(jobs))
             result = running.popleft().result()
-            if done + ahead < len(jobs):
-                running.append(submit(function, *jobs[done + ahead]))
+            if done + jobs_ahead < len(jobs):
+                running.append(submit(function, *jobs[done + jobs_ahead]))
             yield result
 
 
@@ -115,6 +122,9 @@ def meanwhile() -> Iterator[Callable[..., None]]:
 
 
 def on_threads(function: Callable[..., Result], *arguments: Iterable[object]) -> list[Result]:
-    """``map`` on this machine's cores, for GEOS and NumPy work, which releases the GIL."""
+    """Do as ``map``, on this machine's cores.
+
+    It pays for the work of GEOS and NumPy, which release the GIL.
+    """
     with ThreadPoolExecutor(_THREADS) as pool:
         return list(pool.map(function, *arguments))

@@ -9,7 +9,7 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
-from ugsolar_gis.geo.fields import TILE, windowed_field
+from ugsolar_gis.geo.fields import CACHE_TILE, windowed_field
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.grid import zone_grid
 from ugsolar_gis.geo.tiles import fill_from_tiles
@@ -129,7 +129,8 @@ def _whole_chain(
         ghi = result["ghi"]
         frame, pv = Frame.of(ghi), np.empty(ghi.shape)
         named = np.broadcast_to(ghi.coords.get("model_region", ""), ghi.shape)
-        lat, lon, windows = ghi["lat"].to_numpy(), ghi["lon"].to_numpy(), list(frame.tiles(TILE))
+        lat, lon = ghi["lat"].to_numpy(), ghi["lon"].to_numpy()
+        windows = list(frame.tiles(CACHE_TILE))
         jobs = [(resource, period, lat[r, None], lon[None, c], named[r, c]) for r, c in windows]
         fill_from_tiles(pv, _yield, windows, jobs, _YIELDING)
         result["pv"] = labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, pv)), "pv", period)

@@ -6,50 +6,70 @@ import numpy as np
 import shapely
 
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.polygons import EMPTY, dissolve, parts_of
+from ugsolar_gis.geo.polygons import EMPTY, dissolve, parts_of, reaches_beyond
 
 
-class Piece(NamedTuple):
+class TilePolygons(NamedTuple):
     """A tile's part of a band: the polygons that are complete, and those that reach its rim."""
 
     complete: np.ndarray
     unfinished: np.ndarray
 
     @property
-    def vertices(self) -> int:
-        return sum(int(shapely.get_num_coordinates(part).sum()) for part in self)
+    def vertex_count(self) -> int:
+        """The number of vertices in all the polygons."""
+        in_complete = shapely.get_num_coordinates(self.complete).sum()
+        in_unfinished = shapely.get_num_coordinates(self.unfinished).sum()
+        return int(in_complete + in_unfinished)
 
 
-def piece_of(shape: shapely.Geometry, inner: Bounds) -> Piece:
+def sort_by_rim(shape: shapely.Geometry, inner: Bounds) -> TilePolygons:
     """Sort a tile's polygons by whether they stay within ``inner``, a box just inside its rim."""
     parts = parts_of(shape)
-    edges = shapely.bounds(parts)
-    reaches = ((edges[:, :2] < inner[:2]) | (edges[:, 2:] > inner[2:])).any(axis=1)
-    return Piece(parts[~reaches], parts[reaches])
+    reaches_rim = reaches_beyond(parts, inner)
+    return TilePolygons(complete=parts[~reaches_rim], unfinished=parts[reaches_rim])
 
 
-def stitch(pieces: list[Piece]) -> shapely.Geometry:
-    """One band's geometry. The list is emptied, so that memory is freed band by band.
+def stitch(tiles: list[TilePolygons]) -> shapely.Geometry:
+    """Join one band's polygons from all tiles. The list is emptied, to free memory band by band.
 
     Only shells that reach a rim go through GEOS, whose time and memory grow steeply with the
     number of rings. Their holes are put back afterwards.
     """
-    if not pieces:
+    if not tiles:
         return EMPTY
-    complete, unfinished = (np.concatenate(parts) for parts in zip(*pieces, strict=True))
-    pieces.clear()
-    rings, owner = shapely.get_rings(unfinished, return_index=True)
-    is_hole = np.diff(owner, prepend=-1) == 0
-    holes, shells = rings[is_hole], shapely.polygons(rings[~is_hole])
+    complete = np.concatenate([tile.complete for tile in tiles])
+    unfinished = np.concatenate([tile.unfinished for tile in tiles])
+    tiles.clear()
+
+    rings, shell_of_ring = shapely.get_rings(unfinished, return_index=True)
+    is_hole = np.diff(shell_of_ring, prepend=-1) == 0  # all but a polygon's first ring
+    holes = rings[is_hole]
+    shells = shapely.polygons(rings[~is_hole])
     del unfinished, rings
     joined = parts_of(dissolve(shells))
-    if holes.size:
-        holed, which = np.unique(owner[is_hole], return_inverse=True)
-        inside = shapely.STRtree(shapely.point_on_surface(shells[holed]))
-        polygon, shell = inside.query(joined, predicate="contains")
-        rings, parent = shapely.get_rings(joined, return_index=True)
-        parent = np.concatenate([parent, polygon[np.argsort(shell)][which]])
-        order = np.argsort(parent, kind="stable")
-        joined = shapely.polygons(np.concatenate([rings, holes])[order], indices=parent[order])
+    if holes.size > 0:
+        joined = _put_holes_back(joined, holes, shells, shell_of_hole=shell_of_ring[is_hole])
+
     parts = np.concatenate([joined, complete])
-    return parts[0] if len(parts) == 1 else shapely.multipolygons(parts) if len(parts) else EMPTY
+    if len(parts) == 0:
+        return EMPTY
+    if len(parts) == 1:
+        return parts[0]
+    return shapely.multipolygons(parts)
+
+
+def _put_holes_back(
+    polygons: np.ndarray, holes: np.ndarray, shells: np.ndarray, shell_of_hole: np.ndarray
+) -> np.ndarray:
+    """Give each hole to the polygon that its shell has become a part of."""
+    holed_shells, holed_shell_of_hole = np.unique(shell_of_hole, return_inverse=True)
+    points_in_shells = shapely.STRtree(shapely.point_on_surface(shells[holed_shells]))
+    polygon, holed_shell = points_in_shells.query(polygons, predicate="contains")
+    polygon_of_hole = polygon[np.argsort(holed_shell)][holed_shell_of_hole]
+
+    rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
+    rings = np.concatenate([rings, holes])
+    polygon_of_ring = np.concatenate([polygon_of_ring, polygon_of_hole])
+    order = np.argsort(polygon_of_ring, kind="stable")
+    return shapely.polygons(rings[order], indices=polygon_of_ring[order])

@@ -1,5 +1,7 @@
 """Area-weighted statistics of a field within zones, and the part of each zone that has data."""
 
+import math
+from collections.abc import Sequence
 from threading import Lock
 from typing import NamedTuple
 
@@ -7,14 +9,14 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from ugsolar_gis.geo.contouring.coverage import Runs, covered_runs
+from ugsolar_gis.geo.contouring.coverage import CoveredRuns, covered_runs
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import areas, cell_area
-from ugsolar_gis.geo.polygons import as_array, parts_of, polygonal, subtract
+from ugsolar_gis.geo.polygons import as_array, parts_of, polygonal, reaches_beyond, subtract
 from ugsolar_gis.geo.tiles import run_tiles
 
-_TILE = 1280
-_SAMPLE_CELLS = 400_000
+_TILE = 1280  # cells a side
+_SAMPLE_CELLS = 400_000  # at most
 # rasterio hides a false "no geotransform" warning in a way that fails when two threads overlap.
 _TRACING = Lock()
 
@@ -28,104 +30,150 @@ class Sample(NamedTuple):
 
 
 class ZoneStats(NamedTuple):
-    """Per zone: its part with data, the km² of that, and the cell values there (or NaN)."""
+    """The statistics of each zone. Its values are NaN if it has no data."""
 
-    covered: np.ndarray
-    area: np.ndarray
+    covered: np.ndarray  # its part with data
+    area: np.ndarray  # the km² of that
     low: np.ndarray
     mean: np.ndarray
     high: np.ndarray
     sample: Sample
 
 
+class _TileStats(NamedTuple):
+    """The statistics of the zones ``zone_ids`` within one tile."""
+
+    zone_ids: np.ndarray
+    weighted_sum: np.ndarray  # of the values, each times its km²
+    km2: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    sample: Sample
+    gaps: list[shapely.Polygon]  # the cells without data, if any lie in a zone
+
+
+def pool_samples(samples: Sequence[Sample]) -> Sample:
+    """Join samples into one."""
+    return Sample(
+        zone=np.concatenate([sample.zone for sample in samples]),
+        value=np.concatenate([sample.value for sample in samples]),
+        area=np.concatenate([sample.area for sample in samples]),
+    )
+
+
 def zone_stats(field: xr.DataArray, zones: np.ndarray) -> ZoneStats:
     """Summarise a north-up field. A cell counts by the area of it that the zone covers."""
     frame = Frame.of(field)
-    zones = _clipped(zones, frame)
+    zones = _clip_to_frame(zones, frame)
     tree = shapely.STRtree(zones)
-    thin = -(-frame.size // _SAMPLE_CELLS)
+    sample_step = math.ceil(frame.size / _SAMPLE_CELLS)
     jobs = []
     for window in frame.tiles(_TILE):
         tile = frame.crop(*window)
-        if (near := np.sort(tree.query(shapely.box(*tile.bounds)))).size:
-            jobs.append((field.variable[window], tile, zones[near], near, thin))
+        zone_ids = np.sort(tree.query(shapely.box(*tile.bounds)))
+        if zone_ids.size > 0:
+            jobs.append((field.variable[window], tile, zones[zone_ids], zone_ids, sample_step))
 
-    total, weight = np.zeros((2, len(zones)))
-    low, high = np.full((2, len(zones)), np.nan)
-    samples, gaps = [Sample(np.empty(0, int), np.empty(0), np.empty(0))], []
-    for part in run_tiles(_tile_stats, jobs, "Measuring the zones"):
-        if part is not None:
-            near, sums, weights, lows, highs, sample, corners = part
-            total[near] += sums
-            weight[near] += weights
-            low[near], high[near] = np.fmin(low[near], lows), np.fmax(high[near], highs)
-            samples.append(sample)
-            gaps += corners
+    weighted_sum, km2 = np.zeros(len(zones)), np.zeros(len(zones))
+    low, high = np.full(len(zones), np.nan), np.full(len(zones), np.nan)
+    samples = [Sample(zone=np.empty(0, int), value=np.empty(0), area=np.empty(0))]
+    gaps = []
+    for in_tile in run_tiles(_tile_stats, jobs, "Measuring the zones"):
+        if in_tile is None:
+            continue
+        zone_ids = in_tile.zone_ids
+        weighted_sum[zone_ids] += in_tile.weighted_sum
+        km2[zone_ids] += in_tile.km2
+        low[zone_ids] = np.fmin(low[zone_ids], in_tile.low)
+        high[zone_ids] = np.fmax(high[zone_ids], in_tile.high)
+        samples.append(in_tile.sample)
+        gaps.extend(in_tile.gaps)
+
     if gaps:
-        zones = subtract(zones, _snapped(as_array(gaps), frame))
-    zones[weight == 0] = shapely.MultiPolygon()
-    mean = np.divide(total, weight, out=np.full(len(zones), np.nan), where=weight > 0)
-    pooled = Sample(*(np.concatenate(column) for column in zip(*samples, strict=True)))
-    return ZoneStats(zones, areas(zones), low, mean.clip(low, high), high, pooled)
+        zones = subtract(zones, _snap_to_corners(as_array(gaps), frame))
+    zones[km2 == 0] = shapely.MultiPolygon()
+    mean = np.divide(weighted_sum, km2, out=np.full(len(zones), np.nan), where=km2 > 0)
+    return ZoneStats(zones, areas(zones), low, mean.clip(low, high), high, pool_samples(samples))
 
 
-def _snapped(gaps: np.ndarray, frame: Frame) -> np.ndarray:
+def _snap_to_corners(gaps: np.ndarray, frame: Frame) -> np.ndarray:
     """Snap to the whole grid's cell corners, so that gaps in neighbouring tiles meet exactly."""
-    origin, step = (frame.west, frame.north), (frame.dx, -frame.dy)
-    return shapely.transform(gaps, lambda xy: frame.to_lonlat(np.rint((xy - origin) / step)))
+
+    def nearest_corners(lonlat: np.ndarray) -> np.ndarray:
+        pixels = (lonlat - (frame.west, frame.north)) / (frame.dx, -frame.dy)
+        return frame.to_lonlat(np.rint(pixels))
+
+    return shapely.transform(gaps, nearest_corners)
 
 
-def _clipped(zones: np.ndarray, frame: Frame) -> np.ndarray:
-    edges = shapely.bounds(zones)
-    beyond = ((edges[:, :2] < frame.bounds[:2]) | (edges[:, 2:] > frame.bounds[2:])).any(axis=1)
-    result = zones.copy()
-    result[beyond] = polygonal(shapely.intersection(zones[beyond], shapely.box(*frame.bounds)))
-    return result
+def _clip_to_frame(zones: np.ndarray, frame: Frame) -> np.ndarray:
+    sticks_out = reaches_beyond(zones, frame.bounds)
+    box = shapely.box(*frame.bounds)
+    clipped = zones.copy()
+    clipped[sticks_out] = polygonal(shapely.intersection(zones[sticks_out], box))
+    return clipped
 
 
 def _tile_stats(
-    tile: xr.Variable, frame: Frame, zones: np.ndarray, ids: np.ndarray, thin: int
-) -> tuple | None:
-    zones = _clipped(zones, frame)
+    tile: xr.Variable, frame: Frame, zones: np.ndarray, zone_ids: np.ndarray, sample_step: int
+) -> _TileStats | None:
+    """Summarise one tile, run of cells by run. None if the zones cover none of it."""
+    zones = _clip_to_frame(zones, frame)
     if shapely.is_empty(zones).all():
         return None
     runs = covered_runs(zones, frame)
-    if not len(runs.zone):
+    if len(runs.zone) == 0:
         return None
-    # reduceat needs an index one past the last cell.
-    values = np.append(tile.to_numpy(), np.float32("nan"))
-    missing = ~np.isfinite(values)
-    values[missing] = np.nan
-    ends = np.column_stack([runs.start, runs.start + runs.length]).ravel()
-    each = runs.share * cell_area(frame.lat, frame.dx, frame.dy)[runs.start // frame.cols]
+    values = np.append(tile.to_numpy(), np.float32("nan"))  # flat, and a run may end on this one
+    is_missing = ~np.isfinite(values)
+    values[is_missing] = np.nan
+    starts_and_ends = np.column_stack([runs.start, runs.start + runs.length]).ravel()
 
-    lows, highs = np.full((2, len(zones)), np.nan)
-    np.fmin.at(lows, runs.zone, np.fmin.reduceat(values, ends)[::2].astype(float))
-    np.fmax.at(highs, runs.zone, np.fmax.reduceat(values, ends)[::2].astype(float))
-    sums, counts, gaps = np.add.reduceat(values, ends, dtype=float)[::2], runs.length, []
-    if np.isnan(sums).any():
-        sums = np.add.reduceat(np.where(missing, 0, values), ends, dtype=float)[::2]
-        counts = np.add.reduceat(~missing, ends, dtype=np.int32)[::2]
-        gaps = cells_as_polygons(missing[:-1].reshape(frame.rows, frame.cols), frame)
-    totals, weights = (np.bincount(runs.zone, each * x, len(zones)) for x in (sums, counts))
-    return ids, totals, weights, lows, highs, _sample(values, runs, each, ids, thin), gaps
+    def over_runs(combine: np.ufunc, cells: np.ndarray, dtype: type | None = None) -> np.ndarray:
+        # Every second result is for the stretch from one run's end to the next one's start.
+        return combine.reduceat(cells, starts_and_ends, dtype=dtype)[::2]
+
+    low, high = np.full(len(zones), np.nan), np.full(len(zones), np.nan)
+    np.fmin.at(low, runs.zone, over_runs(np.fmin, values).astype(float))
+    np.fmax.at(high, runs.zone, over_runs(np.fmax, values).astype(float))
+
+    run_sums = over_runs(np.add, values, float)
+    known_counts = runs.length
+    gaps = []
+    if np.isnan(run_sums).any():
+        run_sums = over_runs(np.add, np.where(is_missing, 0, values), float)
+        known_counts = over_runs(np.add, ~is_missing, np.int32)
+        gaps = cells_as_polygons(is_missing[:-1].reshape(frame.shape), frame)
+
+    row_of_run = runs.start // frame.cols
+    km2_per_cell = runs.share * cell_area(frame.lat, frame.dx, frame.dy)[row_of_run]
+    weighted_sum = np.bincount(runs.zone, km2_per_cell * run_sums, minlength=len(zones))
+    km2 = np.bincount(runs.zone, km2_per_cell * known_counts, minlength=len(zones))
+    sample = _sample_runs(values, runs, km2_per_cell, zone_ids, sample_step)
+    return _TileStats(zone_ids, weighted_sum, km2, low, high, sample, gaps)
 
 
-def _sample(values: np.ndarray, runs: Runs, each: np.ndarray, ids: np.ndarray, thin: int) -> Sample:
-    passed = np.cumsum(runs.length)
-    position = np.arange(0, passed[-1], thin)
-    run = np.repeat(np.arange(len(passed)), np.diff(-(-passed // thin), prepend=0))
-    value = values[position + (runs.start + runs.length - passed)[run]]
-    good = ~np.isnan(value)
-    run = run[good]
-    return Sample(ids[runs.zone[run]], value[good], each[run] * thin)
+def _sample_runs(
+    values: np.ndarray, runs: CoveredRuns, km2_per_cell: np.ndarray, zone_ids: np.ndarray, step: int
+) -> Sample:
+    """Lay the runs end to end, and take one cell in every ``step``, if it has a value."""
+    run_ends = np.cumsum(runs.length)
+    run_starts = run_ends - runs.length
+    places = np.arange(0, run_ends[-1], step)
+    taken_by_run_end = (run_ends + step - 1) // step
+    taken_in_run = np.diff(taken_by_run_end, prepend=0)
+    run = np.repeat(np.arange(len(run_ends)), taken_in_run)
+    value = values[places + (runs.start - run_starts)[run]]
+    is_known = ~np.isnan(value)
+    run = run[is_known]
+    return Sample(zone_ids[runs.zone[run]], value[is_known], km2_per_cell[run] * step)
 
 
 def cells_as_polygons(mask: np.ndarray, frame: Frame) -> list[shapely.Polygon]:
-    """The outlines of the true cells."""
+    """Trace the outlines of the true cells."""
     from rasterio.features import shapes
 
     with _TRACING:
-        found = list(shapes(mask.view(np.uint8), mask=mask, transform=frame.transform))
-    outlines = [shapely.geometry.shape(outline) for outline, _ in found]
+        traced = list(shapes(mask.view(np.uint8), mask=mask, transform=frame.transform))
+    outlines = [shapely.geometry.shape(outline) for outline, _ in traced]
     return list(parts_of(shapely.make_valid(as_array(outlines))))
