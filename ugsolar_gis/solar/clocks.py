@@ -6,10 +6,11 @@ import pandas as pd
 from ugsolar_gis.solar import ephemeris
 
 EAST_AFRICA = 3.0  # hours ahead of UTC
-_TWILIGHT = 0.1  # of a record's brightest steps
+_TWILIGHT_SHARE = 0.1  # of the light in a record's brightest steps
 
 
 def hours_of_day(times: pd.Series) -> np.ndarray:
+    """Give the hours since midnight, with their fractions."""
     return ((times - times.dt.normalize()) / pd.Timedelta(hours=1)).to_numpy()
 
 
@@ -21,8 +22,11 @@ def lead_of_stamps(times: pd.Series, light: np.ndarray, lon: float, step_hours: 
     afternoon clouds nor a panel's bearing moves it. The answer is a whole number of half steps.
     """
     light = np.nan_to_num(light)
-    weights = np.minimum(light, _TWILIGHT * np.quantile(light[light > 0], 0.99))
-    angles = ephemeris.hour_angle(lon, times.dt.day_of_year.to_numpy(), hours_of_day(times))
-    lead = np.arctan2(weights @ np.sin(angles), weights @ np.cos(angles)) / ephemeris.HOUR
+    brightest = np.quantile(light[light > 0], 0.99)
+    weights = np.minimum(light, _TWILIGHT_SHARE * brightest)
+    # Were the stamps UTC, the light's mean hour angle would be 0. It is a mean round a circle.
+    hour_angles = ephemeris.hour_angle(lon, times.dt.day_of_year.to_numpy(), hours_of_day(times))
+    mean_angle = np.arctan2(weights @ np.sin(hour_angles), weights @ np.cos(hour_angles))
+    lead_hours = mean_angle / ephemeris.RADIANS_PER_HOUR
     half_step = step_hours / 2
-    return float(half_step * np.round(lead / half_step))
+    return float(half_step * np.round(lead_hours / half_step))

@@ -10,13 +10,17 @@ from typing import NamedTuple
 
 
 class Chemistry(NamedTuple):
+    """A kind of battery."""
+
     usable_share: float  # of the nominal energy
-    round_trip: float
+    round_trip: float  # the share of what is stored that comes back
     life: float  # years
     price: float  # USD for each usable kWh
 
 
 class Part(NamedTuple):
+    """Something that is bought, and bought again when it wears out."""
+
     cost: float  # USD
     life: float  # years
 
@@ -33,8 +37,10 @@ LOSSES = {
     "inverter": 7,
     "inverter's idle draw": 3,
 }
-OFF_GRID_LOSSES = 100 * (1 - math.prod(1 - loss / 100 for loss in LOSSES.values()))
-ARRAY_LIFE, INVERTER_LIFE = 25, 10  # years
+_SHARE_AFTER_LOSSES = math.prod(1 - loss / 100 for loss in LOSSES.values())
+OFF_GRID_LOSSES = 100 * (1 - _SHARE_AFTER_LOSSES)  # percent
+ARRAY_LIFE = 25  # years
+INVERTER_LIFE = 10  # years
 INVERTER_HEADROOM = 0.25  # over the peak
 UPKEEP = 0.02  # of the first cost, each year; assumed
 _INVERTER_KW = (0.3, 0.5, 0.8, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15)
@@ -57,9 +63,11 @@ def inverter_size(peak_kw: float) -> float:
     >>> inverter_size(0.8), inverter_size(0.81), inverter_size(13)
     (1, 1.5, 20)
     """
-    needed = peak_kw * (1 + INVERTER_HEADROOM) - _SLACK
-    large = _LARGE_INVERTER_STEP * math.ceil(needed / _LARGE_INVERTER_STEP)
-    return next((size for size in _INVERTER_KW if size >= needed), large)
+    needed_kw = peak_kw * (1 + INVERTER_HEADROOM) - _SLACK
+    for rating in _INVERTER_KW:
+        if rating >= needed_kw:
+            return rating
+    return _LARGE_INVERTER_STEP * math.ceil(needed_kw / _LARGE_INVERTER_STEP)
 
 
 def round_up(size: float, digits: int = 3) -> float:
@@ -71,19 +79,23 @@ def round_up(size: float, digits: int = 3) -> float:
     if size == 0:
         return size
     decimals = digits - 1 - math.floor(math.log10(size))
-    return round(math.ceil(size * 10**decimals - _SLACK) / 10**decimals, decimals)
+    scale = 10**decimals
+    return round(math.ceil(size * scale - _SLACK) / scale, decimals)
 
 
 def annuity_factor(rate: float, years: float) -> float:
     """Give the present value of 1 at the end of each year."""
-    return (1 - (1 + rate) ** -years) / rate if rate else years
+    if rate == 0:
+        return years
+    return (1 - (1 + rate) ** -years) / rate
 
 
 def lifetime_cost(parts: Iterable[Part], rate: float, years: float) -> float:
     """Give the present value of buying the parts, keeping them up and replacing them."""
     total = 0.0
     for part in parts:
-        purchases = math.ceil(years / part.life - _SLACK)
-        total += sum(part.cost / (1 + rate) ** (n * part.life) for n in range(purchases))
+        purchase_count = math.ceil(years / part.life - _SLACK)
+        purchase_years = [n * part.life for n in range(purchase_count)]
+        total += sum(part.cost / (1 + rate) ** year for year in purchase_years)
         total += UPKEEP * part.cost * annuity_factor(rate, years)
     return total

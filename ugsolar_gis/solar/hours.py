@@ -8,10 +8,12 @@ from ugsolar_gis.solar import sun, weather
 from ugsolar_gis.solar.array import Light, Mount, array_power
 from ugsolar_gis.solar.ephemeris import SunPath, sun_path
 
-_LOWEST_SUN = np.cos(np.radians(87))  # below which all light counts as diffuse, as in pvlib
+_LEAST_COS_ZENITH = np.cos(np.radians(87))  # under a lower sun all light is diffuse, as in pvlib
 
 
 class Site(NamedTuple):
+    """A place and its clock."""
+
     lat: float
     lon: float
     utc_offset: float  # hours by which its standard time is ahead
@@ -29,7 +31,8 @@ class Hours(NamedTuple):
 
 def path_through_days(site: Site, days: np.ndarray) -> SunPath:
     """Follow the sun through the local hours of some days of the year."""
-    return sun_path(site.lat, site.lon, days[:, None], np.arange(24) + 0.5 - site.utc_offset)
+    local_middles = np.arange(24) + 0.5
+    return sun_path(site.lat, site.lon, days[:, None], utc_hour=local_middles - site.utc_offset)
 
 
 def above_the_air(path: SunPath) -> np.ndarray:
@@ -46,33 +49,40 @@ def diffuse_part(path: SunPath, ghi: np.ndarray) -> np.ndarray:
     """Estimate diffuse irradiance by Erbs, Klein and Duffie's correlation for single hours."""
     import pvlib  # slow to load
 
-    while_lit = _while_lit(ghi, path)
-    parts = pvlib.irradiance.erbs(while_lit, np.degrees(path.zenith), path.day)
-    return np.where(path.lit_share > 0, parts["dhi"] * path.lit_share, ghi)
+    has_sun = path.lit_share > 0
+    ghi_while_lit = np.divide(ghi, path.lit_share, out=np.zeros_like(ghi), where=has_sun)
+    dhi_while_lit = pvlib.irradiance.erbs(ghi_while_lit, np.degrees(path.zenith), path.day)["dhi"]
+    return np.where(has_sun, dhi_while_lit * path.lit_share, ghi)
 
 
 def hours_of_light(
     path: SunPath, ghi: np.ndarray, dhi: np.ndarray, air: np.ndarray, lat: float, mount: Mount
 ) -> Hours:
-    """Add the beam, and the yield before the losses besides heat and reflection."""
-    height = np.cos(path.zenith)
-    has_beam = (height > _LOWEST_SUN) & (path.lit_share > 0)
-    dni = np.where(has_beam, (ghi - dhi).clip(0) / np.maximum(height, _LOWEST_SUN), 0)
-    dni = np.minimum(dni, sun.normal_irradiance(path.day) * path.lit_share)
-    dhi = ghi - dni * height
+    """Work out each step's beam, and its yield before the losses besides heat and reflection."""
+    cos_zenith = np.cos(path.zenith)
+    has_sun = path.lit_share > 0
+    has_beam = has_sun & (cos_zenith > _LEAST_COS_ZENITH)
+    level_beam = (ghi - dhi).clip(min=0)  # W/m²
+    dni = np.where(has_beam, level_beam / np.maximum(cos_zenith, _LEAST_COS_ZENITH), 0)
+    dni_above_the_air = sun.normal_irradiance(path.day) * path.lit_share
+    dni = np.minimum(dni, dni_above_the_air)
+    dhi = ghi - dni * cos_zenith  # all that the beam does not explain
 
-    lit = ghi > 0
+    is_lit = ghi > 0
     # A step that holds sunrise or sunset has all its light in a part of it.
-    share = np.where(path.lit_share > 0, path.lit_share, 1)[lit]
+    lit_share = np.where(has_sun, path.lit_share, 1)[is_lit]
     light = Light(
-        np.broadcast_to(path.day, ghi.shape)[lit],
-        np.degrees(path.zenith[lit]),
-        np.degrees(path.azimuth[lit]),
-        *(irradiance[lit] / share for irradiance in (ghi, dni, dhi)),
+        day=np.broadcast_to(path.day, ghi.shape)[is_lit],
+        zenith=np.degrees(path.zenith[is_lit]),
+        azimuth=np.degrees(path.azimuth[is_lit]),
+        ghi=ghi[is_lit] / lit_share,
+        dni=dni[is_lit] / lit_share,
+        dhi=dhi[is_lit] / lit_share,
     )
     pv = np.where(np.isnan(ghi), np.nan, 0.0)
-    if lit.any():
-        pv[lit] = (array_power(light, air[lit], lat, mount) * share).clip(0)
+    if is_lit.any():
+        power_while_lit = array_power(light, air[is_lit], lat, mount)  # kW/kWp
+        pv[is_lit] = (power_while_lit * lit_share).clip(min=0)
     return Hours(ghi, dni, dhi, air, pv)
 
 
@@ -85,14 +95,12 @@ def with_dim_hours_weaker(pv: np.ndarray, months: np.ndarray) -> np.ndarray:
     import pvlib
 
     # Yield stands in for the light on the panels, which it follows to about a tenth.
-    watts = 1000 * np.maximum(pv, 1e-6)
-    weaker = pvlib.pvarray.huld(watts, temp_mod=25, pdc0=1.0, cell_type="csi").clip(0) * (pv > 0)
+    irradiance = 1000 * np.maximum(pv, 1e-6)  # W/m²
+    power = pvlib.pvarray.huld(irradiance, temp_mod=25, pdc0=1.0, cell_type="csi")
+    adjusted = np.where(pv > 0, power.clip(min=0), 0)
     for month in np.unique(months):
-        own = months == month
-        if (total := weaker[own].sum()) > 0:
-            weaker[own] *= pv[own].sum() / total
-    return weaker
-
-
-def _while_lit(means: np.ndarray, path: SunPath) -> np.ndarray:
-    return np.divide(means, path.lit_share, np.zeros_like(means), where=path.lit_share > 0)
+        in_month = months == month
+        adjusted_total = adjusted[in_month].sum()
+        if adjusted_total > 0:
+            adjusted[in_month] *= pv[in_month].sum() / adjusted_total
+    return adjusted

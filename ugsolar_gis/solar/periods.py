@@ -1,7 +1,6 @@
 """The stretches of a 365-day year that results are given for."""
 
 from dataclasses import dataclass
-from itertools import accumulate
 
 from ugsolar_gis.errors import UgsolarError, choose
 
@@ -26,9 +25,9 @@ MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 class Period:
     """A day, a month or the year. ``month`` (1-12) is None for the year."""
 
-    name: str
-    label: str
-    days: range
+    name: str  # as a user gives it
+    label: str  # as a title shows it
+    days: range  # of the year; 1 January is 1
     month: int | None = None
 
     @property
@@ -37,26 +36,28 @@ class Period:
         return MONTHS if self.month is None else (self,)
 
 
-MONTHS = tuple(
-    Period(name[:3].lower(), name, range(last - length + 1, last + 1), number)
-    for number, (name, length, last) in enumerate(
-        zip(MONTH_NAMES, MONTH_DAYS, accumulate(MONTH_DAYS), strict=True), start=1
-    )
-)
+def _month(number: int) -> Period:
+    label = MONTH_NAMES[number - 1]
+    first_day = 1 + sum(MONTH_DAYS[: number - 1])
+    days = range(first_day, first_day + MONTH_DAYS[number - 1])
+    return Period(name=label[:3].lower(), label=label, days=days, month=number)
+
+
+MONTHS = tuple(_month(number) for number in range(1, 13))
 ANNUAL = Period("annual", "annual mean", range(1, 366))
 WORST = Period("worst", "lowest month", range(1, 366))
 
 
 def single_day(day: int) -> Period:
-    """One day of the year; day 366 counts as December."""
-    month = next((m.month for m in MONTHS if day in m.days), 12)
+    """Make the period of one day of the year; day 366 counts as December."""
+    month = next((month.month for month in MONTHS if day in month.days), 12)
     return Period(f"day {day}", f"day {day}", range(day, day + 1), month)
 
 
 def parse_period(
     period: str | None = None, day: int | None = None, usual: Period = ANNUAL
 ) -> Period:
-    """The period that ``period`` or ``day`` names, or the ``usual`` one.
+    """Find the period that ``period`` or ``day`` names, or the ``usual`` one.
 
     >>> parse_period("February").days
     range(32, 60)
@@ -65,7 +66,8 @@ def parse_period(
         if period not in (None, "annual"):
             raise UgsolarError("`period` and `day` cannot be used together. Give one of them.")
         return single_day(day)
-    known = {p.name: p for p in (ANNUAL, WORST, *MONTHS)}
-    spelt = {m.label.lower(): m.name for m in MONTHS} | {"year": "annual"}
-    name = str(period or usual.name)
-    return known[choose(spelt.get(name.lower(), name), known, "period")]
+    by_name = {each.name: each for each in (ANNUAL, WORST, *MONTHS)}
+    synonyms = {month.label.lower(): month.name for month in MONTHS} | {"year": "annual"}
+    given_name = str(period or usual.name)
+    name = synonyms.get(given_name.lower(), given_name)
+    return by_name[choose(name, by_name, "period")]

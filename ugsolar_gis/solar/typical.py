@@ -11,14 +11,17 @@ def typical_days(dates: pd.DataFrame, values: np.ndarray) -> np.ndarray:
     month, that one is taken whose ``values`` are distributed most like those of all years: the
     Finkelstein-Schafer test, by which typical meteorological years are chosen.
     """
-    chosen = []
-    for _, month in dates.assign(value=values).reset_index(drop=True).groupby("month"):
+    days = dates.assign(value=values).reset_index(drop=True)
+    chosen_days = []
+    for _, month in days.groupby("month"):
         years = [year for _, year in month.groupby("year")]
-        fullest = max(map(len, years))
-        overall = month["value"].rank(pct=True)
-        candidates = [year for year in years if len(year) == fullest]
-        misfits = [
-            (year["value"].rank(pct=True) - overall[year.index]).abs().mean() for year in candidates
-        ]
-        chosen.append(candidates[int(np.argmin(misfits))].index.to_numpy())
-    return np.concatenate(chosen)
+        most_days = max(len(year) for year in years)
+        candidates = [year for year in years if len(year) == most_days]
+        rank_in_all_years = month["value"].rank(pct=True)
+        misfits = []
+        for year in candidates:
+            rank_in_year = year["value"].rank(pct=True)
+            misfits.append((rank_in_year - rank_in_all_years[year.index]).abs().mean())
+        most_typical = candidates[int(np.argmin(misfits))]
+        chosen_days.append(most_typical.index.to_numpy())
+    return np.concatenate(chosen_days)

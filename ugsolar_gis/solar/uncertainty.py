@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ugsolar_gis.notes import Caution
-from ugsolar_gis.solar.exceedance import REFERENCE, SIMULATION
+from ugsolar_gis.solar.exceedance import REFERENCE, SIMULATION_ERROR
 
 _FIGURES_IF_UNKNOWN = 3
 
@@ -34,7 +34,7 @@ def ghi_uncertainty(own_error: np.ndarray | float) -> np.ndarray:
 
 def yield_uncertainty(own_error: np.ndarray | float) -> np.ndarray:
     """Add the simulation's error too. One year's weather is no part of a long-term mean."""
-    return np.hypot(ghi_uncertainty(own_error), SIMULATION)
+    return np.hypot(ghi_uncertainty(own_error), SIMULATION_ERROR)
 
 
 def with_uncertainty(value: float, share: float) -> str:
@@ -45,10 +45,11 @@ def with_uncertainty(value: float, share: float) -> str:
     >>> with_uncertainty(1726.3, float("nan"))
     '1,730'
     """
-    if not abs(value) * share > 0:
-        return round_to_uncertainty(value, share)
-    error = _to_decimals(abs(value) * share, _decimals(value, share))
-    return f"{round_to_uncertainty(value, share)} ± {error}"
+    figure = round_to_uncertainty(value, share)
+    error = abs(value) * share
+    if math.isnan(error) or error <= 0:
+        return figure
+    return f"{figure} ± {_write_to_decimals(error, _known_decimals(value, share))}"
 
 
 def round_to_uncertainty(value: float, share: float) -> str:
@@ -59,19 +60,21 @@ def round_to_uncertainty(value: float, share: float) -> str:
     """
     if not math.isfinite(value):
         return "-"
-    return _to_decimals(value, _decimals(value, share))
+    return _write_to_decimals(value, _known_decimals(value, share))
 
 
-def _decimals(value: float, share: float) -> int:
+def _known_decimals(value: float, share: float) -> int:
     """Count the decimals that leave the error one figure, or two if the first is a 1."""
-    if not value:
+    if value == 0:
         return 0
-    if not share > 0:
+    if math.isnan(share) or share <= 0:
         return _FIGURES_IF_UNKNOWN - 1 - math.floor(math.log10(abs(value)))
-    return -math.floor(math.log10(abs(value) * share / 2))
+    error = abs(value) * share
+    return -math.floor(math.log10(error / 2))
 
 
-def _to_decimals(value: float, decimals: int) -> str:
+def _write_to_decimals(value: float, decimals: int) -> str:
+    """Write a rounded number. Decimals below zero round it to tens, hundreds and so on."""
     return f"{round(value, decimals):,.{max(decimals, 0)}f}"
 
 
@@ -79,7 +82,7 @@ def uncertainty_notes(errors: Errors) -> list[str]:
     """Say what the ± of a figure holds; nothing, if the error is unknown."""
     if math.isnan(errors.own):
         return []
-    source = "the satellite data's" if errors.own else "assumed of the raster"
+    source = "assumed of the raster" if errors.own == 0 else "the satellite data's"
     chiefly = f", mostly {source}" if errors.own < REFERENCE else ""
     return [
         Caution(

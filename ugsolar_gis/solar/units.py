@@ -25,9 +25,10 @@ SPP_NOTE = Caution(
 )
 UNIT_CHOICES = "kWh/m2/day, kWh/m2/year, MJ/m2/day, Wh/m2/day, W/m2 (a 24-hour mean), spp"
 
-# A typical value lies in the first range, and no daily total on Earth is above the last number.
-TYPICAL_GHI, HIGHEST_GHI = (0.7, 9.5), 13.5
+TYPICAL_GHI = (0.7, 9.5)  # kWh/m²/day: the range that a typical value lies in
+HIGHEST_GHI = 13.5  # kWh/m²/day: no daily total on Earth is higher
 
+# The kWh/m² in each unit of energy.
 _KWH_PER = {
     "kwh/m2": 1.0,
     "wh/m2": 1e-3,
@@ -40,8 +41,9 @@ _KWH_PER = {
     "ly": 0.041840 / 3.6,
 }
 _DAYS_PER = {"day": 1.0, "month": 365 / 12, "year": 365.0, "hour": 1 / 24}
+# The kWh/m²/day in each unit of power.
 POWER = {"w/m2": 0.024, "kw/m2": 24.0, "spp": GHI_PER_SPP}
-_SPANS = {
+_SPAN_SPELLINGS = {
     "d": "day",
     "mo": "month",
     "y": "year",
@@ -54,15 +56,22 @@ _SPANS = {
 
 
 def unit_of(variable: str, period: Period) -> str:
-    """The unit that a variable is reported in: plain ASCII, which any spreadsheet opens."""
-    if variable == "pv":
-        daily = period == WORST or len(period.days) == 1
-        return f"kWh/kWp/{'day' if daily else 'year' if period == ANNUAL else 'month'}"
-    return {"spp": "W/m2", "ghi": GHI_UNIT}.get(variable, "fraction")
+    """Give the unit that a variable is reported in: plain ASCII, which any spreadsheet opens."""
+    if variable == "spp":
+        return "W/m2"
+    if variable == "ghi":
+        return GHI_UNIT
+    if variable != "pv":
+        return "fraction"
+    if period == WORST or len(period.days) == 1:
+        return "kWh/kWp/day"
+    if period == ANNUAL:
+        return "kWh/kWp/year"
+    return "kWh/kWp/month"
 
 
 def pretty(unit: str) -> str:
-    """A unit for people to read."""
+    """Write a unit for people to read."""
     return unit.replace("m2", "m²")
 
 
@@ -72,51 +81,74 @@ def with_unit(words: str, unit: str, link: str = " ") -> str:
     >>> with_unit("5.9", "kWh/m2/day"), with_unit("Clearness", "fraction", link=", in ")
     ('5.9 kWh/m²/day', 'Clearness')
     """
-    return words if unit in ("fraction", "unknown") else f"{words}{link}{pretty(unit)}"
+    if unit in ("fraction", "unknown"):
+        return words
+    return f"{words}{link}{pretty(unit)}"
 
 
 def irradiation_unit(text: str) -> str | None:
-    """The standard spelling of a unit of irradiation, or None if it is no such unit.
+    """Give the standard spelling of a unit of irradiation, or None if it is no such unit.
 
     >>> [irradiation_unit(u) for u in ("kW-hr/m^2/day", "MJ m-2 d-1", "W m**-2", "metres")]
     ['kwh/m2/day', 'mj/m2/day', 'w/m2', None]
     """
-    plain = unicodedata.normalize("NFKC", text).lower().replace("−", "-")
-    plain = re.sub(r"w[-. ]?h(ours?|rs?)?\b", "wh", re.sub(r"[\^*{}]", "", plain))
-    plain = re.sub(r"sq\.? ?m|langleys?", lambda m: "ly" if m[0][0] == "l" else "m2", plain)
-    plain = re.sub(r"(c?m)-2", r" \g<1>2 ", plain).replace("-1", " ")
-    words = [_SPANS.get(w, w) for w in re.split(r"[\s/_.·()\[\]]+", plain) if w not in ("", "per")]
-    span = [word for word in words if word in _DAYS_PER]
+    words = _unit_words(text)
+    spans = [word for word in words if word in _DAYS_PER]
     base = "/".join(word for word in words if word not in _DAYS_PER)
     if base in ("kwh", "wh", "mj", "kj"):  # column names such as ghi_mj leave out the area
         base += "/m2"
-    if base in POWER and not span:
+    if base in POWER and not spans:
         return base
-    return "/".join([base, *span]) if base in _KWH_PER and len(span) < 2 else None
+    if base in _KWH_PER and len(spans) <= 1:
+        return "/".join([base, *spans])
+    return None
+
+
+def _unit_words(text: str) -> list[str]:
+    """Split a unit into its words, each in its standard spelling.
+
+    >>> _unit_words("kW-hr per sq m per yr")
+    ['kwh', 'm2', 'year']
+    """
+    plain = unicodedata.normalize("NFKC", text).lower().replace("−", "-")  # also m² to m2
+    plain = re.sub(r"[\^*{}]", "", plain)  # m^2, m**2, m^{2}
+    plain = re.sub(r"w[-. ]?h(ours?|rs?)?\b", "wh", plain)  # W-hr, W hours
+    plain = re.sub(r"langleys?", "ly", plain)
+    plain = re.sub(r"sq\.? ?m", "m2", plain)
+    plain = re.sub(r"(c?m)-2", r" \g<1>2 ", plain)  # MJm-2
+    plain = plain.replace("-1", " ")  # d-1
+    words = re.split(r"[\s/_.·()\[\]]+", plain)
+    return [_SPAN_SPELLINGS.get(word, word) for word in words if word not in ("", "per")]
 
 
 def yield_unit(text: str) -> str | None:
-    """The unit of irradiation that has the same numbers as a unit of PV yield, or None.
+    """Give the unit of irradiation that has the same numbers as a unit of PV yield, or None.
 
     >>> yield_unit("kWh/kWp/year"), yield_unit("kWh/m2")
     ('kwh/m2/year', None)
     """
-    plain, found = re.subn(r"(?i)(?<=h)\W*(per )?kW(p|-1)?\b", "/m2", text)
-    return irradiation_unit(plain) if found else None
+    per_kilowatt = r"(?i)(?<=h)\W*(per )?kW(p|-1)?\b"  # after kWh: /kWp, per kW, kW-1
+    per_square_metre, replacements = re.subn(per_kilowatt, "/m2", text)
+    if replacements == 0:
+        return None
+    return irradiation_unit(per_square_metre)
 
 
 def known_unit(unit: str, what: str) -> str:
-    if (standard := irradiation_unit(unit)) is None:
+    """Give the standard spelling of the unit of ``what``, and refuse an unknown one."""
+    standard = irradiation_unit(unit)
+    if standard is None:
         raise UgsolarError(f"Unknown unit '{unit}' for {what}. Give `unit`: {UNIT_CHOICES}.")
     return standard
 
 
 def is_energy(standard: str) -> bool:
-    """Whether a standard unit, such as kWh/m², leaves its span of time open."""
+    """Tell whether a standard unit, such as kWh/m², leaves its span of time open."""
     return standard in _KWH_PER
 
 
 def implausible(what: str, unit: str, stored: float, daily: float) -> UgsolarError:
+    """Make the error for ``stored`` values whose unit gives an unlikely ``daily`` GHI."""
     return UgsolarError(
         f"The values of {what} are around {stored:.4g}, which is not plausible in {unit} "
         f"({daily:.3g} {GHI_UNIT}). Give the true unit with `unit`: {UNIT_CHOICES}."
@@ -126,7 +158,7 @@ def implausible(what: str, unit: str, stored: float, daily: float) -> UgsolarErr
 def ghi_factor(
     standard: str, month_days: np.ndarray | float = _DAYS_PER["month"]
 ) -> np.ndarray | float:
-    """What to multiply values in a standard unit by to get kWh/m²/day.
+    """Give the factor that turns values in a standard unit into kWh/m²/day.
 
     >>> round(19.8 * ghi_factor("mj/m2/day"), 6)
     5.5
@@ -134,4 +166,5 @@ def ghi_factor(
     if standard in POWER:
         return POWER[standard]
     energy, _, span = standard.rpartition("/")
-    return _KWH_PER[energy] / (month_days if span == "month" else _DAYS_PER[span])
+    days = month_days if span == "month" else _DAYS_PER[span]
+    return _KWH_PER[energy] / days
