@@ -9,15 +9,19 @@ from ugsolar_gis.models.chain import Places
 
 CREDIT = "Air temperature: Copernicus ERA5, 2000-2025"
 LAPSE_RATE = 0.0065  # °C per metre
-_ERA5_KM, _GROUND_KM = 14, 5  # the least blurs that hide each grid's cells
+# The least blurs that hide each grid's cells.
+_ERA5_BLUR_KM = 14
+_GROUND_BLUR_KM = 5
 
 
 @cache
-def _surface(month: int) -> np.ndarray:
-    at_sea = surfaces.blurred(surfaces.covariate("sea_level_temperature")[month - 1], _ERA5_KM)
-    return at_sea - LAPSE_RATE * surfaces.smoothed("elevation", _GROUND_KM)
+def _temperature_surface(month: int) -> np.ndarray:
+    era5_grid = surfaces.covariate("sea_level_temperature")[month - 1]
+    at_sea_level = surfaces.blur(era5_grid, _ERA5_BLUR_KM)  # °C
+    elevation = surfaces.blurred_covariate("elevation", _GROUND_BLUR_KM)  # metres
+    return at_sea_level - LAPSE_RATE * elevation
 
 
 def air_temperature(places: Places) -> np.ndarray:
-    """°C in the month of the places' period; NaN outside the domain."""
-    return surfaces.interpolated(_surface(places.period.month), places)
+    """Give the mean °C in the month of the places' period; NaN outside the domain."""
+    return surfaces.interpolated(_temperature_surface(places.period.month), places)

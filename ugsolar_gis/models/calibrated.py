@@ -9,7 +9,13 @@ import numpy as np
 
 from ugsolar_gis.bundle import bundled
 from ugsolar_gis.models.chain import Model, Places
-from ugsolar_gis.models.surfaces import DOMAIN, Term, interpolated, position, smoothed
+from ugsolar_gis.models.surfaces import (
+    DOMAIN,
+    Term,
+    blurred_covariate,
+    interpolated,
+    scaled_position,
+)
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 
@@ -19,74 +25,91 @@ CREDIT = (
     "stations of Katongole et al., on NASA GLDAS, Copernicus ERA5 and pvlib's elevation; seasons "
     "also to BIOME4's sunshine normals"
 )
-_DIFFUSE, KT_PER_RSH = 0.2707, 0.52
+_SUNLESS_KT = 0.2707  # the clearness of a day without sunshine, on the equator
+KT_PER_RSH = 0.52
 ROUGH = 100  # metres from one 5′ cell to the next: mountains and escarpments
-ROUGHNESS = Term("roughness", 7)
+ROUGHNESS = Term("roughness", km=7)
 _DETAIL_KM = 15
+_HARMONICS = 5
 
 
 def clearness(lat: np.ndarray, rsh: np.ndarray) -> np.ndarray:
-    """The relation that the isodose paper's Table 1 reduces to."""
-    return _DIFFUSE * np.cos(np.radians(lat)) + KT_PER_RSH * rsh
+    """Give kT from relative sunshine, by what the isodose paper's Table 1 reduces to."""
+    return _SUNLESS_KT * np.cos(np.radians(lat)) + KT_PER_RSH * rsh
 
 
 def sunshine(lat: np.ndarray, kt: np.ndarray) -> np.ndarray:
-    """The inverse of ``clearness``."""
-    return (kt - _DIFFUSE * np.cos(np.radians(lat))) / KT_PER_RSH
+    """Give relative sunshine from kT: the inverse of ``clearness``."""
+    return (kt - _SUNLESS_KT * np.cos(np.radians(lat))) / KT_PER_RSH
 
 
 def harmonics(days: Sequence[int]) -> np.ndarray:
-    """Five yearly harmonics (cosines, then sines), averaged over ``days``."""
-    angle = 2 * np.pi / 365 * np.outer(days, range(1, 6))
+    """Average five yearly harmonics over ``days``: their cosines, then their sines."""
+    angle = 2 * np.pi / 365 * np.outer(days, range(1, _HARMONICS + 1))
     return np.hstack([np.cos(angle), np.sin(angle)]).mean(axis=0)
 
 
 def position_terms(lat: np.ndarray, lon: np.ndarray) -> list[np.ndarray | float]:
-    """A quadratic in position, from the middle of the domain."""
-    y, x = position(lat, lon)
+    """Give the terms of a quadratic in position, from the middle of the domain."""
+    y, x = scaled_position(lat, lon)
     return [1.0, y, x, y * y, y * x, x * x]
 
 
 def is_rough(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
     """Tell which places are on or near mountains and escarpments."""
     places = Places(np.nan_to_num(lat), np.nan_to_num(lon), ANNUAL)
-    return interpolated(smoothed(ROUGHNESS.grid, ROUGHNESS.km), places) > ROUGH
+    return interpolated(blurred_covariate(ROUGHNESS.grid, ROUGHNESS.km), places) > ROUGH
 
 
 @cache
 def parameters() -> dict[str, Any]:
+    """Read the fitted coefficients and their errors."""
     return json.loads(bundled("rasters/calibrated.json").read_text(encoding="utf-8"))
 
 
 @cache
 def _annual_sunshine() -> np.ndarray:
-    """A sum of terms, each stored as a ``Term``'s fields and then its coefficient."""
-    return np.sum([row[-1] * Term(*row[:-1]).surface() for row in parameters()["year"]], axis=0)
+    """Add up the surface of the year's relative sunshine from its fitted terms."""
+    surfaces = []
+    for *term_fields, coefficient in parameters()["year"]:
+        surfaces.append(coefficient * Term(*term_fields).surface())
+    return np.sum(surfaces, axis=0)
 
 
-def _season(places: Places) -> np.ndarray:
-    """The period's clearness over the year's, scaled so that the months' GHI sums to the year's."""
-    coefficients = np.array(parameters()["seasonal"])  # harmonic × position term
+def _seasonal_factor(places: Places) -> np.ndarray:
+    """Give the period's clearness over the year's, such that the months' GHI sums to the year's.
+
+    Clearness swings through the year by harmonics, whose sizes are quadratics in position.
+    """
+    coefficients = np.array(parameters()["seasonal"])  # by harmonic and term of position
     terms = position_terms(places.lat, places.lon)
-    by_month = np.array([harmonics(month.days) for month in MONTHS]) @ coefficients
-    energy = [sun.period_means(places.lat, m.days)[0] * len(m.days) for m in MONTHS]
-    weights = np.tensordot(by_month.T, energy, axes=1) / np.sum(energy, axis=0)
-    now = harmonics(places.period.days) @ coefficients
-    swing, mean_swing = (sum(c * t for c, t in zip(w, terms, strict=True)) for w in (now, weights))
-    return np.divide(1 + swing, 1 + mean_swing)
+
+    def swing(term_weights: np.ndarray) -> np.ndarray | float:
+        return sum(weight * term for weight, term in zip(term_weights, terms, strict=True))
+
+    period_swing = swing(harmonics(places.period.days) @ coefficients)
+
+    # In the year's mean, each month counts by its energy above the air.
+    weights_by_month = np.array([harmonics(month.days) for month in MONTHS]) @ coefficients
+    energy = [sun.period_means(places.lat, month.days).h0 * len(month.days) for month in MONTHS]
+    mean_weights = np.tensordot(weights_by_month.T, energy, axes=1) / np.sum(energy, axis=0)
+    mean_swing = swing(mean_weights)
+    return np.divide(1 + period_swing, 1 + mean_swing)
 
 
 def _sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
-    rsh = interpolated(_annual_sunshine(), places)
-    kt = clearness(places.lat, rsh)
+    """Give the places' relative sunshine and clearness."""
+    annual_rsh = interpolated(_annual_sunshine(), places)
+    annual_kt = clearness(places.lat, annual_rsh)
     if places.period == ANNUAL:
-        return rsh, kt
-    kt = kt * _season(places)
+        return annual_rsh, annual_kt
+    kt = annual_kt * _seasonal_factor(places)
     return sunshine(places.lat, kt), kt
 
 
 @cache
 def calibrated() -> Model:
+    """Make the calibrated model."""
     fitted = parameters()
     rough_error = fitted["held_out"]["rmse_rough"]
     return Model(

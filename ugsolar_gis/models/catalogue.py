@@ -7,11 +7,12 @@ from ugsolar_gis.errors import choose
 from ugsolar_gis.models.calibrated import calibrated
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.papers import clearness
-from ugsolar_gis.models.papers.classical import classical, mubiru_inverse
+from ugsolar_gis.models.papers.classical import classical_model, mubiru_inverse
 from ugsolar_gis.models.papers.printed import printed_table
 from ugsolar_gis.models.papers.published import published
 from ugsolar_gis.models.papers.sunshine import sunshine_model
 
+# The scope and time of each printed clearness equation, by its model's name.
 EQUATIONS = {
     f"clearness-{scope}-{time}": (scope, time)
     for scope in clearness.SCOPES
@@ -21,21 +22,18 @@ EQUATIONS = {
 
 @cache
 def built_in() -> dict[str, Model]:
-    """All models, unusable equations included."""
-    models = [
-        calibrated(),
-        published(),
-        *map(classical, printed_table("classical")),
-        mubiru_inverse(),
-        *map(sunshine_model, ("National", *REGIONS)),
-        *map(clearness.clearness_model, clearness.SCOPES),
-        *(clearness.clearness_model(*equation) for equation in EQUATIONS.values()),
-    ]
+    """Make all the models, unusable equations included."""
+    models = [calibrated(), published()]
+    models += [classical_model(name) for name in printed_table("classical")]
+    models.append(mubiru_inverse())
+    models += [sunshine_model(scope) for scope in ("National", *REGIONS)]
+    models += [clearness.clearness_model(scope) for scope in clearness.SCOPES]
+    models += [clearness.clearness_model(scope, time) for scope, time in EQUATIONS.values()]
     return {model.name: model for model in models}
 
 
 def model_named(name: str) -> Model:
-    """The built-in model ``name``; an unusable equation is refused."""
+    """Find the built-in model ``name``, and refuse an unusable equation."""
     name = choose(name, built_in(), "model")
     if name in EQUATIONS:
         clearness.check_usable(*EQUATIONS[name])

@@ -11,6 +11,8 @@ from ugsolar_gis.solar.periods import MONTHS, WORST, Period
 from ugsolar_gis.solar.pv import daily_yield
 
 Box = tuple[float, float, float, float]  # west, south, east, north
+ALL_REGIONS = ""  # in place of a region's name, for an equation that is no one region's own
+_ROUNDING_DEGREES = 1e-9  # a place this near to a box is in it
 
 
 @dataclass(frozen=True)
@@ -23,15 +25,19 @@ class Places:
     lat: np.ndarray
     lon: np.ndarray
     period: Period
-    region: np.ndarray | str = ""
+    region: np.ndarray | str = ALL_REGIONS
     measured: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The shape of an array with one value for each place."""
         return np.broadcast_shapes(np.shape(self.lat), np.shape(self.lon))
 
     def inside(self, box: Box) -> np.ndarray:
-        west, south, east, north = np.add(box, (-1e-9, -1e-9, 1e-9, 1e-9))
+        """Tell which places lie in a box."""
+        west, south, east, north = box
+        west, south = np.subtract([west, south], _ROUNDING_DEGREES)
+        east, north = np.add([east, north], _ROUNDING_DEGREES)
         return (self.lon >= west) & (self.lon <= east) & (self.lat >= south) & (self.lat <= north)
 
 
@@ -50,7 +56,7 @@ class Model:
     notes: tuple[str, ...] = ()
     domain: Box | None = None  # where it works without measured inputs; None for anywhere
     regions: tuple[str, ...] = ()  # those with an equation of their own, if it jumps at borders
-    boxes: Mapping[str, Box] = field(default_factory=dict)  # fitted extent, by region or under ""
+    boxes: Mapping[str, Box] = field(default_factory=dict)  # fitted extents, by region
     takes: tuple[str, ...] = ()  # measured columns that it uses
     predicts: str = "ghi"
     error: float | None = None  # validated RMSE of annual GHI, kWh/m²/day
@@ -66,70 +72,91 @@ class Model:
 
 
 def extrapolated(model: Model, places: Places) -> np.ndarray:
-    """Whether places lie outside the box that their equation was fitted in."""
-    outside = np.zeros(places.shape, bool)
+    """Tell which places lie outside the box that their equation was fitted in."""
+    is_outside = np.zeros(places.shape, bool)
     for region, box in model.boxes.items():
-        outside |= ~places.inside(box) & ((places.region == region) if region else True)
-    return outside
+        if region == ALL_REGIONS:
+            is_outside |= ~places.inside(box)
+        else:
+            is_outside |= ~places.inside(box) & (places.region == region)
+    return is_outside
 
 
 def sky_values(sky: Sky, places: Places) -> dict[str, np.ndarray]:
-    """Run the chain. Physically impossible results become NaN, and are marked ``impossible``."""
+    """Derive every variable from a sky's sunshine and clearness.
+
+    Physically impossible results become NaN, and are marked ``impossible``.
+    """
     if places.period == WORST:
-        return _worst_month(sky, places)
-    rsh, kt = (np.broadcast_to(value, places.shape) for value in sky(places))
-    impossible = _is_impossible(rsh, kt)
-    rsh, kt = np.where(impossible, np.nan, rsh), np.where(impossible, np.nan, kt)
-    h0, hours = sun.period_means(places.lat, places.period.days)
+        return _worst_month_values(sky, places)
+    rsh, kt = _sunshine_and_clearness(sky, places)
+    is_impossible = _is_impossible(rsh, kt)
+    rsh = np.where(is_impossible, np.nan, rsh)
+    kt = np.where(is_impossible, np.nan, kt)
+    h0, day_length = sun.period_means(places.lat, places.period.days)
     return {
         "rsh": rsh,
-        "sunshine_h": rsh * hours,
+        "sunshine_h": rsh * day_length,  # hours a day
         "kt": kt,
-        "spp": kt * h0,
-        "ghi": kt * (h0 * sun.GHI_PER_SPP),
-        "impossible": impossible,
+        "spp": kt * h0,  # W/m²
+        "ghi": kt * (h0 * sun.GHI_PER_SPP),  # kWh/m²/day
+        "impossible": is_impossible,
     }
+
+
+def _sunshine_and_clearness(sky: Sky, places: Places) -> tuple[np.ndarray, np.ndarray]:
+    """Ask a sky for its values, and give every place its own."""
+    rsh, kt = sky(places)
+    return np.broadcast_to(rsh, places.shape), np.broadcast_to(kt, places.shape)
 
 
 def _is_impossible(rsh: np.ndarray, kt: np.ndarray) -> np.ndarray:
     return (rsh < 0) | (rsh > 1) | (kt < 0) | (kt > 1)
 
 
-def _clearness(sky: Sky, places: Places) -> np.ndarray:
-    """The ``kt`` of ``sky_values`` alone, for a month or a day."""
-    rsh, kt = (np.broadcast_to(value, places.shape) for value in sky(places))
+def _possible_clearness(sky: Sky, places: Places) -> np.ndarray:
+    """Give the ``kt`` of ``sky_values`` alone, for a month or a day."""
+    rsh, kt = _sunshine_and_clearness(sky, places)
     return np.where(_is_impossible(rsh, kt), np.nan, kt)
 
 
-def _worst_month(sky: Sky, places: Places) -> dict[str, np.ndarray]:
-    """Every variable in the month of each place's lowest GHI; NaN if any month is unknown."""
-    lowest: dict[str, np.ndarray] = {}
-    for month in MONTHS:
+def _worst_month_values(sky: Sky, places: Places) -> dict[str, np.ndarray]:
+    """Give every variable in the month of each place's lowest GHI; NaN if any month is unknown."""
+
+    def values_in(month: Period) -> dict[str, np.ndarray]:
         values = sky_values(sky, replace(places, period=month))
-        values["month"] = np.where(np.isnan(values["ghi"]), np.nan, month.month or 0)
-        if lowest:
-            lower = (values["ghi"] < lowest["ghi"]) | np.isnan(values["ghi"])
-            values = {name: np.where(lower, values[name], lowest[name]) for name in values}
-        lowest = values
-    return lowest
+        values["month"] = np.where(np.isnan(values["ghi"]), np.nan, MONTHS.index(month) + 1)
+        return values
+
+    january, *later_months = MONTHS
+    worst = values_in(january)
+    for month in later_months:
+        values = values_in(month)
+        is_worse = (values["ghi"] < worst["ghi"]) | np.isnan(values["ghi"])
+        worst = {name: np.where(is_worse, values[name], worst[name]) for name in values}
+    return worst
 
 
 def daily_yields(sky: Sky, places: Places, air: Air, panel: Panel) -> list[np.ndarray]:
-    """kWh/kWp/day in each month of the period, or on its one day."""
-    parts = [replace(places, period=part) for part in places.period.parts]
-    return [
-        daily_yield(then.lat, _clearness(sky, then), air(then), then.period, panel)
-        for then in parts
-    ]
+    """Give the kWh/kWp/day in each month of the period, or on its one day."""
+    yields = []
+    for part in places.period.parts:
+        places_then = replace(places, period=part)
+        kt = _possible_clearness(sky, places_then)
+        yields.append(daily_yield(places.lat, kt, air(places_then), part, panel))
+    return yields
 
 
 def period_yield(daily: list[np.ndarray], period: Period) -> np.ndarray:
-    """Specific yield in kWh/kWp over the period; per day for the month of lowest yield."""
+    """Add up daily yields to the period's kWh/kWp. For the worst month, give the lowest of them."""
     if period == WORST:
         return np.min(daily, axis=0)
-    totals = (values * len(part.days) for values, part in zip(daily, period.parts, strict=True))
-    return sum(totals, np.zeros(()))
+    total = np.zeros(())
+    for per_day, part in zip(daily, period.parts, strict=True):
+        total = total + per_day * len(part.days)
+    return total
 
 
 def pv_yield(sky: Sky, places: Places, air: Air, panel: Panel) -> np.ndarray:
+    """Give the specific yield in kWh/kWp over the places' period; per day for the worst month."""
     return period_yield(daily_yields(sky, places, air, panel), places.period)

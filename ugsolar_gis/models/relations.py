@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.models.calibrated import ATLAS, DOMAIN, calibrated
+from ugsolar_gis.models.calibrated import ATLAS, calibrated
 from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.models.surfaces import DOMAIN
 
 _DERIVED_NOTE = (
     "Where no measurement is given, this model takes its input from the calibrated model: "
@@ -14,41 +15,44 @@ _DERIVED_NOTE = (
 )
 
 
-def relation(
+def relation_model(
     name: str,
     title: str,
     source: str,
     solve: Callable[[dict[str, np.ndarray], Places], np.ndarray],
     takes: tuple[str, ...] = ("rsh",),
 ) -> Model:
-    """A model whose ``solve`` gives rsh if it takes kt, and otherwise kt.
+    """Make a model whose ``solve`` gives rsh if it takes kt, and otherwise kt.
 
     The calibrated model stands in for sunshine or clearness that was not measured.
     """
-    given = "kt" if "kt" in takes else "rsh"
+    gives_sunshine = "kt" in takes
 
     def sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
         columns = {"lat": places.lat, "lon": places.lon, **places.measured}
-        if given not in columns:
-            columns[given] = calibrated().sky(places)[1 if given == "kt" else 0]
-        if missing := [column for column in takes if column not in columns]:
+        if gives_sunshine and "kt" not in columns:
+            _, columns["kt"] = calibrated().sky(places)
+        if not gives_sunshine and "rsh" not in columns:
+            columns["rsh"], _ = calibrated().sky(places)
+        missing = [column for column in takes if column not in columns]
+        if missing:
             raise UgsolarError(
                 f"The model {name} needs {' and '.join(missing)} at every place, so it cannot "
                 "be mapped. Use it with `validate()` or `point()` and a table that has them."
             )
-        solved = solve(columns, places)
-        return (solved, columns["kt"]) if given == "kt" else (columns["rsh"], solved)
+        if gives_sunshine:
+            return solve(columns, places), columns["kt"]
+        return columns["rsh"], solve(columns, places)
 
-    predicts = "sunshine_h" if given == "kt" else "ghi"
     return Model(
-        name,
-        title,
-        source,
-        sky,
-        (_DERIVED_NOTE,),
-        DOMAIN,
+        name=name,
+        title=title,
+        source=source,
+        sky=sky,
+        notes=(_DERIVED_NOTE,),
+        domain=DOMAIN,
         takes=takes,
-        predicts=predicts,
+        predicts="sunshine_h" if gives_sunshine else "ghi",
         fitted_to=ATLAS,
         caution="Given no measurement, this model takes its input from the calibrated one.",
     )

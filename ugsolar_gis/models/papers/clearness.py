@@ -7,10 +7,10 @@ import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.models.calibrated import clearness
-from ugsolar_gis.models.chain import Model, Places
+from ugsolar_gis.models.chain import ALL_REGIONS, Box, Model, Places
 from ugsolar_gis.models.papers.printed import printed_numbers, printed_table, study_box
 from ugsolar_gis.models.regression.forms import FORMS, Equation
-from ugsolar_gis.models.relations import relation
+from ugsolar_gis.models.relations import relation_model
 from ugsolar_gis.solar.periods import MONTHS
 
 SOURCE = (
@@ -20,27 +20,27 @@ SOURCE = (
 SCOPES = ("national", "northern", "eastern", "central", "western", "tororo", "mbarara")
 TIMES = (*(month.name for month in MONTHS), "year")
 # The two station equations hold near their stations; the paper gives them no box.
-_STATIONS = {"tororo": (0.75, 34.2), "mbarara": (-0.58, 30.67)}
+_STATIONS = {"tororo": (0.75, 34.2), "mbarara": (-0.58, 30.67)}  # latitude and longitude
 _STATION_REACH = 0.25  # degrees
 # Sound equations agree with the relation they were fitted to within 0.03; the rest miss by more
 # than 0.08.
-_TOLERANCE = 0.05
+_KT_TOLERANCE = 0.05
 
 
-def _box(scope: str) -> tuple[float, float, float, float]:
+def _fitted_box(scope: str) -> Box:
     if scope not in _STATIONS:
         return study_box(scope.title())
-    (lat, lon), reach = _STATIONS[scope], _STATION_REACH
-    return lon - reach, lat - reach, lon + reach, lat + reach
+    lat, lon = _STATIONS[scope]
+    return lon - _STATION_REACH, lat - _STATION_REACH, lon + _STATION_REACH, lat + _STATION_REACH
 
 
-def _equation(scope: str, time: str) -> Equation:
+def _printed_equation(scope: str, time: str) -> Equation:
     return Equation(FORMS["clearness"], printed_numbers("clearness", f"{scope}-{time}"))
 
 
 @cache
-def fault(scope: str, time: str) -> str:
-    """Why an equation is unusable as printed, or "" if it is sound.
+def why_unusable(scope: str, time: str) -> str | None:
+    """Say why an equation is unusable as printed. None if it is sound.
 
     It is evaluated over its latitudes and RSH from 0.3 to 0.8.
     """
@@ -49,36 +49,54 @@ def fault(scope: str, time: str) -> str:
             float(text or 0)
         except ValueError:
             return f"its coefficient {term} is printed as '{text}', which is not a number"
-    _, south, _, north = _box(scope)
+    _, south, _, north = _fitted_box(scope)
     lat, rsh = np.meshgrid(np.linspace(south, north, 9), np.linspace(0.3, 0.8, 11))
-    kt, expected = _equation(scope, time)({"lat": lat, "rsh": rsh}), clearness(lat, rsh)
-    worst = np.unravel_index(np.abs(kt - expected).argmax(), kt.shape)
-    if abs(kt[worst] - expected[worst]) <= _TOLERANCE:
-        return ""
+    equation = _printed_equation(scope, time)
+    kt = equation({"lat": lat, "rsh": rsh})
+    expected_kt = clearness(lat, rsh)
+    miss = np.abs(kt - expected_kt)
+    worst = np.unravel_index(miss.argmax(), miss.shape)
+    if miss[worst] <= _KT_TOLERANCE:
+        return None
     return (
         f"it gives kT = {kt[worst]:.3g} at RSH {rsh[worst]:.2f} and latitude {lat[worst]:.2f}, "
-        f"where about {expected[worst]:.2f} is right"
+        f"where about {expected_kt[worst]:.2f} is right"
     )
 
 
+def fault(scope: str, time: str) -> str:
+    """Give an equation's fault for a cell of a table, which is blank if it is sound."""
+    return why_unusable(scope, time) or ""
+
+
 def check_usable(scope: str, time: str) -> None:
-    if why := fault(scope, time):
-        others = [(scope, "year"), ("national", time), ("national", "year")]
-        instead = next("-".join(other) for other in others if not fault(*other))
-        raise UgsolarError(
-            f"The equation clearness-{scope}-{time} is unusable as printed: {why}. "
-            f"Use `model='clearness-{instead}'` instead."
-        )
+    """Refuse an equation that is unusable as printed, and name the nearest sound one."""
+    reason = why_unusable(scope, time)
+    if reason is None:
+        return
+    alternatives = [(scope, "year"), ("national", time), ("national", "year")]
+    other_scope, other_time = next(other for other in alternatives if why_unusable(*other) is None)
+    raise UgsolarError(
+        f"The equation clearness-{scope}-{time} is unusable as printed: {reason}. "
+        f"Use `model='clearness-{other_scope}-{other_time}'` instead."
+    )
 
 
 def clearness_model(scope: str, time: str | None = None) -> Model:
-    """One equation for all periods or, with no ``time``, each period's own."""
+    """Make a model of one equation for all periods or, with no ``time``, of each period's own."""
 
     def solve(columns: dict[str, np.ndarray], places: Places) -> np.ndarray:
-        chosen = time or TIMES[(places.period.month or 13) - 1]
-        check_usable(scope, chosen)
-        return _equation(scope, chosen)(columns)
+        if time is not None:
+            equation_time = time
+        elif places.period.month is None:
+            equation_time = "year"
+        else:
+            equation_time = MONTHS[places.period.month - 1].name
+        check_usable(scope, equation_time)
+        equation = _printed_equation(scope, equation_time)
+        return equation(columns)
 
-    name = f"clearness-{scope}-{time}" if time else f"clearness-{scope}"
+    name = f"clearness-{scope}" if time is None else f"clearness-{scope}-{time}"
     title = f"kT from RSH and latitude, {scope.title()}, {time or 'by month'}"
-    return replace(relation(name, title, SOURCE, solve), boxes={"": _box(scope)})
+    model = relation_model(name, title, SOURCE, solve)
+    return replace(model, boxes={ALL_REGIONS: _fitted_box(scope)})

@@ -5,28 +5,33 @@ from functools import cache
 import numpy as np
 
 from ugsolar_gis.bundle import REGIONS
-from ugsolar_gis.models.calibrated import ATLAS, DOMAIN, parameters
+from ugsolar_gis.models.calibrated import ATLAS, parameters
 from ugsolar_gis.models.chain import Model, Places
 from ugsolar_gis.models.papers.printed import printed_numbers, study_box
 from ugsolar_gis.models.regression.forms import NESTED_KT, NESTED_RSH, Equation
+from ugsolar_gis.models.surfaces import DOMAIN
 
 ISODOSE_PAPER = "Nnamchi et al., Development of solar isodose lines"
 
 
 def _sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
-    rsh, kt = np.full((2, *places.shape), np.nan)
+    """Give relative sunshine and clearness, each place's by its own region's equations."""
+    rsh = np.full(places.shape, np.nan)
+    kt = np.full(places.shape, np.nan)
     lat, lon = np.broadcast_arrays(places.lat, places.lon)
     for region in REGIONS:
-        here = np.broadcast_to(places.region == region, places.shape)
-        columns = {"lat": lat[here], "lon": lon[here]}
-        rsh[here] = Equation(NESTED_RSH, printed_numbers("isodose_model", region, "d"))(columns)
-        columns["rsh"] = rsh[here]
-        kt[here] = Equation(NESTED_KT, printed_numbers("isodose_model", region, "c"))(columns)
+        rsh_equation = Equation(NESTED_RSH, printed_numbers("isodose_model", region, prefix="d"))
+        kt_equation = Equation(NESTED_KT, printed_numbers("isodose_model", region, prefix="c"))
+        in_region = np.broadcast_to(places.region == region, places.shape)
+        position = {"lat": lat[in_region], "lon": lon[in_region]}
+        rsh[in_region] = rsh_equation(position)
+        kt[in_region] = kt_equation(position | {"rsh": rsh[in_region]})
     return rsh, kt
 
 
 @cache
 def published() -> Model:
+    """Make the published model."""
     return Model(
         name="published",
         title="The isodose paper's four regional models, as printed",

@@ -16,15 +16,19 @@ _LIMITS = "This model has no seasons, and no values outside its published bounds
 
 
 def sunshine_model(scope: str) -> Model:
+    """Make the model of the nation or of a region."""
     box = study_box(scope)
-    hours = Equation(FORMS["sunshine"], printed_numbers("sunshine", scope, "a"))
+    hours_equation = Equation(FORMS["sunshine"], printed_numbers("sunshine", scope, prefix="a"))
+    # Table 3 works only as a polynomial in longitude, not in the form of the printed Eq. 2.
+    kt_coefficients = printed_numbers("sunshine", scope, prefix="b")  # the lowest power first
 
     def sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
-        # Table 3 works only as a polynomial in longitude, not in the form of the printed Eq. 2.
-        kt = np.polyval(printed_numbers("sunshine", scope, "b")[::-1], places.lon)
+        kt = np.polyval(kt_coefficients[::-1], places.lon)
         kt = np.where(places.inside(box), kt, np.nan)
-        day_length = sun.period_means(places.lat, places.period.days)[1]
-        return hours({"lat": places.lat, "kt": kt}) / np.maximum(day_length, 1e-9), kt
+        sunshine_hours = hours_equation({"lat": places.lat, "kt": kt})
+        day_length = sun.period_means(places.lat, places.period.days).day_length
+        rsh = sunshine_hours / np.maximum(day_length, 1e-9)
+        return rsh, kt
 
     return Model(
         name=f"sunshine-{scope.lower()}",

@@ -1,14 +1,16 @@
 """One least-squares engine for every form."""
 
-from itertools import product as combinations
+from itertools import product
 from math import comb, prod
 
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.models.regression.forms import Columns, Equation, Form, product
+from ugsolar_gis.models.regression.forms import Columns, Equation, Form, Term, term_value
 
 _DEPENDENT = 1e-9  # a unit column with less than this left, after the earlier ones, adds nothing
+_NOISE = 1e-12  # a variable that spreads less than this is constant
+_SCALED_DECIMALS = 14
 
 
 def solve(form: Form, columns: Columns, *, drop_dependent: bool = False) -> Equation:
@@ -18,50 +20,77 @@ def solve(form: Form, columns: Columns, *, drop_dependent: bool = False) -> Equa
     digits. A term that the earlier ones already explain is refused or, with ``drop_dependent``,
     given a coefficient of zero.
     """
-    values, target = form.values(columns), np.asarray(columns[form.target], float)
+    values = form.values(columns)
+    target = np.asarray(columns[form.target], float)
     if target.size <= len(form.terms):
         raise UgsolarError(
             f"Too few rows: {form.name} has {len(form.terms)} coefficients and needs at least "
             f"{len(form.terms) + 1} complete rows, but there are {target.size}. "
             "Add data or choose a form with fewer terms."
         )
-    centred = _keeps_its_terms_when_shifted(form)
-    centre = [float(v.mean()) if centred else 0.0 for v in values]
-    scale = [float(np.abs(v - c).max()) for v, c in zip(values, centre, strict=True)]
-    # A constant variable's rounding noise must not be scaled up into a signal.
-    scale = [s if s > 1e-12 * max(abs(c), 1) else 1.0 for s, c in zip(scale, centre, strict=True)]
-    scaled = [((v - c) / s).round(14) for v, c, s in zip(values, centre, scale, strict=True)]
-    design = np.column_stack([product(scaled, term) + 0 * target for term in form.terms])
-    size = np.linalg.norm(design, axis=0)
-    design /= np.where(size > 0, size, 1)
+    may_centre = _keeps_its_terms_when_shifted(form)
+    centres, scales, scaled_values = [], [], []
+    for value in values:
+        centre = float(value.mean()) if may_centre else 0.0
+        spread = float(np.abs(value - centre).max())
+        # A constant variable's rounding noise must not be scaled up into a signal.
+        scale = spread if spread > _NOISE * max(abs(centre), 1) else 1.0
+        centres.append(centre)
+        scales.append(scale)
+        scaled_values.append(((value - centre) / scale).round(_SCALED_DECIMALS))
 
-    kept = _independent(design)
+    # The design matrix has a row for each observation and, for each term, a column of length 1.
+    design = np.empty((target.size, len(form.terms)))
+    for column, term in enumerate(form.terms):
+        design[:, column] = term_value(scaled_values, term)
+    column_lengths = np.linalg.norm(design, axis=0)
+    design /= np.where(column_lengths > 0, column_lengths, 1)
+
+    kept = _independent_columns(design)
     if len(kept) < len(form.terms) and not drop_dependent:
-        lost = [name for i, name in enumerate(form.term_names) if i not in kept]
-        flat = [name for name, v in zip(form.inputs, values, strict=True) if np.ptp(v) < 1e-12]
-        cause = f"{listing(flat)} does not vary" if flat else "the rows vary too little"
-        raise UgsolarError(
-            f"The fit of {form.name} is rank deficient: {cause}, so the data cannot tell "
-            f"{listing(lost)} from the other terms. Add stations at other places or choose a "
-            "simpler form."
-        )
+        raise _rank_error(form, values, kept)
+    observed = np.log(target) if form.logarithmic else target
+    solution, *_ = np.linalg.lstsq(design[:, kept], observed, rcond=None)
     coefficients = np.zeros(len(form.terms))
-    wanted = np.log(target) if form.logarithmic else target
-    coefficients[kept] = np.linalg.lstsq(design[:, kept], wanted, rcond=None)[0] / size[kept]
-    return Equation(form, coefficients.tolist(), centre, scale)
+    coefficients[kept] = solution / column_lengths[kept]
+    return Equation(form, coefficients.tolist(), centres, scales)
 
 
-def _independent(design: np.ndarray) -> list[int]:
-    triangle = np.asarray(np.linalg.qr(design, mode="r"))
+def _independent_columns(design: np.ndarray) -> list[int]:
+    """List the columns that each add something to those listed before them."""
+    triangle = np.asarray(np.linalg.qr(design, mode="r"))  # the same columns, in fewer rows
     kept: list[int] = []
-    for column in range(design.shape[1]):
-        if abs(np.linalg.qr(triangle[:, [*kept, column]]).R[-1, -1]) > _DEPENDENT:
+    for column in range(len(triangle.T)):
+        unexplained = abs(np.linalg.qr(triangle[:, [*kept, column]]).R[-1, -1])
+        if unexplained > _DEPENDENT:
             kept.append(column)
     return kept
 
 
-def _lower_terms(term: tuple[int, ...]) -> list[tuple[int, ...]]:
-    return list(combinations(*(range(power + 1) for power in term)))
+def _rank_error(form: Form, values: list[np.ndarray], kept: list[int]) -> UgsolarError:
+    """Make the error for a fit in which only the terms ``kept`` can be told apart."""
+    lost_terms = [name for i, name in enumerate(form.term_names) if i not in kept]
+    constant_inputs = [
+        name for name, value in zip(form.inputs, values, strict=True) if np.ptp(value) < _NOISE
+    ]
+    if constant_inputs:
+        cause = f"{listing(constant_inputs)} does not vary"
+    else:
+        cause = "the rows vary too little"
+    return UgsolarError(
+        f"The fit of {form.name} is rank deficient: {cause}, so the data cannot tell "
+        f"{listing(lost_terms)} from the other terms. Add stations at other places or choose a "
+        "simpler form."
+    )
+
+
+def _lower_terms(term: Term) -> list[Term]:
+    """List the terms that a term expands into when its variables are shifted.
+
+    >>> _lower_terms((1, 1))
+    [(0, 0), (0, 1), (1, 0), (1, 1)]
+    """
+    return list(product(*(range(power + 1) for power in term)))
 
 
 def _keeps_its_terms_when_shifted(form: Form) -> bool:
@@ -69,15 +98,17 @@ def _keeps_its_terms_when_shifted(form: Form) -> bool:
 
 
 def plain_coefficients(equation: Equation) -> dict[str, float]:
-    """The coefficients of the unscaled variables, as a paper would print them."""
+    """Give the coefficients of the unscaled variables, as a paper would print them."""
     form = equation.form
-    centre = equation.centre or [0.0] * len(form.variables)
-    scale = equation.scale or [1.0] * len(form.variables)
+    centres = equation.centre or [0.0] * len(form.variables)
+    scales = equation.scale or [1.0] * len(form.variables)
     plain = dict.fromkeys(form.terms, 0.0)
     for coefficient, term in zip(equation.coefficients, form.terms, strict=True):
-        for lower in plain.keys() & _lower_terms(term):
-            plain[lower] += coefficient * prod(
-                comb(p, k) * (-c) ** (p - k) / s**p
-                for p, k, c, s in zip(term, lower, centre, scale, strict=True)
-            )
+        for lower_term in plain.keys() & _lower_terms(term):
+            # By the binomial theorem, each is the coefficient of x^k in ((x - centre) / scale)^n.
+            factors = [
+                comb(n, k) * (-centre) ** (n - k) / scale**n
+                for n, k, centre, scale in zip(term, lower_term, centres, scales, strict=True)
+            ]
+            plain[lower_term] += coefficient * prod(factors)
     return dict(zip(form.term_names, plain.values(), strict=True))

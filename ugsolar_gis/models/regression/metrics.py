@@ -18,23 +18,35 @@ def metrics(
     0.5
     """
     observed = np.asarray(observed, float)
-    error, n = np.asarray(predicted, float) - observed, observed.size
-    rss, spread = float(error @ error), float(np.sum((observed - observed.mean()) ** 2))
-    r2 = 1 - rss / spread if spread > 0 else None
-    relative = np.abs(error[observed != 0] / observed[observed != 0])
-    mare = float(relative.mean()) if relative.size else None
-    result: dict[str, float | None] = {"n": n, "r2": r2}
+    error = np.asarray(predicted, float) - observed
+    n = observed.size
+    rss = float(error @ error)  # the residual sum of squares
+    tss = float(np.sum((observed - observed.mean()) ** 2))  # and the total
+    r2 = 1 - rss / tss if tss > 0 else None
+    measures: dict[str, float | None] = {"n": n, "r2": r2}
+
     if terms is not None:
-        free = n - terms
-        result["adjusted_r2"] = 1 - (1 - r2) * (n - 1) / free if free and r2 is not None else None
-        result["se"] = (rss / free) ** 0.5 if free else None
-    percent = None if mare is None else 100 * mare
-    return result | {
+        degrees_of_freedom = n - terms
+        adjusted_r2, standard_error = None, None
+        if degrees_of_freedom != 0:
+            standard_error = (rss / degrees_of_freedom) ** 0.5
+            if r2 is not None:
+                adjusted_r2 = 1 - (1 - r2) * (n - 1) / degrees_of_freedom
+        measures |= {"adjusted_r2": adjusted_r2, "se": standard_error}
+
+    is_nonzero = observed != 0
+    relative_error = np.abs(error[is_nonzero] / observed[is_nonzero])
+    mare, mean_percent, largest_percent = None, None, None
+    if relative_error.size > 0:
+        mare = float(relative_error.mean())
+        mean_percent = 100 * mare
+        largest_percent = 100 * float(relative_error.max())
+    return measures | {
         "rss": rss,
         "rmse": (rss / n) ** 0.5,
         "mbe": float(error.mean()),
         "mare": mare,
-        "apd": percent,
-        "lpe": None if mare is None else 100 * float(relative.max()),
-        "aape": percent,
+        "apd": mean_percent,
+        "lpe": largest_percent,
+        "aape": mean_percent,
     }
