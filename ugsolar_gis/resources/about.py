@@ -8,6 +8,8 @@ OWN_VALUES = "value"  # the variable of a raster that is not irradiation
 
 
 class About(NamedTuple):
+    """A resource's name, credit, notes and errors."""
+
     name: str
     label: str  # the name in a title
     credit: str
@@ -15,11 +17,12 @@ class About(NamedTuple):
     error: float | None = None  # RMSE of annual GHI, kWh/m²/day
     seasonal_error: float = 0.0  # further relative RMSE of anything shorter than the year
     error_source: str = ""
-    quantity: str = ""  # what a raster holds, if that is known not to be GHI
-    yield_note: str = ""  # how its own yields were made, if it holds any
+    other_quantity: str | None = None  # what a raster holds, if that is known not to be GHI
+    yield_note: str | None = None  # how its own yields were made, if it holds any
     rough_error: float | None = None  # ``error`` on mountains and escarpments, if that differs
     detail_km: float | None = None  # the finest that a model sees
-    follows_atlas: bool = False
+    follows_atlas: bool = False  # whether it is the Global Solar Atlas, or fitted to that
 
     def season_error(self, period: Period) -> float:
+        """Give the further relative RMSE of a period. The year has none."""
         return 0.0 if period == ANNUAL else self.seasonal_error

@@ -17,7 +17,8 @@ NOTABLE_SHARE = 0.1  # of an area's land
 def own_errors(resource: Resource, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
     """Give ``resource.own_error`` at each place, but its error in mountains where those are."""
     errors = np.full(np.broadcast(lat, lon).shape, resource.own_error)
-    if (rough_error := resource.about.rough_error) is not None:
+    rough_error = resource.about.rough_error
+    if rough_error is not None:
         errors[calibrated.is_rough(lat, lon)] = rough_error
     return errors
 
@@ -25,19 +26,21 @@ def own_errors(resource: Resource, lat: np.ndarray, lon: np.ndarray) -> np.ndarr
 def own_error_over(resource: Resource, lat: np.ndarray, lon: np.ndarray) -> float:
     """Give the error that holds at most of some spots, such as those of one area."""
     errors = np.sort(own_errors(resource, lat, lon))
-    return float(errors[len(errors) // 2]) if len(errors) else resource.own_error
+    if len(errors) == 0:
+        return resource.own_error
+    return float(errors[len(errors) // 2])
 
 
 def season_notes(about: About) -> list[str]:
     """State the error of a month, for a result that shows one."""
-    if not about.seasonal_error:
+    if about.seasonal_error == 0:
         return []
-    normals = calibrated.parameters()["seasons_in_sample"]["normals"]
+    normals_error = calibrated.parameters()["seasons_in_sample"]["normals"]
     return [
         Method(
             f"A month has a further error of {about.seasonal_error:.1%}: the RMSE against two "
             "years measured at Soroti, which are not in the fit. Against long-term sunshine "
-            f"normals, which are, it is {normals:.1%}."
+            f"normals, which are, it is {normals_error:.1%}."
         )
     ]
 
@@ -47,10 +50,10 @@ def local_cautions(
 ) -> list[str]:
     """Caution of the south and of mountains, if more than ``least_share`` of places lie there."""
     lat, lon = np.asarray(lat, float), np.asarray(lon, float)
-    least = least_share * lat.size
+    least_count = least_share * lat.size
     cautions: list[str] = []
     is_south = Places(lat, lon, ANNUAL).inside(DOMAIN) & (lat < _SOUTH_OF)
-    if about.follows_atlas and is_south.sum() > least:
+    if about.follows_atlas and is_south.sum() > least_count:
         cautions.append(
             Caution(
                 f"South of {_SOUTH_OF:g}° N, ground records read lower than {calibrated.ATLAS}, "
@@ -60,7 +63,7 @@ def local_cautions(
                 "that these figures follow.",
             )
         )
-    if about.rough_error is not None and calibrated.is_rough(lat, lon).sum() > least:
+    if about.rough_error is not None and calibrated.is_rough(lat, lon).sum() > least_count:
         cautions.append(
             Caution(
                 f"Near mountains and escarpments the model errs more (±{about.rough_error:.2f} "

@@ -1,4 +1,4 @@
-"""A resource as fields over zones."""
+"""A resource's values over zones: as sheets to measure and contour, and as grids to hand over."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,81 +14,102 @@ from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.grid import zone_grid
 from ugsolar_gis.geo.tiles import fill_from_tiles
 from ugsolar_gis.inputs.rasters.raster import Raster
-from ugsolar_gis.models.chain import Places, pv_yield, sky_values
+from ugsolar_gis.models.chain import ALL_REGIONS, Places, pv_yield, sky_values
 from ugsolar_gis.resources.about import OWN_VALUES
-from ugsolar_gis.resources.gridded import labelled, on_grid
+from ugsolar_gis.resources.gridded import label_field, on_grid
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.raster import RasterResource
 from ugsolar_gis.resources.resource import Resource, air_temperature, warn_of_fallback_air
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 
-SheetMaker = Callable[[str, np.ndarray, np.ndarray], list[Sheet]]
+SheetMaker = Callable[[str, np.ndarray, np.ndarray], list[Sheet]]  # of variable, regions, shapes
 
-_YIELDING = "Computing the yield"
+_YIELD_STAGE = "Computing the yield"
 
 
 def field(
-    resource: Resource, variable: str, period: Period, frame: Frame, region: str = ""
+    resource: Resource, variable: str, period: Period, frame: Frame, region: str = ALL_REGIONS
 ) -> xr.DataArray:
-    """One variable over a patch's ``frame``, by one region's equation throughout."""
-    if not (isinstance(resource, RasterResource) and variable == resource.variables[0]):
-        derived = partial(_window, resource, variable, period, frame, region)
-        stage = _YIELDING if variable == "pv" else "Computing the field"
-        return labelled(windowed_field(frame, derived, stage), variable, period)
-    raster = resource.raster
-    days = len(period.days) if variable == "pv" and period != WORST else 1
-    stored = windowed_field(frame, partial(_stored, raster, period, days))
-    if variable != OWN_VALUES:
-        return labelled(stored, variable, period)
-    kind = raster.quantity.capitalize() or "Values"
-    title = raster.grid.description or f"{kind} of {raster.grid.name}"
-    title += f", {period.label}" * (period != ANNUAL and period.label not in title)
-    return stored.rename(variable).assign_attrs(units=raster.unit, long_name=title)
-
-
-def _stored(raster: Raster, period: Period, days: int, rows: slice, cols: slice) -> np.ndarray:
-    values = raster.read(period, rows, cols)
-    return values if days == 1 else values * days
+    """Make one variable's field over a patch's ``frame``, by one region's equation throughout."""
+    if isinstance(resource, RasterResource) and variable == resource.variables[0]:
+        return _stored_field(resource.raster, variable, period, frame)
+    compute = partial(_window, resource, variable, period, frame.lat, frame.lon, region)
+    stage = _YIELD_STAGE if variable == "pv" else "Computing the field"
+    return label_field(windowed_field(frame, compute, stage), variable, period)
 
 
 def _window(
-    resource: Resource, variable: str, period: Period, frame: Frame, region: str, *window: slice
+    resource: Resource,
+    variable: str,
+    period: Period,
+    lat: np.ndarray,
+    lon: np.ndarray,
+    region: str,
+    rows: slice,
+    cols: slice,
 ) -> np.ndarray:
-    rows, cols = window
-    places = Places(frame.lat[rows, None], frame.lon[None, cols], period, region)
+    """Compute a variable in one window of the grid whose axes are ``lat`` and ``lon``."""
+    places = Places(lat[rows, None], lon[None, cols], period, region)
     sky = resource.sky((rows, cols))
     if variable == "pv":
         return pv_yield(sky, places, air_temperature(resource.panel), resource.panel)
     return sky_values(sky, places)[variable]
 
 
+def _stored_field(raster: Raster, variable: str, period: Period, frame: Frame) -> xr.DataArray:
+    """Make the field of the variable that a raster itself holds."""
+    # A raster gives values per day, but yield is shown as the period's total.
+    is_total = variable == "pv" and period != WORST
+    days = len(period.days) if is_total else 1
+    stored = windowed_field(frame, partial(_read_stored, raster, period, days))
+    if variable != OWN_VALUES:
+        return label_field(stored, variable, period)
+    quantity = raster.quantity.capitalize() if raster.quantity else "Values"
+    title = raster.grid.description or f"{quantity} of {raster.grid.name}"
+    if period != ANNUAL and period.label not in title:
+        title += f", {period.label}"
+    return stored.rename(variable).assign_attrs(units=raster.unit, long_name=title)
+
+
+def _read_stored(raster: Raster, period: Period, days: int, rows: slice, cols: slice) -> np.ndarray:
+    values = raster.read(period, rows, cols)
+    return values if days == 1 else values * days
+
+
 def sheets(
     resource: Resource, variable: str, period: Period, regions: np.ndarray, shapes: np.ndarray
 ) -> list[Sheet]:
-    """The fields under ``shapes``, which lie in the named ``regions``."""
-    return sheet_maker(resource, period)(variable, regions, shapes)
+    """Make the fields under ``shapes``, which lie in the named ``regions``."""
+    make_sheets = sheet_maker(resource, period)
+    return make_sheets(variable, regions, shapes)
 
 
 def sheet_maker(resource: Resource, period: Period) -> SheetMaker:
-    """``sheets`` for several sets of shapes, computing a grid that they share only once."""
-    made: dict[tuple[str, str], xr.DataArray] = {}  # by variable and region
+    """Make a function like ``sheets`` for several sets of shapes, which reuses its grids."""
+    latest_fields: dict[tuple[str, str], xr.DataArray] = {}  # by variable and region
 
-    def covering(variable: str, frame: Frame, region: str) -> xr.DataArray:
-        earlier = made.get((variable, region))
-        if earlier is None or not _covers(Frame.of(earlier), frame):
-            made[variable, region] = field(resource, variable, period, frame, region)
-        return made[variable, region]
+    def field_covering(variable: str, frame: Frame, region: str) -> xr.DataArray:
+        latest = latest_fields.get((variable, region))
+        if latest is None or not _covers(Frame.of(latest), frame):
+            latest_fields[variable, region] = field(resource, variable, period, frame, region)
+        return latest_fields[variable, region]
 
-    def make(variable: str, regions: np.ndarray, shapes: np.ndarray) -> list[Sheet]:
+    def make_sheets(variable: str, regions: np.ndarray, shapes: np.ndarray) -> list[Sheet]:
         if variable == "pv" and "ghi" in resource.variables:
-            lon, lat = shapely.total_bounds(shapes).reshape(2, 2).T
-            warn_of_fallback_air(Places(lat, lon, period), resource.panel)
+            _warn_of_air_over(shapes, resource, period)
         return [
-            Sheet(covering(variable, frame, region), ids, pieces)
-            for frame, region, ids, pieces in resource.patches(regions, shapes)
+            Sheet(field_covering(variable, patch.frame, patch.region), patch.ids, patch.pieces)
+            for patch in resource.patches(regions, shapes)
         ]
 
-    return make
+    return make_sheets
+
+
+def _warn_of_air_over(shapes: np.ndarray, resource: Resource, period: Period) -> None:
+    """Warn if the air's temperature is not known over the whole of some shapes."""
+    west, south, east, north = shapely.total_bounds(shapes)
+    corners = Places(lat=np.array([south, north]), lon=np.array([west, east]), period=period)
+    warn_of_fallback_air(corners, resource.panel)
 
 
 def _covers(outer: Frame, inner: Frame) -> bool:
@@ -98,6 +119,7 @@ def _covers(outer: Frame, inner: Frame) -> bool:
 def survey(
     resource: Resource, variable: str, period: Period, regions: np.ndarray, shapes: np.ndarray
 ) -> Survey:
+    """Measure a variable over ``shapes``, which lie in the named ``regions``."""
     return Survey(sheets(resource, variable, period, regions, shapes), len(shapes))
 
 
@@ -108,36 +130,53 @@ def dataset(
     zones: gpd.GeoDataFrame,
     known: xr.DataArray | None = None,
 ) -> xr.Dataset:
-    """The grids to hand over: a model's whole chain, or a raster's variable and irradiation.
+    """Make the grids to hand over: a model's whole chain, or a raster's variable and irradiation.
 
-    ``known`` is the variable's field, if that has been made already.
+    ``known`` is a raster's field of the variable, if that has been made already.
     """
     if isinstance(resource, ModelResource):
-        return _whole_chain(resource, variable, period, zones)
-    frame = resource.patches(zones["region"].to_numpy(), zones.geometry.to_numpy())[0].frame
-    fields = {variable: field(resource, variable, period, frame) if known is None else known}
+        chain = _chain_over_zones(resource, period, zones)
+        if variable == "pv":
+            _add_yield(chain, _yields_by_region(resource, period, chain), period)
+        return chain
+    (patch,) = resource.patches(zones["region"].to_numpy(), zones.geometry.to_numpy())
+    if known is None:
+        known = field(resource, variable, period, patch.frame)
+    fields = {variable: known}
     if "ghi" in resource.variables and variable != "ghi":
-        fields["ghi"] = field(resource, "ghi", period, frame)
+        fields["ghi"] = field(resource, "ghi", period, patch.frame)
     return xr.Dataset(fields)
 
 
-def _whole_chain(
-    resource: ModelResource, variable: str, period: Period, zones: gpd.GeoDataFrame
+def _chain_over_zones(
+    resource: ModelResource, period: Period, zones: gpd.GeoDataFrame
 ) -> xr.Dataset:
-    result = on_grid(zone_grid(zones, resource.resolution), resource.model, period)
-    if variable == "pv":
-        ghi = result["ghi"]
-        frame, pv = Frame.of(ghi), np.empty(ghi.shape)
-        named = np.broadcast_to(ghi.coords.get("model_region", ""), ghi.shape)
-        lat, lon = ghi["lat"].to_numpy(), ghi["lon"].to_numpy()
-        windows = list(frame.tiles(CACHE_TILE))
-        jobs = [(resource, period, lat[r, None], lon[None, c], named[r, c]) for r, c in windows]
-        fill_from_tiles(pv, _yield, windows, jobs, _YIELDING)
-        result["pv"] = labelled(ghi.copy(data=np.where(ghi.isnull(), np.nan, pv)), "pv", period)
-    return result
+    return on_grid(zone_grid(zones, resource.resolution), resource.model, period)
 
 
-def _yield(
+def _add_yield(chain: xr.Dataset, yields: np.ndarray, period: Period) -> None:
+    """Add yields to a model's grids, in the cells that have irradiation."""
+    ghi = chain["ghi"]
+    pv = ghi.copy(data=np.where(ghi.isnull(), np.nan, yields))
+    chain["pv"] = label_field(pv, "pv", period)
+
+
+def _yields_by_region(resource: ModelResource, period: Period, chain: xr.Dataset) -> np.ndarray:
+    """Compute the yield in every cell of a model's grids, each by its own region's equation."""
+    frame = Frame.of(chain)
+    lat, lon = chain["lat"].to_numpy(), chain["lon"].to_numpy()
+    named_regions = np.broadcast_to(chain.coords.get("model_region", ALL_REGIONS), frame.shape)
+    windows = list(frame.tiles(CACHE_TILE))
+    jobs = [
+        (resource, period, lat[rows, None], lon[None, cols], named_regions[rows, cols])
+        for rows, cols in windows
+    ]
+    yields = np.empty(frame.shape)
+    fill_from_tiles(yields, _tile_yields_by_region, windows, jobs, _YIELD_STAGE)
+    return yields
+
+
+def _tile_yields_by_region(
     resource: ModelResource, period: Period, lat: np.ndarray, lon: np.ndarray, named: np.ndarray
 ) -> np.ndarray:
     places = Places(lat, lon, period, resource.regions_at(lat, lon, named))

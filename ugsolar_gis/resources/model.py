@@ -12,7 +12,7 @@ from ugsolar_gis.geo.frame import Frame, Patch, Window
 from ugsolar_gis.geo.polygons import EMPTY, subtract
 from ugsolar_gis.models import chain
 from ugsolar_gis.models.calibrated import ATLAS
-from ugsolar_gis.models.chain import Model, Places, Sky
+from ugsolar_gis.models.chain import ALL_REGIONS, Model, Places, Sky
 from ugsolar_gis.notes import Caution, Method
 from ugsolar_gis.options.groups import DEFAULT_RESOLUTION, Panel
 from ugsolar_gis.resources.about import About
@@ -22,7 +22,7 @@ from ugsolar_gis.solar.periods import ANNUAL, Period
 
 @dataclass(frozen=True)
 class ModelResource:
-    """The members are described in ``resource.Resource``."""
+    """A model, on cells of ``resolution`` degrees. ``Resource`` describes the members."""
 
     model: Model
     panel: Panel
@@ -35,12 +35,12 @@ class ModelResource:
     @property
     def about(self) -> About:
         model = self.model
-        kind = Method if model.caution is None else Caution
+        note_kind = Method if model.caution is None else Caution
         return About(
             name=model.name,
             label=f"{model.name} model",
             credit=model.source,
-            notes=tuple(kind(note, model.caution) for note in model.notes),
+            notes=tuple(note_kind(note, model.caution) for note in model.notes),
             error=model.error,
             seasonal_error=model.seasonal_error,
             error_source=model.error_source,
@@ -62,10 +62,8 @@ class ModelResource:
 
     def regions_at(self, lat: np.ndarray, lon: np.ndarray, named: np.ndarray) -> np.ndarray:
         regions = model_regions(self.model, lat, lon, named)
-        if (
-            set(self.model.regions) - set(REGIONS)
-            and not np.isin(regions, self.model.regions).all()
-        ):
+        has_own_regions = any(region not in REGIONS for region in self.model.regions)
+        if has_own_regions and not np.isin(regions, self.model.regions).all():
             warn(
                 f"{self.model.name} has equations for {listing(self.model.regions)}. Places that "
                 "name none of these as their region get the fit to all rows."
@@ -73,21 +71,22 @@ class ModelResource:
         return regions
 
     def patches(self, regions: np.ndarray, shapes: np.ndarray) -> list[Patch]:
-        # A margin of true values lets contours reach the border without flattening.
-        return [
-            Patch(
-                Frame.around(tuple(shapely.total_bounds(own)), self.resolution, 1), name, ids, own
-            )
-            for name, ids, own in model_pieces(self.model, regions, shapes)
-        ]
+        patches = []
+        for region, ids, pieces in model_pieces(self.model, regions, shapes):
+            # A margin of true values lets contours reach the border without flattening.
+            frame = Frame.around(tuple(shapely.total_bounds(pieces)), self.resolution, margin=1)
+            patches.append(Patch(frame, region, ids, pieces))
+        return patches
 
     def extrapolated(self, places: Places) -> np.ndarray:
         return chain.extrapolated(self.model, places)
 
     def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:
-        outside, boxes = np.full(len(shapes), EMPTY), self.model.boxes
+        outside = np.full(len(shapes), EMPTY)
+        boxes = self.model.boxes
         for region, ids, pieces in model_pieces(self.model, regions, shapes):
-            if box := boxes.get(region) or boxes.get(""):
+            box = boxes.get(region, boxes.get(ALL_REGIONS))
+            if box is not None:
                 outside[ids] = shapely.union(outside[ids], subtract(pieces, shapely.box(*box)))
         return outside
 

@@ -1,7 +1,7 @@
 """A user's raster as a resource."""
 
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -15,26 +15,27 @@ from ugsolar_gis.inputs.quantities import GHI, PV
 from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.inputs.tables.formats import power
 from ugsolar_gis.models import calibrated
-from ugsolar_gis.models.chain import Places, Sky
+from ugsolar_gis.models.chain import ALL_REGIONS, Places, Sky
 from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.about import OWN_VALUES, About
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, Period
 
-_TOO_MANY_SMALL = 0.1  # the share of zones; a few slivers are in most layers
+_MOST_SMALL_SHARE = 0.1  # of zones that may be smaller than a cell; most layers have slivers
 
 
 @dataclass(frozen=True)
 class RasterResource:
-    """The members are described in ``resource.Resource``."""
+    """A raster, on its own cells. ``Resource`` describes the members."""
 
     raster: Raster
     panel: Panel
 
     def __post_init__(self) -> None:
-        if self.raster.quantity == PV and (given := self.panel.panel_changes()):
-            options = listing(f"`{name}`" for name in given)
+        changed_options = self.panel.panel_changes()
+        if self.raster.quantity == PV and changed_options:
+            options = listing(f"`{name}`" for name in changed_options)
             raise UgsolarError(
                 f"{self.about.name} holds {PV} already, so {options} cannot change it. "
                 "Give a raster of GHI."
@@ -46,17 +47,23 @@ class RasterResource:
     @property
     def about(self) -> About:
         grid, quantity = self.raster.grid, self.raster.quantity
-        maker = (
-            credits.POWER * (grid.variable == power.GHI.lower()) or credits.ATLAS * grid.from_atlas
-        )
-        credit = f"Raster: {grid.name}" + f", from {maker}" * bool(maker)
-        own = f"PV yield is that of {grid.name}, for the panels and losses that its maker assumed."
+        credit = f"Raster: {grid.name}"
+        if grid.variable == power.GHI.lower():
+            credit += f", from {credits.POWER}"
+        elif grid.from_atlas:
+            credit += f", from {credits.ATLAS}"
+        yield_note = None
+        if quantity == PV:
+            yield_note = (
+                f"PV yield is that of {grid.name}, for the panels and losses that its maker "
+                "assumed."
+            )
         return About(
-            grid.name,
-            grid.name,
-            credit,
-            quantity=quantity * (quantity != GHI),
-            yield_note=own * (quantity == PV),
+            name=grid.name,
+            label=grid.name,
+            credit=credit,
+            other_quantity=quantity if quantity and quantity != GHI else None,
+            yield_note=yield_note,
             follows_atlas=bool(grid.from_atlas) and quantity in (GHI, PV),
         )
 
@@ -66,39 +73,53 @@ class RasterResource:
 
     @property
     def variables(self) -> tuple[str, ...]:
-        held = {GHI: ("ghi", "spp", "kt", "rsh", "pv"), PV: ("pv",)}
-        return held.get(self.raster.quantity, (OWN_VALUES,))
+        if self.raster.quantity == GHI:
+            return ("ghi", "spp", "kt", "rsh", "pv")
+        if self.raster.quantity == PV:
+            return ("pv",)
+        return (OWN_VALUES,)
 
     @property
     def usual_period(self) -> Period:
         return self.raster.own_period
 
     def sky(self, window: Window | None = None) -> Sky:
-        return partial(self._sky, window, {})
+        last_read: dict[tuple, np.ndarray] = {}
+        return partial(self._sky, window, last_read)
 
     def _sky(
-        self, window: Window | None, seen: dict[tuple, np.ndarray], places: Places
+        self, window: Window | None, last_read: dict[tuple, np.ndarray], places: Places
     ) -> tuple[np.ndarray, np.ndarray]:
-        """One band's clearness holds for every month, so it is read only once."""
-        raster = self.raster
-        if raster.quantity != GHI:
+        """Derive relative sunshine and clearness from the raster's irradiation.
+
+        One band's clearness holds for every month, so ``last_read`` keeps it from month to month.
+        """
+        if self.raster.quantity != GHI:
             return np.full(places.shape, np.nan), np.full(places.shape, np.nan)
-        period = places.period if raster.has(places.period) else ANNUAL
+        period = self._period_held_for(places.period)
         key = period, places.lat.tobytes(), places.lon.tobytes()
-        if key not in seen:
-            seen.clear()
-            scattered = partial(raster.read_at, period, places.lat, places.lon)
-            seen[key] = raster.read(period, *window) if window else scattered()
-        h0 = sun.period_means(places.lat, period.days)[0]
+        if key not in last_read:
+            last_read.clear()
+            if window is None:
+                last_read[key] = self.raster.read_at(period, places.lat, places.lon)
+            else:
+                last_read[key] = self.raster.read(period, *window)
+        ghi = last_read[key]  # kWh/m²/day
+        h0 = sun.period_means(places.lat, period.days).h0
         with np.errstate(divide="ignore", invalid="ignore"):
-            kt = seen[key] / (h0 * sun.GHI_PER_SPP)
-        return calibrated.sunshine(places.lat, kt).clip(0, 1), kt
+            kt = ghi / (h0 * sun.GHI_PER_SPP)
+        rsh = calibrated.sunshine(places.lat, kt).clip(0, 1)
+        return rsh, kt
+
+    def _period_held_for(self, period: Period) -> Period:
+        """Give the period itself if the raster has it, and else the year."""
+        return period if self.raster.has(period) else ANNUAL
 
     def regions_at(self, lat: np.ndarray, lon: np.ndarray, named: np.ndarray) -> np.ndarray:
         return named
 
     def patches(self, regions: np.ndarray, shapes: np.ndarray) -> list[Patch]:
-        return [Patch(self.raster.frame, "", np.arange(len(shapes)), shapes)]
+        return [Patch(self.raster.frame, ALL_REGIONS, np.arange(len(shapes)), shapes)]
 
     def extrapolated(self, places: Places) -> np.ndarray:
         return np.zeros(places.shape, bool)
@@ -110,11 +131,14 @@ class RasterResource:
         return self
 
     def stored_yields(self, places: Places) -> list[np.ndarray] | None:
-        if (raster := self.raster).quantity != PV:
+        if self.raster.quantity != PV:
             return None
-        parts = (part if raster.has(part) else ANNUAL for part in places.period.parts)
-        read = cache(partial(raster.read_at, lat=places.lat, lon=places.lon))
-        return [read(part) for part in parts]
+        periods = [self._period_held_for(part) for part in places.period.parts]
+        yields = {}
+        for period in periods:
+            if period not in yields:  # one band may serve every month
+                yields[period] = self.raster.read_at(period, places.lat, places.lon)
+        return [yields[period] for period in periods]
 
     def notes(self, variable: str) -> list[str]:
         if variable == "rsh":
@@ -132,12 +156,13 @@ class RasterResource:
 
     def warn_if_coarse(self, km2: np.ndarray, zones: str) -> None:
         frame = self.raster.frame
-        cell = float(cell_area(frame.lat, frame.dx, frame.dy).mean())
-        if (small := ((km2 > 0) & (km2 < cell)).sum()) > _TOO_MANY_SMALL * len(km2):
+        cell_km2 = float(cell_area(frame.lat, frame.dx, frame.dy).mean())
+        small_count = np.count_nonzero((km2 > 0) & (km2 < cell_km2))
+        if small_count > _MOST_SMALL_SHARE * len(km2):
             warn(
-                f"{self.about.name} is too coarse for the {zones}: {small:,} of {len(km2):,} are "
-                f"smaller than one of its cells, {cell**0.5:.3g} km across, so neighbours cannot "
-                "be told apart. Use a finer raster."
+                f"{self.about.name} is too coarse for the {zones}: {small_count:,} of "
+                f"{len(km2):,} are smaller than one of its cells, {cell_km2**0.5:.3g} km across, "
+                "so neighbours cannot be told apart. Use a finer raster."
             )
 
     def nothing_at(self, where: str) -> UgsolarError:

@@ -1,4 +1,4 @@
-"""What jobs ask of a resource, and its values at places."""
+"""What jobs ask of a resource, and the air temperature that its yields are for."""
 
 from typing import Protocol
 
@@ -24,7 +24,8 @@ class Resource(Protocol):
     """Irradiation for places and a period: a ``ModelResource`` or a ``RasterResource``."""
 
     @property
-    def about(self) -> About: ...
+    def about(self) -> About:
+        """What outputs say of it."""
 
     @property
     def panel(self) -> Panel:
@@ -36,7 +37,7 @@ class Resource(Protocol):
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """Those that it can give, its default first."""
+        """The variables that it can give, its default first."""
 
     @property
     def usual_period(self) -> Period:
@@ -51,28 +52,28 @@ class Resource(Protocol):
         """The measured columns that it uses."""
 
     def sky(self, window: Window | None = None) -> Sky:
-        """Its sunshine and clearness: at scattered places, or over a window of its patch."""
+        """Give its sunshine and clearness: at scattered places, or over a window of its patch."""
 
     def regions_at(self, lat: np.ndarray, lon: np.ndarray, named: np.ndarray) -> np.ndarray:
-        """Whose equation applies at each place."""
+        """Say whose equation applies at each place."""
 
     def patches(self, regions: np.ndarray, shapes: np.ndarray) -> list[Patch]:
-        """The grids, each without jumps, that cover ``shapes`` in the named ``regions``."""
+        """Give the grids, each without jumps, that cover ``shapes`` in the named ``regions``."""
 
     def extrapolated(self, places: Places) -> np.ndarray:
-        """Whether places lie outside what it was fitted to."""
+        """Tell which places lie outside what it was fitted to."""
 
     def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:
-        """The part of each shape that does."""
+        """Give the part of each shape that lies outside what it was fitted to."""
 
     def coarsened(self, resolution: float) -> "Resource":
-        """The same on cells no finer than ``resolution``, if its cells can be chosen."""
+        """Give the same resource on cells no finer than ``resolution``, if it can choose them."""
 
     def stored_yields(self, places: Places) -> list[np.ndarray] | None:
-        """kWh/kWp/day in each part of the period, if it holds yield in place of irradiation."""
+        """Give the kWh/kWp/day in each part of the period. None unless it holds yields."""
 
     def notes(self, variable: str) -> list[str]:
-        """What a reader must know of one variable, beyond ``about.notes``."""
+        """Say what a reader must know of one variable, beyond ``about.notes``."""
 
     def check_period(self, period: Period) -> None:
         """Refuse a period that it has no values for."""
@@ -81,15 +82,15 @@ class Resource(Protocol):
         """Warn when many ``zones``, whose areas are ``km2``, are smaller than a cell."""
 
     def nothing_at(self, where: str) -> UgsolarError:
-        """The error for places that all lack a value."""
+        """Make the error for places that all lack a value."""
 
 
 def require(resource: Resource, variable: str) -> None:
     """Refuse a resource that cannot give ``variable``."""
-    name, quantity = resource.about.name, resource.about.quantity
     if variable in resource.variables:
         return
-    if quantity:
+    name, quantity = resource.about.name, resource.about.other_quantity
+    if quantity is not None:
         raise UgsolarError(
             f"{name} holds {quantity}, not {GHI}, so it gives no {variable}. Use a raster of GHI. "
             "This one can only be mapped as it is."
@@ -101,21 +102,26 @@ def require(resource: Resource, variable: str) -> None:
 
 
 def yield_note(resource: Resource) -> str:
-    return Assumption(resource.about.yield_note or describe(resource.panel))
+    """Say what array a resource's yields are for."""
+    own_note = resource.about.yield_note
+    return Assumption(describe(resource.panel) if own_note is None else own_note)
 
 
 def air_temperature(panel: Panel) -> Air:
-    """Mean air temperature (°C): the one given, the bundled month's, or the fallback."""
-    if (given := panel.air_temperature) is not None:
+    """Make the function for places' mean air °C: that given, the bundled, or the fallback."""
+    given = panel.air_temperature
+    if given is not None:
         return lambda places: given
     return lambda places: np.nan_to_num(air.air_temperature(places), nan=FALLBACK_AIR)
 
 
 def air_is_known(places: Places, panel: Panel) -> bool:
+    """Tell whether the air's temperature was given, or is bundled for all the places."""
     return panel.air_temperature is not None or bool(places.inside(DOMAIN).all())
 
 
 def warn_of_fallback_air(places: Places, panel: Panel) -> None:
+    """Warn if any place's yield rests on the fallback temperature."""
     if not air_is_known(places, panel):
         warn(
             f"Outside Uganda no air temperature is bundled, so PV yield assumes "
