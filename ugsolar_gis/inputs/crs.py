@@ -17,11 +17,12 @@ WGS84 = CRS(4326)
 
 
 def is_wgs84(crs: CRS) -> bool:
+    """Tell whether a CRS is WGS 84, with its axes in either order."""
     return crs.equals(WGS84, ignore_axis_order=True)
 
 
 def settled_crs(own: CrsLike, given: CrsLike, name: str, default: CRS | None = None) -> CRS:
-    """The input's own CRS; failing that, ``crs``; failing that, the format's ``default``."""
+    """Choose an input's CRS: its ``own``, or else the one ``given``, or else the ``default``."""
     try:
         asked = None if given is None else CRS.from_user_input(given)
     except CRSError:

@@ -1,23 +1,41 @@
-"""What a header, a units row or a cell says of a load. Every word of it is accounted for."""
+"""Read what a header, a units row or a cell says of a load: its unit, period and label.
+
+Every word is accounted for, so that a unit is never half understood.
+"""
 
 import re
 import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
-from ugsolar_gis.inputs.values import month_number
+from ugsolar_gis.inputs.time.written_dates import month_number
 
-KWH_IN = {"Wh": 1e-3, "kWh": 1.0, "MWh": 1e3, "GWh": 1e6, "kJ": 1 / 3600, "MJ": 1 / 3.6}
-KWH_IN |= {"GJ": 1e3 / 3.6}
-DAYS_IN = {"day": 1.0, "week": 7.0, "fortnight": 14.0, "month": 365.25 / 12}
-DAYS_IN |= {"quarter": 365.25 / 4, "year": 365.25}
+KWH_IN = {
+    "Wh": 1e-3,
+    "kWh": 1.0,
+    "MWh": 1e3,
+    "GWh": 1e6,
+    "kJ": 1 / 3600,
+    "MJ": 1 / 3.6,
+    "GJ": 1e3 / 3.6,
+}
+DAYS_IN = {
+    "day": 1.0,
+    "week": 7.0,
+    "fortnight": 14.0,
+    "month": 365.25 / 12,
+    "quarter": 365.25 / 4,
+    "year": 365.25,
+}
 
 
-def _words(text: str) -> frozenset[str]:
+def _word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
 def _by_spelling(**spellings: str) -> dict[str, str]:
+    """Turn each meaning's spellings into a table of each spelling's meaning."""
     return {word: meaning for meaning, words in spellings.items() for word in words.split()}
 
 
@@ -43,24 +61,39 @@ _PERIOD_ADJECTIVES = _by_spelling(
 )
 _PERIODS = _PERIOD_NOUNS | _PERIOD_SYMBOLS | _PERIOD_ADJECTIVES
 _PER_PERIOD = _by_spelling(day="pd", week="pw", month="pm pcm", year="pa")
-_UNCLEAR_PERIODS = _words(
+_UNCLEAR_PERIODS = _word_set(
     "hourly term termly semester season seasonal weekend biannual semiannual biweekly bimonthly "
     "bi semi half lifetime cumulative ytd date days weeks months years"
 )
-_LOAD_NOUNS = _words("load loads demand consumption")
-_SITES = _words("site facility school clinic hospital centre center village station institution")
-_NEUTRAL = _SITES | _words(
+_LOAD_NOUNS = _word_set("load loads demand consumption")
+_SITES = _word_set("site facility school clinic hospital centre center village station institution")
+_NEUTRAL = _SITES | _word_set(
     "energy electricity electric electrical elec use used usage consumed need needs needed "
     "required requirement unit units total average avg ave av mean median typical estimated "
     "estimate est approx expected projected forecast design measured metered actual assumed "
     "current present future initial final gross net ac dc el e health input value of the in for "
     "at and a"
 )
-_NUMBERED = _words("year yr y fy month q quarter week day phase stage scenario option tier")
-_COUNTS = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "six": "6"}
-_COUNTS |= {"seven": "7", "eight": "8", "nine": "9", "ten": "10", "twelve": "12", "thirty": "30"}
+# Words that make a label with a number after them. Only the first kind dates the load.
+_DATING_LABELS = _word_set("year yr y fy month q quarter week")
+_OTHER_LABELS = _word_set("day phase stage scenario option tier")
+_DIGITS_OF_WORD = {
+    "one": "1",
+    "two": "2",
+    "three": "3",
+    "four": "4",
+    "five": "5",
+    "six": "6",
+    "seven": "7",
+    "eight": "8",
+    "nine": "9",
+    "ten": "10",
+    "twelve": "12",
+    "thirty": "30",
+}
+_WORDS_FOR_SLASH = _word_set("per each every")
 _PHRASE_ENDS = frozenset("()[]{},;:")
-_SCALES = _words("thousand thousands million millions hundred hundreds k x")
+_SCALES = _word_set("thousand thousands million millions hundred hundreds k x")
 _OTHER_UNITS = _by_spelling(
     **{
         "a power": "w kw mw va kva mva wp kwp watt watts kwatt kwatts mwatt mwatts hp",
@@ -72,10 +105,32 @@ _OTHER_UNITS = _by_spelling(
     }
 )
 
+# Rewrites of lower-case text, in order, that leave each unit and period as one word.
+_RESPELLINGS = (
+    (r"kilo[ -]?(?=watt|joule)", "k"),
+    (r"mega[ -]?(?=watt|joule)", "m"),
+    (r"giga[ -]?(?=watt|joule)", "g"),
+    (r"joules?", "j"),
+    (r"(?<![a-z])(?:([kmg]) ?)?w(?:atts?)?[ .·*-]?h(?:ou)?r?s?\b", r"\1wh"),  # k w h, kwatt-hours
+    (r"(?<![a-z])p[./ ]([adwm])\b\.?", r"p\1"),  # p.a., p/m
+)
+_CAPITAL_IN_WORD = r"(?<=[a-z]{2})(?=[A-Z])|(?<=Wh)(?=[A-Z])"  # dailyLoad, kWhDay
+_POWER_OF_MINUS_ONE = r"(?<=[a-z0-9])[ .·*](?P<base>[a-z]+) ?\^?-1\b"  # kwh d-1, kwh·day^-1
+# Such as dailyload, loadkwh and kwhday.
+_RUN_TOGETHER = r"(?<=ly)(?=load|demand|consum)|(?<=[a-z])(?=kwh)|(?<=kwh)(?=[a-z])"
+_TOKEN = r"[^\W\d]+|\d+|[/()\[\]{},;:%$€£^]"  # a word, a number or a mark
+
+
+class _Period(NamedTuple):
+    """A length of time, and the number of tokens that state it."""
+
+    days: float
+    token_count: int
+
 
 @dataclass
 class Wording:
-    """The meaning of the words. Periods are in days."""
+    """What a text says of a load. Periods are in days."""
 
     energy: str | None = None  # a key of KWH_IN
     unit_period: float | None = None  # as the unit has it: kWh/month
@@ -84,19 +139,19 @@ class Wording:
     names_load: bool = False
     dated: str | None = None  # a label of a month or year, as in 'Year 1' or '2025'
     other_unit: str | None = None  # what it is, if it is in a unit that is no energy
-    faults: list[str] = field(
-        default_factory=list
-    )  # why it cannot be one site's energy in a known time
+    faults: list[str] = field(default_factory=list)  # why it is no site's energy in a known time
     unknown: list[str] = field(default_factory=list)  # words that are none of these
     bracketed: str | None = None  # one of them that stands where a unit would
     after_load: list[str] = field(default_factory=list)  # and those that follow 'load'
 
     @property
     def has_period(self) -> bool:
+        """Whether the unit or any other word gives a period."""
         return bool(self.unit_period or self.word_periods)
 
     @property
     def states_unit(self) -> bool:
+        """Whether the text gives any part of a unit, of energy or of something else."""
         return bool(self.energy or self.has_period or self.other_unit)
 
 
@@ -107,23 +162,25 @@ def _tokens(text: str) -> list[str]:
     (['daily', 'load', 'kwh'], ['kwh', 'pa'], ['kwh', '/', 'd'])
     """
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("×", " x ")
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=Wh)(?=[A-Z])", " ", text).lower().replace("_", " ")
-    for word, symbol in (("kilo", "k"), ("mega", "m"), ("giga", "g")):
-        text = re.sub(rf"{word}[ -]?(?=watt|joule)", symbol, text)
-    text = re.sub(r"joules?", "j", text)
-    text = re.sub(r"(?<![a-z])(?:([kmg]) ?)?w(?:atts?)?[ .·*-]?h(?:ou)?r?s?\b", r"\1wh", text)
-    text = re.sub(r"(?<![a-z])p[./ ]([adwm])\b\.?", r"p\1", text)
-    text = re.sub(r"(?<=[a-z0-9])[ .·*]([a-z]+) ?\^?-1\b", _as_divisor, text)
-    text = re.sub(r"(?<=ly)(?=load|demand|consum)|(?<=[a-z])(?=kwh)|(?<=kwh)(?=[a-z])", " ", text)
+    text = re.sub(_CAPITAL_IN_WORD, " ", text).lower().replace("_", " ")
+    for pattern, replacement in _RESPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    text = re.sub(_POWER_OF_MINUS_ONE, _as_divisor, text)
+    text = re.sub(_RUN_TOGETHER, " ", text)
     text = re.sub(r"\bper(?=day|week|month|year|annum)", "per ", text)
-    tokens = re.findall(r"[^\W\d]+|\d+|[/()\[\]{},;:%$€£^]", text)
-    return ["/" if t in ("per", "each", "every") else _COUNTS.get(t, t) for t in tokens]
+    tokens = []
+    for token in re.findall(_TOKEN, text):
+        if token in _WORDS_FOR_SLASH:
+            tokens.append("/")
+        else:
+            tokens.append(_DIGITS_OF_WORD.get(token, token))
+    return tokens
 
 
 def _as_divisor(match: re.Match[str]) -> str:
     """Rewrite a power of −1 with a slash. 'Year-1' is a label unless a unit comes before it."""
     follows_unit = re.search(r"wh|[kmg]j", match.string[: match.start() + 1])
-    return f"/{match[1]}" if follows_unit else match[0]
+    return f"/{match['base']}" if follows_unit else match.group()
 
 
 @lru_cache(maxsize=1024)
@@ -157,37 +214,51 @@ def _read_phrase(tokens: list[str], found: Wording, *, in_brackets: bool) -> Non
     """Add one phrase's meaning. From its energy on, it is a unit, and no word may be unknown."""
     position = 0
     while position < len(tokens):
-        before, rest = tokens[:position], tokens[position:]
-        in_unit = any(token in _ENERGIES for token in before)
-        if rest[0] == "/":
-            position += 1 + _read_divisor(rest[1:], before, found)
-        elif rest[0].isdigit():
-            position += _read_number(rest, found, in_unit=in_unit)
-        elif used := _read_label(rest, found, in_unit=in_unit):
-            position += used
-        elif in_unit and rest[0] not in _UNCLEAR_PERIODS and (period := _period_at(rest)):
-            _set_unit_period(found, period[0])
-            position += period[1]
-        else:
-            if not _read_word(rest[0], found):
-                _note_unknown(rest[0], found, in_unit=in_unit, in_brackets=in_brackets)
-            position += 1
+        position += _read_next(tokens[:position], tokens[position:], found, in_brackets=in_brackets)
 
 
-def _period_at(tokens: list[str]) -> tuple[float, int] | None:
-    """Read a period such as 'month', '30 days' or 'a year': its days, and its number of tokens."""
-    count, start = 1, 0
+def _read_next(before: list[str], rest: list[str], found: Wording, *, in_brackets: bool) -> int:
+    """Add the meaning of whatever ``rest`` starts with, and count the tokens used."""
+    token = rest[0]
+    in_unit = any(earlier in _ENERGIES for earlier in before)
+    if token == "/":
+        return 1 + _read_divisor(rest[1:], before, found)
+    if token.isdigit():
+        return _read_number(rest, found, in_unit=in_unit)
+    label_length = _read_label(rest, found, in_unit=in_unit)
+    if label_length > 0:
+        return label_length
+    if in_unit and token not in _UNCLEAR_PERIODS:
+        period = _period_at(rest)
+        if period is not None:
+            _set_unit_period(found, period.days)
+            return period.token_count
+    is_known = _read_word(token, found)
+    if not is_known:
+        _note_unknown(token, found, in_unit=in_unit, in_brackets=in_brackets)
+    return 1
+
+
+def _period_at(tokens: list[str]) -> _Period | None:
+    """Read the period that the tokens start with, such as 'month', '30 days' or 'a year'."""
+    if not tokens:
+        return None
+    count = 1
+    noun_position = 0
     if len(tokens) > 1 and tokens[0].isdigit():
-        count, start = int(tokens[0]), 1
+        count = int(tokens[0])
+        noun_position = 1
     elif len(tokens) > 1 and tokens[0] == "a" and tokens[1] in _PERIOD_NOUNS:
-        start = 1
-    noun = _PERIODS.get(tokens[start]) if tokens else None
+        noun_position = 1
+    noun = _PERIODS.get(tokens[noun_position])
     if noun is None or not 0 < count <= 366:
         return None
-    return count / 24 if noun == "hour" else count * DAYS_IN[noun], start + 1
+    days = count / 24 if noun == "hour" else count * DAYS_IN[noun]
+    return _Period(days, token_count=noun_position + 1)
 
 
 def _set_unit_period(found: Wording, days: float) -> None:
+    """Record the unit's period, with a fault if it is too short or is a second one."""
     if days < 1:
         found.faults.append("it is for less than a day")
     elif found.unit_period not in (None, days):
@@ -197,45 +268,58 @@ def _set_unit_period(found: Wording, days: float) -> None:
 
 def _read_divisor(tokens: list[str], before: list[str], found: Wording) -> int:
     """Read what follows a slash or 'per', and count the tokens used."""
-    if period := _period_at(tokens):
-        _set_unit_period(found, period[0])
-        return period[1]
-    if not tokens or tokens[0] in _SITES or tokens[0] in _LOAD_NOUNS:
+    period = _period_at(tokens)
+    if period is not None:
+        _set_unit_period(found, period.days)
+        return period.token_count
+    if not tokens:
         return 0
-    if tokens[0] in _ENERGIES and before and before[-1] in _LOAD_NOUNS:
+    divisor = tokens[0]
+    dividend = before[-1] if before else ""
+    if divisor in _SITES or divisor in _LOAD_NOUNS:
+        return 0
+    if divisor in _ENERGIES and dividend in _LOAD_NOUNS:
         return 0  # as physicists write it: Load / kWh
-    if tokens[0].isdigit() and before and before[-1].isdigit():
+    if divisor.isdigit() and dividend.isdigit():
         return 1  # a financial year: 2024/25
-    found.faults.append(f"it is per '{_ENERGIES.get(tokens[0], tokens[0])}'")
+    found.faults.append(f"it is per '{_ENERGIES.get(divisor, divisor)}'")
     return 1
 
 
 def _read_number(tokens: list[str], found: Wording, *, in_unit: bool) -> int:
     """Read a year, a length of time, a scale or a mere label, and count the tokens used."""
-    if re.fullmatch(r"(19|20)\d\d", tokens[0]):
-        found.dated = found.dated or tokens[0]
-    elif tokens[1:2] == ["%"] and not in_unit:
+    digits = tokens[0]
+    next_token = tokens[1] if len(tokens) > 1 else None
+    if re.fullmatch(r"(19|20)\d\d", digits):
+        if found.dated is None:
+            found.dated = digits
+        return 1
+    if next_token == "%" and not in_unit:
         return 2  # a remark, as in 'with 20% growth'
-    elif period := _period_at(tokens):
-        found.word_periods.add(period[0])
-        return period[1]
-    elif in_unit or re.fullmatch(r"1?0+s?", tokens[0]) or set(tokens[1:2]) & _ENERGIES.keys():
-        found.faults.append(f"'{tokens[0]}' in its unit is not understood")
+    period = _period_at(tokens)
+    if period is not None:
+        found.word_periods.add(period.days)
+        return period.token_count
+    is_scale = re.fullmatch(r"1?0+s?", digits)  # 1000, or 000
+    if in_unit or is_scale or next_token in _ENERGIES:
+        found.faults.append(f"'{digits}' in its unit is not understood")
     return 1
 
 
 def _read_label(tokens: list[str], found: Wording, *, in_unit: bool) -> int:
     """Read a label such as 'Year 1', 'Phase 2' or 'March', and count the tokens used."""
-    if month_number(tokens[0]) in range(1, 13):
-        found.dated = tokens[0]
+    word = tokens[0]
+    if month_number(word) in range(1, 13):
+        found.dated = word
         return 1
-    if tokens[0] not in _NUMBERED or len(tokens) < 2 or not tokens[1].isdigit():
+    if len(tokens) < 2 or not tokens[1].isdigit():
         return 0
-    if in_unit and tokens[0] in ("day", "week", "month", "quarter"):
+    if in_unit and word in ("day", "week", "month", "quarter"):
         return 0  # the unit's own period, as in load_kwh_day_2025
-    if tokens[0] not in ("day", "phase", "stage", "scenario", "option", "tier"):
+    if word in _DATING_LABELS:
         found.dated = " ".join(tokens[:2])
-    return 2
+        return 2
+    return 2 if word in _OTHER_LABELS else 0
 
 
 def _read_word(word: str, found: Wording) -> bool:
@@ -264,6 +348,7 @@ def _read_word(word: str, found: Wording) -> bool:
 
 
 def _note_unknown(word: str, found: Wording, *, in_unit: bool, in_brackets: bool) -> None:
+    """Record a word that is not known, with a fault if it is part of the unit."""
     found.unknown.append(word)
     if found.names_load:
         found.after_load.append(word)
@@ -282,4 +367,6 @@ def is_load_unit(text: str) -> bool:
     if len(text) < 2 or text[0].isdigit():
         return False
     found = read_wording(text)
-    return bool(found.energy or ((found.unit_period or found.other_unit) and not found.unknown))
+    if found.energy:
+        return True
+    return bool(found.unit_period or found.other_unit) and not found.unknown

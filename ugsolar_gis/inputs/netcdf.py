@@ -11,20 +11,25 @@ import xarray as xr
 from ugsolar_gis.errors import UgsolarError, choose, listing
 from ugsolar_gis.inputs.quantities import GHI, quantity_in
 from ugsolar_gis.inputs.time.cf import axis_stamps
-from ugsolar_gis.inputs.time.intervals import stamps_of
+from ugsolar_gis.inputs.time.intervals import NO_STAMP, stamps_of
 
+# xarray's engine, by a file's first four bytes.
 _ENGINES = {b"\x89HDF": "h5netcdf", b"CDF\x01": "scipy", b"CDF\x02": "scipy"}
-_TIMES = ("valid_time", "time", "date", "month", "year", "dayofyear")
-_DURATIONS = {"P1D": 1.0, "P1Y": 365.0}
+_TIME_NAMES = ("valid_time", "time", "date", "month", "year", "dayofyear")  # the best first
+_DAYS_IN_DURATION = {"P1D": 1.0, "P1Y": 365.0}  # by ISO 8601's name
 
 
 def is_netcdf(path: Path) -> bool:
+    """Tell from its first bytes whether a file is NetCDF."""
     with path.open("rb") as stream:
         return stream.read(4) in _ENGINES
 
 
 def open_netcdf(source: Path | bytes, name: str) -> xr.Dataset:
-    """Open lazily, unpacked and masked. Times are left to ``stamps``, which takes more kinds."""
+    """Open a NetCDF file lazily, with its values unpacked and masked.
+
+    Times are not decoded here, since our own reader of them takes more kinds than xarray's.
+    """
     if isinstance(source, Path):
         with source.open("rb") as stream:
             engine = _ENGINES.get(stream.read(4))
@@ -41,56 +46,84 @@ def open_netcdf(source: Path | bytes, name: str) -> xr.Dataset:
         raise UgsolarError(f"{name} is damaged ({error}). Download it again.") from None
 
 
+def _find_dimension(array: xr.DataArray, names: tuple[str, ...]) -> str | None:
+    """Find the first dimension that has one of ``names``, and has coordinates."""
+    for dimension in array.dims:
+        if str(dimension).lower() in names and dimension in array.coords:
+            return str(dimension)
+    return None
+
+
 def axes(array: xr.DataArray) -> tuple[str, str]:
-    """The names of the north-south and east-west dimensions; "" for one that is absent."""
-
-    def find(*names: str) -> str:
-        return next(
-            (str(d) for d in array.dims if str(d).lower() in names and d in array.coords), ""
-        )
-
-    return find("lat", "latitude", "y"), find("lon", "longitude", "x")
+    """Name the north-south and east-west dimensions, with "" for one that is absent."""
+    north_south = _find_dimension(array, ("lat", "latitude", "y"))
+    east_west = _find_dimension(array, ("lon", "longitude", "x"))
+    return north_south or "", east_west or ""
 
 
 def is_grid(array: xr.DataArray) -> bool:
-    """A single cell is a series at one point."""
-    y, x = axes(array)
-    return bool(y and x) and array.sizes[y] * array.sizes[x] > 1
+    """Tell whether an array covers several cells. A single cell is a series at one point."""
+    north_south, east_west = axes(array)
+    if not north_south or not east_west:
+        return False
+    return array.sizes[north_south] * array.sizes[east_west] > 1
 
 
-def quantity_of(array: xr.DataArray, *last: str) -> str:
-    """A standard name can be true of a part as of the whole, so any other quantity named wins."""
-    said = [quantity_in(array.attrs.get(key)) for key in ("standard_name", "long_name", "units")]
-    found = [quantity for quantity in (*said, quantity_in(array.name)) if quantity]
-    return next((q for q in found if q != GHI), GHI) if found else quantity_in(*last)
+def quantity_of(array: xr.DataArray, *last_clues: str) -> str:
+    """Name the quantity that a variable holds: by its attributes and name, or by ``last_clues``.
+
+    A standard name can be true of a part as of the whole, so any other quantity outranks GHI.
+    """
+    clues = [array.attrs.get(key) for key in ("standard_name", "long_name", "units")]
+    quantities = [quantity_in(clue) for clue in (*clues, array.name)]
+    for quantity in quantities:
+        if quantity and quantity != GHI:
+            return quantity
+    return GHI if GHI in quantities else quantity_in(*last_clues)
 
 
 def chosen_variable(dataset: xr.Dataset, among: list[str], asked: str | None, name: str) -> str:
+    """Choose the variable to read: the one ``asked`` for, the one of GHI, or the only one."""
     if asked is not None:
         return choose(asked, among, f"variable of {name}")
-    solar = [each for each in among if quantity_of(dataset[each]) == GHI]
-    solar = [each for each in solar if quantity_in(each) == GHI and "_" not in each] or solar
-    if len(solar or among) > 1:
+    of_ghi = [variable for variable in among if quantity_of(dataset[variable]) == GHI]
+    plainly_named = [
+        variable for variable in of_ghi if quantity_in(variable) == GHI and "_" not in variable
+    ]
+    candidates = plainly_named or of_ghi or among
+    if len(candidates) > 1:
         raise UgsolarError(f"{name} has several variables: {listing(among)}. Pick one with `band`.")
-    return (solar or among)[0]
+    return candidates[0]
 
 
-def time_axis(array: xr.DataArray, dims: list[str]) -> str:
-    """The coordinate that dates ``dims``, which is one dimension or none; "" if there is none."""
-    fitting = [str(name) for name, c in array.coords.items() if list(c.dims) == dims]
-    named = [name for known in _TIMES for name in fitting if name.lower() == known]
-    return next(iter(named + [name for name in fitting if name in dims]), "")
+def _find_time_coordinate(array: xr.DataArray, dims: list[str]) -> str | None:
+    """Find the coordinate that dates ``dims``, which is one dimension or none."""
+    along_dims = [str(name) for name, values in array.coords.items() if list(values.dims) == dims]
+    for time_name in _TIME_NAMES:
+        for name in along_dims:
+            if name.lower() == time_name:
+                return name
+    return next((name for name in along_dims if name in dims), None)
+
+
+def _find_time_bounds(time: xr.DataArray, dataset: xr.Dataset) -> xr.DataArray | None:
+    """Find the variable that holds the start and end of each step."""
+    attributes = {**time.encoding, **time.attrs}
+    for key in ("bounds", "climatology"):
+        if attributes.get(key) in dataset.variables:
+            return dataset[attributes[key]]
+    return None
 
 
 def stamps(array: xr.DataArray, dims: list[str], dataset: xr.Dataset, name: str) -> pd.DataFrame:
-    """A stamp for each step along ``dims``."""
-    if not (axis := time_axis(array, dims)):
-        return stamps_of([()] * int(np.prod([array.sizes[dim] for dim in dims])))
-    time = array[axis]
-    keys = (({**time.encoding, **time.attrs}).get(key) for key in ("bounds", "climatology"))
-    bounds = next((dataset[key] for key in keys if key in dataset.variables), None)
-    found = axis_stamps(time, bounds, name)
-    if len(found) == 1:  # with no neighbour to measure it by
-        stated = _DURATIONS.get(dataset.attrs.get("time_coverage_duration", ""), np.nan)
-        found["days"] = found["days"].fillna(stated)
-    return found
+    """Read a time stamp for each step along ``dims``. They are blank if nothing dates them."""
+    coordinate = _find_time_coordinate(array, dims)
+    if not coordinate:
+        step_count = int(np.prod([array.sizes[dim] for dim in dims]))
+        return stamps_of([NO_STAMP] * step_count)
+    time = array[coordinate]
+    steps = axis_stamps(time, _find_time_bounds(time, dataset), name)
+    if len(steps) == 1:  # with no neighbour to measure it by
+        duration = dataset.attrs.get("time_coverage_duration", "")
+        steps["days"] = steps["days"].fillna(_DAYS_IN_DURATION.get(duration, np.nan))
+    return steps

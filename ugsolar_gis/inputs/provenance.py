@@ -1,7 +1,6 @@
 """Where a downloaded file came from and what it covers, which ``fetch`` writes into the file."""
 
 import json
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +13,8 @@ from ugsolar_gis.inputs.vectors.overpass import is_overpass
 
 FORMAT_VERSION = 1
 KEY = "ugsolar"  # a GeoTIFF's tag, or the first member of a GeoJSON file
-_BY_NAME = {
+_LONGEST_FIRST_LINE = 2**16  # bytes
+_CREDIT_BY_START_OF_NAME = {
     "copernicus_dsm_cog_30": credits.DEM,
     "copernicus_dsm_cog_10": credits.DEM.replace("-90", "-30"),
     "esa_worldcover": credits.WORLDCOVER,
@@ -23,7 +23,7 @@ _BY_NAME = {
 
 
 class Provenance(NamedTuple):
-    """No ``region`` or ``district`` means all of Uganda."""
+    """A download's source and extent. No ``region`` or ``district`` means all of Uganda."""
 
     credit: str
     bounds: list[float]
@@ -31,41 +31,50 @@ class Provenance(NamedTuple):
     district: list[str]
 
     def stored(self) -> dict[str, object]:
+        """Give the record as it is written into the file."""
         return {"format_version": FORMAT_VERSION, **self._asdict()}
 
 
 def provenance_of(source: object) -> Provenance | None:
-    """None for anything that ``fetch`` did not write."""
+    """Read the provenance of a download. None for anything that ``fetch`` did not write."""
     for path in plain_files(source):
-        with suppress(OSError, KeyError, TypeError, ValueError):
-            stored = _stored(path)
-            if stored["format_version"] <= FORMAT_VERSION:
-                return Provenance(*(stored[name] for name in Provenance._fields))
-            break
-    else:
-        return None
-    raise UgsolarError(f"{path.name} was fetched by a newer ugsolar-gis. Upgrade, or delete it.")
+        try:
+            record = _read_record(path)
+            if record["format_version"] <= FORMAT_VERSION:
+                return Provenance(*(record[name] for name in Provenance._fields))
+        except (OSError, KeyError, TypeError, ValueError):
+            continue
+        raise UgsolarError(
+            f"{path.name} was fetched by a newer ugsolar-gis. Upgrade, or delete it."
+        )
+    return None
 
 
-def _stored(path: Path) -> Json:
+def _read_record(path: Path) -> Json:
+    """Read what ``fetch`` wrote into a GeoTIFF or a GeoJSON file."""
     if path.suffix.lower() in (".tif", ".tiff"):
         with rasterio.open(path, driver="GTiff") as file:
             return json.loads(file.tags()[KEY])
     with path.open("rb") as stream:
-        return json.loads(stream.readline(2**16) + b"]}")[KEY]  # the features start on line 2
+        first_line = stream.readline(_LONGEST_FIRST_LINE)
+    # The features start on line 2, so closing their list leaves a whole document.
+    return json.loads(first_line + b"]}")[KEY]
 
 
 def credit_of(source: object) -> str:
     """Give the credit of a file, or of tiles that share one; "" if it is unknown."""
-    found = {_credit_of_file(path) for path in files_among(source)}
-    return found.pop() if len(found) == 1 else ""
+    file_credits = {_credit_of_file(path) for path in files_among(source)}
+    if len(file_credits) != 1:
+        return ""
+    return file_credits.pop() or ""
 
 
-def _credit_of_file(path: Path) -> str:
-    """Go by what ``fetch`` wrote into it, or else by how a browser saves it."""
-    if found := provenance_of(path):
-        return found.credit
-    for start, credit in _BY_NAME.items():
+def _credit_of_file(path: Path) -> str | None:
+    """Find a file's credit in what ``fetch`` wrote into it, or else by how a browser saves it."""
+    provenance = provenance_of(path)
+    if provenance is not None:
+        return provenance.credit or None
+    for start, credit in _CREDIT_BY_START_OF_NAME.items():
         if path.name.lower().startswith(start):
             return credit
-    return credits.OSM if is_overpass(path) else ""
+    return credits.OSM if is_overpass(path) else None

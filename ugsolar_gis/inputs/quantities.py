@@ -1,11 +1,15 @@
-"""What a name, a description or a tag says that values are."""
+"""Tell which quantity values are, from their name, description or tag."""
 
 import re
 
-GHI, PV = "global horizontal irradiation", "PV yield"
-ELEVATION, _ANGLE = "elevation", "an angle"
+GHI = "global horizontal irradiation"
+PV = "PV yield"
+ELEVATION = "elevation"
+_ANGLE = "an angle"
 
-# In order. Each pattern is matched against whole words, in lower case and one space apart.
+# Each quantity with the words that name it; the first to match wins. A pattern is matched against
+# whole words, in lower case and one space apart, so 'ALLSKY_SFC_SW_DWN' is 'allsky sfc sw dwn'.
+# The short codes are the variables' names in CMIP (rsds), ERA5 (ssrd), MERRA-2 (swgdn) or others.
 _CLUES = (
     (PV, r"pvout|kwh ?(per )?kwp|kw h kw 1|(pv|photovoltaic) (specific |power )?(yield|output)"),
     (
@@ -52,38 +56,51 @@ _BEST_TILT = r"opta|optim(um|al) (tilt|angle)"  # the atlas describes it by the 
 
 
 def quantity_in(*texts: object) -> str:
-    """The quantity that the first telling one of ``texts`` names; "" if none does.
+    """Name the solar quantity in the first of ``texts`` that has one; "" if none does.
 
     >>> quantity_in("", "Uganda_DNI"), quantity_in("GHI", "pvout"), quantity_in("network")
     ('direct irradiation', 'global horizontal irradiation', '')
     """
     for text in texts:
-        words = _words(text)
+        words = _plain_words(text)
         for quantity, clue in _CLUES:
-            if re.search(rf"\b({clue})\b", words):
+            if _has_clue(words, clue):
                 return quantity
     return ""
 
 
+def quantity_other_than_ghi(*texts: object) -> str | None:
+    """Name the solar quantity in ``texts``, if they name one and it is not GHI."""
+    quantity = quantity_in(*texts)
+    return quantity if quantity and quantity != GHI else None
+
+
 def raster_quantity_in(*texts: object) -> str:
-    """Do as ``quantity_in``, but also know the quantities that are not solar.
+    """Name the quantity, solar or not, in the first of ``texts`` that has one; "" if none does.
 
     >>> [raster_quantity_in(name) for name in ("TEMP", "OPTA", "dem_slope", "radiation_rain")]
     ['temperature', 'an angle', 'slope', '']
     """
     for text in texts:
-        words = _words(text)
+        words = _plain_words(text)
         if re.match(rf"({_BEST_TILT})\b", words):
             return _ANGLE
-        if solar := quantity_in(text):
-            return solar
-        if re.search(rf"\b({_LIGHT})\b", words):
+        solar_quantity = quantity_in(text)
+        if solar_quantity:
+            return solar_quantity
+        if _has_clue(words, _LIGHT):
             continue
         for quantity, clue in NOT_SOLAR.items():
-            if re.search(rf"\b({clue})\b", words):
+            if _has_clue(words, clue):
                 return quantity
     return ""
 
 
-def _words(text: object) -> str:
+def _has_clue(words: str, clue: str) -> bool:
+    """Tell whether the pattern ``clue`` matches whole words."""
+    return re.search(rf"\b({clue})\b", words) is not None
+
+
+def _plain_words(text: object) -> str:
+    """Reduce a text to its words and numbers, in lower case and one space apart."""
     return " ".join(re.findall(r"[a-z]+|\d+", str(text or "").lower()))

@@ -1,45 +1,54 @@
-"""Numbers, coordinates and dates as people and spreadsheets write them.
+"""Read numbers and coordinates as people and spreadsheets write them.
 
 Each parser takes one cell and raises ValueError for text that it cannot read.
 """
 
-import datetime
 import math
 import re
 import unicodedata
 
-from ugsolar_gis.solar.periods import MONTH_NAMES
-
-Date = tuple[int | None, int | None, int | None]
-
 _MISSING = re.compile(
-    r"|n/?\.?a\.?|nan|nd|null|none|nil|missing|no data|m|x+|\?+|\.+|[-–—]+|\*+|#.*|[-+]?inf(inity)?"
-    r"|-99+([.,][09]+)?",
+    r"|n/?\.?a\.?|nan|nd|null|none|nil|missing|no data|m"  # nothing at all, or a word for it
+    r"|x+|\?+|\.+|[-–—]+|\*+"  # marks that fill the cell
+    r"|#.*"  # a spreadsheet's error, such as #DIV/0!
+    r"|[-+]?inf(inity)?"
+    r"|-99+([.,][09]+)?",  # a fill value, such as -999.0
     re.IGNORECASE,
 )
-_NUMBER = re.compile(r"([-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)")
-_PART = r"(\d+(?:[.,]\d+)?)"
-_DMS = re.compile(
-    rf"{_PART}\s*(?:°|o|deg|d|:|\s)\s*{_PART}\s*(?:(?:'|min|m|:|\s)\s*(?:{_PART}\s*(?:\"|''|sec)?)?)?"
+_PLAIN_MARKS = str.maketrans("−–′’‘´″”“º˚", "--''''\"\"\"°°")
+
+_HOURS_AND_MINUTES = re.compile(r"(?P<hours>\d+):(?P<minutes>[0-5]\d)(:\d\d)?")  # 7:30
+_ACCOUNTANTS_NEGATIVE = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")  # (0.66) or 0.66-
+# Such as -1.5e3, ,5 or 1 234,5 kWh.
+_NUMBER = re.compile(r"(?P<digits>[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?P<unit>.*)")
+# Such as 5,123 or 1.234.567,8.
+_IN_GROUPS_OF_THREE = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}(?P<more_groups>(?P=mark)\d{3})*(?P<decimals>[.,]\d+)?"
 )
-_MONTHS = {
-    spelling: number
-    for number, name in enumerate(MONTH_NAMES, 1)
-    for spelling in (name.lower(), name[:3].lower())
-} | {"sept": 9, "ann": 13, "annual": 13}
+
+# Such as 1°15', 1 15 30.5 or 32deg 35min 10sec.
+_FIGURE = r"(\d+(?:[.,]\d+)?)"
+_DEGREES = rf"{_FIGURE}\s*(?:°|o|deg|d|:|\s)"
+_SECONDS = rf"{_FIGURE}\s*(?:\"|''|sec)?"
+_MINUTES_AND_SECONDS = rf"{_FIGURE}\s*(?:(?:'|min|m|:|\s)\s*(?:{_SECONDS})?)?"
+_DEGREES_MINUTES_SECONDS = re.compile(rf"{_DEGREES}\s*{_MINUTES_AND_SECONDS}")
+_COMPASS_WORD = re.compile(r"(?i)north|south|east|west")
+_COMPASS_LETTER = re.compile(r"(?i)^[NSEW]|[NSEW]$")
+_S_FOR_SECONDS = re.compile(r"(?<=\d)s(?=\s*[NSEW]$)")  # as in 1d 15m 30s N
 
 
-def _plain(text: str) -> str:
-    text = text.translate(str.maketrans("−–′’‘´″”“º˚", "--''''\"\"\"°°"))
-    return unicodedata.normalize("NFKC", text).strip()
+def with_plain_marks(text: str) -> str:
+    """Replace a typesetter's dashes, quotes and degree signs with a keyboard's, and trim."""
+    return unicodedata.normalize("NFKC", text.translate(_PLAIN_MARKS)).strip()
 
 
 def is_missing(text: str) -> bool:
-    return _MISSING.fullmatch(_plain(text)) is not None
+    """Tell whether a cell is empty, or says that it has no value."""
+    return _MISSING.fullmatch(with_plain_marks(text)) is not None
 
 
 def number(text: str, *, large: bool = False, thousands: str | None = None) -> tuple[float, str]:
-    """A number and the unit written after it.
+    """Read a number and the unit written after it. A missing value is NaN.
 
     A lone comma or point is the decimal mark, unless it stands before exactly three digits and is
     the column's mark of ``thousands``. Where that is not known, it is in ``large`` values.
@@ -49,98 +58,71 @@ def number(text: str, *, large: bool = False, thousands: str | None = None) -> t
     """
     if is_missing(text):
         return math.nan, ""
-    if clock := re.fullmatch(r"(\d+):([0-5]\d)(:\d\d)?", text):
-        return int(clock[1]) + int(clock[2]) / 60, "h"
-    text = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", _plain(text))
-    if not (match := _NUMBER.fullmatch(text)):
+    clock = _HOURS_AND_MINUTES.fullmatch(text)
+    if clock:
+        return int(clock["hours"]) + int(clock["minutes"]) / 60, "h"
+    text = _ACCOUNTANTS_NEGATIVE.sub(r"-\1\2", with_plain_marks(text))
+    match = _NUMBER.fullmatch(text)
+    if not match:
         raise ValueError(text)
-    digits, unit = match[1].strip(), match[2]
-    if grouped := re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*([.,]\d+)?", digits):
-        mark, more_groups, decimals = grouped.groups("")
-        is_told = large if thousands is None else mark == thousands
-        if (is_told or mark in "' " or more_groups or decimals) and mark not in decimals:
-            digits = digits.replace(mark, "")
-    return float(digits.replace(",", ".")), unit
+    digits = _without_thousands_marks(match["digits"].strip(), large, thousands)
+    return float(digits.replace(",", ".")), match["unit"]
+
+
+def _without_thousands_marks(digits: str, large: bool, thousands: str | None) -> str:
+    """Remove the marks between groups of three digits, unless one may be the decimal mark."""
+    grouped = _IN_GROUPS_OF_THREE.fullmatch(digits)
+    if not grouped:
+        return digits
+    mark = grouped["mark"]
+    decimals = grouped["decimals"]
+    if decimals and decimals.startswith(mark):
+        return digits
+    cannot_be_decimal_mark = mark in "' " or grouped["more_groups"] or decimals
+    is_known_as_thousands = large if thousands is None else mark == thousands
+    if cannot_be_decimal_mark or is_known_as_thousands:
+        return digits.replace(mark, "")
+    return digits
 
 
 def coordinate(text: str, positive: str, negative: str) -> float:
-    """Decimal degrees, or degrees, minutes and seconds. The sign applies to the whole angle.
+    """Read an angle in decimal degrees, or in degrees, minutes and seconds.
+
+    ``positive`` and ``negative`` are the axis's compass letters. A sign applies to the whole angle.
 
     >>> [coordinate(cell, "N", "S") for cell in ("1°15'S", "-1°15'", "-0°36'", "S 0,5")]
     [-1.25, -1.25, -0.6, -0.5]
     """
     if is_missing(text):
         return math.nan
-    text = _plain(text)
-    text = re.sub(r"(?i)north|south|east|west", lambda word: word[0][0], text)
-    text = re.sub(r"(?<=\d)s(?=\s*[NSEW]$)", '"', text) if "m" in text else text
-    letters = re.findall(r"(?i)^[NSEW]|[NSEW]$", text)
-    text = re.sub(r"(?i)^[NSEW]|[NSEW]$", "", text).strip()
-    letter = letters[0].upper() if letters else ""
-    if len(letters) > 1 or letter not in positive + negative:
+    text = _COMPASS_WORD.sub(_first_letter, with_plain_marks(text))
+    if "m" in text:
+        text = _S_FOR_SECONDS.sub('"', text)
+    letters = _COMPASS_LETTER.findall(text)
+    text = _COMPASS_LETTER.sub("", text).strip()
+    letter = letters[0].upper() if letters else None
+    if len(letters) > 1 or letter not in (None, positive, negative):
         raise ValueError(text)
-    if match := _DMS.fullmatch(text.lstrip("+- ")):
-        degrees, minutes, seconds = (float((p or "0").replace(",", ".")) for p in match.groups())
-        if minutes >= 60 or seconds >= 60 or degrees % 1:
-            raise ValueError(text)
-        value = (degrees + minutes / 60 + seconds / 3600) * (-1 if text[0] == "-" else 1)
-    else:
-        value, unit = number(text)
+    angle = _signed_degrees(text)
+    if letter == positive and angle < 0:
+        raise ValueError(text)
+    return -abs(angle) if letter == negative else angle
+
+
+def _first_letter(word: re.Match[str]) -> str:
+    return word.group()[0]
+
+
+def _signed_degrees(text: str) -> float:
+    """Read an angle that has no compass letter."""
+    match = _DEGREES_MINUTES_SECONDS.fullmatch(text.lstrip("+- "))
+    if not match:
+        angle, unit = number(text)
         if unit.lower() not in ("", "°", "deg", "degrees"):
             raise ValueError(text)
-    if letter == positive and value < 0:
+        return angle
+    degrees, minutes, seconds = (float(part.replace(",", ".")) for part in match.groups("0"))
+    if minutes >= 60 or seconds >= 60 or degrees % 1:
         raise ValueError(text)
-    return -abs(value) if letter == negative else value
-
-
-def month_number(text: str) -> int | None:
-    """1 to 12 for a month's name, 13 for the annual column, else None."""
-    return _MONTHS.get(text.strip().rstrip(".").lower())
-
-
-def split_time(text: str) -> tuple[str, float]:
-    """Separate a time of day, in hours, from a date; NaN if there is none."""
-    clock = r"[T\s,]*(\d{1,2}):(\d\d)(:[\d.]+)?\s*([ap]m)?\s*(Z|UTC|[-+]\d\d:?\d\d)?$"
-    text = re.sub(
-        r"^(\d{8})[:T ]?(\d\d)(\d\d)(\d\d)?$", r"\1 \2:\3", _plain(text)
-    )  # as PVGIS has it
-    if re.fullmatch(r"[1-7]\d{4}\.\d+", text):  # a spreadsheet's serial number
-        minutes = round(float(text) * 1440)
-        return str(minutes // 1440), minutes % 1440 / 60
-    if not (match := re.search(clock, text, re.IGNORECASE)):
-        return text, math.nan
-    hour = int(match[1]) if not match[4] else int(match[1]) % 12 + 12 * (match[4].lower() == "pm")
-    return text[: match.start()], hour + int(match[2]) / 60 + float((match[3] or ":0")[1:]) / 3600
-
-
-def date(text: str, *, day_first: bool) -> Date:
-    """Year, month and day, as far as the text gives them. Month 13 stands for the whole year.
-
-    >>> [date(cell, day_first=True) for cell in ("31/01/2024", "Feb 2024", "45322", "202413")]
-    [(2024, 1, 31), (2024, 2, None), (2024, 1, 31), (2024, 13, None)]
-    """
-    if is_missing(text):
-        return None, None, None
-    if re.fullmatch(r"[1-7]\d{4}(\.\d+)?", text):  # a spreadsheet's serial number
-        day = datetime.date(1899, 12, 30) + datetime.timedelta(int(float(text)))
-        return day.year, day.month, day.day
-    compact = re.fullmatch(r"(\d{4})(\d\d)(\d\d)?(?:\.0)?", text)
-    words = [w for w in compact.groups() if w] if compact else re.findall(r"\d+|[^\W\d]+", text)
-    words = [w for w in words if w.lower() not in ("st", "nd", "rd", "th", "of")]
-    named = [month for word in words if (month := month_number(word))]
-    digits = [word for word in words if word.isdigit()]
-    if len(named) > 1 or len(named) + len(digits) != len(words) or not 1 <= len(words) <= 3:
-        raise ValueError(text)
-    if not digits:
-        return None, named[0], None
-    year = digits.pop(0 if len(digits[0]) == 4 else -1)
-    if len(year) not in (2, 4) or (len(year) == 2 and len(words) < 3 and not named):
-        raise ValueError(text)
-    rest = [int(word) for word in digits]
-    if day_first and year != words[0] and not named:
-        rest.reverse()
-    full_year = int(year) + (0 if len(year) == 4 else 2000 if int(year) < 50 else 1900)
-    month, day_of_month = [*named, *rest, None, None][:2]
-    if day_of_month is not None or month not in (None, 13):
-        datetime.date(full_year, month or 0, 1 if day_of_month is None else day_of_month)
-    return full_year, month, day_of_month
+    angle = degrees + minutes / 60 + seconds / 3600
+    return -angle if text.startswith("-") else angle

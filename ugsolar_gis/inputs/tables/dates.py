@@ -14,6 +14,7 @@ from ugsolar_gis.inputs.tables.columns import Column
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.unix_times import unix_stamps, unix_unit
 from ugsolar_gis.inputs.time.intervals import COLUMNS, DATE, Stamp
+from ugsolar_gis.inputs.time.written_dates import month_number, parse_date, split_date_and_hour
 from ugsolar_gis.options.groups import TableFile
 
 _RANGES = {
@@ -87,8 +88,8 @@ def _by_content(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column
 
 
 def _stamp(text: str, *, day_first: bool) -> Stamp:
-    day, hour = values.split_time(text)
-    return (*values.date(day, day_first=day_first), hour)
+    day, hour = split_date_and_hour(text)
+    return (*parse_date(day, day_first=day_first), hour)
 
 
 def _part(role: str, column: Column) -> list[float]:
@@ -96,10 +97,10 @@ def _part(role: str, column: Column) -> list[float]:
     packed = role == "hour" and (pd.to_numeric(column.cells, errors="coerce") > 100).mean() > 0.5
 
     def parse(text: str) -> float:
-        if role == "month" and (named := values.month_number(text)):
+        if role == "month" and (named := month_number(text)):
             return named
         if role == "hour" and ":" in text:
-            return values.split_time(text)[1]
+            return split_date_and_hour(text)[1]
         (value, unit), (low, high) = values.number(text), _RANGES[role]
         value = value // 100 + value % 100 / 60 if packed else value
         if unit or value < low or value > high or (role != "hour" and value % 1 > 0):

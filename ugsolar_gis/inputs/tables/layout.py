@@ -12,7 +12,8 @@ from ugsolar_gis.inputs.load_wording import is_load_unit
 from ugsolar_gis.inputs.tables.cells import Rows
 from ugsolar_gis.inputs.tables.headers import hinted, recognise, standard_unit
 from ugsolar_gis.inputs.tables.place_headers import name_rank, place_role
-from ugsolar_gis.inputs.values import is_missing, month_number
+from ugsolar_gis.inputs.time.written_dates import month_number
+from ugsolar_gis.inputs.values import is_missing
 
 _DEEPEST_HEADER = 100
 _DIRECTIONS = ("", "s", "south", "west")

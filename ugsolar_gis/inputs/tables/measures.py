@@ -127,7 +127,7 @@ def _with_steps(rows: pd.DataFrame, source: str) -> pd.DataFrame:
 
 
 def _one_row_a_day(part: pd.DataFrame) -> pd.DataFrame:
-    return part.iloc[means.days_of(part)[1]] if part["days"].iloc[0] < 1 else part
+    return part.iloc[means.group_into_days(part)[1]] if part["days"].iloc[0] < 1 else part
 
 
 def _measured(

@@ -1,4 +1,4 @@
-"""Give time stamps their lengths."""
+"""Time stamps, and the length of time that each one stands for."""
 
 from collections.abc import Iterable
 
@@ -14,46 +14,93 @@ DATE = ["year", "month", "day"]
 COLUMNS = [*DATE, "hour", "days", "month_days"]
 WHOLE_YEAR = 13  # as a month
 
-Stamp = tuple[float | None, ...]  # the first few of the columns
+Stamp = tuple[float | None, ...]  # the first few of the columns; see ``make_stamp``
+NO_STAMP: Stamp = ()
 
-_SHORTEST_MONTH, _LONGEST_MONTH, _SHORTEST_YEAR = 27.5, 32, 359
+# Lengths of a step, in days.
+_SHORTEST_MONTH = 27.5
+_LONGEST_MONTH = 32
+_SHORTEST_YEAR = 359
+
+# The dates that files put on a year's value, as (month, day): its start, its end or its middle.
+_DATES_OF_YEARS = ({(1, 1)}, {(12, 31)}, {(7, 2)}, {(7, 1), (7, 2)})
+_SPACING_TOLERANCE = 0.25  # of the usual spacing; dekads are 8 to 11 days
+_MOST_IRREGULAR = 0.25  # the share of the spacings that may be beyond that
+_TIMES_A_DAY = 1.5  # with this many stamps for each date, the steps are within days
+_FEWEST_SPACINGS = 6  # that tell one day's own step
 _USUAL_MINUTES = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720])
+_SHORTEST_IN_MINUTES = 0.75  # a shorter step is counted in seconds
+_MINUTES_A_DAY = 1440
+
+
+def make_stamp(
+    year: float | None = None,
+    month: float | None = None,
+    day: float | None = None,
+    hour: float | None = None,
+    days: float | None = None,
+    month_days: float | None = None,
+) -> Stamp:
+    """Make a stamp from the parts that are known.
+
+    >>> make_stamp(month=7), make_stamp(2021, 3, 14)
+    ((None, 7), (2021, 3, 14))
+    """
+    parts = [year, month, day, hour, days, month_days]
+    while parts and parts[-1] is None:
+        parts.pop()
+    return tuple(parts)
 
 
 def stamps_of(rows: Iterable[Stamp]) -> pd.DataFrame:
-    filled = [(*row, *[None] * (len(COLUMNS) - len(row))) for row in rows]
-    return pd.DataFrame(np.array(filled, float).reshape(-1, len(COLUMNS)), columns=COLUMNS)
+    """Put stamps in a table, with NaN for the parts that are not known."""
+    width = len(COLUMNS)
+    padded = [list(stamp) + [None] * (width - len(stamp)) for stamp in rows]
+    return pd.DataFrame(np.array(padded, float).reshape(-1, width), columns=COLUMNS)
 
 
 def intervals(stamps: pd.DataFrame, name: str, *, fewest: int = 1) -> pd.DataFrame:
-    """Steps: stamps with their ``days``, and without the parts that are finer than that.
+    """Turn stamps into steps: give each its length in ``days``, and drop its finer parts.
 
     So a year has no month, and a month no day. Where no length is stated the spacing gives it;
     ``fewest`` dates on the first, middle or last of their months are taken for whole months.
     """
     steps = stamps.reindex(columns=COLUMNS).astype(float)
     steps["month"] = steps["month"].mask(steps["month"] == WHOLE_YEAR)
-    leap = (steps["month"] == 2) & (steps["year"] % 4 == 0)
-    usual = np.array([365 / 12, *MONTH_DAYS])[steps["month"].fillna(0).astype(int)] + leap
-    steps["month_days"] = steps["month_days"].fillna(usual)
-    coarse = steps["month_days"].where(steps["month"].notna(), 365)
-    steps["days"] = steps["days"].fillna(coarse.where(steps["day"].isna()))
-    if (open_ := steps["days"].isna()).any():
-        steps.loc[open_, "days"] = _spacing(steps[open_], fewest)
+    steps["month_days"] = steps["month_days"].fillna(_days_in_months(steps))
+    month_or_year_days = steps["month_days"].where(steps["month"].notna(), 365)
+    steps["days"] = steps["days"].fillna(month_or_year_days.where(steps["day"].isna()))
+    has_no_length = steps["days"].isna()
+    if has_no_length.any():
+        steps.loc[has_no_length, "days"] = _lengths_from_spacing(steps[has_no_length], fewest)
     if steps["days"].between(_LONGEST_MONTH, _SHORTEST_YEAR, inclusive="neither").any():
         raise UgsolarError(f"{name} holds means of several months. Give months, or whole years.")
     if steps["hour"].max() >= 24:  # hours 1 to 24 name the end of each step
         steps["hour"] = (steps["hour"] - 24 * steps["days"]).clip(lower=0)
-    for part, shortest in (("month", _SHORTEST_YEAR), ("day", _SHORTEST_MONTH), ("hour", 1)):
-        steps[part] = steps[part].mask(steps["days"] >= shortest)
+    steps["month"] = steps["month"].mask(steps["days"] >= _SHORTEST_YEAR)
+    steps["day"] = steps["day"].mask(steps["days"] >= _SHORTEST_MONTH)
+    steps["hour"] = steps["hour"].mask(steps["days"] >= 1)
     return steps
 
 
+def _days_in_months(stamps: pd.DataFrame) -> pd.Series:
+    """Give the length of each stamp's month, or of a mean month where it has none."""
+    days_by_month = np.array([365 / 12, *MONTH_DAYS])
+    is_leap_february = (stamps["month"] == 2) & (stamps["year"] % 4 == 0)
+    leap_day = is_leap_february.astype(int)
+    return days_by_month[stamps["month"].fillna(0).astype(int)] + leap_day
+
+
 def day_of_year(steps: pd.DataFrame) -> pd.Series:
-    """The 30th of February, which some models have, counts as its last day."""
-    month, leap = steps["month"].fillna(1).to_numpy(int) - 1, steps["year"] % 4 == 0
-    before = np.cumsum([0, *MONTH_DAYS])[month] + (leap & (month > 1))
-    return before + np.minimum(steps["day"], np.array(MONTH_DAYS)[month] + (month == 1))
+    """Give each step's day of the year, from 1.
+
+    The 30th of February, which some models have, counts as that month's last day.
+    """
+    month = steps["month"].fillna(1).to_numpy(int)
+    follows_leap_day = (steps["year"] % 4 == 0) & (month > 2)
+    days_before_month = np.cumsum([0, *MONTH_DAYS])[month - 1] + follows_leap_day.astype(int)
+    last_day = np.where(month == 2, 29, np.array(MONTH_DAYS)[month - 1])
+    return days_before_month + np.minimum(steps["day"], last_day)
 
 
 def times_of(stamps: pd.DataFrame) -> pd.Series:
@@ -64,40 +111,65 @@ def times_of(stamps: pd.DataFrame) -> pd.Series:
     return pd.to_datetime(dates, errors="coerce") + pd.to_timedelta(seconds, unit="s")
 
 
-def _spacing(stamps: pd.DataFrame, fewest: int) -> pd.Series:
+def _lengths_from_spacing(stamps: pd.DataFrame, fewest: int) -> pd.Series:
+    """Judge from the spacing of stamps how many days each one lasts."""
     stamps = stamps.fillna({"year": 2001, "hour": 0})
     dates = stamps.drop_duplicates(DATE).sort_values(DATE)
-    if len(stamps.drop_duplicates([*DATE, "hour"])) >= 1.5 * len(dates):
-        return _within_days(stamps)
-    day, month = dates["day"], dates["month"]
-    anchors = (
-        day == 1,
-        day.between(14, 17),
-        day >= dates["month_days"].clip(upper=30) - (month == 2),
-    )
-    if not dates.duplicated("year").any() and len(dates) >= max(fewest, 2):
-        label = set(100 * month + day)
-        if label in ({101}, {1231}, {702}, {701, 702}):
-            return pd.Series(365.0, stamps.index)
-    monthly = any(map(all, anchors)) and not dates.duplicated(["year", "month"]).any()
-    if monthly and len(dates) >= fewest:
+    times = stamps.drop_duplicates([*DATE, "hour"])
+    if len(times) >= _TIMES_A_DAY * len(dates):
+        return _lengths_within_days(stamps)
+    if len(dates) >= max(fewest, 2) and _stand_for_years(dates):
+        return pd.Series(365.0, stamps.index)
+    if len(dates) >= fewest and _stand_for_months(dates):
         return stamps["month_days"]
-    apart = np.diff(dates["year"] * 365.25 + day_of_year(dates)).round()
-    usual = np.median(apart) if len(apart) > 1 else 1
-    if not 1 < usual < _SHORTEST_MONTH or np.mean(np.abs(apart / usual - 1) > 0.25) > 0.25:
-        return pd.Series(1.0, stamps.index)
-    lengths = np.where(np.abs(apart / usual - 1) <= 0.25, apart, usual)  # dekads are 8 to 11 days
-    own = dates[DATE].assign(days=[*lengths, usual])
-    return stamps[DATE].merge(own, how="left")["days"].set_axis(stamps.index)
+    return _lengths_in_whole_days(stamps, dates)
 
 
-def _within_days(stamps: pd.DataFrame) -> pd.Series:
-    """Each day's usual step, so that neither an odd stamp nor a reset logger changes the rest."""
+def _stand_for_years(dates: pd.DataFrame) -> bool:
+    """Tell whether there is one date a year, always at its start, its middle or its end."""
+    if dates.duplicated("year").any():
+        return False
+    return set(zip(dates["month"], dates["day"], strict=True)) in _DATES_OF_YEARS
+
+
+def _stand_for_months(dates: pd.DataFrame) -> bool:
+    """Tell whether there is one date a month, always at its start, its middle or its end."""
+    if dates.duplicated(["year", "month"]).any():
+        return False
+    day = dates["day"]
+    near_the_end = dates["month_days"].clip(upper=30) - np.where(dates["month"] == 2, 1, 0)
+    return all(day == 1) or all(day.between(14, 17)) or all(day >= near_the_end)
+
+
+def _lengths_in_whole_days(stamps: pd.DataFrame, dates: pd.DataFrame) -> pd.Series:
+    """Give regular steps of several days their lengths. Any others are single days with gaps."""
+    single_days = pd.Series(1.0, stamps.index)
+    days_apart = np.diff(dates["year"] * 365.25 + day_of_year(dates)).round()
+    usual = np.median(days_apart) if len(days_apart) > 1 else 1
+    if not 1 < usual < _SHORTEST_MONTH:
+        return single_days
+    deviation = np.abs(days_apart / usual - 1)
+    if np.mean(deviation > _SPACING_TOLERANCE) > _MOST_IRREGULAR:
+        return single_days
+    lengths = np.where(deviation <= _SPACING_TOLERANCE, days_apart, usual)
+    by_date = dates[DATE].assign(days=[*lengths, usual])
+    return stamps[DATE].merge(by_date, how="left")["days"].set_axis(stamps.index)
+
+
+def _lengths_within_days(stamps: pd.DataFrame) -> pd.Series:
+    """Give each stamp its own day's usual step, in days.
+
+    Going day by day, neither an odd stamp nor a reset logger changes the rest.
+    """
     times = stamps.drop_duplicates([*DATE, "hour"]).sort_values([*DATE, "hour"])
     times = times.assign(minutes=60 * times.groupby(DATE)["hour"].diff())
     by_day = times.groupby(DATE)["minutes"].agg(["median", "count"])
-    minutes = by_day["median"].where(by_day["count"] >= 6, times["minutes"].median())
-    minutes = stamps[DATE].join(minutes, on=DATE)["median"].to_numpy()
-    nearest = _USUAL_MINUTES[np.abs(np.log(minutes[:, None] / _USUAL_MINUTES)).argmin(axis=1)]
-    seconds = np.round(60 * minutes).clip(1) / 60
-    return pd.Series(np.where(minutes < 0.75, seconds, nearest) / 1440, stamps.index)
+    has_own_step = by_day["count"] >= _FEWEST_SPACINGS
+    minutes_by_day = by_day["median"].where(has_own_step, times["minutes"].median())
+    minutes = stamps[DATE].join(minutes_by_day, on=DATE)["median"].to_numpy()
+
+    distance_to_usual = np.abs(np.log(minutes[:, None] / _USUAL_MINUTES))
+    nearest_usual = _USUAL_MINUTES[distance_to_usual.argmin(axis=1)]
+    to_the_second = np.round(60 * minutes).clip(1) / 60
+    rounded = np.where(minutes < _SHORTEST_IN_MINUTES, to_the_second, nearest_usual)
+    return pd.Series(rounded / _MINUTES_A_DAY, stamps.index)

@@ -1,7 +1,7 @@
-"""Days and longer means from steps of any length, with their gaps counted."""
+"""Average short steps into days, and count what is taken as a gap."""
 
 from collections import Counter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,121 +13,200 @@ from ugsolar_gis.solar.units import HIGHEST_GHI
 # Light is irradiation or yield, which no day is without. Sunshine is also zero by night, but may
 # be so all day. A state, such as humidity, is averaged, and a peak is the day's highest.
 Kind = Literal["light", "sunshine", "state", "peak"]
-Gaps = Counter[str]
+Gaps = Counter[str]  # how many there are of each cause
 
-FILLS, IMPOSSIBLE, OUTAGES = "fill value(s)", "impossible value(s)", "outage zero(s)"
+FILLS = "fill value(s)"
+IMPOSSIBLE = "impossible value(s)"
+OUTAGES = "outage zero(s)"
 _INCOMPLETE = "day(s) that lack some daylight"
-_W = 0.024  # kWh/m²/day in 1 W/m²
-_NIGHT_OFFSET, _DARK, _BRIGHT, _BRIGHTEST = -50 * _W, 10 * _W, 150 * _W, 1600 * _W
-_NOTHING = 0.001  # kWh/m²/day; Global Solar Atlas's nodata can be 1e-38
+
+# Levels of light, in kWh/m²/day.
+_ONE_WATT = 0.024  # 1 W/m²
+_LOWEST_NIGHT_OFFSET = -50 * _ONE_WATT
+_DARK = 10 * _ONE_WATT
+_BRIGHT = 150 * _ONE_WATT
+_BRIGHTEST = 1600 * _ONE_WATT
+_NOTHING = 0.001  # Global Solar Atlas's nodata can be 1e-38
+
 _TWILIGHT = 0.3  # of the day's peak: where a logger that sleeps by night may start and stop
-_BRIDGED_HOURS, _ENOUGH = 0.5, 0.9
+_LONGEST_NIGHT_HOURS = 13
+_BRIDGED_HOURS = 0.5
+_ENOUGH_FOR_A_MEAN = 0.9  # of a day's steps
+_ENOUGH_FOR_AN_OUTAGE = 0.7  # of a day's steps
+
+
+class Days(NamedTuple):
+    """How steps fall into days."""
+
+    of_step: np.ndarray  # the number of each step's day
+    first_steps: np.ndarray  # the position of the first step, for each day that has several
 
 
 def warn_of_gaps(gaps: Gaps, what: str) -> None:
-    if counts := [f"{count:,} {cause}" for cause, count in gaps.items() if count]:
+    """Warn of how many values of ``what`` were taken as gaps, and why."""
+    counts = [f"{count:,} {cause}" for cause, count in gaps.items() if count]
+    if counts:
         warn(f"{what}: took {', '.join(counts)} as gaps.")
 
 
 def sound_light(rates: np.ndarray, gaps: Gaps) -> np.ndarray:
-    """Means of a day or longer, without those that are impossible or nothing."""
-    low, high = np.fmin.reduce(rates, axis=None), np.fmax.reduce(rates, axis=None)
-    if not (low < _NOTHING or high > HIGHEST_GHI):
+    """Blank out the means of a day or longer that are impossible or nothing, and count them."""
+    lowest = np.fmin.reduce(rates, axis=None)
+    highest = np.fmax.reduce(rates, axis=None)
+    if not (lowest < _NOTHING or highest > HIGHEST_GHI):
         return rates
-    rates = _blanked(rates, (rates < 0) | (rates > HIGHEST_GHI), IMPOSSIBLE, gaps)
-    return _blanked(rates, rates < _NOTHING, OUTAGES, gaps)
+    rates = _blank_out(rates, (rates < 0) | (rates > HIGHEST_GHI), IMPOSSIBLE, gaps)
+    return _blank_out(rates, rates < _NOTHING, OUTAGES, gaps)
 
 
-def days_of(steps: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """The number of each step's day, and the first step of each day that has several.
+def group_into_days(steps: pd.DataFrame) -> Days:
+    """Number each step's day, and find the first step of each day that has several.
 
-    A record that is stamped at the ends of its steps finishes on the next day's first instant.
+    A day with one step is no day: a record that is stamped at the ends of its steps finishes on
+    the next day's first instant.
     """
-    day = steps.groupby(DATE, dropna=False, sort=False).ngroup().to_numpy()
-    return day, np.unique(day, return_index=True)[1][np.bincount(day) > 1]
+    day_of_step = steps.groupby(DATE, dropna=False, sort=False).ngroup().to_numpy()
+    _, first_steps = np.unique(day_of_step, return_index=True)
+    has_several_steps = np.bincount(day_of_step) > 1
+    return Days(day_of_step, first_steps[has_several_steps])
 
 
 def daily(steps: pd.DataFrame, rates: np.ndarray, kind: Kind, gaps: Gaps) -> np.ndarray:
-    """The mean of each of ``days_of(steps)``, from steps within days. ``rates`` has steps first.
+    """Average steps within days, for each day that has several. ``rates`` has steps first.
 
     Night is told from the readings, so the clock's time zone does not matter.
     """
-    day, first = days_of(steps)
-    means = np.full((day.max() + 1, *rates.shape[1:]), np.nan)
+    days = group_into_days(steps)
+    shape_of_places = rates.shape[1:]
+    means = np.full((days.of_step.max() + 1, *shape_of_places), np.nan)
+    hours = steps["hour"].to_numpy()
+    # Days are judged beside the others of their month that have steps of the same length.
     blocks = steps.fillna({"year": 0}).groupby(["year", "month", "days"]).indices
-    for (_, _, length), rows in blocks.items():
-        days, which = np.unique(day[rows], return_inverse=True)
-        slots = _slotted(which, steps["hour"].to_numpy()[rows], rates[rows], round(1 / length))
-        means[days] = _day_means(slots, kind, gaps).reshape(-1, *rates.shape[1:])
-    return means[day[first]]
+    for (_year, _month, step_days), rows in blocks.items():
+        days_in_block, day_within_block = np.unique(days.of_step[rows], return_inverse=True)
+        slots = _arrange_in_slots(day_within_block, hours[rows], rates[rows], round(1 / step_days))
+        means[days_in_block] = _day_means(slots, kind, gaps).reshape(-1, *shape_of_places)
+    return means[days.of_step[days.first_steps]]
 
 
-def _blanked(values: np.ndarray, wrong: np.ndarray, cause: str, gaps: Gaps) -> np.ndarray:
-    gaps[cause] += int(wrong.sum())
-    return np.where(wrong, np.nan, values)
+def _blank_out(values: np.ndarray, is_wrong: np.ndarray, cause: str, gaps: Gaps) -> np.ndarray:
+    """Make the wrong values NaN, and count them under their ``cause``."""
+    gaps[cause] += int(is_wrong.sum())
+    return np.where(is_wrong, np.nan, values)
 
 
-def _slotted(day: np.ndarray, hours: np.ndarray, rates: np.ndarray, count: int) -> np.ndarray:
-    """Day × place × time of day. Where two stamps share a slot, the more punctual has it."""
-    place = np.nan_to_num(hours) * count / 24
-    offsets, votes = np.unique(place.round(3) % 1, return_counts=True)
-    place = place - offsets[votes.argmax()]
-    order = np.argsort(-np.abs(place - place.round()), kind="stable")
-    slots = np.full((day.max() + 1, rates[0].size, count), np.nan, rates.dtype)
-    slots[day[order], :, place.round().astype(int)[order] % count] = rates[order].reshape(
-        len(day), -1
-    )
+def _arrange_in_slots(
+    day: np.ndarray, hours: np.ndarray, rates: np.ndarray, slots_a_day: int
+) -> np.ndarray:
+    """Arrange rates by day × place × time of day, with NaN in the slots that have none.
+
+    Where two stamps share a slot, the more punctual has it.
+    """
+    position = np.nan_to_num(hours) * slots_a_day / 24
+    offsets, counts = np.unique(position.round(3) % 1, return_counts=True)
+    usual_offset = offsets[counts.argmax()]  # as where every stamp is at ten past the hour
+    position = position - usual_offset
+    slot = position.round().astype(int) % slots_a_day
+    punctual_last = np.argsort(-np.abs(position - position.round()), kind="stable")
+
+    place_count = rates[0].size
+    slots = np.full((day.max() + 1, place_count, slots_a_day), np.nan, rates.dtype)
+    slots[day[punctual_last], :, slot[punctual_last]] = rates[punctual_last].reshape(len(day), -1)
     return slots
 
 
 def _day_means(slots: np.ndarray, kind: Kind, gaps: Gaps) -> np.ndarray:
-    if kind in ("state", "peak"):
-        known = (~np.isnan(slots)).sum(axis=2)
-        mean = np.nansum(slots, axis=2, dtype=float) / known.clip(1)
-        value = np.fmax.reduce(slots, axis=2) if kind == "peak" else mean
-        return np.where(known >= _ENOUGH * slots.shape[2], value, np.nan)
+    """Reduce day × place × time of day to day × place, with NaN where too much is missing."""
     if kind == "light":
-        slots = _without_faults(slots, gaps)
+        return sound_light(_means_of_whole_days(_without_faults(slots, gaps), kind, gaps), gaps)
+    if kind == "sunshine":
+        return _means_of_whole_days(slots, kind, gaps)
+    known_count = (~np.isnan(slots)).sum(axis=2)
+    if kind == "peak":
+        values = np.fmax.reduce(slots, axis=2)
+    else:
+        values = np.nansum(slots, axis=2, dtype=float) / known_count.clip(1)
+    return np.where(known_count >= _ENOUGH_FOR_A_MEAN * slots.shape[2], values, np.nan)
+
+
+def _means_of_whole_days(slots: np.ndarray, kind: Kind, gaps: Gaps) -> np.ndarray:
+    """Fill in nights and short gaps, and average the days that are then whole."""
     missing = np.isnan(slots)
-    # Places × times of day, over all these days.
-    always_dark, seldom_logged = np.fmax.reduce(slots, axis=0) <= _DARK, missing.mean(axis=0) > 0.5
-    day, place = np.nonzero(missing.any(axis=2) & ~missing.all(axis=2))
-    patchy = _completed(slots[day, place], always_dark[place], seldom_logged[place], kind)
-    slots[day, place] = patchy
-    gaps[_INCOMPLETE] += int(
-        (np.isnan(patchy).any(axis=1) & ((~missing[day, place]).sum(1) > 1)).sum()
-    )
-    means = slots.mean(axis=2, dtype=float)
-    return sound_light(means, gaps) if kind == "light" else means
+    # These two are by place × time of day, over all the days.
+    always_dark = np.fmax.reduce(slots, axis=0) <= _DARK
+    seldom_logged = missing.mean(axis=0) > 0.5
+
+    is_patchy = missing.any(axis=2) & ~missing.all(axis=2)
+    day, place = np.nonzero(is_patchy)
+    filled = _fill_gaps(slots[day, place], always_dark[place], seldom_logged[place], kind)
+    slots[day, place] = filled
+
+    still_has_gaps = np.isnan(filled).any(axis=1)
+    has_several_readings = (~missing[day, place]).sum(axis=1) > 1
+    gaps[_INCOMPLETE] += int((still_has_gaps & has_several_readings).sum())
+    return slots.mean(axis=2, dtype=float)
 
 
 def _without_faults(slots: np.ndarray, gaps: Gaps) -> np.ndarray:
-    """A zero is an outage if its whole day is dark, or that time of day is usually bright."""
-    slots = _blanked(slots, (slots < _NIGHT_OFFSET) | (slots > _BRIGHTEST), IMPOSSIBLE, gaps).clip(
-        0
-    )
+    """Blank out impossible readings of light, and the zeros of outages.
+
+    A zero is an outage if its whole day is dark, or that time of day is usually bright.
+    """
+    is_impossible = (slots < _LOWEST_NIGHT_OFFSET) | (slots > _BRIGHTEST)
+    slots = _blank_out(slots, is_impossible, IMPOSSIBLE, gaps).clip(0)
     known = ~np.isnan(slots)
-    dead = (np.fmax.reduce(slots, axis=2) <= _W) & (known.mean(axis=2) > 0.7)
-    alive = known & ~dead[..., None]
-    bright = 2 * (alive & (slots > _BRIGHT)).sum(axis=0) >= alive.sum(axis=0).clip(1)
-    return _blanked(slots, known & (dead[..., None] | (bright & (slots <= _W / 2))), OUTAGES, gaps)
+    is_dark_day = np.fmax.reduce(slots, axis=2) <= _ONE_WATT
+    is_well_logged_day = known.mean(axis=2) > _ENOUGH_FOR_AN_OUTAGE
+    in_dead_day = (is_dark_day & is_well_logged_day)[..., None]
+
+    is_live = known & ~in_dead_day
+    bright_day_count = (is_live & (slots > _BRIGHT)).sum(axis=0)
+    usually_bright = 2 * bright_day_count >= is_live.sum(axis=0).clip(1)
+    is_zero = slots <= _ONE_WATT / 2
+    is_outage = known & (in_dead_day | (usually_bright & is_zero))
+    return _blank_out(slots, is_outage, OUTAGES, gaps)
 
 
-def _completed(
+def _fill_gaps(
     days: np.ndarray, always_dark: np.ndarray, seldom_logged: np.ndarray, kind: Kind
 ) -> np.ndarray:
-    """Days × times, with missing night as zero and up to half an hour of day interpolated."""
-    missing, count = np.isnan(days), days.shape[1]
-    around, known = np.arange(-count, 2 * count), np.tile(~missing, 3)  # a day is a circle
-    last = np.maximum.accumulate(np.where(known, around, -count), axis=1)[:, count:-count]
-    next_ = np.minimum.accumulate(np.where(known, around, 2 * count)[:, ::-1], axis=1)
-    next_ = next_[:, ::-1][:, count:-count]
-    left, right = (np.take_along_axis(days, ends % count, axis=1) for ends in (last, next_))
-    edge, peak = np.maximum(left, right), np.nanmax(days, axis=1, keepdims=True)
-    asleep = (edge <= _TWILIGHT * peak) & (peak > _DARK)
+    """Fill in day × time of day: missing night as zero, and up to half an hour of daylight."""
+    missing = np.isnan(days)
+    slots_a_day = days.shape[1]
+    slot_before, slot_after = _nearest_known_slots(~missing)
+    value_before = np.take_along_axis(days, slot_before % slots_a_day, axis=1)
+    value_after = np.take_along_axis(days, slot_after % slots_a_day, axis=1)
+    brighter_edge = np.maximum(value_before, value_after)
+    peak = np.nanmax(days, axis=1, keepdims=True)
+    has_daylight = peak > _DARK
+
     if kind == "sunshine":
-        asleep = (next_ - last - 1) * 24 / count <= 13
-    night = always_dark | ((edge <= _DARK) & (peak > _DARK)) | (seldom_logged & asleep)
-    short = (missing & ~night).sum(axis=1, keepdims=True) * 24 / count <= _BRIDGED_HOURS
-    bridged = left + (right - left) * (np.arange(count) - last) / (next_ - last).clip(1)
-    return np.where(missing, np.where(night, 0, np.where(short, bridged, np.nan)), days)
+        gap_hours = (slot_after - slot_before - 1) * 24 / slots_a_day
+        may_be_asleep = gap_hours <= _LONGEST_NIGHT_HOURS
+    else:
+        may_be_asleep = (brighter_edge <= _TWILIGHT * peak) & has_daylight
+    has_dark_edges = (brighter_edge <= _DARK) & has_daylight
+    is_night = always_dark | has_dark_edges | (seldom_logged & may_be_asleep)
+
+    missing_daylight_hours = (missing & ~is_night).sum(axis=1, keepdims=True) * 24 / slots_a_day
+    slots_into_gap = np.arange(slots_a_day) - slot_before
+    slots_across_gap = (slot_after - slot_before).clip(1)
+    interpolated = value_before + (value_after - value_before) * slots_into_gap / slots_across_gap
+    by_day = np.where(missing_daylight_hours <= _BRIDGED_HOURS, interpolated, np.nan)
+    filling = np.where(is_night, 0, by_day)
+    return np.where(missing, filling, days)
+
+
+def _nearest_known_slots(known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Find the known slot at or before each slot of each day, and the one at or after it.
+
+    A day is taken as a circle, so a slot's number may be negative, or beyond the day's last.
+    """
+    count = known.shape[1]
+    three_turns = np.tile(known, 3)
+    middle_turn = slice(count, -count)
+    numbers = np.arange(-count, 2 * count)
+    before = np.maximum.accumulate(np.where(three_turns, numbers, -count), axis=1)
+    backwards = np.fliplr(np.where(three_turns, numbers, 2 * count))
+    after = np.fliplr(np.minimum.accumulate(backwards, axis=1))
+    return before[:, middle_turn], after[:, middle_turn]

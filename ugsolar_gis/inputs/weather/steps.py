@@ -146,7 +146,7 @@ def _output(column: Column, rows: _Rows, kwp: float | None, hours: float) -> np.
     size = f"{'W' if is_watts else 'kW'} from {kwp or 1:g} kWp"
     report_use(column.source, column.header, "the PV output", size)
     output = np.where(output > 2 * _PEAK_OUTPUT[1], np.nan, output).clip(0)
-    day = means.days_of(rows.steps)[0]
+    day = means.group_into_days(rows.steps)[0]
     is_outage = (np.bincount(day, np.nan_to_num(output)) == 0)[day] & (np.bincount(day) > 1)[day]
     gaps[means.OUTAGES] += int(is_outage.sum())
     # Like sunshine, and unlike irradiance, it may rightly be zero for some hours of a dull day.
@@ -158,7 +158,7 @@ def _of_whole_days(
     watts: np.ndarray, kind: means.Kind, column: Column, rows: _Rows, gaps: means.Gaps
 ) -> np.ndarray:
     """Blank out the days that lack some daylight, through gaps or outages."""
-    day, first_steps = means.days_of(rows.steps)
+    day, first_steps = means.group_into_days(rows.steps)
     whole = day[first_steps][~np.isnan(means.daily(rows.steps, watts / _WATTS, kind, gaps))]
     means.warn_of_gaps(gaps, f"'{column.header}' in {column.source}")
     return np.where(np.isin(day, whole), watts.clip(0), np.nan)

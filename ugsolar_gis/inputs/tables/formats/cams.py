@@ -5,7 +5,7 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs.tables.formats.blocks import known_sheet, line_of, stated, table_at
 from ugsolar_gis.inputs.tables.layout import Sheet
-from ugsolar_gis.inputs.time.cf import between
+from ugsolar_gis.inputs.time.cf import stamp_between
 from ugsolar_gis.inputs.time.intervals import stamps_of
 
 
@@ -20,6 +20,7 @@ def from_lines(lines: list[str], name: str) -> Sheet | None:
     ends = cells.iloc[:, 0].str.partition("/")
     starts, ends = (pd.to_datetime(ends[i], format="ISO8601", errors="coerce") for i in (0, 2))
     sheet.stamps = stamps_of(
-        between(start, end) if start < end else () for start, end in zip(starts, ends, strict=True)
+        stamp_between(start, end) if start < end else ()
+        for start, end in zip(starts, ends, strict=True)
     )
     return sheet

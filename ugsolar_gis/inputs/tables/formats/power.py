@@ -12,7 +12,7 @@ from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.files import Json, read_json
 from ugsolar_gis.inputs.tables.cells import cell_text, read_text, rows_of
 from ugsolar_gis.inputs.tables.layout import Sheet, one_row_per_date, sheet_from
-from ugsolar_gis.inputs.values import date, month_number
+from ugsolar_gis.inputs.time.written_dates import month_number, parse_date
 
 GHI = "ALLSKY_SFC_SW_DWN"
 _PLACE_AND_TIME = ("LAT", "LON", "YEAR", "MO", "DY", "DOY", "HR", "month")
@@ -84,7 +84,7 @@ def from_json(document: Json, name: str) -> Sheet:
 
 
 def _row(lat: float, lon: float, stamp: str) -> dict[str, str]:
-    when = (*date(stamp[:8], day_first=False), int(stamp[8:]) if stamp[8:] else None)
+    when = (*parse_date(stamp[:8], day_first=False), int(stamp[8:]) if stamp[8:] else None)
     values = zip(("LAT", "LON", "YEAR", "MO", "DY", "HR"), (lat, lon, *when), strict=True)
     return {key: cell_text(value) for key, value in values if value is not None}
 
