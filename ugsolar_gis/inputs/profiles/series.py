@@ -133,7 +133,9 @@ def _amounts(column: Column, title: list[str]) -> tuple[np.ndarray, str | None]:
     """Read the numbers, and the unit that their cells, their header or the title states."""
     unit = _unit_in(column.header, column) or _unit_in(" ".join(title), column)
     thousands = find_thousands_mark(column.cells) or ("," if unit in ("W", "Wh") else None)
-    cells = column.parsed(partial(values.number, thousands=thousands), "a number", (np.nan, ""))
+    cells = column.parse_cells(
+        partial(values.number, thousands=thousands), "a number", (np.nan, "")
+    )
     amounts, typed = np.array([cell[0] for cell in cells]), {cell[1] for cell in cells} - {""}
     if typed:
         unit = _unit_in(" ".join([*typed, unit or ""]), column)

@@ -12,7 +12,7 @@ from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.profiles.clock import ends_of_span, hour_of_day
 from ugsolar_gis.inputs.profiles.table import words_of_header
 from ugsolar_gis.inputs.tables.columns import pick_columns
-from ugsolar_gis.inputs.tables.dates import TIME_ROLES, stamps_from
+from ugsolar_gis.inputs.tables.dates import TIME_ROLES, read_stamps
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.unix_times import unix_unit
 from ugsolar_gis.inputs.time.intervals import times_of
@@ -55,7 +55,7 @@ def _by_date(sheet: Sheet, options: TableFile) -> Times | None:
     has_dates = any(_DATE.match(cell) for cell in sheet.cells.iloc[0])
     if not (has_dates or "date" in columns or {"month", "day"} <= columns.keys()):
         return None
-    stamps = stamps_from(sheet, columns, options)
+    stamps = read_stamps(sheet, columns, options)
     times = times_of(stamps)
     if times.isna().any():
         line = sheet.cells.index[times.isna().argmax()]

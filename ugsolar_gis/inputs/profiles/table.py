@@ -15,8 +15,8 @@ from ugsolar_gis.inputs.tables.cells import (
     Rows,
     is_workbook,
     read_text,
-    rows_of,
-    workbook,
+    read_workbook,
+    split_into_rows,
 )
 from ugsolar_gis.inputs.tables.formats.blocks import as_text
 from ugsolar_gis.inputs.tables.layout import Sheet, without_summaries
@@ -55,7 +55,7 @@ def open_profile_sheet(source: "ProfileLike", options: TableFile) -> Sheet:
         return _sheet_from(_rows_of_text(read_text(path, options.encoding), path.name), path.name)
     tables = {
         title: rows
-        for title, rows in workbook(path, options.sheet).items()
+        for title, rows in read_workbook(path, options.sheet).items()
         if any(_has_figures(cells) for _, cells in rows[:_DEEPEST_HEADER])
     }
     if len(tables) > 1:
@@ -87,7 +87,7 @@ def _rows_of_text(text: str, name: str) -> Rows:
     figure = r"[-+]?[\d.]+(,\d+)?(e[-+]\d+)?" if has_one_header else r"[-+]?[\d.]+(e[-+]\d+)?"
     if len(lines) > 1 and all(re.fullmatch(figure, line) for _, line in lines[1:]):
         return [(n, [line]) for n, line in lines]
-    return rows_of(text, name)
+    return split_into_rows(text, name)
 
 
 def _has_figures(cells: list[str]) -> bool:

@@ -1,1 +1,1 @@
-"""Site lists and station records. Start at ``table``."""
+"""Read tables of sites and of station records. Start at ``read_table``."""

@@ -1,7 +1,7 @@
 """Pick a sheet's columns and parse them, naming the line and value of anything unreadable."""
 
-import re
-from collections.abc import Callable, Collection, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -12,146 +12,216 @@ from ugsolar_gis.errors import UgsolarError, choose, listing, setting
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.number_marks import find_thousands_mark
-from ugsolar_gis.inputs.quantities import GHI, quantity_in
+from ugsolar_gis.inputs.quantities import GHI, quantity_in, quantity_other_than_ghi
 from ugsolar_gis.inputs.tables.headers import (
     ALIASES,
-    GRID_RANKS,
     MEASURES,
-    described,
-    hinted,
-    recognise,
+    KnownHeader,
+    coordinate_hint,
+    measure_in_title,
+    recognise_header,
     standard_unit,
+    text_in_brackets,
 )
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.place_headers import name_rank
 
 Parsed = TypeVar("Parsed")
-_BLEMISHES = 0.05  # the share of a column that may be unreadable
+_MOST_UNREADABLE = 0.05  # of a column's cells
 _ANSWERS = {"", "yes", "no", "true", "false"}
+_RANK_OF_HINTS = 0  # they only ever compete with each other
 
 
 class Column(NamedTuple):
+    """One column's text cells, indexed by their line in the file."""
+
     source: str  # the file's name
     header: str
-    unit: str
+    unit: str  # as it is written; empty if there is none
     cells: pd.Series
 
-    def parsed(
+    @property
+    def label(self) -> str:
+        """The column as a message names it."""
+        return f"'{self.header}' in {self.source}"
+
+    def parse_cells(
         self, parse: Callable[[str], Parsed], expected: str, gap: Parsed, lenient: bool = False
     ) -> list[Parsed]:
-        """A few unreadable cells among many are gaps; if ``lenient``, any short of all are."""
-        known, unreadable = {}, []
+        """Parse every cell, and refuse the column if too many are not what is ``expected``.
+
+        A few unreadable cells among many become ``gap``; if ``lenient``, any short of all do.
+        """
+        value_of_text = {}
+        unreadable = []
         for text in self.cells.unique():
             try:
-                known[text] = parse(text)
+                value_of_text[text] = parse(text)
             except ValueError:
-                known[text] = gap
+                value_of_text[text] = gap
                 unreadable.append(text)
         if unreadable:
-            lines = self.cells.index[self.cells.isin(unreadable)]
-            fault = (
-                f"{self.source}, line {lines[0]}: {str(unreadable[0])!r} in column "
-                f"'{self.header}' is not {expected}"
-            )
-            if len(lines) > (
-                self.cells.ne("").sum() - 1 if lenient else _BLEMISHES * len(self.cells)
-            ):
-                raise UgsolarError(f"{fault}. Correct it, or leave the cell empty.")
-            warn(f"{fault}. Such cells, {len(lines):,} in all, are taken as empty.")
-        return [known[text] for text in self.cells.tolist()]
+            self._report_unreadable(unreadable, expected, lenient)
+        return [value_of_text[text] for text in self.cells.tolist()]
+
+    def _report_unreadable(self, texts: list[str], expected: str, lenient: bool) -> None:
+        """Warn of the cells that hold ``texts``, or refuse the column if they are too many."""
+        lines = self.cells.index[self.cells.isin(texts)]
+        fault = (
+            f"{self.source}, line {lines[0]}: {str(texts[0])!r} in column "
+            f"'{self.header}' is not {expected}"
+        )
+        filled_count = self.cells.ne("").sum()
+        most_allowed = filled_count - 1 if lenient else _MOST_UNREADABLE * len(self.cells)
+        if len(lines) > most_allowed:
+            raise UgsolarError(f"{fault}. Correct it, or leave the cell empty.")
+        warn(f"{fault}. Such cells, {len(lines):,} in all, are taken as empty.")
+
+
+def column_of(sheet: Sheet, header: str, unit: str = "") -> Column:
+    """Take the column under ``header`` from a sheet."""
+    return Column(sheet.name, header, unit, sheet.cells[header])
+
+
+def several_columns_error(sheet: Sheet, role: str, headers: list[str]) -> UgsolarError:
+    """Make the error that asks which of ``headers`` has a role."""
+    return UgsolarError(
+        f"{sheet.name} has several columns for {role}: {listing(headers)}. "
+        f"Choose one with {setting('column', {role: headers[0]})}."
+    )
 
 
 def pick_columns(
     sheet: Sheet, mapping: Mapping[str, str], roles: set[str], spare: Collection[str] = ()
 ) -> dict[str, Column]:
-    """The column for each of ``roles`` that the sheet has; ``mapping`` overrides the aliases.
+    """Pick the column for each of ``roles`` that the sheet has; ``mapping`` overrides the aliases.
 
     A ``spare`` role that several columns could have is left out, not asked about.
     """
-    headers = [str(header) for header in sheet.cells]
-    chosen = {
-        choose(role, ALIASES, "column role"): choose(header, headers, f"column of {sheet.name}")
-        for role, header in mapping.items()
-    }
-    if "ghi" in chosen and (other := quantity_in(chosen["ghi"])) not in ("", GHI):
-        warn(f"'{chosen['ghi']}' looks like {other}, but is used as {GHI} as you asked.")
+    asked_for = _headers_asked_for(sheet, mapping)
     if sheet.roles is not None:
-        chosen = sheet.roles | chosen
+        headers = sheet.roles | asked_for
     else:
-        chosen = _recognised(sheet, chosen, roles, spare) | chosen
+        headers = _recognise_headers(sheet, asked_for, roles, spare) | asked_for
+    units = {header: _unit_of_column(sheet, header) for header in headers.values()}
 
-    units = {header: _unit(header, sheet) for header in chosen.values()}
-    subject = described(" ".join(sheet.title))
-    if "value" in chosen and subject and not chosen.keys() & set(MEASURES):
-        chosen[subject[0]] = chosen["value"]
-    if subject and subject[0] in chosen:
-        units[chosen[subject[0]]] = units[chosen[subject[0]]] or subject[1]
+    # The title may say what a column of bare values holds, and may give its unit.
+    subject = measure_in_title(" ".join(sheet.title))
+    if subject is not None:
+        if "value" in headers and not headers.keys() & set(MEASURES):
+            headers[subject.role] = headers["value"]
+        if subject.role in headers and not units[headers[subject.role]]:
+            units[headers[subject.role]] = subject.unit
     return {
-        role: Column(sheet.name, header, units[header], sheet.cells[header])
-        for role, header in chosen.items()
+        role: column_of(sheet, header, units[header])
+        for role, header in headers.items()
         if role in roles
     }
 
 
-def _recognised(
-    sheet: Sheet, chosen: Mapping[str, str], roles: set[str], spare: Collection[str]
+def _headers_asked_for(sheet: Sheet, mapping: Mapping[str, str]) -> dict[str, str]:
+    """Check the user's own choice of a header for each role, and spell it as the sheet does."""
+    all_headers = [str(header) for header in sheet.cells]
+    headers = {}
+    for typed_role, typed_header in mapping.items():
+        role = choose(typed_role, ALIASES, "column role")
+        headers[role] = choose(typed_header, all_headers, f"column of {sheet.name}")
+    if "ghi" in headers:
+        other = quantity_other_than_ghi(headers["ghi"])
+        if other is not None:
+            warn(f"'{headers['ghi']}' looks like {other}, but is used as {GHI} as you asked.")
+    return headers
+
+
+def _recognise_headers(
+    sheet: Sheet, asked_for: Mapping[str, str], roles: set[str], spare: Collection[str]
 ) -> dict[str, str]:
-    free = [h for h in sheet.cells if h not in chosen.values() and sheet.cells[h].ne("").any()]
-    found: dict[str, list[tuple[int, str]]] = {}
-    for header in free:
-        if (known := recognise(header)) and known[0] != "name":
-            share = known[0] == "sunshine_h" and standard_unit(known[1]) == "%"
-            found.setdefault("rsh" if share else known[0], []).append((known[2], header))
-    for role in ("lat", "lon"):
-        if role not in found and (hints := [h for h in free if hinted(h) == role]):
-            found[role] = [(-1, header) for header in hints]
-    if len(found.get("date", ())) == 2:  # a date column and a time column
-        found.setdefault("hour", [max(found["date"])])
+    """Find a header for each of ``roles`` that the user has not chosen one for."""
+    free_headers = [
+        header
+        for header in sheet.cells
+        if header not in asked_for.values() and sheet.cells[header].ne("").any()
+    ]
     picked = {}
-    if "name" in roles and (name := _name_column(sheet, free)):
-        picked["name"] = name
-    for role in found.keys() & (roles | {"value"}) - chosen.keys():
+    if "name" in roles:
+        name_header = _find_name_header(sheet, free_headers)
+        if name_header is not None:
+            picked["name"] = name_header
+
+    candidates = _candidates_by_role(free_headers)
+    open_roles = (roles | {"value"}) - asked_for.keys()
+    for role in candidates.keys() & open_roles:
+        known = candidates[role]
         # Where there are degrees, x, y and metres are no rivals.
-        rivals = [h for rank, h in found[role] if rank not in GRID_RANKS]
+        rivals = [header for header in known if not known[header].is_map_grid]
         if len(rivals) < 2 or role == "date":
-            picked[role] = min(found[role], key=lambda c: (c[1] not in rivals, c[0]))[1]
+            picked[role] = min(rivals or known, key=lambda header: known[header].rank)
         elif role not in spare:
-            raise UgsolarError(
-                f"{sheet.name} has several columns for {role}: {listing(rivals)}. "
-                f"Choose one with {setting('column', {role: rivals[0]})}."
-            )
+            raise several_columns_error(sheet, role, rivals)
     if "ghi" in picked and not quantity_in(picked["ghi"]):
         _refuse_other_quantity(sheet, picked["ghi"])
     return picked
 
 
-def _name_column(sheet: Sheet, headers: list[str]) -> str | None:
+def _candidates_by_role(headers: list[str]) -> dict[str, dict[str, KnownHeader]]:
+    """Sort headers by the role that they could have. Names are chosen apart from these."""
+    candidates: dict[str, dict[str, KnownHeader]] = defaultdict(dict)
+    for header in headers:
+        known = recognise_header(header)
+        if known is None or known.role == "name":
+            continue
+        is_percent_of_sunshine = known.role == "sunshine_h" and standard_unit(known.unit) == "%"
+        role = "rsh" if is_percent_of_sunshine else known.role
+        candidates[role][header] = known
+
+    axes_without_alias = [axis for axis in ("lat", "lon") if axis not in candidates]
+    for axis in axes_without_alias:
+        for header in headers:
+            if coordinate_hint(header) == axis:
+                candidates[axis][header] = KnownHeader(axis, "", _RANK_OF_HINTS)
+
+    dates = candidates.get("date", {})
+    if len(dates) == 2 and "hour" not in candidates:  # a date column and a time column
+        time_header = max(dates, key=lambda header: (dates[header].rank, header))
+        candidates["hour"][time_header] = dates[time_header]
+    return dict(candidates)
+
+
+def _find_name_header(sheet: Sheet, headers: list[str]) -> str | None:
     """Choose the sites' names by their header. Yes and no, under 'School', are no names."""
-    ranks = {header: rank for header in headers if (rank := name_rank(header))}
-    for header in sorted(ranks, key=ranks.__getitem__):
-        if not {cell.lower() for cell in sheet.cells[header].unique()} <= _ANSWERS:
+    ranks = {}
+    for header in headers:
+        rank = name_rank(header)
+        if rank is not None:
+            ranks[header] = rank
+    for header in sorted(ranks, key=lambda header: ranks[header]):
+        texts = {cell.lower() for cell in sheet.cells[header].unique()}
+        if not texts <= _ANSWERS:
             return header
     return None
 
 
 def _refuse_other_quantity(sheet: Sheet, header: str) -> None:
-    """A plain header such as 'radiation' means whatever the title or the file's name says."""
-    if (other := quantity_in(*sheet.title[:3], Path(sheet.name).stem)) not in ("", GHI):
+    """Refuse a vague header, such as 'radiation', if the title or file's name says it is no GHI."""
+    other = quantity_other_than_ghi(*sheet.title[:3], Path(sheet.name).stem)
+    if other is not None:
         raise UgsolarError(
             f"By its title or name, {sheet.name} holds {other}, not {GHI}. If '{header}' is the "
             f"latter, give {setting('column', {'ghi': header})}."
         )
 
 
-def _unit(header: str, sheet: Sheet) -> str:
+def _unit_of_column(sheet: Sheet, header: str) -> str:
+    """Find a column's unit: as its format fixes it, or in its header, or in a row of units."""
     if sheet.roles is not None and header in sheet.units:
         return sheet.units[header]
-    known, bracket = recognise(header), re.search(r"[(\[]([^)\]]*)", header)
-    return (known[1] if known else bracket[1] if bracket else "") or sheet.units.get(header, "")
+    known = recognise_header(header)
+    in_header = text_in_brackets(header) if known is None else known.unit
+    return in_header or sheet.units.get(header, "")
 
 
-def numbers(column: Column, *, large: bool = False) -> tuple[np.ndarray, str]:
-    """A column's values and its unit, which may be typed beside each value."""
+def read_numbers(column: Column, *, large: bool = False) -> tuple[np.ndarray, str]:
+    """Read a column's values and its unit, which may be typed beside each value."""
     thousands = find_thousands_mark(column.cells)
 
     def parse(text: str) -> tuple[float, str]:
@@ -160,12 +230,28 @@ def numbers(column: Column, *, large: bool = False) -> tuple[np.ndarray, str]:
             raise ValueError(text)
         return value, unit
 
-    found, typed = zip(*column.parsed(parse, "a number", (np.nan, "")), strict=True)
-    units = {standard_unit(unit) or "": unit for unit in (*typed, column.unit)}
-    stated = sorted(unit for unit in units if unit)
-    if stated and not stated[-1].startswith(stated[0]):
+    cells = column.parse_cells(parse, "a number", (np.nan, ""))
+    numbers, typed_units = zip(*cells, strict=True)
+    return np.array(numbers), _common_unit(column, typed_units)
+
+
+def _common_unit(column: Column, typed_units: Iterable[str]) -> str:
+    """Give the fullest of the units in a column's cells and header, and refuse any that clash.
+
+    kWh/m2 agrees with kWh/m2/day, which is the fuller.
+    """
+    spellings = {}
+    for unit in (*typed_units, column.unit):
+        standard = standard_unit(unit)
+        if standard:
+            spellings[standard] = unit
+    if not spellings:
+        return column.unit
+    in_order = sorted(spellings)
+    barest, fullest = in_order[0], in_order[-1]
+    if not fullest.startswith(barest):
         raise UgsolarError(
             f"{column.source}: column '{column.header}' mixes the units "
-            f"{listing(units[unit] for unit in stated)}. Use one unit throughout."
+            f"{listing(spellings[unit] for unit in in_order)}. Use one unit throughout."
         )
-    return np.array(found), units[stated[-1]] if stated else column.unit
+    return spellings[fullest]

@@ -1,10 +1,10 @@
-"""A table's latitudes and longitudes, however they are written."""
+"""Read a table's latitudes and longitudes, however they are written."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,151 +12,200 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import report_use
 from ugsolar_gis.inputs import values
-from ugsolar_gis.inputs.tables.columns import Column
+from ugsolar_gis.inputs.tables.columns import Column, column_of
 from ugsolar_gis.inputs.tables.headers import standard_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
 
 if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import CrsLike
 
-_AXES = {"lat": ("latitude", "N", "S", 90), "lon": ("longitude", "E", "W", 360)}
+
+class _Axis(NamedTuple):
+    """Latitude or longitude."""
+
+    name: str
+    positive: str  # its compass letters
+    negative: str
+    limit: float  # degrees
+    reversed_units: tuple[str, ...]  # in which positive values lie to the south or west
+
+
+_AXES = {
+    "lat": _Axis("latitude", "N", "S", limit=90, reversed_units=("s", "south")),
+    "lon": _Axis("longitude", "E", "W", limit=360, reversed_units=("west",)),
+}
+_COMPASS_WORDS = {"N": "NORTH", "S": "SOUTH", "E": "EAST", "W": "WEST"}
+
 _PAIR_HEADER = re.compile(r"(?i)gps|geo|coord|location|position|point|wkt|lat.*lo?ng?|lo?ng?.*lat")
-_ANGLE = r"((?:[NSEW] ?)?[-+]?\d+(?:\.\d+|°[^,;]*?)°? ?[NSEW]?)"
+_LONGITUDE_FIRST_HEADER = re.compile(r"(?i)lo?ng?.*lat")
+_ANGLE = r"(?:[NSEW] ?)?[-+]?\d+(?:\.\d+|°[^,;]*?)°? ?[NSEW]?"  # -0.35, N 0.35 or 0°21'N
+_ALTITUDE_AND_ACCURACY = r"(?: [-\d.]+){0,2}"
+# Such as '0.35, 32.58', '0.35 32.58 1190 4.5' or 'POINT (32.58 0.35)'.
 _PAIR = re.compile(
-    rf"(?:POINT ?Z? ?)?\(?{_ANGLE}[,; ]+{_ANGLE}(?: [-\d.]+){{0,2}}\)?", re.IGNORECASE
+    rf"(?:POINT ?Z? ?)?\(?(?P<first>{_ANGLE})[,; ]+(?P<second>{_ANGLE}){_ALTITUDE_AND_ACCURACY}\)?",
+    re.IGNORECASE,
 )
+_THOUSANDS_OF_METRES = r"-?(\d{4}|\d{3}[,. ']\d{3}(?!\d))"  # 453210 or 453,210
+_UNITS_OF_METRES = ("", "m", "e", "n", "me", "mn")
+_PARTS_OF_A_DEGREE = {"min(ute)?s?": 60, "sec(ond)?s?": 3600}  # by the end of their header
+# A column with no header, which is then known by its number, or with a vague one.
+_VAGUE_DIRECTION_HEADER = re.compile(r" \[\d+\]|dir\w*", re.IGNORECASE)
 
 
 def coordinates(
     sheet: Sheet, columns: Mapping[str, Column], crs: CrsLike, *, lenient: bool
 ) -> dict[str, np.ndarray]:
-    """Degrees of WGS 84, for the axes that there are. ``lenient`` leaves what is unreadable NaN."""
-    found = _axes(sheet, columns)
-    for axis, column in found.items():
-        report_use(sheet.name, column.header, f"the {_AXES[axis][0]}")
-    if (
-        len(found) == 2
-        and crs is not None
-        and (converted := _converted(sheet, found, crs, lenient))
-    ):
-        return converted
-    return {axis: _degrees(sheet, column, axis, lenient) for axis, column in found.items()}
+    """Read ``lat`` and ``lon`` in degrees of WGS 84, as far as the sheet has them.
+
+    ``lenient`` leaves what is unreadable NaN.
+    """
+    by_axis = _coordinate_columns(sheet, columns)
+    for axis, column in by_axis.items():
+        report_use(sheet.name, column.header, f"the {_AXES[axis].name}")
+    if len(by_axis) == 2 and crs is not None:
+        reprojected = _reproject(sheet, by_axis, crs, lenient)
+        if reprojected is not None:
+            return reprojected
+    return {axis: _read_degrees(sheet, column, axis, lenient) for axis, column in by_axis.items()}
 
 
 def has_coordinates(sheet: Sheet, columns: Mapping[str, Column]) -> np.ndarray:
     """Mark the rows that have a figure other than 0 for a coordinate, without parsing them."""
-    marked = np.zeros(len(sheet.cells), bool)
-    for column in _axes(sheet, columns).values():
-        marked |= column.cells.str.contains("[1-9]").to_numpy(bool)
-    return marked
+    has_figure = np.zeros(len(sheet.cells), bool)
+    for column in _coordinate_columns(sheet, columns).values():
+        has_figure |= column.cells.str.contains("[1-9]").to_numpy(bool)
+    return has_figure
 
 
-def _axes(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column]:
-    return {axis: columns[axis] for axis in _AXES if axis in columns} or _paired(sheet)
+def _coordinate_columns(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column]:
+    """Give each axis's own column, or else its half of a column that holds both."""
+    own_columns = {axis: columns[axis] for axis in _AXES if axis in columns}
+    return own_columns or _split_column_of_pairs(sheet)
 
 
-def _paired(sheet: Sheet) -> dict[str, Column]:
-    """Both in one column, as survey apps and map sites give them: latitude first, except in WKT."""
+def _split_column_of_pairs(sheet: Sheet) -> dict[str, Column]:
+    """Split the first column that holds both coordinates, as survey apps and map sites give them.
+
+    Latitude comes first, except in WKT or where the header says otherwise.
+    """
     for header in filter(_PAIR_HEADER.search, sheet.cells):
         cells = sheet.cells[header]
-        matches = [_PAIR.fullmatch(text) for text in cells]
-        if sum(map(bool, matches)) > 0.5 * cells.ne("").sum():
-            east_first = cells.str.upper().str.startswith("POINT").any() or re.search(
-                "(?i)lo?ng?.*lat", header
-            )
-            parts = [
-                [m[i] if m else t for m, t in zip(matches, cells, strict=True)] for i in (1, 2)
-            ]
-            axes = ("lon", "lat") if east_first else ("lat", "lon")
-            return {
-                axis: Column(sheet.name, header, "", pd.Series(part, cells.index, dtype=object))
-                for axis, part in zip(axes, parts, strict=True)
-            }
+        pairs = [_PAIR.fullmatch(text) for text in cells]
+        pair_count = len(pairs) - pairs.count(None)
+        if pair_count <= 0.5 * cells.ne("").sum():
+            continue
+        # A cell that is no pair stays whole in both halves, to be reported as unreadable.
+        firsts, seconds = [], []
+        for pair, text in zip(pairs, cells, strict=True):
+            firsts.append(pair["first"] if pair else text)
+            seconds.append(pair["second"] if pair else text)
+        first = Column(sheet.name, header, "", pd.Series(firsts, cells.index, dtype=object))
+        second = Column(sheet.name, header, "", pd.Series(seconds, cells.index, dtype=object))
+        is_wkt = cells.str.upper().str.startswith("POINT").any()
+        if is_wkt or _LONGITUDE_FIRST_HEADER.search(header):
+            return {"lon": first, "lat": second}
+        return {"lat": first, "lon": second}
     return {}
 
 
-def _converted(
-    sheet: Sheet, found: Mapping[str, Column], crs: CrsLike, lenient: bool
-) -> dict[str, np.ndarray]:
-    """From ``crs``, unless that is in metres and these are not: then it is a raster's."""
+def _reproject(
+    sheet: Sheet, by_axis: Mapping[str, Column], crs: CrsLike, lenient: bool
+) -> dict[str, np.ndarray] | None:
+    """Convert coordinates from ``crs`` to WGS 84. None if they need no converting.
+
+    A ``crs`` in metres beside a table in degrees, or the reverse, is meant for a raster.
+    """
     from pyproj import Transformer
 
     from ugsolar_gis.inputs.crs import WGS84, is_wgs84, settled_crs
 
-    own = settled_crs(None, crs, found["lat"].source)
+    source_crs = settled_crs(None, crs, by_axis["lat"].source)
     in_metres = any(
-        c.cells.str.match(r"-?(\d{4}|\d{3}[,. ']\d{3}(?!\d))").any() for c in found.values()
+        column.cells.str.match(_THOUSANDS_OF_METRES).any() for column in by_axis.values()
     )
-    if is_wgs84(own) or own.is_geographic == in_metres:
-        return {}
+    if is_wgs84(source_crs) or source_crs.is_geographic == in_metres:
+        return None
+    if in_metres:
+        x = _read_metres(by_axis["lon"], lenient)
+        y = _read_metres(by_axis["lat"], lenient)
+    else:
+        x = _read_degrees(sheet, by_axis["lon"], "lon", lenient)
+        y = _read_degrees(sheet, by_axis["lat"], "lat", lenient)
+    lon, lat = np.array(Transformer.from_crs(source_crs, WGS84, always_xy=True).transform(x, y))
+    is_placed = np.isfinite(lon + lat)
+    return {"lat": np.where(is_placed, lat, np.nan), "lon": np.where(is_placed, lon, np.nan)}
 
-    def metres(text: str) -> float:
+
+def _read_metres(column: Column, lenient: bool) -> np.ndarray:
+    def parse(text: str) -> float:
         value, unit = values.number(text, large=True)
-        if unit.lower() not in ("", "m", "e", "n", "me", "mn"):
+        if unit.lower() not in _UNITS_OF_METRES:
             raise ValueError(text)
         return value
 
-    x, y = (
-        found[axis].parsed(metres, "a number", np.nan, lenient)
-        if in_metres
-        else _degrees(sheet, found[axis], axis, lenient)
-        for axis in ("lon", "lat")
-    )
-    lon, lat = np.array(Transformer.from_crs(own, WGS84, always_xy=True).transform(x, y))
-    placed = np.isfinite(lon + lat)
-    return {"lat": np.where(placed, lat, np.nan), "lon": np.where(placed, lon, np.nan)}
+    return np.array(column.parse_cells(parse, "a number", np.nan, lenient))
 
 
-def _degrees(sheet: Sheet, column: Column, axis: str, lenient: bool) -> np.ndarray:
-    kind, positive, negative, limit = _AXES[axis]
+def _read_degrees(sheet: Sheet, column: Column, role: str, lenient: bool) -> np.ndarray:
+    """Read the ``role`` lat or lon, with north and east positive."""
+    axis = _AXES[role]
 
     def parse(text: str) -> float:
-        if abs(angle := values.coordinate(text, positive, negative)) > limit:
+        angle = values.coordinate(text, axis.positive, axis.negative)
+        if abs(angle) > axis.limit:
             raise ValueError(text)
         return angle
 
     expected = (
-        f"a {kind} in degrees (check that the two are not swapped, and for metres give `crs`)"
+        f"a {axis.name} in degrees (check that the two are not swapped, and for metres give `crs`)"
     )
-    angles = np.array(column.parsed(parse, expected, np.nan, lenient))
-    angles = _with_minutes(angles, sheet, column, axis)
-    flipped = _hemisphere(sheet, column, positive, negative)
-    if standard_unit(column.unit) in {"lat": ("s", "south"), "lon": ("west",)}[axis]:
+    angles = np.array(column.parse_cells(parse, expected, np.nan, lenient))
+    angles = _add_minutes_and_seconds(angles, sheet, column, role)
+    if standard_unit(column.unit) in axis.reversed_units:
         if (angles < 0).any():
             raise UgsolarError(
                 f"{column.source}: '{column.header}' has negative values, so its direction is "
-                f"unclear. Name it '{axis}' and count north and east as positive."
+                f"unclear. Name it '{role}' and count north and east as positive."
             )
         angles = -angles
-    angles = np.where(flipped, -np.abs(angles), angles)
+    angles = np.where(_is_south_or_west(sheet, column, axis), -np.abs(angles), angles)
     return np.where(angles > 180, angles - 360, angles)
 
 
-def _with_minutes(degrees: np.ndarray, sheet: Sheet, column: Column, axis: str) -> np.ndarray:
-    """Whole degrees may have their minutes and seconds in columns of their own."""
+def _add_minutes_and_seconds(
+    degrees: np.ndarray, sheet: Sheet, column: Column, role: str
+) -> np.ndarray:
+    """Add to whole degrees any minutes and seconds in columns of their own, such as 'Lat min'."""
     if (np.nan_to_num(degrees) % 1).any():
         return degrees
     sign = np.where(column.cells.str.startswith("-") | (degrees < 0), -1, 1)
-    for word, per_degree in (("min(ute)?s?", 60), ("sec(ond)?s?", 3600)):
+    for word, per_degree in _PARTS_OF_A_DEGREE.items():
         for header in sheet.cells:
-            if re.fullmatch(rf"(?i){axis}[a-z]*[\W_]*{word}\W*", header):
-                part = Column(sheet.name, header, "", sheet.cells[header])
-                found = part.parsed(lambda text: values.number(text)[0], "a number", np.nan)
-                degrees = degrees + sign * np.nan_to_num(found) / per_degree
+            if re.fullmatch(rf"(?i){role}[a-z]*[\W_]*{word}\W*", header):
+                parts = column_of(sheet, header).parse_cells(_parse_number, "a number", np.nan)
+                degrees = degrees + sign * np.nan_to_num(parts) / per_degree
     return degrees
 
 
-def _hemisphere(sheet: Sheet, column: Column, positive: str, negative: str) -> np.ndarray:
-    """Whether each row is south or west, by a column of letters: beside it, or named for that."""
+def _parse_number(text: str) -> float:
+    value, _unit = values.number(text)
+    return value
+
+
+def _is_south_or_west(sheet: Sheet, column: Column, axis: _Axis) -> np.ndarray:
+    """Mark the rows that a column of compass letters puts to the south or west.
+
+    That column is named for it, as 'Hemisphere', 'N/S' and 'Lat dir' are, or comes next.
+    """
+    positive, negative = axis.positive, axis.negative
+    directions = {"", positive, negative, _COMPASS_WORDS[positive], _COMPASS_WORDS[negative]}
+    clear_header = rf"(?i)hemi|\b{positive}\W?{negative}\b|(lat|lo?ng?)\w*\W?(dir|ref|sign)"
     headers = list(sheet.cells)
-    words = {"N": "NORTH", "S": "SOUTH", "E": "EAST", "W": "WEST"}
-    allowed = {"", positive, negative, words[positive], words[negative]}
-    named = rf"(?i)hemi|\b{positive}\W?{negative}\b|(lat|lo?ng?)\w*\W?(dir|ref|sign)"
-    for i, header in enumerate(headers):
-        letters = sheet.cells[header].str.upper()
-        unnamed = i == headers.index(column.header) + 1 and re.fullmatch(
-            r" \[\d+\]|dir\w*", header, re.I
-        )
-        if (re.search(named, header) or unnamed) and set(letters) <= allowed:
-            return letters.str.startswith(negative).to_numpy(bool)
+    next_position = headers.index(column.header) + 1
+    for position, header in enumerate(headers):
+        comes_next = position == next_position and _VAGUE_DIRECTION_HEADER.fullmatch(header)
+        if comes_next or re.search(clear_header, header):
+            letters = sheet.cells[header].str.upper()
+            if set(letters) <= directions:
+                return letters.str.startswith(negative).to_numpy(bool)
     return np.zeros(len(sheet.cells), bool)

@@ -1,4 +1,4 @@
-"""A table's dates and times, from one column or several."""
+"""Read a table's dates and times, from one column or several."""
 
 import re
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError, listing, setting
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs import values
-from ugsolar_gis.inputs.tables.columns import Column
+from ugsolar_gis.inputs.tables.columns import Column, column_of
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.unix_times import unix_stamps, unix_unit
 from ugsolar_gis.inputs.time.intervals import COLUMNS, DATE, Stamp
@@ -25,124 +25,171 @@ _RANGES = {
     "minute": (0, 60),
 }
 TIME_ROLES = {"date", *_RANGES}
-_NO_STAMP: Stamp = (None,) * 4
-_DAY_OF_MONTH = ("day", "dd", "dy")
-_DATE_LIKE = (
-    r"(\d{4}[-/.]\d\d?([-/.]\d\d?)?|\d\d?[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4})([T ,]+\d.*)?"
-)
+_DATE_AND_HOUR = [*DATE, "hour"]
+_UNREADABLE_DATE: Stamp = (None, None, None, None)
+_DAY_OF_MONTH_HEADERS = ("day", "dd", "dy")
+_LEAP_YEAR, _COMMON_YEAR = 2000, 2001  # for days that have no year
+
+# A column is judged by its first rows, most of which must look the part.
+_SAMPLE_ROWS = 200
+_MOSTLY = 0.8
+_YEAR_FIRST = r"\d{4}[-/.]\d\d?([-/.]\d\d?)?"  # 2021-03 or 2021/3/14
+_YEAR_LAST = r"\d\d?[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4}"  # 14.3.21 or 14 March 2021
+_DATE_LIKE = rf"({_YEAR_FIRST}|{_YEAR_LAST})([T ,]+\d.*)?"  # with any time after it
+_CLOCK_LIKE = r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?"
+# Sunshine, the time of a peak and a day's length are written as a clock's time is.
+_NOT_THE_CLOCK_HEADER = re.compile(r"(?i)sun|max|min|dur|length")
 # Phone numbers and codes look like Unix times, so the header must speak of time too.
 _UNIX_HEADER = re.compile(r"(?i)unix|epoch|posix|time|date|utc|^(t|ts|dt)$")
-_CLOCK_LIKE = r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?"
+# Such as 03/04/2021, which may be in March or in April.
+_DAY_AND_MONTH = re.compile(r"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark)\d\d")
 
 
-def stamps_from(sheet: Sheet, columns: Mapping[str, Column], options: TableFile) -> pd.DataFrame:
-    """A stamp for each row; see ``time.intervals``. What the table does not give is NaN."""
-    columns = _by_content(sheet, columns) | dict(columns)
+def read_stamps(sheet: Sheet, columns: Mapping[str, Column], options: TableFile) -> pd.DataFrame:
+    """Read a stamp for each row; see ``time.intervals``. What the table does not give is NaN."""
+    if sheet.stamps is not None:
+        return sheet.stamps
+    columns = _time_columns_by_content(sheet, columns) | dict(columns)
     for role in sorted(TIME_ROLES & columns.keys()):
-        unit = unix_unit(columns[role].cells)
-        report_use(sheet.name, columns[role].header, f"the {role}", unit and f"{unit} since 1970")
-    when = pd.DataFrame(np.nan, range(len(sheet.cells)), [*COLUMNS, "minute"])
+        unix = unix_unit(columns[role].cells)
+        unit = None if unix is None else f"{unix} since 1970"
+        report_use(sheet.name, columns[role].header, f"the {role}", unit)
+
+    stamps = pd.DataFrame(np.nan, range(len(sheet.cells)), [*COLUMNS, "minute"])
     for role in _RANGES.keys() & columns.keys():
-        when[role] = _part(role, columns[role])
+        stamps[role] = _read_part_of_time(role, columns[role])
     if "date" in columns:
-        parts = [*DATE, "hour"]
-        stamps = _stamps_of_dates(columns["date"], options.date_order)
+        dates = _read_dates(columns["date"], options.date_order)
         if "hour" in columns:  # a spreadsheet's dates all have the time 00:00
-            stamps[:, 3] = np.nan
-        when[parts] = np.where(np.isnan(stamps), when[parts], stamps)
-    when["hour"] += when.pop("minute").fillna(0) / 60
+            dates["hour"] = np.nan
+        stamps[_DATE_AND_HOUR] = dates.fillna(stamps[_DATE_AND_HOUR])
+    stamps["hour"] += stamps.pop("minute").fillna(0) / 60
     if "day" in columns and "date" not in columns:
-        when = _with_days_of_months(when, columns["day"])
-    return when
+        stamps = _with_days_of_months(stamps, columns["day"])
+    return stamps
 
 
-def _stamps_of_dates(column: Column, date_order: str | None) -> np.ndarray:
-    """Give each cell's year, month, day and hour."""
-    if unit := unix_unit(column.cells):
-        return unix_stamps(column.cells, unit)
-    parse = partial(_stamp, day_first=_day_first(column, date_order))
-    return np.array(column.parsed(parse, "a date", _NO_STAMP), dtype=float)
+def _read_dates(column: Column, date_order: str | None) -> pd.DataFrame:
+    """Read each cell's year, month, day and hour."""
+    unit = unix_unit(column.cells)
+    if unit is not None:
+        return pd.DataFrame(unix_stamps(column.cells, unit), columns=_DATE_AND_HOUR)
+    parse = partial(_parse_date_and_hour, day_first=_is_day_first(column, date_order))
+    stamps = column.parse_cells(parse, "a date", _UNREADABLE_DATE)
+    return pd.DataFrame(np.array(stamps, dtype=float), columns=_DATE_AND_HOUR)
 
 
-def _by_content(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column]:
-    """The date, or the time of day, under a header that is not known."""
+def _time_columns_by_content(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column]:
+    """Find the date, or the time of day, under a header that is not known."""
     taken = {column.header for column in columns.values()}
-    free = {h: cells for h, cells in sheet.cells.head(200).items() if h not in taken}
-
-    def like(pattern: str) -> list[str]:
-        return [h for h, cells in free.items() if cells.str.fullmatch(pattern).mean() > 0.8]
-
+    top_rows = sheet.cells.head(_SAMPLE_ROWS)
+    samples = {header: cells for header, cells in top_rows.items() if header not in taken}
     found = {}
-    unix_times = [h for h, cells in free.items() if _UNIX_HEADER.search(h) and unix_unit(cells)]
-    if not columns.keys() & {"date", "day"} and (dates := like(_DATE_LIKE) or unix_times):
-        if len({tuple(free[header].str[:10]) for header in dates}) > 1:
+    if "date" not in columns and "day" not in columns:
+        date_headers = _headers_of_cells_like(_DATE_LIKE, samples) or _unix_time_headers(samples)
+        different_dates = {tuple(samples[header].str[:10]) for header in date_headers}
+        if len(different_dates) > 1:
             raise UgsolarError(
-                f"{sheet.name} has several columns of dates: {listing(dates)}. "
-                f"Choose one with {setting('column', {'date': dates[0]})}."
+                f"{sheet.name} has several columns of dates: {listing(date_headers)}. "
+                f"Choose one with {setting('column', {'date': date_headers[0]})}."
             )
-        found["date"] = dates[0]
-    clocks = [h for h in like(_CLOCK_LIKE) if not re.search("(?i)sun|max|min|dur|length", h)]
-    if "hour" not in columns and clocks:
-        found["hour"] = clocks[0]
-    return {role: Column(sheet.name, h, "", sheet.cells[h]) for role, h in found.items()}
+        if date_headers:
+            found["date"] = column_of(sheet, date_headers[0])
+    if "hour" not in columns:
+        for header in _headers_of_cells_like(_CLOCK_LIKE, samples):
+            if not _NOT_THE_CLOCK_HEADER.search(header):
+                found["hour"] = column_of(sheet, header)
+                break
+    return found
 
 
-def _stamp(text: str, *, day_first: bool) -> Stamp:
-    day, hour = split_date_and_hour(text)
-    return (*parse_date(day, day_first=day_first), hour)
+def _headers_of_cells_like(pattern: str, samples: Mapping[str, pd.Series]) -> list[str]:
+    """List the columns in which most cells match ``pattern``."""
+    return [
+        header for header, cells in samples.items() if cells.str.fullmatch(pattern).mean() > _MOSTLY
+    ]
 
 
-def _part(role: str, column: Column) -> list[float]:
+def _unix_time_headers(samples: Mapping[str, pd.Series]) -> list[str]:
+    return [
+        header
+        for header, cells in samples.items()
+        if _UNIX_HEADER.search(header) and unix_unit(cells) is not None
+    ]
+
+
+def _parse_date_and_hour(text: str, *, day_first: bool) -> Stamp:
+    date_text, hour = split_date_and_hour(text)
+    year, month, day = parse_date(date_text, day_first=day_first)
+    return year, month, day, hour
+
+
+def _read_part_of_time(role: str, column: Column) -> list[float]:
+    """Read a column of years, months, days, hours or minutes."""
+    lowest, highest = _RANGES[role]
     # Loggers write 13:30 as 1330.
-    packed = role == "hour" and (pd.to_numeric(column.cells, errors="coerce") > 100).mean() > 0.5
+    is_packed = role == "hour" and (pd.to_numeric(column.cells, errors="coerce") > 100).mean() > 0.5
 
     def parse(text: str) -> float:
-        if role == "month" and (named := month_number(text)):
-            return named
+        if role == "month":
+            named_month = month_number(text)
+            if named_month is not None:
+                return named_month
         if role == "hour" and ":" in text:
-            return split_date_and_hour(text)[1]
-        (value, unit), (low, high) = values.number(text), _RANGES[role]
-        value = value // 100 + value % 100 / 60 if packed else value
-        if unit or value < low or value > high or (role != "hour" and value % 1 > 0):
+            _, hour = split_date_and_hour(text)
+            return hour
+        value, unit = values.number(text)
+        if is_packed:
+            value = value // 100 + value % 100 / 60
+        has_wrong_fraction = role != "hour" and value % 1 > 0
+        if unit or value < lowest or value > highest or has_wrong_fraction:
             raise ValueError(text)
         return value
 
-    return column.parsed(parse, f"a valid {role}", np.nan)
+    return column.parse_cells(parse, f"a valid {role}", np.nan)
 
 
-def _with_days_of_months(when: pd.DataFrame, column: Column) -> pd.DataFrame:
-    """A day column counts the days of the month, or of the year."""
-    year = when["year"].fillna(2000 if (when["day"] == 366).any() else 2001)
-    if when["month"].isna().all() or (when["day"] > 31).mean() > 0.2:
-        if when["day"].max() <= 31 and column.header.lower() in _DAY_OF_MONTH:
-            raise UgsolarError(
-                f"{column.source} has days of the month but no month. Add a month column, "
-                "or name the column 'doy' if it counts days of the year."
-            )
-        days = pd.to_datetime({"year": year, "month": 1, "day": 1})
-        days += pd.to_timedelta(when["day"] - 1, unit="D")
-        return when.assign(month=days.dt.month, day=days.dt.day)
-    dated = when["month"].le(12) & when["day"].notna()
-    parts = when[DATE].assign(year=when["year"].fillna(2000))[dated]
-    unreal = parts.index[pd.to_datetime(parts, errors="coerce").isna()]
-    if len(unreal):
-        lines = listing(column.cells.index[unreal], 3)
-        warn(f"{column.source}: the day of line {lines} does not exist in its month.")
-        when.loc[unreal, DATE] = np.nan
-    return when
+def _with_days_of_months(stamps: pd.DataFrame, day_column: Column) -> pd.DataFrame:
+    """Make each ``day`` a real day of its month, whether the column counts those or the year's."""
+    counts_days_of_year = stamps["month"].isna().all() or (stamps["day"] > 31).mean() > 0.2
+    if counts_days_of_year:
+        return _from_days_of_year(stamps, day_column)
+    has_date = stamps["month"].le(12) & stamps["day"].notna()
+    dates = stamps[DATE].fillna({"year": _LEAP_YEAR})[has_date]
+    unreal_rows = dates.index[pd.to_datetime(dates, errors="coerce").isna()]
+    if len(unreal_rows):
+        lines = listing(day_column.cells.index[unreal_rows], 3)
+        warn(f"{day_column.source}: the day of line {lines} does not exist in its month.")
+        stamps.loc[unreal_rows, DATE] = np.nan
+    return stamps
 
 
-def _day_first(column: Column, date_order: str | None) -> bool:
+def _from_days_of_year(stamps: pd.DataFrame, day_column: Column) -> pd.DataFrame:
+    """Turn days of the year into months and their days."""
+    if stamps["day"].max() <= 31 and day_column.header.lower() in _DAY_OF_MONTH_HEADERS:
+        raise UgsolarError(
+            f"{day_column.source} has days of the month but no month. Add a month column, "
+            "or name the column 'doy' if it counts days of the year."
+        )
+    year = stamps["year"].fillna(_LEAP_YEAR if (stamps["day"] == 366).any() else _COMMON_YEAR)
+    new_year = pd.to_datetime({"year": year, "month": 1, "day": 1})
+    dates = new_year + pd.to_timedelta(stamps["day"] - 1, unit="D")
+    return stamps.assign(month=dates.dt.month, day=dates.dt.day)
+
+
+def _is_day_first(column: Column, date_order: str | None) -> bool:
+    """Tell whether dates have the day before the month, and refuse them if nothing says."""
     if date_order is not None:
         return date_order == "dmy"
-    found = (re.match(r"(\d\d?)([-/.])(\d\d?)\2\d\d", text) for text in column.cells.unique())
-    pairs = [(int(m[1]), m[2], int(m[3]), m.string) for m in found if m]
-    if any(first > 12 or mark == "." for first, mark, _, _ in pairs):
+    dates = [date for date in map(_DAY_AND_MONTH.match, column.cells.unique()) if date]
+    if any(int(date["first"]) > 12 or date["mark"] == "." for date in dates):
         return True
-    unclear = [text for first, _, second, text in pairs if first != second]
-    if unclear and not any(second > 12 for _, _, second, _ in pairs):
-        raise UgsolarError(
-            f"{column.source}: dates such as {unclear[0]} could have the day or the month first. "
-            "Give `date_order='dmy'` or `date_order='mdy'`."
-        )
+    if any(int(date["second"]) > 12 for date in dates):
+        return False
+    for date in dates:
+        if int(date["first"]) != int(date["second"]):
+            raise UgsolarError(
+                f"{column.source}: dates such as {date.string} could have the day or the month "
+                "first. Give `date_order='dmy'` or `date_order='mdy'`."
+            )
     return False

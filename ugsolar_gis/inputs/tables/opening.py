@@ -8,17 +8,16 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.inputs import netcdf
-from ugsolar_gis.inputs.files import existing_file, read_json
+from ugsolar_gis.inputs.files import Json, existing_file, read_json
 from ugsolar_gis.inputs.tables.cells import (
-    TOO_LONG,
     Rows,
+    check_table_size,
     is_workbook,
     read_text,
-    rows_of,
-    workbook,
+    read_workbook,
+    split_into_rows,
 )
 from ugsolar_gis.inputs.tables.formats import (
     campbell,
@@ -32,19 +31,27 @@ from ugsolar_gis.inputs.tables.formats import (
     typical_years,
 )
 from ugsolar_gis.inputs.tables.formats.blocks import as_text
-from ugsolar_gis.inputs.tables.layout import Sheet, header_row, one_row_per_date, sheet_from
+from ugsolar_gis.inputs.tables.layout import (
+    Sheet,
+    find_header_row,
+    one_row_per_date,
+    sheet_from_rows,
+)
 from ugsolar_gis.options.groups import TableFile
 
 if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import TableLike
 
-# Each gives None for what is not its own.
+# Each reader gives None for a file that is not in its format.
 _TEXT_FORMATS = (pvgis, cams, nsrdb, campbell, open_meteo, typical_years)
 _JSON_FORMATS = (pvgis, open_meteo)
 
 
 def open_sheet(source: TableLike, options: TableFile, *, places: bool = False) -> Sheet:
-    """A list of ``places`` keeps its shape; records get one row for each date."""
+    """Open a table as text cells under their headers.
+
+    A list of ``places`` keeps its shape; records get one row for each date.
+    """
     if isinstance(source, pd.DataFrame):
         if source.empty:
             raise UgsolarError("The table has no rows.")
@@ -53,34 +60,60 @@ def open_sheet(source: TableLike, options: TableFile, *, places: bool = False) -
     path = existing_file(source)
     if netcdf.is_netcdf(path):
         with netcdf.open_netcdf(path, path.name) as dataset:
-            return power.cleaned(series.from_dataset(dataset, path.name))
-    limits.check_limit(path.stat().st_size, limits.TABLE_BYTES, f"bytes in {path.name}", TOO_LONG)
+            return power.clean_sheet(series.from_dataset(dataset, path.name))
+    check_table_size(path)
     if path.suffix.lower() == ".json":
-        document = read_json(path)
-        known = (each.from_json(document, path.name) for each in _JSON_FORMATS)
-        return next(filter(None, known), None) or power.from_json(document, path.name)
+        return _sheet_from_json(read_json(path), path.name)
     if path.suffix.lower() == ".pen":
         return climwat.read_climwat(path, options.encoding)
-    wanted = list((options.column or {}).values())
+
+    wanted_headers = list((options.column or {}).values())
     if is_workbook(path):
-        rows = _only_table(workbook(path, options.sheet), path, wanted)
+        rows = _rows_of_only_table(read_workbook(path, options.sheet), path, wanted_headers)
     else:
         text = read_text(path, options.encoding)
-        lines = re.sub(r"\Asep=.*\n", "", text).split("\n")
-        own = (each.from_lines(lines, path.name) for each in _TEXT_FORMATS)
-        if recognised := next(filter(None, own), None):
-            return recognised
-        rows = rows_of(text, path.name)
-    found = sheet_from(rows, path.name, wanted, places=places)
-    found = found if places else one_row_per_date(found)
-    return power.annotated(found) if power.is_power(found) else found
+        in_known_format = _sheet_in_known_format(text, path.name)
+        if in_known_format is not None:
+            return in_known_format
+        rows = split_into_rows(text, path.name)
+    sheet = sheet_from_rows(rows, path.name, wanted_headers, places=places)
+    if not places:
+        sheet = one_row_per_date(sheet)
+    return power.apply_header_block(sheet) if power.is_power(sheet) else sheet
 
 
-def _only_table(sheets: dict[str, Rows], path: Path, wanted: list[str]) -> Rows:
-    if list(sheets)[:2] == ["solar_values", "notes"]:  # a workbook of ours
-        return sheets["solar_values"]
-    tables = [title for title, rows in sheets.items() if header_row(rows, wanted) is not None]
-    tables = [title for title in tables if any(len(cells) > 1 for _, cells in sheets[title])]
+def _sheet_from_json(document: Json, name: str) -> Sheet:
+    """Read a service's JSON. NASA POWER's reader comes last, and refuses what is no one's."""
+    for reader in _JSON_FORMATS:
+        sheet = reader.from_json(document, name)
+        if sheet is not None:
+            return sheet
+    return power.from_json(document, name)
+
+
+def _sheet_in_known_format(text: str, name: str) -> Sheet | None:
+    """Read a text with the reader of its own format, if it has one."""
+    lines = re.sub(r"\Asep=.*\n", "", text).split("\n")
+    for reader in _TEXT_FORMATS:
+        sheet = reader.from_lines(lines, name)
+        if sheet is not None:
+            return sheet
+    return None
+
+
+def _rows_of_only_table(worksheets: dict[str, Rows], path: Path, wanted_headers: list[str]) -> Rows:
+    """Choose the worksheet that holds a table, or else the first. Refuse several tables."""
+    titles = list(worksheets)
+    if titles[:2] == ["solar_values", "notes"]:  # a workbook of ours
+        return worksheets["solar_values"]
+    tables = [title for title in titles if _is_table(worksheets[title], wanted_headers)]
     if len(tables) > 1:
         raise UgsolarError(f"{path.name} has several tables: {listing(tables)}. Pick a `sheet`.")
-    return sheets[tables[0] if tables else next(iter(sheets))]
+    return worksheets[tables[0] if tables else titles[0]]
+
+
+def _is_table(rows: Rows, wanted_headers: list[str]) -> bool:
+    """Tell whether rows have a header and several columns."""
+    if find_header_row(rows, wanted_headers) is None:
+        return False
+    return any(len(cells) > 1 for _, cells in rows)

@@ -1,7 +1,9 @@
-"""The headers that name a site, or the town or administrative unit that it lies in."""
+"""Recognise the headers that name a site, or the town or administrative unit it lies in."""
 
 import re
 import unicodedata
+from enum import IntEnum
+from typing import NamedTuple
 
 # From the widest to the narrowest. A role's spellings go from the best to the worst.
 _SPELLINGS = {
@@ -13,6 +15,8 @@ _SPELLINGS = {
 }
 PLACE_ROLES = tuple(_SPELLINGS)
 _ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
+_RANKS = {spelling: rank for rank, spelling in enumerate(_ROLES)}
+_ADMINISTRATIVE_ROLES = ("parish", "subcounty", "district")  # as a site's name, the best first
 _SITES = (
     *("station", "site", "facility", "school", "clinic", "hospital", "institution", "centre"),
     *("center", "hc", "hf", "unit", "project", "minigrid", "settlement", "camp", "borehole"),
@@ -25,9 +29,34 @@ _NOT_SITES = {
 }
 _SINGULARS = {f"{word}s": word for word in ("district", "town", "village", "place", "location")}
 _CODES = ("stationid", "siteid", "id")
+_LONGEST_HEADER = 80  # characters; a longer text is a note
 
 
-def _words(header: str) -> list[str]:
+class PlaceHeader(NamedTuple):
+    """The kind of place that a column names, and how good its header is: the lower the better."""
+
+    role: str
+    rank: int
+
+
+class _Naming(IntEnum):
+    """The ways in which a column can name the sites, from the best to the worst."""
+
+    NAME_OF_SITE = 0  # 'School name'
+    NAME_OR_SITE = 1  # 'Name', 'School'
+    SETTLEMENT = 2  # 'Town'
+    OTHER_NAME_OR_CODE = 3  # 'Scheme name', 'ID'
+    ADMINISTRATIVE_UNIT = 4  # 'District'
+
+
+class NameRank(NamedTuple):
+    """How well a column names the sites. Of two ranks, the lower is the better."""
+
+    naming: _Naming
+    order: int  # among the headers that name them in that way
+
+
+def _split_header(header: str) -> list[str]:
     """Split a header into lower-case words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header)).lower()
     spaced = re.sub(r"(?<=[a-z]{2})name", " name", spaced)
@@ -35,49 +64,55 @@ def _words(header: str) -> list[str]:
     return [_SINGULARS.get(word, word) for word in words]
 
 
-def place_role(header: str) -> tuple[str, int] | None:
-    """Tell which kind of place a column names, and how good its header is: the lower the better.
+def place_role(header: str) -> PlaceHeader | None:
+    """Tell which kind of place a column names, and how good its header is.
 
-    >>> [place_role(h)[0] for h in ("Name of District", "Sub-county/Division", "geo/parish")]
+    >>> headers = "Name of District", "Sub-county/Division", "geo/parish"
+    >>> [place_role(header).role for header in headers]
     ['district', 'subcounty', 'parish']
     >>> place_role("District code"), place_role("Distance to town")
     (None, None)
     """
-    spellings = list(_ROLES)
-    found = []
+    candidates = []
     for part in re.sub(r"(?i)\bs/c(ounty)?\b", "subcounty", header).split("/"):
-        words = [word for word in _words(part) if word not in _FILLERS]
+        words = [word for word in _split_header(part) if word not in _FILLERS]
         if len(words) > 1 and words[0] in _SITES:
             words = words[1:]
-        if "".join(words) in _ROLES:
-            found.append(spellings.index("".join(words)))
-    return (_ROLES[spellings[min(found)]], min(found)) if found else None
+        spelling = "".join(words)
+        if spelling in _ROLES:
+            candidates.append(PlaceHeader(_ROLES[spelling], _RANKS[spelling]))
+    return min(candidates, key=lambda candidate: candidate.rank, default=None)
 
 
-def name_rank(header: str) -> tuple[int, int] | None:
+def name_rank(header: str) -> NameRank | None:
     """Rate a column as the sites' names: the lower the better. None if it cannot be that.
 
     >>> sorted(["District", "Town", "Facility", "Name of school", "ID"], key=name_rank)
     ['Name of school', 'Facility', 'Town', 'ID', 'District']
     """
-    words = _words(re.sub(r"[(\[].*", "", header))
-    if not words or len(header) > 80:
+    before_brackets = re.sub(r"[(\[].*", "", header)
+    words = _split_header(before_brackets)
+    if not words or len(header) > _LONGEST_HEADER:
         return None
-    subject = [word for word in words if word not in _FILLERS]
-    is_name = "name" in (words[0], words[-1])
-    if place := place_role(header):
-        role, rank = place
-        return (4, -PLACE_ROLES.index(role)) if role in PLACE_ROLES[:3] else (2, rank)
+    place = place_role(header)
+    if place is not None:
+        if place.role in _ADMINISTRATIVE_ROLES:
+            return NameRank(_Naming.ADMINISTRATIVE_UNIT, _ADMINISTRATIVE_ROLES.index(place.role))
+        return NameRank(_Naming.SETTLEMENT, place.rank)
     if _NOT_SITES & set(words):
         return None
-    if is_name and subject and subject[-1] in _SITES:
-        return 0, _SITES.index(subject[-1])
-    if is_name and not subject:
-        return 1, -1
+
+    subject = [word for word in words if word not in _FILLERS]
+    says_name = "name" in (words[0], words[-1])
+    if says_name and not subject:
+        return NameRank(_Naming.NAME_OR_SITE, 0)
+    if says_name and subject[-1] in _SITES:
+        return NameRank(_Naming.NAME_OF_SITE, _SITES.index(subject[-1]))
     if len(subject) == 1 and subject[0] in _SITES and words != ["unit"]:
-        return 1, _SITES.index(subject[0])
-    if is_name and not set(words) & _ROLES.keys():
-        return 3, 0
-    if "".join(words) in _CODES:
-        return 3, 1 + _CODES.index("".join(words))
+        return NameRank(_Naming.NAME_OR_SITE, 1 + _SITES.index(subject[0]))
+    if says_name and not set(words) & _ROLES.keys():
+        return NameRank(_Naming.OTHER_NAME_OR_CODE, 0)
+    spelling = "".join(words)
+    if spelling in _CODES:
+        return NameRank(_Naming.OTHER_NAME_OR_CODE, 1 + _CODES.index(spelling))
     return None

@@ -13,10 +13,10 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.inputs.tables.columns import Column, pick_columns
 from ugsolar_gis.inputs.tables.coordinates import coordinates
-from ugsolar_gis.inputs.tables.dates import TIME_ROLES, stamps_from
+from ugsolar_gis.inputs.tables.dates import TIME_ROLES, read_stamps
 from ugsolar_gis.inputs.tables.headers import MEASURES
 from ugsolar_gis.inputs.tables.layout import Sheet
-from ugsolar_gis.inputs.tables.measures import observations
+from ugsolar_gis.inputs.tables.measures import add_measures
 from ugsolar_gis.inputs.tables.opening import open_sheet
 from ugsolar_gis.options.groups import Station, TableFile
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import CrsLike, TableLike
 
 _NOWHERE = Station()
+_SAME_POSITION = 0.01  # degrees
 _PLACE = {"name", "region", "lat", "lon"}
 _MEANINGS = {"name": "the name", "region": "the region"}
 
@@ -37,7 +38,7 @@ def read_table(
     spare: Collection[str] = (),
     crs: CrsLike = None,
 ) -> pd.DataFrame:
-    """Records of ``measures``, and of those ``spare`` ones that can be read. See ``table_of``."""
+    """Read a file's ``measures``, and those ``spare`` ones that can be read. See ``table_of``."""
     sheet = open_sheet(source, options)
     return table_of(sheet, options, measures, station, spare=spare, crs=crs)
 
@@ -52,7 +53,7 @@ def table_of(
     crs: CrsLike = None,
     every_row: bool = False,
 ) -> pd.DataFrame:
-    """A sheet's standard columns, as far as it has them.
+    """Read a sheet's standard columns, as far as it has them.
 
     Those are ``line`` and ``position`` in the sheet, ``name``, ``region``, ``lat`` and ``lon``; and
     the measures, with ``year``, ``month`` and ``day`` (of the year), one row a day or longer.
@@ -61,33 +62,52 @@ def table_of(
     wanted = {*measures, *spare}
     if wanted and sheet.why_no_ghi:
         raise UgsolarError(sheet.why_no_ghi)
-    roles = _PLACE | wanted | (TIME_ROLES if wanted else set())
+    roles = _PLACE | wanted
+    if wanted:
+        roles |= TIME_ROLES
     columns = pick_columns(sheet, options.column or {}, roles, spare)
     report_parts(sheet.name, map(str, sheet.cells))
     for role, meaning in _MEANINGS.items():
         if role in columns:
             report_use(sheet.name, columns[role].header, meaning)
     table = pd.DataFrame({"line": sheet.cells.index, "position": np.arange(len(sheet.cells))})
-    table = table.assign(**_names(columns), **coordinates(sheet, columns, crs, lenient=every_row))
-    for axis, given in (("lat", station.lat), ("lon", station.lon)):
-        if given is not None and axis not in table:
-            table[axis] = float(given)
-        elif given is not None and not np.allclose(table[axis].dropna(), given, atol=0.01):
-            warn(f"{sheet.name} gives its own {axis}, so `{axis}` is not used.")
-    table.attrs = about = {"source": sheet.name, "headers": [*map(str, sheet.cells)]}
-    if present := {role: columns[role] for role in MEASURES if role in columns}:
-        stamps = sheet.stamps if sheet.stamps is not None else stamps_from(sheet, columns, options)
-        table = observations(table, stamps, present, options.unit, spare, every_row=every_row)
+    table = table.assign(**_read_names(columns))
+    table = table.assign(**coordinates(sheet, columns, crs, lenient=every_row))
+    table = _with_position_of_station(table, station, sheet.name)
+    about = {"source": sheet.name, "headers": [str(header) for header in sheet.cells]}
     table.attrs = about
+    measure_columns = {role: columns[role] for role in MEASURES if role in columns}
+    if measure_columns:
+        stamps = read_stamps(sheet, columns, options)
+        table = add_measures(
+            table, stamps, measure_columns, options.unit, spare, every_row=every_row
+        )
+        table.attrs = about
     return table
 
 
-def _names(columns: dict[str, Column]) -> dict[str, list[str]]:
-    tidy: dict[str, list[str]] = {
-        role: [" ".join(text.split()) for text in columns[role].cells]
-        for role in ("name", "region")
-        if role in columns
-    }
-    return (
-        tidy | {"region": [*map(bundle.region_name, tidy["region"])]} if "region" in tidy else tidy
-    )
+def _read_names(columns: dict[str, Column]) -> dict[str, list[str]]:
+    """Read the ``name`` and ``region`` of each row, as far as there are columns for them."""
+    names = {}
+    if "name" in columns:
+        names["name"] = [_with_single_spaces(text) for text in columns["name"].cells]
+    if "region" in columns:
+        regions = [_with_single_spaces(text) for text in columns["region"].cells]
+        names["region"] = [bundle.region_name(region) for region in regions]
+    return names
+
+
+def _with_single_spaces(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _with_position_of_station(table: pd.DataFrame, station: Station, source: str) -> pd.DataFrame:
+    """Add the latitude and longitude that the user gave, unless the table has its own."""
+    for axis, given in (("lat", station.lat), ("lon", station.lon)):
+        if given is None:
+            continue
+        if axis not in table:
+            table[axis] = float(given)
+        elif not np.allclose(table[axis].dropna(), given, atol=_SAME_POSITION):
+            warn(f"{source} gives its own {axis}, so `{axis}` is not used.")
+    return table

@@ -1,4 +1,4 @@
-"""A user's own days of irradiation at one place."""
+"""Read a user's own days of irradiation at one place."""
 
 import pandas as pd
 

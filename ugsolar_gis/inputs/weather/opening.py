@@ -13,11 +13,12 @@ from ugsolar_gis.options.groups import TableFile
 
 
 def read_record(source: TableLike, options: TableFile) -> Record:
-    """Read the record of one place."""
-    headers = dict(options.column or {})
-    hourly_headers = {role: headers.pop(role) for role in HOURLY_ROLES if role in headers}
+    """Read the weather record of one place, and refuse a table of several."""
+    chosen = options.column or {}
+    hourly_headers = {role: header for role, header in chosen.items() if role in HOURLY_ROLES}
+    other_headers = {role: header for role, header in chosen.items() if role not in HOURLY_ROLES}
     sheet = open_sheet(_with_time_as_column(source), options)
-    options = options.replace(column=headers)
+    options = options.replace(column=other_headers)
     places = table_of(sheet, options, measures=())
     stations = places.reindex(columns=["name", "lat", "lon"]).dropna(how="all").drop_duplicates()
     if len(stations) > 1:
@@ -31,6 +32,9 @@ def read_record(source: TableLike, options: TableFile) -> Record:
 
 
 def _with_time_as_column(source: TableLike) -> TableLike:
-    if isinstance(source, pd.DataFrame) and isinstance(source.index, pd.DatetimeIndex):
-        return source if "time" in source else source.reset_index(names="time")
+    """Move a DataFrame's index of times into a column, unless it has one called ``time``."""
+    if not isinstance(source, pd.DataFrame):
+        return source
+    if isinstance(source.index, pd.DatetimeIndex) and "time" not in source:
+        return source.reset_index(names="time")
     return source

@@ -9,12 +9,14 @@ from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.solar.periods import MONTH_NAMES
 
 _FEWEST_DAYS = 28
+_FEWEST_DAYS_OF_A_MONTH = 10
 
 
 class Steps(NamedTuple):
-    """``table`` has each step's stamp as its ``time``, and those of the other roles that it has.
+    """A record's hours, or shorter steps.
 
-    Those are ``ghi``, ``dni`` and ``dhi`` in W/m², ``air_temperature`` in °C and ``pv`` in kW/kWp.
+    ``table`` has each step's ``time`` and, as far as the record has them, ``ghi``, ``dni`` and
+    ``dhi`` in W/m², ``air_temperature`` in °C and ``pv`` in kW/kWp.
     """
 
     table: pd.DataFrame
@@ -24,6 +26,8 @@ class Steps(NamedTuple):
 
 
 class Record(NamedTuple):
+    """The weather that was recorded at one place, with its position if the file gives that."""
+
     source: str
     lat: float | None
     lon: float | None
@@ -41,16 +45,22 @@ def in_order_of_time(days: pd.DataFrame, source: str) -> pd.DataFrame:
     if _is_typical_year(days):
         days = days.sort_values(["month", "day"], kind="stable")
         report_use(source, None, "a typical year, from January to December")
-    if absent := [m for i, m in enumerate(MONTH_NAMES, 1) if (days["month"] == i).sum() < 10]:
+    scarce_months = [
+        name
+        for month, name in enumerate(MONTH_NAMES, 1)
+        if (days["month"] == month).sum() < _FEWEST_DAYS_OF_A_MONTH
+    ]
+    if scarce_months:
         warn(
-            f"{source} has few or no days of {listing(absent, 4)}: the sizes may not last the year."
+            f"{source} has few or no days of {listing(scarce_months, 4)}: the sizes may not last "
+            "the year."
         )
     return days
 
 
 def _is_typical_year(days: pd.DataFrame) -> bool:
     """Tell a year that was put together from months of different years."""
-    years = days.groupby("month")["year"]
+    has_one_year_a_month = (days.groupby("month")["year"].nunique() == 1).all()
     months_since_year_0 = 12 * days["year"] + days["month"]
     span = months_since_year_0.max() - months_since_year_0.min()
-    return bool((years.nunique() == 1).all() and span >= 12)
+    return bool(has_one_year_a_month and span >= 12)

@@ -1,1 +1,1 @@
-"""The field's own formats: one small reader each, all giving a ``Sheet``."""
+"""Readers of weather services' and loggers' own formats. Each gives a ``Sheet``."""

@@ -5,14 +5,14 @@ import re
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.inputs.quantities import GHI, quantity_in
-from ugsolar_gis.inputs.tables.formats.blocks import fields, line_of, table_at
+from ugsolar_gis.inputs.quantities import quantity_other_than_ghi
+from ugsolar_gis.inputs.tables.formats.blocks import cells_by_header, line_starts_with, table_under
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.solar.units import irradiation_unit
 
-_SOLAR = re.compile(r"slr|sol|ghi|glob|sw_?(in|d)|pyr|cmp|rad|irr", re.IGNORECASE)
+_SOLAR_HEADER = re.compile(r"slr|sol|ghi|glob|sw_?(in|d)|pyr|cmp|rad|irr", re.IGNORECASE)
 _NOT_A_MEAN = re.compile(r"max|min|std|tm[xn]", re.IGNORECASE)
-_OTHERS = {
+_OTHER_HEADERS = {
     "tmax": r"air_?t.*max|t_?air.*max",
     "rh": r"rh(_avg)?",
     "sunshine_h": r"sun(hrs|hours|shine).*",
@@ -20,29 +20,47 @@ _OTHERS = {
 
 
 def from_lines(lines: list[str], name: str) -> Sheet | None:
-    if line_of(lines, r"TOA5\W", within=1) is None or len(lines) < 4:
+    """Read a TOA5 file. None for any other."""
+    if not line_starts_with(lines, 0, r"TOA5\W") or len(lines) < 4:
         return None
-    unit, how = (fields(lines[1], line) for line in lines[2:4])
-    cells = table_at(lines, 1)
+    _, header_line, units_line, processing_line = lines[:4]
+    units = cells_by_header(header_line, units_line)
+    processing = cells_by_header(header_line, processing_line)
+    cells = table_under(lines, 1)
     if cells.empty:
         raise UgsolarError(f"{name} has a header but no rows of data. Collect it again.")
-    solar = [
-        header
-        for header in cells
-        if irradiation_unit(unit.get(header, ""))
-        and _SOLAR.search(header)
-        and quantity_in(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)) in ("", GHI)
-        and not _NOT_A_MEAN.fullmatch(how.get(header, ""))
-    ]
+
+    date_header = cells.columns[0]
+    roles = {"date": date_header}
+    of_ghi = [header for header in cells if _is_ghi(header, units, processing)]
     # A mean and a total of one sensor say the same; two means are two sensors, to be asked about.
-    means = [header for header in solar if how.get(header) != "Tot"] or solar
-    roles = {"date": cells.columns[0]} | ({"ghi": means[0]} if len(means) == 1 else {})
-    for role, pattern in _OTHERS.items():
-        if found := [header for header in cells if re.fullmatch(pattern, header, re.IGNORECASE)]:
-            roles[role] = found[0]
-    # Records are stamped when they end, so a day's is stamped with the next day's date.
-    stamps = pd.to_datetime(cells[roles["date"]], format="ISO8601", errors="coerce")
-    if (stamps.dropna() == stamps.dropna().dt.normalize()).all():
-        earlier = (stamps - pd.Timedelta(days=1)).dt.strftime("%Y-%m-%d")
-        cells[roles["date"]] = earlier.fillna(cells[roles["date"]])
-    return Sheet(name, cells, units=unit, roles=roles)
+    means = [header for header in of_ghi if processing.get(header) != "Tot"]
+    sensors = means or of_ghi
+    if len(sensors) == 1:
+        roles["ghi"] = sensors[0]
+    for role, pattern in _OTHER_HEADERS.items():
+        matching = [header for header in cells if re.fullmatch(pattern, header, re.IGNORECASE)]
+        if matching:
+            roles[role] = matching[0]
+    cells[date_header] = _with_days_dated_by_start(cells[date_header])
+    return Sheet(name, cells, units=units, roles=roles)
+
+
+def _is_ghi(header: str, units: dict[str, str], processing: dict[str, str]) -> bool:
+    """Tell a mean or a total of GHI by its unit, its header and how the logger processed it."""
+    if not irradiation_unit(units.get(header, "")) or not _SOLAR_HEADER.search(header):
+        return False
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
+    if quantity_other_than_ghi(words) is not None:
+        return False
+    return not _NOT_A_MEAN.fullmatch(processing.get(header, ""))
+
+
+def _with_days_dated_by_start(texts: pd.Series) -> pd.Series:
+    """Move daily records back a day: they are stamped when they end, at the next midnight."""
+    times = pd.to_datetime(texts, format="ISO8601", errors="coerce")
+    known_times = times.dropna()
+    if not (known_times == known_times.dt.normalize()).all():
+        return texts
+    day_before = (times - pd.Timedelta(days=1)).dt.strftime("%Y-%m-%d")
+    return day_before.fillna(texts)

@@ -3,24 +3,39 @@
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.inputs.tables.formats.blocks import known_sheet, line_of, stated, table_at
+from ugsolar_gis.inputs.tables.formats.blocks import (
+    KnownColumn,
+    find_line,
+    known_sheet,
+    number_after_label,
+    table_under,
+)
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.time.cf import stamp_between
-from ugsolar_gis.inputs.time.intervals import stamps_of
+from ugsolar_gis.inputs.time.intervals import NO_STAMP, stamps_of
 
 
 def from_lines(lines: list[str], name: str) -> Sheet | None:
-    if (top := line_of(lines, r"# ?Observation period[;,\t]")) is None:
+    """Read a CAMS file. None for any other."""
+    header_position = find_line(lines, r"# ?Observation period[;,\t]")
+    if header_position is None:
         return None
-    cells = table_at(lines, top)
+    cells = table_under(lines, header_position)
     if "GHI" not in cells:
         raise UgsolarError(f"{name} holds clear-sky irradiation only. Download CAMS's all-sky one.")
-    place = stated(lines, "Latitude"), stated(lines, "Longitude")
-    sheet = known_sheet(name, cells, {"GHI": ("ghi", "Wh/m2")}, *place)
-    ends = cells.iloc[:, 0].str.partition("/")
-    starts, ends = (pd.to_datetime(ends[i], format="ISO8601", errors="coerce") for i in (0, 2))
-    sheet.stamps = stamps_of(
-        stamp_between(start, end) if start < end else ()
+    lat = number_after_label(lines, "Latitude")
+    lon = number_after_label(lines, "Longitude")
+    sheet = known_sheet(name, cells, {"GHI": KnownColumn("ghi", "Wh/m2")}, lat, lon)
+    sheet.stamps = _stamps_of_periods(cells.iloc[:, 0])
+    return sheet
+
+
+def _stamps_of_periods(periods: pd.Series) -> pd.DataFrame:
+    """Read periods that are written as a start and an end, with a slash between them."""
+    parts = periods.str.partition("/").set_axis(["start", "slash", "end"], axis=1)
+    starts = pd.to_datetime(parts["start"], format="ISO8601", errors="coerce")
+    ends = pd.to_datetime(parts["end"], format="ISO8601", errors="coerce")
+    return stamps_of(
+        stamp_between(start, end) if start < end else NO_STAMP
         for start, end in zip(starts, ends, strict=True)
     )
-    return sheet

@@ -7,23 +7,24 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.tables.cells import decoded
+from ugsolar_gis.inputs.tables.cells import decode_text
 from ugsolar_gis.inputs.tables.layout import Sheet
 
 _COLUMNS = ["tmax (C)", "tmin", "rh (%)", "wind", "sunshine (h)", "ghi (MJ/m2/day)", "eto"]
 
 
 def read_climwat(path: Path, encoding: str | None) -> Sheet:
-    text = decoded(path.read_bytes(), encoding, path.name)
-    first, *lines = [line for line in text.splitlines() if line.strip()] or [""]
-    station = next(csv.reader([first], skipinitialspace=True))
-    rows = [line.split() for line in lines]
-    if len(station) < 6 or [len(row) for row in rows] != [len(_COLUMNS)] * 12:
+    """Read a CLIMWAT file: a line about the station, then a row for each month."""
+    text = decode_text(path.read_bytes(), encoding, path.name)
+    lines = [line for line in text.splitlines() if line.strip()]
+    station = next(csv.reader(lines[:1], skipinitialspace=True), [])
+    rows = [line.split() for line in lines[1:]]
+    if len(station) < 6 or len(rows) != 12 or any(len(row) != len(_COLUMNS) for row in rows):
         raise UgsolarError(
             f"{path.name} is not a CLIMWAT file of a station line and twelve rows of seven "
             "numbers. Export it from CLIMWAT again."
         )
-    _, name, _, lat, hemisphere, lon = (cell.strip() for cell in station[:6])
+    _location, name, _altitude, lat, hemisphere, lon = (cell.strip() for cell in station[:6])
     if hemisphere.upper().startswith("S"):
         lat = "-" + lat.lstrip("-")
     warn(

@@ -1,4 +1,4 @@
-"""A NetCDF series at one place or a few, as a table."""
+"""Read a NetCDF series at one place or a few, as a table."""
 
 import numpy as np
 import xarray as xr
@@ -10,36 +10,48 @@ from ugsolar_gis.inputs.quantities import GHI
 from ugsolar_gis.inputs.tables.formats.blocks import as_text
 from ugsolar_gis.inputs.tables.layout import Sheet
 
-_TIMES = ("valid_time", "time", "date", "month")
-_PLACES = {"latitude": "lat", "longitude": "lon"}
+_TIME_DIMENSIONS = ("valid_time", "time", "date", "month")
+_AXES = {"latitude": "lat", "longitude": "lon", "lat": "lat", "lon": "lon"}
 
 
 def from_dataset(dataset: xr.Dataset, name: str) -> Sheet:
-    time = next((str(dim) for dim in dataset.dims if str(dim).lower() in _TIMES), "")
-    bounds = {
-        value for each in dataset.variables.values() for value in map(str, each.attrs.values())
-    }
-    names = [
-        str(v) for v, data in dataset.data_vars.items() if time in data.dims and v not in bounds
-    ]
-    if not names:
+    """Make a sheet with a row for each time and place, and a column for each variable."""
+    time = next((str(dim) for dim in dataset.dims if str(dim).lower() in _TIME_DIMENSIONS), None)
+    variables = [] if time is None else _variables_through_time(dataset, time)
+    if time is None or not variables:
         raise UgsolarError(f"{name} has no variable through time to use as a table.")
-    first = dataset[names[0]]
+    first = dataset[variables[0]]
     limits.check_limit(first.size, limits.TABLE_ROWS, f"rows in {name}", "Cut out a region.")
     stamps = netcdf.stamps(first, [time], dataset, name)
-    places = [key for key in dataset.variables if _PLACES.get(str(key), key) in ("lat", "lon")]
-    series = dataset[[*names, *places]].assign_coords({time: np.arange(len(stamps))})
+
+    positions = [key for key in dataset.variables if key in _AXES]
+    series = dataset[[*variables, *positions]].assign_coords({time: np.arange(len(stamps))})
     if "expver" in series.dims:  # each step is in one of ERA5's two releases
         series = series.max("expver", keep_attrs=True)
     table = series.to_dataframe().reset_index()
-    cells = as_text(table[[*places, *names]].rename(columns=_PLACES))
-    quantities = {each: netcdf.quantity_of(dataset[each]) for each in names}
-    solar = [each for each in names if quantities[each] == GHI]
-    if not solar and all(quantities.values()):
+    cells = as_text(table[[*positions, *variables]].rename(columns=_AXES))
+
+    quantities = {variable: netcdf.quantity_of(dataset[variable]) for variable in variables}
+    of_ghi = [variable for variable in variables if quantities[variable] == GHI]
+    of_others = [variable for variable in variables if quantities[variable] not in ("", GHI)]
+    if of_others == variables:
         raise UgsolarError(f"{name} holds {listing(set(quantities.values()))}, not {GHI}.")
-    if len(solar) == 1:
-        cells = cells.rename(columns={solar[0]: "ghi"}) if solar[0].lower() != "ssrd" else cells
-    units = {each: str(dataset[each].attrs.get("units", "")) for each in names}
-    units |= {"ghi": units[solar[0]]} if len(solar) == 1 else {}
-    others = [each for each in names if quantities[each] not in ("", GHI)]
-    return Sheet(name, cells.drop(columns=others), units=units, stamps=stamps.iloc[table[time]])
+    units = {variable: str(dataset[variable].attrs.get("units", "")) for variable in variables}
+    if len(of_ghi) == 1:
+        ghi_variable = of_ghi[0]
+        units["ghi"] = units[ghi_variable]
+        if ghi_variable.lower() != "ssrd":  # ERA5's is known by that name, and read in its own way
+            cells = cells.rename(columns={ghi_variable: "ghi"})
+    return Sheet(name, cells.drop(columns=of_others), units=units, stamps=stamps.iloc[table[time]])
+
+
+def _variables_through_time(dataset: xr.Dataset, time: str) -> list[str]:
+    """List the variables along ``time``, without those that an attribute names, such as bounds."""
+    named_in_attributes = set()
+    for variable in dataset.variables.values():
+        named_in_attributes |= {str(value) for value in variable.attrs.values()}
+    return [
+        str(name)
+        for name, variable in dataset.data_vars.items()
+        if time in variable.dims and name not in named_in_attributes
+    ]
