@@ -1,11 +1,17 @@
-"""Times of day as people write them."""
+"""Read times of day as people write them."""
 
 import re
 
 _CLOCK = re.compile(
-    r"(\d\d?)(?:[:h](\d\d)(?::\d\d)?|(\d\d)|[.,]([03])0|([.,]\d+))? ?(?:([ap])\.?m\.?|h|hrs)?"
+    r"(?P<hour>\d\d?)"
+    r"(?:[:h](?P<minutes>\d\d)(?::\d\d)?"  # 18:30, 18h30 or 18:30:00
+    r"|(?P<packed_minutes>\d\d)"  # 1830
+    r"|[.,](?P<dotted_minutes>[03]0)"  # 18.30 or 18.00
+    r"|(?P<fraction>[.,]\d+))?"  # 18.5
+    r" ?(?:(?P<half_of_day>[ap])\.?m\.?|h|hrs)?"
 )
-_NAMED = {"midnight": 0.0, "noon": 12.0, "midday": 12.0}
+_ON_DAY_ZERO = re.compile(r"(1899-12-3.|1900-01-01) (?P<time>.*)")  # a workbook's 24:00
+_NAMED_TIMES = {"midnight": 0.0, "noon": 12.0, "midday": 12.0}
 
 
 def hour_of_day(text: str) -> float:
@@ -15,19 +21,24 @@ def hour_of_day(text: str) -> float:
     [18.5, 18.5, 18.5, 18.5, 0.0, 24.0]
     """
     text = text.strip().lower()
-    if text in _NAMED:
-        return _NAMED[text]
-    if day_and_time := re.fullmatch(r"(1899-12-3.|1900-01-01) (.*)", text):  # a workbook's 24:00
-        text = day_and_time[2]
-    if not (match := _CLOCK.fullmatch(text)):
+    if text in _NAMED_TIMES:
+        return _NAMED_TIMES[text]
+    on_day_zero = _ON_DAY_ZERO.fullmatch(text)
+    if on_day_zero:
+        text = on_day_zero["time"]
+    time = _CLOCK.fullmatch(text)
+    if not time:
         raise ValueError(text)
-    whole, after_colon, packed, tens_of_minutes, fraction, half_of_day = match.groups()
-    hour, minutes = int(whole), int(after_colon or packed or 0) + 10 * int(tens_of_minutes or 0)
-    if half_of_day:
+    hour = int(time["hour"])
+    minutes = int(time["minutes"] or time["packed_minutes"] or time["dotted_minutes"] or 0)
+    fraction = float(time["fraction"].replace(",", ".")) if time["fraction"] else 0.0
+    if time["half_of_day"]:
         if not 1 <= hour <= 12:
             raise ValueError(text)
-        hour = hour % 12 + (12 if half_of_day == "p" else 0)
-    value = hour + minutes / 60 + float((fraction or "0").replace(",", "."))
+        hour %= 12
+        if time["half_of_day"] == "p":
+            hour += 12
+    value = hour + minutes / 60 + fraction
     if minutes >= 60 or value > 24:
         raise ValueError(text)
     return value

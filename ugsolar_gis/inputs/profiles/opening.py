@@ -39,21 +39,31 @@ def known_name(text: str) -> str | None:
 
 
 def open_profile(source: "ProfileLike", reading: ProfileReading) -> Profile:
-    if isinstance(source, str) and (name := known_name(source)):
-        return _built_in(name, reading.night_share)
-    if isinstance(source, str) and not Path(source).suffix and not Path(source).exists():
-        try:
-            choose(source, NAMES, "`profile`")
-        except UgsolarError as error:
-            raise UgsolarError(f"{error} Or give a file.") from None
+    """Open a built-in profile by its name, or read an appliance list or a series of load."""
+    if isinstance(source, str):
+        name = known_name(source)
+        if name is not None:
+            return _built_in_profile(name, reading.night_share)
+        if not Path(source).suffix and not Path(source).exists():
+            _refuse_unknown_name(source)
     sheet = open_profile_sheet(source, reading.table)
     report_parts(sheet.name, sheet.cells)
-    if reading.power_header is None and (headers := appliance_columns(sheet)):
-        return read_appliances(sheet, headers, reading.night_share)
+    if reading.power_header is None:
+        headers = appliance_columns(sheet)
+        if headers is not None:
+            return read_appliances(sheet, headers, reading.night_share)
     return read_series(sheet, reading.power_header, reading.table, scaled=reading.scaled)
 
 
-def _built_in(name: str, night_share: float | None) -> Profile:
+def _refuse_unknown_name(text: str) -> None:
+    """Refuse a text that is neither a file nor a profile's name, and suggest the names."""
+    try:
+        choose(text, NAMES, "`profile`")
+    except UgsolarError as error:
+        raise UgsolarError(f"{error} Or give a file.") from None
+
+
+def _built_in_profile(name: str, night_share: float | None) -> Profile:
     if name == EVEN:
         return even_profile(night_share)
     return pump_profile() if name == PUMP else preset(name)

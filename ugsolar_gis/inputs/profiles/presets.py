@@ -22,8 +22,10 @@ HEALTH_GUIDELINE = (
 )
 # The daily totals of a year at a Ugandan mini-grid: their spread over their mean, and the
 # correlation of one day with the next.
-DAILY_SPREAD, DAILY_PERSISTENCE = 0.33, 0.48
+DAILY_SPREAD = 0.33
+DAILY_PERSISTENCE = 0.48
 _SEED = 2
+# Such as 'HC III', 'H/C 2' or 'Health Centre Level IV'. People also type 1 for I.
 _LEVEL = re.compile(
     r"(?<![a-z])(?:h\W?c|health\W*(?:cent(?:re|er)|ctr))[\W_]*(?:level\W*)?"
     r"(iv|iii|ii|111|11|1v|[234])(?![a-z\d])",
@@ -49,6 +51,7 @@ def preset_of_level(text: str, *, alone: bool = False) -> str | None:
 
 @cache
 def preset(name: str) -> Profile:
+    """Read a built-in appliance list, and repeat its week over years of days that vary."""
     with quietly():
         sheet = open_profile_sheet(Path(__file__).parent / "data" / f"{name}.csv", TableFile())
         week = read_appliances(sheet, appliance_columns(sheet) or {}, night_share=None)

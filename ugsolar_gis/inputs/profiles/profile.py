@@ -28,10 +28,15 @@ class Use(NamedTuple):
         >>> Use("Lamp", 1, 9, 18.5, 6, 4, 7).times_in_words()
         '4 h a day between 18:30 and 06:00, 7 days a week'
         """
-        ends = [divmod(round(60 * end), 60) for end in (self.start, self.end) if end is not None]
-        clocks = " and ".join(f"{hour:02}:{minute:02}" for hour, minute in ends)
-        span = f" between {clocks}" if clocks else ""
-        return f"{self.hours:.3g} h a day{span}, {self.days_a_week} days a week"
+        hours = f"{self.hours:.3g} h a day"
+        if self.start is not None and self.end is not None:
+            hours += f" between {_as_clock_time(self.start)} and {_as_clock_time(self.end)}"
+        return f"{hours}, {self.days_a_week} days a week"
+
+
+def _as_clock_time(hours: float) -> str:
+    hour, minute = divmod(round(60 * hours), 60)
+    return f"{hour:02}:{minute:02}"
 
 
 class Profile(NamedTuple):
@@ -49,6 +54,7 @@ class Profile(NamedTuple):
 
     @property
     def stores_water(self) -> bool:
+        """Whether a tank stands in for the battery."""
         return self.name == PUMP
 
     @property
@@ -70,10 +76,11 @@ def steady_shares(night_share: float | None) -> np.ndarray:
 
 
 def even_profile(night_share: float | None) -> Profile:
+    """Make a load that is steady by day and steady by night."""
     shares = steady_shares(night_share)
     at_night = 100 * shares[_IS_NIGHT].sum()
     description = f"a steady load, with {at_night:g}% of it between 18:00 and 06:00"
-    return Profile(EVEN, shares[None], shares.max(), description, takes_night_share=True)
+    return Profile(EVEN, shares.reshape(1, 24), shares.max(), description, takes_night_share=True)
 
 
 def pump_profile() -> Profile:
@@ -83,4 +90,4 @@ def pump_profile() -> Profile:
         "a pump that follows the sun, and fills a tank from which water is drawn steadily between "
         "06:00 and 18:00; the load is the electricity that lifts a day's water"
     )
-    return Profile(PUMP, shares[None], shares.max(), description, least_autonomy=TANK_DAYS)
+    return Profile(PUMP, shares.reshape(1, 24), shares.max(), description, least_autonomy=TANK_DAYS)
