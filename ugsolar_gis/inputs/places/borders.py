@@ -16,12 +16,15 @@ _WHOLE_COUNTRY = 0.9  # the share of the bundled districts' middles that a natio
 
 @dataclass(frozen=True, eq=False)
 class Borders:
-    """Arrays with an item for each zone. A zone that states no district is its own."""
+    """A layer of zones, as arrays that have an item for each zone.
+
+    A zone that states no district is its own district.
+    """
 
     source: str | None  # None for the bundled districts
-    kind: str  # of the zones
+    kind: str  # what the zones are: districts, sub-counties and so on
     names: np.ndarray  # as the layer has them, so they may repeat
-    labels: np.ndarray  # the same, kept apart
+    labels: np.ndarray  # the names again, with a suffix on those that repeat
     districts: np.ndarray
     regions: np.ndarray  # empty where the layer gives none
     shapes: np.ndarray
@@ -29,19 +32,28 @@ class Borders:
 
     @cached_property
     def tree(self) -> shapely.STRtree:
+        """A spatial index of the zones."""
         return shapely.STRtree(self.shapes)
 
     @cached_property
     def covers_uganda(self) -> bool:
-        middles = shapely.get_coordinates(shapely.point_on_surface(bundled_borders().shapes))
-        covered = self.districts_at(middles[:, 1], middles[:, 0])[0] != ""
-        return bool(covered.mean() >= _WHOLE_COUNTRY)
+        """Whether the zones cover nearly all of the country."""
+        middles = shapely.point_on_surface(bundled_borders().shapes)
+        lon, lat = shapely.get_coordinates(middles).T
+        return bool(self.contains(lat, lon).mean() >= _WHOLE_COUNTRY)
+
+    def contains(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+        """Mark the points that lie in one of the zones."""
+        districts, _ = self.districts_at(lat, lon)
+        return districts != ""
 
     def districts_at(self, lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Find each point's district and region, which are empty outside the zones."""
         point, zone = self.tree.query(shapely.points(lon, lat), predicate="intersects")
-        districts, regions = np.full((2, len(lat)), "", dtype=object)
-        districts[point], regions[point] = self.districts[zone], self.regions[zone]
+        districts = np.full(len(lat), "", dtype=object)
+        regions = np.full(len(lat), "", dtype=object)
+        districts[point] = self.districts[zone]
+        regions[point] = self.regions[zone]
         return districts, regions
 
 
@@ -51,4 +63,12 @@ def bundled_borders() -> Borders:
     rows, shapes = bundle.features("districts")
     names = np.array([row["district"] for row in rows], object)
     regions = np.array([row["region"] for row in rows], object)
-    return Borders(None, DISTRICT, names, names, names, regions, shapes)
+    return Borders(
+        source=None,
+        kind=DISTRICT,
+        names=names,
+        labels=names,
+        districts=names,
+        regions=regions,
+        shapes=shapes,
+    )

@@ -13,23 +13,33 @@ from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.place_headers import place_role
 from ugsolar_gis.inputs.values import is_missing
 
+# Matches 'Home district', 'Local government', 'LG', 'DLG' and 'Admin unit'.
 _HINTS_AT_DISTRICTS = re.compile(r"(?i)distr|local.?gov|\bd?lg\b|admin")
+# Matches 'Old district' and 'mother_district', but not 'Household district'.
 _FORMER = re.compile(r"(?i)(?<![a-z])(old|former|previous|mother|original)")
-_IN_WORDS = {"subcounty": "sub-county"}
+_TWO_LETTERS = r"[^\W\d]{2}"
+_ROLES_IN_WORDS = {"subcounty": "sub-county"}
 
 
-def place_headers(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, str]:
-    """Find each role's header, unless the user has ``chosen`` it. Numbers are codes, not names."""
-    ranked = sorted(
-        (found[1], position, found[0], header)
-        for position, header in enumerate(sheet.cells)
-        if (found := place_role(header)) and sheet.cells[header].str.contains(r"[^\W\d]{2}").any()
-    )
+def find_place_headers(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, str]:
+    """Find the header for each role, such as "district", unless the user has ``chosen`` it.
+
+    A column of numbers holds codes, not names, and is passed over.
+    """
+    candidates = []
+    for position, header in enumerate(sheet.cells):
+        role_and_rank = place_role(header)
+        if role_and_rank and sheet.cells[header].str.contains(_TWO_LETTERS).any():
+            role, rank = role_and_rank
+            candidates.append((rank, position, role, header))
+
     headers: dict[str, str] = {}
-    for _, _, role, header in ranked:
+    for _rank, _position, role, header in sorted(candidates):
         headers.setdefault(role, header)
-    if "district" not in {*headers, *chosen} and (header := _column_of_districts(sheet)):
-        headers["district"] = header
+    if "district" not in headers and "district" not in chosen:
+        district_header = _column_of_districts(sheet)
+        if district_header:
+            headers["district"] = district_header
     for role, header in chosen.items():
         headers[role] = choose(header, sheet.cells, f"column of {sheet.name}")
     return headers
@@ -37,11 +47,17 @@ def place_headers(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, str]:
 
 def _column_of_districts(sheet: Sheet) -> str | None:
     """Find a column such as 'Home district', whose header suggests districts and cells agree."""
-    headers = [h for h in sheet.cells if _HINTS_AT_DISTRICTS.search(h) and _has_districts(sheet, h)]
+    headers = [
+        header
+        for header in sheet.cells
+        if _HINTS_AT_DISTRICTS.search(header) and _holds_districts(sheet.cells[header])
+    ]
     if not headers:
         return None
-    best, *others = sorted(headers, key=lambda header: bool(_FORMER.search(header)))
-    if rivals := [f"'{h}'" for h in others if not sheet.cells[h].equals(sheet.cells[best])]:
+    headers.sort(key=lambda header: bool(_FORMER.search(header)))  # former districts come last
+    best, *others = headers
+    rivals = [f"'{other}'" for other in others if not sheet.cells[other].equals(sheet.cells[best])]
+    if rivals:
         warn(
             f"{sheet.name}: '{best}' is taken as the district, and not {listing(rivals)}. Choose "
             f"with {setting('column', {'district': 'HEADER'})}."
@@ -49,16 +65,17 @@ def _column_of_districts(sheet: Sheet) -> str | None:
     return best
 
 
-def _has_districts(sheet: Sheet, header: str) -> bool:
-    names = [cell for cell in sheet.cells[header].unique() if not is_missing(cell)]
-    known = sum(bundled_district(name) is not None for name in names)
-    return bool(names) and 2 * known >= len(names)
+def _holds_districts(cells: pd.Series) -> bool:
+    """Tell whether at least half of a column's different names are those of districts."""
+    names = [cell for cell in cells.unique() if not is_missing(cell)]
+    districts = [name for name in names if bundled_district(name) is not None]
+    return bool(names) and 2 * len(districts) >= len(names)
 
 
-def clues_of(
+def tabulate_clues(
     places: pd.DataFrame, sheet: Sheet, headers: Mapping[str, str], name_header: str | None
 ) -> pd.DataFrame:
-    """Tabulate the fields of ``Clues``, row for row with ``places``."""
+    """Make a table with a column for each field of ``Clues``, row for row with ``places``."""
     clues = places.reindex(columns=["name", "region"]).reindex(columns=Clues._fields)
     clues = clues.astype(object).fillna("")
     if name_header in headers.values():  # a list that has only districts is named by them too
@@ -74,4 +91,4 @@ def report_clues(source: str, headers: Mapping[str, str], *, by_name: bool) -> N
     """Say which columns were used. Where every row has coordinates, only the district is."""
     for role, header in headers.items():
         if by_name or role == "district":
-            report_use(source, header, f"the {_IN_WORDS.get(role, role)}")
+            report_use(source, header, f"the {_ROLES_IN_WORDS.get(role, role)}")

@@ -14,30 +14,35 @@ if TYPE_CHECKING:
 
 
 def given_places(lat: Degrees, lon: Degrees) -> pd.DataFrame:
-    """``lat`` and ``lon`` as columns. One number goes with each of many."""
+    """Make a table with the columns ``lat`` and ``lon``.
+
+    If one of them is a single number, it goes with each value of the other.
+    """
     if (
         isinstance(lat, pd.Series)
         and isinstance(lon, pd.Series)
         and not lat.index.equals(lon.index)
     ):
         raise UgsolarError("`lat` and `lon` have different indexes. Take both from one table.")
-    north, east = _degrees(lat, "`lat`", 90), _degrees(lon, "`lon`", 180)
-    if north.ndim and east.ndim and len(north) != len(east):
+    lats = _checked_degrees(lat, "`lat`", 90)
+    lons = _checked_degrees(lon, "`lon`", 180)
+    if lats.ndim > 0 and lons.ndim > 0 and len(lats) != len(lons):
         raise UgsolarError(
-            f"`lat` has {len(north)} values and `lon` {len(east)}. Give one for each."
+            f"`lat` has {len(lats)} values and `lon` {len(lons)}. Give one for each."
         )
-    north, east = np.broadcast_arrays(np.atleast_1d(north), east)
-    if np.isnan(north + east).all():
+    lats, lons = np.broadcast_arrays(np.atleast_1d(lats), lons)
+    if (np.isnan(lats) | np.isnan(lons)).all():
         raise UgsolarError("No place has both a `lat` and a `lon`. Fill in the gaps.")
-    return pd.DataFrame({"lat": north, "lon": east})
+    return pd.DataFrame({"lat": lats, "lon": lons})
 
 
-def _degrees(given: Degrees, option: str, limit: float) -> np.ndarray:
-    """Among many, a gap is allowed."""
+def _checked_degrees(given: Degrees, option: str, limit: float) -> np.ndarray:
+    """Convert to floats within ``limit`` of zero. A list may have gaps; a lone value may not."""
     values = np.asarray(given, object)
-    if values.ndim > 1 or not values.size:
+    if values.ndim > 1 or values.size == 0:
         raise UgsolarError(f"{option} must be a number, or a flat list of at least one.")
-    gaps = pd.isna(values) & bool(values.ndim)
-    for value in values[~gaps]:
+    is_list = values.ndim == 1
+    is_gap = pd.isna(values) if is_list else np.array(False)
+    for value in values[~is_gap]:
         check_range(value, -limit, limit, option)
-    return np.where(gaps, np.nan, values).astype(float)
+    return np.where(is_gap, np.nan, values).astype(float)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache, cached_property
+from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from ugsolar_gis import bundle
@@ -27,37 +26,63 @@ from ugsolar_gis.inputs.places.names import (
     other_names,
     split_kind,
     standard_district,
+    without_country,
 )
 from ugsolar_gis.inputs.places.place import Place
 
-Index = dict[str, list[Place]]
+Index = dict[str, list[Place]]  # the places of each name, by its ``name_key``
+
+_LEAST_LIKENESS = 0.7  # of a name that is suggested for a misspelt one, from 0 to 1
+
+
+class _ListedName(NamedTuple):
+    """A sub-county or parish, of which only the district is bundled."""
+
+    name: str
+    kind: str
+    district: str
 
 
 @dataclass(frozen=True, eq=False)
 class Gazetteer:
-    """A place's ``districts`` are in the bundled spelling, where there is one."""
+    """Finds places by name, among the bundled ones and the zones of ``borders``.
+
+    A place's ``districts`` are in the bundled spelling, where there is one.
+    """
 
     borders: Borders
 
     @property
     def is_bundled(self) -> bool:
+        """Whether it has no layer of the user's."""
         return self.borders.source is None
 
     @cached_property
     def districts(self) -> dict[str, Place]:
-        """The bundled districts and the user's. A few sub-counties do not make a district."""
+        """The bundled districts and the user's, by name.
+
+        The user's outline wins only if it is whole: a few sub-counties do not make a district.
+        """
         bundled = _district_places(bundled_borders())
         if self.is_bundled or not self.borders.has_districts:
             return bundled
-        own = _district_places(self.borders)
-        are_whole = self.borders.kind == DISTRICT or self.borders.covers_uganda
-        return bundled | own if are_whole else own | bundled
+        users = _district_places(self.borders)
+        if self.borders.kind == DISTRICT or self.borders.covers_uganda:
+            return bundled | users
+        return users | bundled
 
-    def with_positions(self, text: str) -> list[Place]:
-        """Find the towns, districts, regions and user's zones of a name. Large towns come first."""
+    def pieces_of(self, districts: Iterable[str]) -> tuple[shapely.Geometry, ...]:
+        """Gather the polygons of some districts."""
+        return tuple(piece for name in districts for piece in self.districts[name].pieces)
+
+    def mapped_places(self, text: str) -> list[Place]:
+        """Find the places of a name that have positions. Large towns come first.
+
+        They are towns, districts, regions and the user's zones.
+        """
         return _look_up(self._index, text) + self._zones_named(text)
 
-    def in_lists(self, text: str) -> list[Place]:
+    def listed_places(self, text: str) -> list[Place]:
         """Find the sub-counties and parishes of a name, of which only the district is known."""
         key, kinds = split_kind(text)
         return [
@@ -67,26 +92,40 @@ class Gazetteer:
         ]
 
     def area_named(self, text: str) -> Place | None:
-        """Find what is written where a district should be: that, a city, or another area."""
-        found = self.with_positions(text)
-        if not found and (district := bundled_district(text)):  # a city that has no bundled town
-            return self.districts[district]
-        found.sort(key=lambda place: (place.kind != DISTRICT, place.kind != TOWN))
-        if found and found[0].kind == TOWN and (district := bundled_district(text)):
-            own = [place for place in found if place.district == district]
-            return own[0] if own else self.districts[district]
-        rivals = {place.districts for place in found if place.kind == found[0].kind}
-        return found[0] if len(rivals) == 1 else None
+        """Find what is written where a district should be: a district, a city, or another area.
 
-    def suggestion(self, text: str) -> str | None:
-        """Word a hint at the known names that are most like ``text``."""
-        key, index = split_kind(text)[0], self._zone_index | self._index
-        close = [index[match][0] for match in get_close_matches(key, index, cutoff=0.7)]
-        names = [place.title if name_key(place.name) == key else place.name for place in close]
-        return f"Did you mean {' or '.join(dict.fromkeys(names))}?" if names else None
+        Returns None if the name is unknown, or is that of places in different districts.
+        """
+        places = self.mapped_places(text)
+        district = bundled_district(text)
+        if not places:
+            # A city that has no bundled town is still known as a district.
+            return self.districts[district] if district else None
+        # Districts come first, then towns, then the rest.
+        places.sort(key=lambda place: (place.kind != DISTRICT, place.kind != TOWN))
+        best = places[0]
+        if best.kind == TOWN and district:
+            in_district = [place for place in places if place.district == district]
+            return in_district[0] if in_district else self.districts[district]
+        whereabouts = {place.districts for place in places if place.kind == best.kind}
+        return best if len(whereabouts) == 1 else None
+
+    def spelling_hint(self, text: str) -> str | None:
+        """Word a hint at the known names that are most like ``text``, if any are."""
+        key, _ = split_kind(text)
+        index = self._zone_index | self._index
+        names = []
+        for close_key in get_close_matches(key, index, cutoff=_LEAST_LIKENESS):
+            place = index[close_key][0]
+            # If the name itself is right, it was the kind of place that was wrong.
+            names.append(place.title if name_key(place.name) == key else place.name)
+        if not names:
+            return None
+        return f"Did you mean {' or '.join(dict.fromkeys(names))}?"
 
     @cached_property
     def _index(self) -> Index:
+        """The towns, districts and regions, also under the districts' other spellings."""
         index: Index = defaultdict(list)
         for town in self._towns():
             index[name_key(town.name)].append(town)
@@ -102,34 +141,38 @@ class Gazetteer:
         return dict(index)
 
     def _towns(self) -> list[Place]:
+        """List the bundled towns, each in the user's district where one holds it."""
         names, spots = bundle.towns()
-        districts = bundle.town_districts()
+        districts = list(bundle.town_districts())
         if not self.is_bundled and self.borders.has_districts:
-            own = self.borders.districts_at(*np.transpose([(p.y, p.x) for p in spots]))[0]
-            districts = [
-                standard_district(a) if a else b for a, b in zip(own, districts, strict=True)
-            ]
+            lon, lat = shapely.get_coordinates(spots).T
+            users_districts, _ = self.borders.districts_at(lat, lon)
+            for i, users_district in enumerate(users_districts):
+                if users_district:
+                    districts[i] = standard_district(users_district)
         return [
-            Place(name, TOWN, (district,), spot)
+            Place(name, TOWN, (district,), spot=spot)
             for name, district, spot in zip(names, districts, spots, strict=True)
         ]
 
     def _regions(self) -> list[Place]:
+        """List the sub-regions, and then the four regions."""
+        places = []
+        for name, districts in bundle.subregions().items():
+            places.append(Place(name, SUBREGION, districts, pieces=self.pieces_of(districts)))
         bundled = bundled_borders()
-        groups = [(name, SUBREGION, own) for name, own in bundle.subregions().items()]
         for name in bundle.REGIONS:
-            groups.append((name, REGION, tuple(bundled.districts[bundled.regions == name])))
-        return [Place(name, kind, own, pieces=self._pieces(own)) for name, kind, own in groups]
-
-    def _pieces(self, districts: Iterable[str]) -> tuple[shapely.Geometry, ...]:
-        return tuple(piece for name in districts for piece in self.districts[name].pieces)
+            districts = tuple(bundled.districts[bundled.regions == name])
+            places.append(Place(name, REGION, districts, pieces=self.pieces_of(districts)))
+        return places
 
     @cached_property
     def _zone_index(self) -> Index:
         """A user's zones that are not districts, by their names with and without an ending."""
-        borders, index = self.borders, defaultdict(list)
+        borders = self.borders
         if borders.kind == DISTRICT:
             return {}
+        index: Index = defaultdict(list)
         zones = zip(borders.names, borders.labels, borders.districts, borders.shapes, strict=True)
         for name, label, district, shape in zones:
             if borders.has_districts:
@@ -137,17 +180,17 @@ class Gazetteer:
             else:
                 districts = _districts_under(shape)
             place = Place(name, borders.kind, districts, pieces=(shape,), label=label)
-            keys = {split_kind(spelling)[0] for spelling in other_names(name)}
-            for key in keys | {name_key(name), name_key(label)}:
+            for key in _keys_without_endings(name) | {name_key(name), name_key(label)}:
                 index[key].append(place)
         return dict(index)
 
     def _zones_named(self, text: str) -> list[Place]:
         """Find a user's zones. Abim is not Abim Town Council, where the district has both."""
-        found = _look_up(self._zone_index, text)
-        keys = (name_key(text), split_kind(text)[0])
-        exact = {place.districts for place in found if name_key(place.name) in keys}
-        return [p for p in found if name_key(p.name) in keys or p.districts not in exact]
+        zones = _look_up(self._zone_index, text)
+        keys = (name_key(text), split_kind(text).key)
+        exact = [zone for zone in zones if name_key(zone.name) in keys]
+        districts_of_exact = {zone.districts for zone in exact}
+        return [zone for zone in zones if zone in exact or zone.districts not in districts_of_exact]
 
 
 @cache
@@ -159,42 +202,50 @@ def bundled_gazetteer() -> Gazetteer:
 def _districts_under(shape: shapely.Geometry) -> tuple[str, ...]:
     """Name the bundled district at a zone's middle, and any others that are mostly within it."""
     bundled = bundled_borders()
-    near = bundled.tree.query(shape, "intersects")
-    shapes = bundled.shapes[near]
+    touching = bundled.tree.query(shape, "intersects")
+    shapes = bundled.shapes[touching]
     holds_middle = shapely.intersects(shapes, shape.point_on_surface())
-    is_within = shapely.area(shapely.intersection(shapes, shape)) > shapely.area(shapes) / 2
-    return tuple(bundled.districts[near[holds_middle | is_within]])
+    area_within = shapely.area(shapely.intersection(shapes, shape))
+    is_mostly_within = area_within > shapely.area(shapes) / 2
+    return tuple(bundled.districts[touching[holds_middle | is_mostly_within]])
 
 
 def _district_places(borders: Borders) -> dict[str, Place]:
-    pieces = defaultdict(list)
+    """Make a place of each district's zones, under the district's standard spelling."""
+    pieces_by_district = defaultdict(list)
     for district, shape in zip(borders.districts, borders.shapes, strict=True):
-        pieces[district].append(shape)
-    return {
-        standard_district(name): Place(
-            name, DISTRICT, (standard_district(name),), pieces=tuple(own)
-        )
-        for name, own in pieces.items()
-    }
+        pieces_by_district[district].append(shape)
+    places = {}
+    for name, pieces in pieces_by_district.items():
+        standard_name = standard_district(name)
+        places[standard_name] = Place(name, DISTRICT, (standard_name,), pieces=tuple(pieces))
+    return places
 
 
 def _look_up(index: Index, text: str) -> list[Place]:
     """Find every place of a name, or those of the kind that follows it, as in 'Gulu district'."""
-    text = re.sub(r"(?i),\s*uganda$", "", text.strip())
+    text = without_country(text)
     if name_key(text) in index:
         return list(index[name_key(text)])
     key, kinds = split_kind(text)
     return [place for place in index.get(key, ()) if place.kind in kinds]
 
 
+def _keys_without_endings(name: str) -> set[str]:
+    """Give the keys of a name and of its alternatives, less any ending such as 'Parish'."""
+    return {split_kind(spelling).key for spelling in other_names(name)}
+
+
 @cache
-def _listed_names() -> dict[str, list[tuple[str, str, str]]]:
-    """Index the name, kind and district of each sub-county and parish, the sub-counties first."""
-    rows = bundle.subcounties()
-    entries = [(name, SUBCOUNTY, district) for district, name, _ in rows]
-    entries += [(name, PARISH, district) for district, _, parishes in rows for name in parishes]
+def _listed_names() -> dict[str, list[_ListedName]]:
+    """Index the sub-counties and parishes by their keys, the sub-counties first."""
+    subcounties = []
+    parishes = []
+    for district, subcounty, parish_names in bundle.subcounties():
+        subcounties.append(_ListedName(subcounty, SUBCOUNTY, district))
+        parishes += [_ListedName(name, PARISH, district) for name in parish_names]
     index = defaultdict(list)
-    for entry in entries:
-        for key in {split_kind(spelling)[0] for spelling in other_names(entry[0])}:
+    for entry in subcounties + parishes:
+        for key in _keys_without_endings(entry.name):
             index[key].append(entry)
     return dict(index)

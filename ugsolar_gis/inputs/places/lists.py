@@ -13,11 +13,11 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.files import VECTOR_SUFFIXES, existing_file, filter_of, name_of, split_layer
-from ugsolar_gis.inputs.places.clues import clues_of, place_headers, report_clues
+from ugsolar_gis.inputs.places.clues import find_place_headers, report_clues, tabulate_clues
 from ugsolar_gis.inputs.places.districts import accept_own_districts
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.inputs.places.naming import fill_in_by_name
-from ugsolar_gis.inputs.places.totals import site_rows
+from ugsolar_gis.inputs.places.totals import mark_sites
 from ugsolar_gis.inputs.tables.cells import Typed
 from ugsolar_gis.inputs.tables.checks import require
 from ugsolar_gis.inputs.tables.columns import pick_columns
@@ -31,15 +31,18 @@ from ugsolar_gis.options.groups import TableFile
 if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import CrsLike, TableLike, VectorLike
 
-_EITHER = {"rsh": ("rsh", "sunshine_h"), "kt": ("kt", "ghi")}
-_LONG_CODE = 10**7
+# The columns that a measured value may come from, where there is more than one.
+_ROLES_OF_MEASURED = {"rsh": ("rsh", "sunshine_h"), "kt": ("kt", "ghi")}
+_LONG_CODE = 10**7  # a whole number from here up is a code, not a measure
+_LAYER_SUFFIXES = (*VECTOR_SUFFIXES, ".zip", ".kmz")
+_JSON_START_BYTES = 4000  # enough to tell GeoJSON from a NASA POWER download
 
 
 class SiteList(NamedTuple):
-    """Row for row: the standard columns, and the user's ``own`` as they were."""
+    """A list of sites as two tables, row for row."""
 
-    places: pd.DataFrame
-    own: pd.DataFrame
+    places: pd.DataFrame  # the standard columns
+    own: pd.DataFrame  # the user's columns, as they were
 
 
 def read_list(
@@ -53,92 +56,120 @@ def read_list(
 
     The sheet holds the same rows as text.
     """
-    wanted = [role for name in measured for role in _EITHER.get(name, (name,))]
-    columns = {role.lower(): header for role, header in (options.column or {}).items()}
+    wanted = [role for name in measured for role in _ROLES_OF_MEASURED.get(name, (name,))]
+    chosen_columns = {role.lower(): header for role, header in (options.column or {}).items()}
     if _is_layer(sites):
-        from ugsolar_gis.inputs.vectors.points import AXES, read_points
+        from ugsolar_gis.inputs.vectors.points import COORDINATE_HEADERS, read_points
 
-        own, table = read_points(sites, crs)
-        columns |= AXES
-        sheet, crs = replace(open_sheet(table, options, places=True), name=name_of(sites)), None
+        own, with_axes = read_points(sites, crs)
+        chosen_columns |= COORDINATE_HEADERS
+        sheet = replace(open_sheet(with_axes, options, places=True), name=name_of(sites))
+        crs = None  # the points are in degrees by now
     else:
-        sheet = _chosen_rows(sites, options, places=not wanted)
-        is_whole = isinstance(sites, pd.DataFrame) and len(sites) == len(sheet.cells)
-        own = sites if is_whole else _as_typed(sheet.cells)
-    headers = place_headers(sheet, {r: columns.pop(r) for r in PLACE_ROLES if r in columns})
-    options = options.replace(column=columns)
-    name_header, is_site = _find_sites(sheet, columns, headers)
-    sheet, own = replace(sheet, cells=sheet.cells[is_site]), own[is_site]
+        sheet = _open_filtered_sheet(sites, options, places=not wanted)
+        is_whole_frame = isinstance(sites, pd.DataFrame) and len(sites) == len(sheet.cells)
+        own = sites if is_whole_frame else _restore_cell_values(sheet.cells)
+
+    # The columns that name places are read here, and the rest by the reader of tables.
+    chosen_places = {
+        role: chosen_columns.pop(role) for role in PLACE_ROLES if role in chosen_columns
+    }
+    place_headers = find_place_headers(sheet, chosen_places)
+    options = options.replace(column=chosen_columns)
+
+    name_header, is_site = _find_sites(sheet, chosen_columns, place_headers)
+    sheet = replace(sheet, cells=sheet.cells[is_site])
+    own = own[is_site]
 
     table = table_of(sheet, options, wanted, crs=crs, every_row=True)
-    places = _with_positions(table, sheet.name)
-    clues = clues_of(places, sheet, headers, name_header)
-    report_clues(sheet.name, headers, by_name=places[["lat", "lon"]].isna().any(axis=None))
-    with_coordinates = places.dropna(subset=["lat", "lon"])
-    places = fill_in_by_name(places.assign(district=""), clues, gazetteer, sheet.name)
-    accepted = accept_own_districts(with_coordinates, clues["district"], gazetteer, sheet.name)
-    places.loc[accepted.index, "district"] = accepted
-    if places[["lat", "lon"]].isna().any(axis=1).all():
-        _refuse_unplaced(table, has_names=bool(headers))
-    places.attrs, rows = table.attrs, places["position"]
+    places = _place_rows(table, sheet, place_headers, name_header, gazetteer)
+    rows = places["position"]
     site_list = SiteList(places, own.iloc[rows].reset_index(drop=True))
     return site_list, replace(sheet, cells=sheet.cells.iloc[rows])
 
 
-def _chosen_rows(source: TableLike, options: TableFile, *, places: bool) -> Sheet:
+def _place_rows(
+    table: pd.DataFrame,
+    sheet: Sheet,
+    place_headers: dict[str, str],
+    name_header: str | None,
+    gazetteer: Gazetteer,
+) -> pd.DataFrame:
+    """Give the rows their coordinates and districts, from their own cells or by their names."""
+    places = _with_coordinate_columns(table, sheet.name)
+    clues = tabulate_clues(places, sheet, place_headers, name_header)
+    report_clues(sheet.name, place_headers, by_name=places[["lat", "lon"]].isna().any(axis=None))
+    with_coordinates = places.dropna(subset=["lat", "lon"])
+    places = fill_in_by_name(places.assign(district=""), clues, gazetteer, sheet.name)
+    accepted = accept_own_districts(with_coordinates, clues["district"], gazetteer, sheet.name)
+    places.loc[accepted.index, "district"] = accepted
+    is_unplaced = places[["lat", "lon"]].isna().any(axis=1)
+    if is_unplaced.all():
+        _refuse_unplaced(table, has_names=bool(place_headers))
+    places.attrs = table.attrs
+    return places
+
+
+def _open_filtered_sheet(source: TableLike, options: TableFile, *, places: bool) -> Sheet:
     """Open a table, and keep the rows that meet any filter after its name."""
     where = filter_of(source)
     if where is None:
         return open_sheet(source, options, places=places)
     from ugsolar_gis.inputs.vectors.filters import matching_rows  # GDAL is slow to load
 
-    sheet = open_sheet(str(split_layer(source)[0]), options, places=places)
+    file, _ = split_layer(source)
+    sheet = open_sheet(str(file), options, places=places)
     report_use(sheet.name, where, "the filter")
     rows = matching_rows(sheet.cells.map(str), where, sheet.name)
     return replace(sheet, cells=sheet.cells.iloc[rows])
 
 
-def _as_typed(cells: pd.DataFrame) -> pd.DataFrame:
+def _restore_cell_values(cells: pd.DataFrame) -> pd.DataFrame:
     """Give a workbook's cells their values back. A column of mixed types keeps each one."""
     columns = {}
     for header, column in cells.items():
         values = [cell.value if isinstance(cell, Typed) else cell for cell in column]
-        is_mixed = len({type(value) for value in values}) > 1
-        if is_mixed and all(isinstance(v, float) or _fits_a_float(v) for v in values):
-            is_mixed = False
-        columns[header] = pd.Series(values, dtype=object if is_mixed else None)
+        has_several_types = len({type(value) for value in values}) > 1
+        if has_several_types and not all(map(_is_measure, values)):
+            columns[header] = pd.Series(values, dtype=object)
+        else:
+            columns[header] = pd.Series(values)
     return pd.DataFrame(columns)
 
 
-def _fits_a_float(value: object) -> bool:
-    """Tell a workbook's measure that happens to be whole from a long code."""
-    return type(value) is int and abs(value) < _LONG_CODE
+def _is_measure(value: object) -> bool:
+    """Tell whether a value is a float, or a whole number that is too short to be a code."""
+    return isinstance(value, float) or (type(value) is int and abs(value) < _LONG_CODE)
 
 
 def _find_sites(
-    sheet: Sheet, chosen: dict[str, str], headers: dict[str, str]
+    sheet: Sheet, chosen_columns: dict[str, str], place_headers: dict[str, str]
 ) -> tuple[str | None, np.ndarray]:
     """Find the header of the names, and mark the rows that are sites and not totals."""
-    columns = pick_columns(sheet, chosen, {"name", "lat", "lon"})
+    columns = pick_columns(sheet, chosen_columns, {"name", "lat", "lon"})
     name_header = columns["name"].header if "name" in columns else None
-    is_site = site_rows(sheet, name_header, headers.values(), has_coordinates(sheet, columns))
+    is_placed = has_coordinates(sheet, columns)
+    is_site = mark_sites(sheet, name_header, place_headers.values(), is_placed)
     if not is_site.any():
         raise UgsolarError(f"{sheet.name} has only totals. Give a row for each site.")
     return name_header, is_site
 
 
-def _with_positions(table: pd.DataFrame, source: str) -> pd.DataFrame:
+def _with_coordinate_columns(table: pd.DataFrame, source: str) -> pd.DataFrame:
     """Add any missing ``lat`` and ``lon``, and blank out 0, 0, which devices write for no fix."""
-    places = table.reindex(columns=[*dict.fromkeys([*table, "lat", "lon"])])
-    if (zeros := (places["lat"] == 0) & (places["lon"] == 0)).any():
-        warn(f"{source}, line {listing(places['line'][zeros], 5)}: 0, 0 is taken as no position.")
-        places.loc[zeros, ["lat", "lon"]] = np.nan
+    missing = [column for column in ("lat", "lon") if column not in table]
+    places = table.reindex(columns=[*table, *missing])
+    is_zero = (places["lat"] == 0) & (places["lon"] == 0)
+    if is_zero.any():
+        warn(f"{source}, line {listing(places['line'][is_zero], 5)}: 0, 0 is taken as no position.")
+        places.loc[is_zero, ["lat", "lon"]] = np.nan
     return places
 
 
 def _refuse_unplaced(table: pd.DataFrame, *, has_names: bool) -> None:
+    """Raise the error that fits a list in which no row could be placed."""
     source = table.attrs["source"]
-    if has_names and not {"lat", "lon"} & set(table):
+    if has_names and "lat" not in table and "lon" not in table:
         raise UgsolarError(
             f"No row of {source} can be placed by its names. Correct them, add each row's "
             "district, or add columns for lat and lon."
@@ -148,10 +179,13 @@ def _refuse_unplaced(table: pd.DataFrame, *, has_names: bool) -> None:
 
 
 def _is_layer(sites: object) -> bool:
-    file = split_layer(sites)[0]
+    """Tell a vector file or a geopandas object from a table."""
+    file, _ = split_layer(sites)
     if not isinstance(file, str | os.PathLike):
         return hasattr(sites, "crs") and hasattr(sites, "geom_type")
-    if Path(file).suffix.lower() != ".json":
-        return Path(file).suffix.lower() in (*VECTOR_SUFFIXES, ".zip", ".kmz")
+    suffix = Path(file).suffix.lower()
+    if suffix != ".json":
+        return suffix in _LAYER_SUFFIXES
     with existing_file(file).open("rb") as stream:
-        return b'"parameter"' not in stream.read(4000)  # as NASA POWER's files have
+        is_nasa_power = b'"parameter"' in stream.read(_JSON_START_BYTES)
+    return not is_nasa_power

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ugsolar_gis.inputs.load_wording import DAYS_IN, KWH_IN, Wording, read_wording
 
-_OF_POWER = {"peak", "max", "maximum", "connected", "installed", "rated"}
+_POWER_WORDS = {"peak", "max", "maximum", "connected", "installed", "rated"}
 
 
 class NotALoad(ValueError):
@@ -13,20 +13,24 @@ class NotALoad(ValueError):
 
 
 class LoadUnit(NamedTuple):
-    """``doubt`` says where the evidence disagreed or fell short."""
+    """An energy in a number of days, such as Wh a month."""
 
     energy: str
     days: float
-    doubt: str | None = None
+    doubt: str | None = None  # where the evidence disagreed or fell short
     is_period_assumed: bool = False
 
     @property
     def kwh_a_day(self) -> float:
+        """What one of this unit is in kWh a day."""
         return KWH_IN[self.energy] / self.days
 
     def in_words(self) -> str:
-        periods = {days: f"a {name}" for name, days in DAYS_IN.items()}
-        return f"{self.energy} {periods.get(self.days, f'in {self.days:g} days')}"
+        """Word the unit, as in 'Wh a month' or 'kWh in 90 days'."""
+        period_names = {days: name for name, days in DAYS_IN.items()}
+        if self.days in period_names:
+            return f"{self.energy} a {period_names[self.days]}"
+        return f"{self.energy} in {self.days:g} days"
 
 
 def load_unit(texts: Sequence[str]) -> LoadUnit:
@@ -41,43 +45,51 @@ def load_unit(texts: Sequence[str]) -> LoadUnit:
     for wording in wordings:
         if wording.faults:
             raise NotALoad(wording.faults[0])
-    energy, (days, doubt) = _energy(wordings), _period(wordings)
-    if len({wording.energy for wording in wordings if wording.energy}) > 1:
+    energy = _energy_unit(wordings)
+    days, doubt = _period_in_days(wordings)
+    energies_named = {wording.energy for wording in wordings if wording.energy}
+    if len(energies_named) > 1:
         doubt = "different units are given for it"
-    return LoadUnit(energy, days, doubt, not any(wording.has_period for wording in wordings))
+    has_period = any(wording.has_period for wording in wordings)
+    return LoadUnit(energy, days, doubt, is_period_assumed=not has_period)
 
 
-def _energy(wordings: list[Wording]) -> str:
+def _energy_unit(wordings: list[Wording]) -> str:
+    """Take the first unit of energy that is named, or kWh if nothing speaks against that."""
     for wording in wordings:
         if wording.other_unit:
             raise NotALoad(f"it is {wording.other_unit}, not an energy")
         if wording.energy:
             return wording.energy
     for wording in wordings:
-        if _OF_POWER & set(wording.unknown):
+        if _POWER_WORDS & set(wording.unknown):
             raise NotALoad("it is a power, not an energy")
         if wording.bracketed:
             raise NotALoad(f"'{wording.bracketed}' is not a known unit")
     return "kWh"
 
 
-def _period(wordings: list[Wording]) -> tuple[float, str | None]:
+def _period_in_days(wordings: list[Wording]) -> tuple[float, str | None]:
     """Find the period in days, and any doubt. A unit's own period outranks other words."""
     in_units = [wording.unit_period for wording in wordings if wording.unit_period]
     in_words = {days for wording in wordings for days in wording.word_periods}
     if in_units:
-        if len(set(in_units)) > 1 or (in_words and in_units[0] not in in_words):
-            return in_units[0], "different periods are given for it"
-        return in_units[0], None
+        days = in_units[0]
+        units_disagree = len(set(in_units)) > 1
+        words_disagree = bool(in_words) and days not in in_words
+        if units_disagree or words_disagree:
+            return days, "different periods are given for it"
+        return days, None
     for wording in wordings:
         if wording.unclear_period:
             raise NotALoad(f"'{wording.unclear_period}' is no fixed number of days")
     if len(in_words) > 1:
         raise NotALoad("it names several periods")
     if in_words:
-        if min(in_words) < 1:
+        (days,) = in_words
+        if days < 1:
             raise NotALoad("it is for less than a day")
-        return min(in_words), None
+        return days, None
     return 1.0, _doubt_of_a_day(wordings)
 
 

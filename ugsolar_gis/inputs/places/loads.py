@@ -14,10 +14,9 @@ from ugsolar_gis.inputs.places.load_columns import (
     find_load_columns,
     header_of_periods,
     load_column,
-    refusal,
-    typed_unit,
+    not_a_load_error,
 )
-from ugsolar_gis.inputs.places.load_units import LoadUnit, NotALoad, load_unit
+from ugsolar_gis.inputs.places.load_units import LoadUnit, NotALoad
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.values import is_missing, number
 
@@ -29,40 +28,49 @@ _LEAST_IN_SMALL_UNITS = 100  # no site uses less, so 12.000 Wh is thousands
 def loads_in(
     sheet: Sheet | None, header: str | None, usual: float | None, of_profiles: ArrayLike = np.nan
 ) -> np.ndarray:
-    """Read each row's kWh a day: its own, or else the ``usual`` one, its profile's, or NaN."""
-    otherwise = np.array(of_profiles if usual is None else usual, float)
-    is_needed = bool(np.isnan(otherwise).all())
+    """Read each row's load in kWh a day, from the column ``header`` or from the one found.
+
+    A row without its own gets the ``usual`` load, or else that of its profile, or else NaN.
+    """
+    fallback = np.array(of_profiles if usual is None else usual, float)
+    is_needed = bool(np.isnan(fallback).all())
     if sheet is None:
-        return otherwise
+        return fallback
     if header is None:
-        column = _one_of(find_load_columns(sheet, needed=is_needed), sheet)
+        candidates = find_load_columns(sheet, needed=is_needed)
+        if not candidates:
+            return fallback
+        column = _only_column(candidates, sheet)
     else:
         column = load_column(sheet, choose(header, sheet.cells, f"column of {sheet.name}"))
-    if column is None:
-        return otherwise
-    loads = _kwh_a_day(column, sheet)
-    gaps = ~(loads > 0)
-    if gaps.all() and is_needed:
+
+    loads = _read_kwh_a_day(column, sheet)
+    is_gap = ~(loads > 0)  # NaN too
+    if is_gap.all() and is_needed:
         raise UgsolarError(
             f"The column '{column.header}' holds no load above 0. Fill it in, in kWh a day."
         )
-    if gaps.any():
-        lines = listing(sheet.cells.index[gaps], 5)
-        fate = "left blank" if is_needed else "given their profile's, if it has one"
-        fate = fate if usual is None else f"given {usual:g} kWh a day"
+    if is_gap.any():
+        if usual is not None:
+            fate = f"given {usual:g} kWh a day"
+        elif is_needed:
+            fate = "left blank"
+        else:
+            fate = "given their profile's, if it has one"
+        lines = listing(sheet.cells.index[is_gap], 5)
         warn(f"{sheet.name}: line(s) {lines} have no load in '{column.header}', and are {fate}.")
     elif usual is not None:
         warn(f"Every row has its own load in '{column.header}', so `load` is not used.")
-    return np.where(gaps, otherwise, loads)
+    return np.where(is_gap, fallback, loads)
 
 
-def _one_of(columns: list[LoadColumn], sheet: Sheet) -> LoadColumn | None:
+def _only_column(columns: list[LoadColumn], sheet: Sheet) -> LoadColumn:
     """Take the only column; or the first of several that agree, as in a table of our own."""
-    if len(columns) < 2:
-        return columns[0] if columns else None
+    if len(columns) == 1:
+        return columns[0]
     with suppress(UgsolarError), quietly():
-        first, *others = (_kwh_a_day(column, sheet) for column in columns)
-        if np.allclose(others, first, _SAME_LOAD, 0, equal_nan=True):
+        first, *others = (_read_kwh_a_day(column, sheet) for column in columns)
+        if np.allclose(others, first, rtol=_SAME_LOAD, atol=0, equal_nan=True):
             return columns[0]
     headers = [column.header for column in columns]
     raise UgsolarError(
@@ -71,58 +79,79 @@ def _one_of(columns: list[LoadColumn], sheet: Sheet) -> LoadColumn | None:
     )
 
 
-def _kwh_a_day(column: LoadColumn, sheet: Sheet) -> np.ndarray:
+def _read_kwh_a_day(column: LoadColumn, sheet: Sheet) -> np.ndarray:
     """Convert every cell, and report the units that they were read in."""
-    loads, source = np.full(len(column.cells), np.nan), sheet.name
-    units: dict[LoadUnit, list[Hashable]] = {}  # with the lines that are in each
+    loads = np.full(len(column.cells), np.nan)
+    lines_by_unit: dict[LoadUnit, list[Hashable]] = {}
     decimal_mark = find_decimal_mark(column.cells)
     for i, (line, cell) in enumerate(column.cells.items()):
         if is_missing(cell):
             continue
         try:
-            unit = load_unit([typed_unit(cell), *column.evidence[i]])
-            loads[i] = _amount(cell, unit, decimal_mark) * unit.kwh_a_day
+            unit = column.unit_of(cell, column.row_units[i])
+            loads[i] = _read_amount(cell, unit, decimal_mark) * unit.kwh_a_day
         except NotALoad as error:
             reason = f"'{cell}' in '{column.header}' is not a load: {error}"
-            raise refusal(f"{source}, line {line}", reason) from None
-        units.setdefault(unit, []).append(line)
-    if units:
-        in_words = " or ".join(dict.fromkeys(unit.in_words() for unit in units))
-        report_use(source, column.header, "the load", in_words)
-    if units and column.units_header is not None:
+            raise not_a_load_error(f"{sheet.name}, line {line}", reason) from None
+        lines_by_unit.setdefault(unit, []).append(line)
+    if lines_by_unit:
+        _report_units(list(lines_by_unit), column, sheet.name)
+        _check_assumed_days(lines_by_unit, column.header, sheet)
+    return loads
+
+
+def _report_units(units: list[LoadUnit], column: LoadColumn, source: str) -> None:
+    """Say which units a column was read in, and warn of any doubt about them."""
+    in_words = " or ".join(dict.fromkeys(unit.in_words() for unit in units))
+    report_use(source, column.header, "the load", in_words)
+    if column.units_header is not None:
         report_use(source, column.units_header, "the load's unit")
     for unit in units:
         if unit.doubt:
             warn(f"{source}: '{column.header}' is read in {unit.in_words()}, but {unit.doubt}.")
-    _check_assumed_days(units, column.header, sheet)
-    return loads
 
 
-def _check_assumed_days(units: dict[LoadUnit, list[Hashable]], header: str, sheet: Sheet) -> None:
-    """A load that states no period is for a day, unless the rest of the table says otherwise."""
-    lines = [line for unit, own in units.items() if unit.is_period_assumed for line in own]
-    if not lines:
+def _check_assumed_days(
+    lines_by_unit: dict[LoadUnit, list[Hashable]], header: str, sheet: Sheet
+) -> None:
+    """Object to taking a load without a period as a day's, if the table suggests otherwise."""
+    assumed_lines = []
+    for unit, lines in lines_by_unit.items():
+        if unit.is_period_assumed:
+            assumed_lines += lines
+    if not assumed_lines:
         return
-    if longer := [unit for unit in units if unit.days > 1]:
+    longer = [unit for unit in lines_by_unit if unit.days > 1]
+    if longer:
         reason = f"'{header}' has no period there, while other rows are in {longer[0].in_words()}"
-        raise refusal(f"{sheet.name}, line {listing(lines, 5)}", reason)
-    if periods := header_of_periods(sheet):
+        raise not_a_load_error(f"{sheet.name}, line {listing(assumed_lines, 5)}", reason)
+    periods = header_of_periods(sheet)
+    if periods is not None:
         warn(
             f"{sheet.name}: '{header}' names no period and is read as A DAY's load, but the column "
             f"'{periods}' suggests a longer one. If so, head it as in 'Load (kWh/month)'."
         )
 
 
-def _amount(cell: str, unit: LoadUnit, decimal_mark: str | None) -> float:
+def _read_amount(cell: str, unit: LoadUnit, decimal_mark: str | None) -> float:
     """Read a cell's number. Whether 1,200 has thousands is told by the column, then the unit."""
-    if not (match := THOUSANDS_OR_DECIMALS.match(cell)):
-        return number(cell)[0]
-    whole, mark = int(match[1]), match[2]
+    match = THOUSANDS_OR_DECIMALS.match(cell)
+    if match is None:
+        has_thousands = False
+    else:
+        before_mark, mark = match.groups()
+        has_thousands = _marks_thousands(mark, int(before_mark), unit, decimal_mark)
+    amount, _ = number(cell, large=has_thousands)
+    return amount
+
+
+def _marks_thousands(mark: str, before_mark: int, unit: LoadUnit, decimal_mark: str | None) -> bool:
+    """Tell whether the mark in 1,200 or 1.200 parts thousands, or raise ``NotALoad``."""
     if decimal_mark is not None:
-        return number(cell, large=mark != decimal_mark)[0]
+        return mark != decimal_mark
     is_small_unit = unit.energy in _SMALL_UNITS
-    if is_small_unit and (mark == "," or whole < _LEAST_IN_SMALL_UNITS):
-        return number(cell, large=True)[0]
+    if is_small_unit and (mark == "," or before_mark < _LEAST_IN_SMALL_UNITS):
+        return True
     if mark == "." and not is_small_unit:
-        return number(cell)[0]
+        return False
     raise NotALoad(f"its '{mark}' could be thousands or decimals")

@@ -1,13 +1,23 @@
-"""A place's name apart from its spelling, and from the words that say what kind of place it is."""
+"""Compare names of places, whatever their spelling and their endings, such as 'Sub-County'."""
 
 import re
 import unicodedata
 from functools import cache
+from typing import NamedTuple
 
 from ugsolar_gis import bundle
 
-TOWN, DISTRICT, SUBREGION, REGION, POINT = "town", "district", "sub-region", "region", "point"
-COUNTY, SUBCOUNTY, PARISH, VILLAGE, ZONE = "county", "sub-county", "parish", "village", "zone"
+# The kinds of place.
+REGION = "region"
+SUBREGION = "sub-region"
+DISTRICT = "district"
+COUNTY = "county"
+SUBCOUNTY = "sub-county"
+PARISH = "parish"
+VILLAGE = "village"
+TOWN = "town"
+ZONE = "zone"  # an area in a user's layer that is of no known kind
+POINT = "point"  # typed coordinates
 
 _KINDS_BY_ENDING = {
     "town": (TOWN, SUBCOUNTY),
@@ -41,6 +51,19 @@ _KINDS_BY_ENDING = {
     "village": (VILLAGE,),
     "zone": (ZONE,),
 }
+_NAME_AND_DISTRICT = re.compile(
+    r"(?P<name>.+?)\s*"
+    r"(?:,(?P<after_comma>[^,]+)"  # Awach, Gulu
+    r"|\((?P<in_brackets>[^()]+)\))"  # Awach (Gulu)
+)
+_SHORTEST_NAME = 3  # letters; the 'B' of 'Kisenyi (B)' is no name
+
+
+class KeyAndKinds(NamedTuple):
+    """A name's key without its ending, and the kinds of place that the ending allows."""
+
+    key: str
+    kinds: tuple[str, ...]  # empty if it has no such ending
 
 
 def name_key(text: str) -> str:
@@ -48,17 +71,25 @@ def name_key(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
-def split_kind(text: str) -> tuple[str, tuple[str, ...]]:
+def split_kind(text: str) -> KeyAndKinds:
     """Split a name into its own key and the kinds of place that its longest ending allows.
 
-    >>> split_kind("Awach Sub-County"), split_kind("Fort Portal")
-    (('awach', ('sub-county',)), ('fortportal', ()))
+    >>> split_kind("Awach Sub-County")
+    KeyAndKinds(key='awach', kinds=('sub-county',))
+    >>> split_kind("Fort Portal")
+    KeyAndKinds(key='fortportal', kinds=())
     """
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())
     for start in range(1, len(words)):
-        if kinds := _KINDS_BY_ENDING.get(" ".join(words[start:])):
-            return "".join(words[:start]), kinds
-    return "".join(words), ()
+        ending = " ".join(words[start:])
+        if ending in _KINDS_BY_ENDING:
+            return KeyAndKinds("".join(words[:start]), _KINDS_BY_ENDING[ending])
+    return KeyAndKinds("".join(words), ())
+
+
+def without_country(text: str) -> str:
+    """Drop ', Uganda' from the end of a name."""
+    return re.sub(r"(?i),\s*uganda$", "", text.strip())
 
 
 def split_district(text: str) -> tuple[str, str | None]:
@@ -67,10 +98,12 @@ def split_district(text: str) -> tuple[str, str | None]:
     >>> split_district("Awach (Gulu)"), split_district("Awach, Uganda")
     (('Awach', 'Gulu'), ('Awach', None))
     """
-    text = re.sub(r"(?i),\s*uganda$", "", text.strip())
-    if match := re.fullmatch(r"(.+?)\s*(?:,([^,]+)|\(([^()]+)\))", text):
-        return match[1], (match[2] or match[3]).strip()
-    return text, None
+    text = without_country(text)
+    match = _NAME_AND_DISTRICT.fullmatch(text)
+    if match is None:
+        return text, None
+    district = match["after_comma"] or match["in_brackets"]
+    return match["name"], district.strip()
 
 
 def other_names(name: str) -> list[str]:
@@ -80,13 +113,15 @@ def other_names(name: str) -> list[str]:
     ['Walukuba/Masese', 'Walukuba', 'Masese']
     """
     parts = [part.strip() for part in re.split(r"[/()]", name)]
-    return [*dict.fromkeys([name, *(part for part in parts if len(part) > 2)])]
+    alternatives = [part for part in parts if len(part) >= _SHORTEST_NAME]
+    return list(dict.fromkeys([name, *alternatives]))
 
 
 @cache
 def district_spellings() -> dict[str, str]:
     """Map the key of each known spelling of a district to the bundled spelling."""
-    names = {row["district"]: row["district"] for row in bundle.features("districts")[0]}
+    rows, _ = bundle.features("districts")
+    names = {row["district"]: row["district"] for row in rows}
     return {name_key(text): name for text, name in (names | bundle.spellings()).items()}
 
 
@@ -97,7 +132,7 @@ def bundled_district(text: str) -> str | None:
     ['Luwero', 'Madi Okollo', None]
     """
     spellings = district_spellings()
-    return spellings.get(name_key(text)) or spellings.get(split_kind(text)[0])
+    return spellings.get(name_key(text)) or spellings.get(split_kind(text).key)
 
 
 def standard_district(name: str) -> str:

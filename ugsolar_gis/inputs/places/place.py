@@ -16,7 +16,11 @@ from ugsolar_gis.inputs.places.names import POINT, split_kind
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    """It has one of a ``spot``, the ``pieces`` of an area, and a district as its ``stand_in``."""
+    """A place with a name.
+
+    A town has a ``spot``, and an area has the ``pieces`` of its outline. A place whose own
+    position is not known has its district as a ``stand_in``.
+    """
 
     name: str
     kind: str
@@ -29,7 +33,10 @@ class Place:
 
     @property
     def title(self) -> str:
-        if self.kind == POINT or (self.spot is None and self.kind in split_kind(self.name)[1]):
+        """Its name with its kind, as in 'Gulu district', unless the name says that already."""
+        if self.kind == POINT:
+            return self.name
+        if self.spot is None and self.kind in split_kind(self.name).kinds:
             return self.name
         return f"{self.name} {self.kind}"
 
@@ -39,16 +46,19 @@ class Place:
         return self.districts[0] if len(self.districts) == 1 else None
 
     def lies_in(self, districts: Collection[str]) -> bool:
+        """Tell whether all of it is known to be within some districts."""
         return bool(self.districts) and set(self.districts) <= set(districts)
 
     @cached_property
     def outline(self) -> shapely.Geometry:
+        """Its pieces, joined."""
         return dissolve(as_array(self.pieces))
 
     @cached_property
     def land(self) -> shapely.Geometry:
         """Its outline without the lakes, unless it is all lake."""
-        parts = parts_of(subtract(parts_of(self.outline), bundle.features("lakes")[1]))
+        _, lakes = bundle.features("lakes")
+        parts = parts_of(subtract(parts_of(self.outline), lakes))
         return shapely.multipolygons(parts) if shapely.area(parts).any() else self.outline
 
     @cached_property
@@ -65,8 +75,8 @@ class Place:
         return largest.point_on_surface()
 
     @property
-    def how(self) -> str:
-        """What its ``point`` is."""
+    def point_in_words(self) -> str:
+        """What its ``point`` is, as in 'middle of Gulu district'."""
         if self.stand_in is not None:
-            return self.stand_in.how
+            return self.stand_in.point_in_words
         return f"middle of {self.title}" if self.pieces else self.title

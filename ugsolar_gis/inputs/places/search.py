@@ -1,7 +1,6 @@
 """The one place that a typed name, or typed coordinates, stand for."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 
 import shapely
@@ -17,24 +16,29 @@ def find_place(text: str, gazetteer: Gazetteer, *, prefer_areas: bool = False) -
     """Find a name, a name with its district as in 'Awach, Gulu', or coordinates."""
     if not isinstance(text, str):
         raise UgsolarError(f"A place is a name or text such as '2.78, 32.28', not {text!r}.")
-    if (point := _typed_point(text)) is not None:
+    point = _typed_point(text)
+    if point is not None:
         return point
-    found = gazetteer.with_positions(text) or gazetteer.in_lists(text) or _within(text, gazetteer)
-    if not found:
-        hint = gazetteer.suggestion(text) or (
+    places = (
+        gazetteer.mapped_places(text)
+        or gazetteer.listed_places(text)
+        or _places_within_district(text, gazetteer)
+    )
+    if not places:
+        hint = gazetteer.spelling_hint(text) or (
             "Give a town, sub-county, parish, district or sub-region of Uganda, or coordinates."
         )
         raise UgsolarError(f"Unknown place '{text}'. {hint}")
-    if prefer_areas:
-        found.sort(key=lambda place: (place.kind != DISTRICT, place.kind == TOWN))
-    first, *others = found
+    if prefer_areas:  # districts first, and towns last
+        places.sort(key=lambda place: (place.kind != DISTRICT, place.kind == TOWN))
+    first, *others = places
     if first.kind not in (TOWN, DISTRICT, SUBREGION, REGION):
-        _refuse_namesakes(text, [place for place in found if place.kind != TOWN])
-    remark = stand_in_remark(first) if first.stand_in else _remark_on_others(first, others)
+        _refuse_namesakes(text, [place for place in places if place.kind != TOWN])
+    remark = _stand_in_remark(first) if first.stand_in else _remark_on_others(first, others)
     return replace(first, remark=remark) if remark else first
 
 
-def stand_in_remark(place: Place) -> str:
+def _stand_in_remark(place: Place) -> str:
     """Say that a sub-county or parish is answered for by its district."""
     return (
         f"{place.name} is a {place.kind} of {place.district} district. Its own position is not "
@@ -43,45 +47,56 @@ def stand_in_remark(place: Place) -> str:
 
 
 def _typed_point(text: str) -> Place | None:
-    with suppress(ValueError):
-        north, east = re.split(r"\s*[,;]\s*" if re.search("[,;]", text) else r"\s+", text.strip())
-        lat, lon = coordinate(north, "N", "S"), coordinate(east, "E", "W")
-        if abs(lat) <= 90 and abs(lon) <= 180:
-            name = f"{abs(lat):.4f}° {'NS'[lat < 0]}, {abs(lon):.4f}° {'EW'[lon < 0]}"
-            return Place(name, POINT, spot=shapely.Point(lon, lat))
-    return None
+    """Read coordinates such as '2.78, 32.28' or '2.78N 32.28E'. None if the text is not that."""
+    separator = r"\s*[,;]\s*" if re.search("[,;]", text) else r"\s+"
+    try:
+        lat_text, lon_text = re.split(separator, text.strip())
+        lat = coordinate(lat_text, "N", "S")
+        lon = coordinate(lon_text, "E", "W")
+    except ValueError:
+        return None
+    if not (abs(lat) <= 90 and abs(lon) <= 180):  # NaN fails too
+        return None
+    north_or_south = "S" if lat < 0 else "N"
+    east_or_west = "W" if lon < 0 else "E"
+    name = f"{abs(lat):.4f}° {north_or_south}, {abs(lon):.4f}° {east_or_west}"
+    return Place(name, POINT, spot=shapely.Point(lon, lat))
 
 
-def _within(text: str, gazetteer: Gazetteer) -> list[Place]:
+def _places_within_district(text: str, gazetteer: Gazetteer) -> list[Place]:
     """Find a name that is followed by its district, after a comma or in brackets."""
     name, district = split_district(text)
     if district is None:
-        return gazetteer.in_lists(name)
+        return gazetteer.listed_places(name)
     area = gazetteer.area_named(district)
     if area is None:
         return []
-    for search in (gazetteer.with_positions, gazetteer.in_lists):
-        if found := [place for place in search(name) if place.lies_in(area.districts)]:
-            return found
+    for search in (gazetteer.mapped_places, gazetteer.listed_places):
+        places = [place for place in search(name) if place.lies_in(area.districts)]
+        if places:
+            return places
     raise UgsolarError(
         f"No place called '{name}' is known in {area.title}. Give its coordinates, or only "
         f"'{area.title}'."
     )
 
 
-def _refuse_namesakes(text: str, found: list[Place]) -> None:
-    districts = sorted({place.district for place in found if place.district})
+def _refuse_namesakes(text: str, places: list[Place]) -> None:
+    """Raise an error if a name is that of places in several districts, or of several zones."""
+    districts = sorted({place.district for place in places if place.district})
     if len(districts) > 1:
         raise UgsolarError(
             f"'{text}' is in {len(districts)} districts: {listing(districts, 40)}. Say which, as "
             f"in '{text}, {districts[0]}'."
         )
-    if len(labels := [place.label for place in found if place.label]) > 1:
+    labels = [place.label for place in places if place.label]
+    if len(labels) > 1:
         raise UgsolarError(f"Several zones are called '{text}'. Write one of: {listing(labels)}.")
 
 
 def _remark_on_others(first: Place, others: list[Place]) -> str | None:
-    if first.kind in (SUBREGION, REGION):
+    """Say which place of a name was taken, and how to ask for the others."""
+    if not others or first.kind in (SUBREGION, REGION):
         return None
     remarks = set()
     for other in others:
@@ -97,4 +112,4 @@ def _remark_on_others(first: Place, others: list[Place]) -> str | None:
             )
         else:
             remarks.add(f"Several towns are called {first.name}: the largest was taken.")
-    return " ".join(sorted(remarks)) or None
+    return " ".join(sorted(remarks))

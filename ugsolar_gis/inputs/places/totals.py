@@ -1,4 +1,4 @@
-"""The rows of a list that sum up other rows, and are no sites."""
+"""Tell the sites of a list from the rows that sum up other rows."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -18,6 +18,7 @@ _SUMMARY_WORDS = {
     *("total", "totals", "subtotal", "subtotals", "grandtotal", "sum", "overall"),
     *("mean", "means", "average", "averages", "avg"),
 }
+# Words that no site is called by: 'sub total', 'grand total', 'totals', 'total for', 'sum of'.
 _ONLY_OF_TOTALS = re.compile(r"\b(sub ?total|grand ?total|totals|(total|sum) (for|of))\b")
 _FILLERS = {
     *("sub", "grand", "all", "for", "of", "in", "the", "district", "districts", "region"),
@@ -25,8 +26,8 @@ _FILLERS = {
     *("per", "day"),
 }
 _MOST_BARE_TOTALS = 200  # more rows than this without words are gaps, and slow to check
-_MEAN_ROUNDING = 1e-4
-_ROUNDING = 0.005  # the share by which a typed total may differ from the sum of rounded figures
+_SUM_ROUNDING = 0.005  # the share by which a typed total may differ from the sum of rounded figures
+_MEAN_ROUNDING = 1e-4  # the same for a mean
 
 
 class _Label(Enum):
@@ -38,45 +39,67 @@ class _Label(Enum):
     NONE = "no words at all"
 
 
-def site_rows(
-    sheet: Sheet, name_header: str | None, place_headers: Collection[str], placed: np.ndarray
+def mark_sites(
+    sheet: Sheet, name_header: str | None, place_headers: Collection[str], is_placed: np.ndarray
 ) -> np.ndarray:
     """Mark the rows that are sites, by their words and by whether their figures are sums.
 
-    ``placed`` marks the rows that have coordinates.
+    ``is_placed`` marks the rows that have coordinates.
     """
     cells = sheet.cells
     places = cells[[header for header in dict.fromkeys(place_headers) if header != name_header]]
-    texts = _label_texts(cells, name_header, list(places))
-    suspects = _suspects(texts, placed)
-    unlabelled = _unlabelled(cells, name_header, places, placed)
+    texts = _label_texts(cells, name_header, places)
+    suspects = _suspect_rows(texts, is_placed)
+    nameless = _nameless_rows(cells, name_header, places, is_placed)
     is_site = np.ones(len(cells), bool)
-    if not (suspects or unlabelled):
+    if not suspects and not nameless:
         return is_site
-    groups = {name_key(text) for header in cells for text in cells[header].unique()}
-    groups |= {name_key(name) for name in (*bundle.REGIONS, *bundle.subregions())}
-    labels = {row: _label(texts[row], groups, _has_own_place(places, row)) for row in suspects}
-    is_site[[row for row in suspects if labels[row] is _Label.TOTAL and not placed[row]]] = False
-    figures = np.column_stack([_figures(cells[header]) for header in cells])
-    for row in (row for row in sorted({*suspects, *unlabelled}) if is_site[row]):
-        if row not in labels:
-            is_site[row] = not _sums_up(row, figures, is_site, 2, or_means=False)
-            continue
-        if placed[row]:  # a total has coordinates only if its formula was dragged across them
-            can_be_total = labels[row] is _Label.TOTAL
-        else:
-            can_be_total = labels[row] is not _Label.NAME or _says_less(cells, row)
-        fewest = 1 if labels[row] is _Label.EITHER else 2
-        is_site[row] = not (can_be_total and _sums_up(row, figures, is_site, fewest))
 
-    def lines(rows: Iterable[int]) -> str:
-        return listing((f"line {cells.index[row]} ({texts[row][:40]!r})" for row in rows), 5)
+    # Words alone settle the plainest totals.
+    group_keys = _group_keys(cells)
+    labels = {}
+    for row in suspects:
+        labels[row] = _label_of(texts[row], group_keys, _has_own_place(places, row))
+        if labels[row] is _Label.TOTAL and not is_placed[row]:
+            is_site[row] = False
+
+    # The rest are totals only if their figures add up.
+    figures = np.column_stack([_read_figures(cells[header]) for header in cells])
+    for row in sorted({*suspects, *nameless}):
+        if not is_site[row]:
+            continue
+        if row not in labels:
+            is_site[row] = not _sums_up(row, figures, is_site, fewest=2, or_means=False)
+        elif _can_be_total(labels[row], cells, row, is_placed[row]):
+            fewest = 1 if labels[row] is _Label.EITHER else 2
+            is_site[row] = not _sums_up(row, figures, is_site, fewest=fewest, or_means=True)
 
     if not is_site.all():
-        warn(f"{sheet.name}: left out {lines(np.flatnonzero(~is_site))}, as totals and not sites.")
-    if doubtful := [row for row in suspects if is_site[row] and texts[row] and not placed[row]]:
-        warn(f"{sheet.name}: kept {lines(doubtful)} among the sites. Remove any that is a total.")
+        lines = _list_lines(np.flatnonzero(~is_site), cells, texts)
+        warn(f"{sheet.name}: left out {lines}, as totals and not sites.")
+    doubtful = [row for row in suspects if is_site[row] and texts[row] and not is_placed[row]]
+    if doubtful:
+        lines = _list_lines(doubtful, cells, texts)
+        warn(f"{sheet.name}: kept {lines} among the sites. Remove any that is a total.")
     return is_site
+
+
+def _group_keys(cells: pd.DataFrame) -> set[str]:
+    """Gather the keys of all that a total could be for: any cell, region or sub-region."""
+    keys = {name_key(text) for header in cells for text in cells[header].unique()}
+    return keys | {name_key(name) for name in (*bundle.REGIONS, *bundle.subregions())}
+
+
+def _can_be_total(label: _Label, cells: pd.DataFrame, row: int, is_placed: bool) -> bool:
+    """Tell whether a row's words and cells allow it to be a total."""
+    if is_placed:  # a total has coordinates only if its formula was dragged across them
+        return label is _Label.TOTAL
+    return label is not _Label.NAME or _fills_fewer_cells(cells, row)
+
+
+def _list_lines(rows: Iterable[int], cells: pd.DataFrame, texts: list[str]) -> str:
+    """List some rows for a message, each with its line and the start of its words."""
+    return listing((f"line {cells.index[row]} ({texts[row][:40]!r})" for row in rows), 5)
 
 
 def _words(text: str) -> list[str]:
@@ -84,36 +107,47 @@ def _words(text: str) -> list[str]:
 
 
 def _has_summary_word(text: str) -> bool:
+    """Tell whether text has a word such as 'total', or is one such as 'All districts'."""
     words = set(_words(text))
     return bool(words & _SUMMARY_WORDS) or ("all" in words and words <= _FILLERS)
 
 
-def _label_texts(cells: pd.DataFrame, name_header: str | None, others: list[str]) -> list[str]:
-    """Take each row's words: its name or place or, without a name, its first cell of text."""
+def _label_texts(cells: pd.DataFrame, name_header: str | None, places: pd.DataFrame) -> list[str]:
+    """Take each row's words.
+
+    They are a place such as 'Gulu total', or else its name, or else its first cell of text.
+    """
     names = [""] * len(cells) if name_header is None else cells[name_header].tolist()
     texts = []
-    for name, places, row in zip(names, cells[others].to_numpy(), cells.to_numpy(), strict=True):
-        first = name or next((cell for cell in row if cell[:1].isalpha()), "")
-        texts.append(next(filter(_has_summary_word, places), first))
+    for name, place_cells, row in zip(names, places.to_numpy(), cells.to_numpy(), strict=True):
+        summaries = [cell for cell in place_cells if _has_summary_word(cell)]
+        if summaries:
+            texts.append(summaries[0])
+        elif name:
+            texts.append(name)
+        else:
+            texts.append(next((cell for cell in row if cell[:1].isalpha()), ""))
     return texts
 
 
-def _suspects(texts: list[str], placed: np.ndarray) -> list[int]:
+def _suspect_rows(texts: list[str], is_placed: np.ndarray) -> list[int]:
     """List the rows that have a word such as 'total', or neither words nor coordinates."""
     worded = [row for row, text in enumerate(texts) if _has_summary_word(text)]
-    bare = [row for row, text in enumerate(texts) if not text and not placed[row]]
+    bare = [row for row, text in enumerate(texts) if not text and not is_placed[row]]
     return sorted(worded + bare) if len(bare) <= _MOST_BARE_TOTALS else worded
 
 
-def _unlabelled(
-    cells: pd.DataFrame, name_header: str | None, places: pd.DataFrame, placed: np.ndarray
+def _nameless_rows(
+    cells: pd.DataFrame, name_header: str | None, places: pd.DataFrame, is_placed: np.ndarray
 ) -> list[int]:
     """List the rows without coordinates that have no name, or only that of other rows' place."""
     if name_header is None:
         return []
     names = cells[name_header]
-    is_group = names.isin(set(places.to_numpy().ravel())) & places.eq("").all(axis=1)
-    rows = np.flatnonzero((names.eq("") | is_group).to_numpy() & ~placed).tolist()
+    place_names = set(places.to_numpy().ravel())
+    is_group = names.isin(place_names) & places.eq("").all(axis=1)
+    is_nameless = (names.eq("") | is_group).to_numpy()
+    rows = np.flatnonzero(is_nameless & ~is_placed).tolist()
     return rows if len(rows) <= _MOST_BARE_TOTALS else []
 
 
@@ -125,49 +159,59 @@ def _has_own_place(places: pd.DataFrame, row: int) -> bool:
     return False
 
 
-def _says_less(cells: pd.DataFrame, row: int) -> bool:
+def _fills_fewer_cells(cells: pd.DataFrame, row: int) -> bool:
     """Tell whether a row fills fewer cells than the one above, as totals do."""
-    return cells.iloc[row].ne("").sum() < cells.iloc[max(row - 1, 0)].ne("").sum()
+    row_above = max(row - 1, 0)
+    return cells.iloc[row].ne("").sum() < cells.iloc[row_above].ne("").sum()
 
 
-def _label(text: str, groups: set[str], has_own_place: bool) -> _Label:
+def _label_of(text: str, group_keys: set[str], has_own_place: bool) -> _Label:
+    """Judge a row by its words alone."""
     words = _words(text)
     if not words:
         return _Label.NONE
     if _ONLY_OF_TOTALS.search(" ".join(words)):
         return _Label.TOTAL
-    rest = [word for word in words if word not in _SUMMARY_WORDS | _FILLERS]
-    names_group = "".join(rest) in groups
-    if not rest or (names_group and words[-1] in _SUMMARY_WORDS):
+    other_words = [word for word in words if word not in _SUMMARY_WORDS | _FILLERS]
+    names_group = "".join(other_words) in group_keys
+    ends_as_total = words[-1] in _SUMMARY_WORDS
+    if not other_words or (names_group and ends_as_total):
         return _Label.EITHER if has_own_place else _Label.TOTAL
-    if names_group or words[-1] in _SUMMARY_WORDS or any(word.isdigit() for word in rest):
+    if names_group or ends_as_total or any(word.isdigit() for word in other_words):
         return _Label.EITHER
     return _Label.NAME
 
 
-def _figures(cells: pd.Series) -> np.ndarray:
-    def figure(text: str) -> float:
+def _read_figures(cells: pd.Series) -> np.ndarray:
+    """Read a column's numbers, with NaN for the cells that hold none."""
+    figures = {}
+    for text in cells.unique():
         try:
-            return number(text, large="," in text)[0]
+            figures[text], _ = number(text, large="," in text)
         except ValueError:
-            return np.nan
-
-    return cells.map({text: figure(text) for text in cells.unique()}).to_numpy(float)
+            figures[text] = np.nan
+    return cells.map(figures).to_numpy(float)
 
 
 def _sums_up(
-    row: int, figures: np.ndarray, is_site: np.ndarray, fewest: int, *, or_means: bool = True
+    row: int, figures: np.ndarray, is_site: np.ndarray, *, fewest: int, or_means: bool
 ) -> bool:
     """Tell whether a row's figures are the sums or means of ``fewest`` or more sites next to it."""
-    filled = ~np.isnan(figures[row])
-    own, figures = figures[row, filled], figures[:, filled]
+    figures = figures[:, ~np.isnan(figures[row])]  # the columns that this row fills
+    own = figures[row]
     if not own.any():
         return False
-    above, below = figures[:row][is_site[:row]][::-1], figures[row + 1 :][is_site[row + 1 :]]
-    for block in (above, below):
-        sums, counts = np.nancumsum(block, axis=0), np.cumsum(~np.isnan(block), axis=0)
-        is_sum = np.isclose(sums, own, _ROUNDING, 0)
-        is_mean = or_means & np.isclose(sums / counts.clip(1), own, _MEAN_ROUNDING, 0)
-        if ((is_sum | is_mean).all(axis=1) & (counts.max(axis=1) >= fewest)).any():
+    sites_above = figures[:row][is_site[:row]][::-1]  # the nearest first
+    sites_below = figures[row + 1 :][is_site[row + 1 :]]
+    for sites in (sites_above, sites_below):
+        # Row n of these is for the nearest n + 1 sites.
+        sums = np.nancumsum(sites, axis=0)
+        counts = np.cumsum(~np.isnan(sites), axis=0)
+        agrees = np.isclose(sums, own, rtol=_SUM_ROUNDING, atol=0)
+        if or_means:
+            means = sums / counts.clip(min=1)
+            agrees |= np.isclose(means, own, rtol=_MEAN_ROUNDING, atol=0)
+        has_enough_sites = counts.max(axis=1) >= fewest
+        if (agrees.all(axis=1) & has_enough_sites).any():
             return True
     return False
