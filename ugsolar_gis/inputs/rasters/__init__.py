@@ -1,1 +1,1 @@
-"""Gridded files. ``grids`` opens them, ``resample`` lays them out, ``raster`` gives values."""
+"""Rasters: opened as they are stored, laid out in degrees, and read by period and unit."""

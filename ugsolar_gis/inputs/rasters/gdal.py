@@ -1,4 +1,4 @@
-"""GeoTIFF, and the other formats that GDAL reads."""
+"""Open a GeoTIFF, or another format that GDAL reads, as a grid."""
 
 import re
 import threading
@@ -12,7 +12,7 @@ import rasterio
 from ugsolar_gis.errors import UgsolarError, choose
 from ugsolar_gis.inputs.crs import settled_crs
 from ugsolar_gis.inputs.quantities import raster_quantity_in
-from ugsolar_gis.inputs.rasters.grid import Grid, dated_bands
+from ugsolar_gis.inputs.rasters.grid import Grid, Packing, check_band_stamps
 from ugsolar_gis.inputs.time.intervals import stamps_of
 from ugsolar_gis.inputs.time.names import stamps_in
 from ugsolar_gis.options.accepted import CrsLike
@@ -20,9 +20,11 @@ from ugsolar_gis.options.accepted import CrsLike
 # Formats that hold their own cells. A VRT or WMS file could reach for the network.
 _DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "GPKG")
 # A file in strips needs a whole row of our tiles kept, or each strip is unpacked many times.
-_CACHE, _TILED_CACHE = 192 * 2**20, 32 * 2**20  # bytes
+_STRIPS_CACHE_BYTES = 192 * 2**20
+_TILES_CACHE_BYTES = 32 * 2**20
+_FLOAT32_EDGE = 1e38  # a nodata value beyond this may not survive the conversion to float32
 _PUBLISHERS_TAGS = ("tifftag_documentname", "tifftag_imagedescription", "tifftag_artist")
-_TELLING_TAGS = (
+_QUANTITY_TAGS = (  # those that may say what the values are
     "standard_name",
     "long_name",
     "variable",
@@ -38,42 +40,59 @@ _ATLAS = re.compile(r"global ?solar ?atlas|solargis", re.IGNORECASE)
 
 
 class _GdalReader:
-    """One open file, shared by threads and reopened after pickling."""
+    """Reads windows from one open file, which is shared by threads and reopened after pickling."""
 
-    def __init__(self, address: str, name: str, bands: list[int]) -> None:
-        self.address, self.name, self.bands, self.lock = address, name, bands, threading.Lock()
+    def __init__(self, address: str, name: str, band_numbers: list[int]) -> None:
+        self.address = address
+        self.name = name
+        self.band_numbers = band_numbers  # GDAL's, which count from 1
+        self.lock = threading.Lock()
         self.file: rasterio.DatasetReader | None = None
 
     def __reduce__(self) -> tuple:
-        return type(self), (self.address, self.name, self.bands)
+        return type(self), (self.address, self.name, self.band_numbers)
 
     def __call__(self, bands: np.ndarray, rows: slice, cols: slice) -> np.ndarray:
-        cells = [self._band(band, rows, cols) for band in bands]
-        return np.stack(cells) if len(cells) > 1 else cells[0][None]
+        cells = [self._read_band(self.band_numbers[band], rows, cols) for band in bands]
+        if len(cells) == 1:
+            return cells[0][np.newaxis]  # spares a copy
+        return np.stack(cells)
 
-    def _band(self, band: int, rows: slice, cols: slice) -> np.ndarray:
-        window, index = ((rows.start, rows.stop), (cols.start, cols.stop)), self.bands[band]
+    def _read_band(self, number: int, rows: slice, cols: slice) -> np.ndarray:
+        window = ((rows.start, rows.stop), (cols.start, cols.stop))
         with self.lock:
-            self.file = file = self.file or _open_gdal(self.address, self.name)
-            tiled = file.count == 1 and file.block_shapes[0][1] < file.width
-        with self.lock, rasterio.Env(GDAL_CACHEMAX=_TILED_CACHE if tiled else _CACHE):
+            if self.file is None:
+                self.file = _open_gdal(self.address, self.name)
+            file = self.file
+            cache_bytes = _cache_bytes(file)
+        with self.lock, rasterio.Env(GDAL_CACHEMAX=cache_bytes):
             try:
-                cells = file.read(index, window=window, out_dtype="float32")
-                if rasterio.enums.MaskFlags.per_dataset in file.mask_flag_enums[index - 1]:
-                    cells[file.read_masks(index, window=window) == 0] = np.nan
+                cells = file.read(number, window=window, out_dtype="float32")
+                if rasterio.enums.MaskFlags.per_dataset in file.mask_flag_enums[number - 1]:
+                    cells[file.read_masks(number, window=window) == 0] = np.nan
             except rasterio.errors.RasterioIOError:
                 raise UgsolarError(
                     f"{self.name} is damaged or cut short. Download or export it again."
                 ) from None
-            nodata = file.nodatavals[index - 1]
-        if nodata is not None and abs(nodata) < 1e38:
+            nodata = file.nodatavals[number - 1]
+        if nodata is None or np.isnan(nodata):
+            return cells
+        if abs(nodata) < _FLOAT32_EDGE:
             cells[cells == np.float32(nodata)] = np.nan
-        elif nodata is not None and not np.isnan(nodata):
-            cells[np.abs(cells) >= 1e38] = np.nan
+        else:
+            cells[np.abs(cells) >= _FLOAT32_EDGE] = np.nan
         return cells
 
 
+def _cache_bytes(file: rasterio.DatasetReader) -> int:
+    """Choose the size of GDAL's cache by how a file is laid out."""
+    _, block_width = file.block_shapes[0]
+    is_one_tiled_band = file.count == 1 and block_width < file.width
+    return _TILES_CACHE_BYTES if is_one_tiled_band else _STRIPS_CACHE_BYTES
+
+
 def _open_gdal(address: str, name: str) -> rasterio.DatasetReader:
+    """Open a file with the first of the allowed drivers that can read it."""
     for driver in _DRIVERS:
         try:
             with warnings.catch_warnings():
@@ -87,36 +106,50 @@ def _open_gdal(address: str, name: str) -> rasterio.DatasetReader:
     )
 
 
-def from_gdal(address: str, name: str, crs: CrsLike, band: str | None) -> Grid:
+def grid_from_gdal(address: str, name: str, crs: CrsLike, band: str | None) -> Grid:
+    """Open all the bands of the file at a GDAL ``address``, or the one numbered ``band``."""
     with _open_gdal(address, name) as file:
         if file.transform.is_identity:
             raise UgsolarError(f"{name} has no position on Earth. Georeference it first.")
-        bands = list(file.indexes)
-        stamps = dated_bands(_stamps(file, name), name, picked=band is not None)
+        stamps = check_band_stamps(_band_stamps(file, name), name, picked=band is not None)
+        numbers = list(file.indexes)
         if band is not None:
-            bands = [int(choose(band, map(str, bands), f"band of {name}"))]
-        tags = {key.lower(): value for key, value in (file.tags() | file.tags(bands[0])).items()}
-        description = file.descriptions[bands[0] - 1] or ""
-        clues = (text for key in _TELLING_TAGS if len(text := tags.get(key, "")) < _LONGEST_CLUE)
+            numbers = [int(choose(band, map(str, numbers), f"band of {name}"))]
+        positions = [number - 1 for number in numbers]
+
+        # The first band speaks for them all.
+        tags = {key.lower(): text for key, text in (file.tags() | file.tags(numbers[0])).items()}
+        description = file.descriptions[positions[0]] or ""
+        unit = file.units[positions[0]] or tags.get("units") or tags.get("unit", "")
+        tag_texts = [tags.get(key, "") for key in _QUANTITY_TAGS]
+        clues = [text for text in tag_texts if len(text) < _LONGEST_CLUE]
         return Grid(
             name=name,
-            read=_GdalReader(address, name, bands),
+            read=_GdalReader(address, name, numbers),
             transform=file.transform,
             shape=file.shape,
-            crs=settled_crs(file.crs and file.crs.to_wkt(), crs, name),
-            stamps=stamps.iloc[np.subtract(bands, 1)].reset_index(drop=True),
+            crs=settled_crs(file.crs.to_wkt() if file.crs else None, crs, name),
+            stamps=stamps.iloc[positions].reset_index(drop=True),
             quantity=raster_quantity_in(description, *clues, Path(name).stem),
-            unit=file.units[bands[0] - 1] or tags.get("units") or tags.get("unit", ""),
-            description=description if len(bands) == 1 else "",
-            scales=np.array([(file.scales[i - 1], file.offsets[i - 1]) for i in bands]),
+            unit=unit,
+            description=description if len(numbers) == 1 else "",
+            packing=Packing(np.array(file.scales)[positions], np.array(file.offsets)[positions]),
             from_atlas=any(_ATLAS.search(tags.get(key, "")) for key in _PUBLISHERS_TAGS),
         )
 
 
-def _stamps(file: rasterio.DatasetReader, name: str) -> pd.DataFrame:
+def _band_stamps(file: rasterio.DatasetReader, name: str) -> pd.DataFrame:
     """Date each band by its description or tags."""
     texts = [
-        text or next((v for k, v in file.tags(i).items() if k.lower() in _TIME_TAGS), "")
-        for i, text in zip(file.indexes, file.descriptions, strict=True)
+        description or _time_tag(file.tags(number))
+        for number, description in zip(file.indexes, file.descriptions, strict=True)
     ]
     return stamps_of(stamps_in(texts, name))
+
+
+def _time_tag(tags: dict[str, str]) -> str:
+    """Give the text of the first tag that is about time, which is empty if none is."""
+    for key, text in tags.items():
+        if key.lower() in _TIME_TAGS:
+            return text
+    return ""

@@ -10,49 +10,82 @@ import xarray as xr
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Bounds, Frame
+from ugsolar_gis.inputs.rasters.grid import is_rotated
 
 LANDCOVER_CELL = 1 / 1500  # degrees: ESA WorldCover's overview of 74 m
 
 
 class Piece(NamedTuple):
+    """A window of one tile."""
+
     frame: Frame
     values: np.ndarray  # with NaN for no data, or 0 among classes
 
 
 def piece_of(file: rasterio.DatasetReader, bounds: Bounds, cell: float = 0) -> Piece | None:
-    """The window around ``bounds``. Cells of about ``cell`` degrees come from an overview."""
-    t = file.transform
-    if not (file.crs and file.crs.is_geographic) or t.b or t.d or t.e >= 0:
+    """Read the window of an open tile around ``bounds``, or return None if they do not meet.
+
+    Cells smaller than ``cell`` degrees are read at about that size, from an overview.
+    """
+    transform = file.transform
+    is_in_degrees = bool(file.crs) and file.crs.is_geographic
+    is_north_up = not is_rotated(transform) and transform.e < 0
+    if not (is_in_degrees and is_north_up):
         raise UgsolarError(f"{file.name} is not a north-up grid in degrees, as its service's are.")
-    step = max(round(cell / t.a), 1)
-    whole = Frame(t.c, t.f, t.a * step, -t.e * step, file.height // step, file.width // step)
-    window = whole.window(bounds)
-    if not (frame := whole.crop(*window)).size:
+    step = max(round(cell / transform.a), 1)  # stored cells across each one that is read
+    whole = Frame(
+        west=transform.c,
+        north=transform.f,
+        dx=transform.a * step,
+        dy=-transform.e * step,
+        rows=file.height // step,
+        cols=file.width // step,
+    )
+    rows, cols = whole.window(bounds)
+    frame = whole.crop(rows, cols)
+    if frame.size == 0:
         return None
-    stored = tuple((span.start * step, span.stop * step) for span in window)
-    values = file.read(1, window=stored, out_shape=(frame.rows, frame.cols), masked=True)
-    classes = values.dtype == "uint8"
-    return Piece(frame, values.filled(0) if classes else values.astype("float32").filled(np.nan))
+    stored_window = (rows.start * step, rows.stop * step), (cols.start * step, cols.stop * step)
+    values = file.read(1, window=stored_window, out_shape=(frame.rows, frame.cols), masked=True)
+    if _holds_classes(values):
+        return Piece(frame, values.filled(0))
+    return Piece(frame, values.astype("float32").filled(np.nan))
+
+
+def _holds_classes(values: np.ndarray) -> bool:
+    return values.dtype == "uint8"
 
 
 def joined(pieces: Iterable[Piece | None], name: str) -> xr.DataArray:
-    if not (found := [piece for piece in pieces if piece]):
+    """Join the windows of several tiles into one field, with no data between them."""
+    present = [piece for piece in pieces if piece is not None]
+    if not present:
         raise UgsolarError(f"{name} does not overlap the area asked for. Get it for that area.")
-    first, edges = found[0], np.array([piece.frame.bounds for piece in found])
-    dx, dy = first.frame.dx, first.frame.dy
-    if not np.allclose([(piece.frame.dx, piece.frame.dy) for piece in found], (dx, dy), atol=0):
+    frame = _frame_around([piece.frame for piece in present], name)
+    first = present[0].values
+    no_data = 0 if _holds_classes(first) else np.nan
+    cells = np.full((frame.rows, frame.cols), no_data, first.dtype)
+    for piece in present:
+        top = round((frame.north - piece.frame.north) / frame.dy)
+        left = round((piece.frame.west - frame.west) / frame.dx)
+        cells[top : top + piece.frame.rows, left : left + piece.frame.cols] = piece.values
+    return xr.DataArray(cells, coords=frame.coords(), dims=("lat", "lon"), name=name)
+
+
+def _frame_around(frames: list[Frame], name: str) -> Frame:
+    """Make the smallest frame that holds several, which must have cells of one size."""
+    dx, dy = frames[0].dx, frames[0].dy
+    if not np.allclose([(frame.dx, frame.dy) for frame in frames], (dx, dy), atol=0):
         raise UgsolarError(f"The tiles of {name} differ in cell size. Keep those of one product.")
-    (west, south), (east, north) = edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)
-    frame = Frame(west, north, dx, dy, round((north - south) / dy), round((east - west) / dx))
-    blank = 0 if first.values.dtype == "uint8" else np.nan
-    cells = np.full((frame.rows, frame.cols), blank, first.values.dtype)
-    for own, values in found:
-        top, left = round((north - own.north) / dy), round((own.west - west) / dx)
-        cells[top : top + own.rows, left : left + own.cols] = values
-    return xr.DataArray(cells, frame.coords(), ("lat", "lon"), name)
+    wests, souths, easts, norths = np.array([frame.bounds for frame in frames]).T
+    west, north = wests.min(), norths.max()
+    rows = round((north - souths.min()) / dy)
+    cols = round((easts.max() - west) / dx)
+    return Frame(west, north, dx, dy, rows, cols)
 
 
 def local_piece(path: Path, bounds: Bounds, cell: float = 0) -> Piece | None:
+    """Open a GeoTIFF on disk, and read its window around ``bounds``, if they meet."""
     try:
         with rasterio.open(path, driver="GTiff") as file:
             return piece_of(file, bounds, cell)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,16 @@ from ugsolar_gis.inputs.time.means import Gaps, daily, sound_light
 from ugsolar_gis.inputs.time.rates import Rates
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
 
-_YEAR = 0  # in place of a month's number
-_AT_ONCE = 4_000_000  # values
+_WHOLE_YEAR = 0  # in place of a month's number
+_VALUES_AT_ONCE = 4_000_000  # how many are read in one go, to bound the memory used
+_TILE_CELLS = 256  # across the tiles by which scattered points are read
+
+
+class _Spans(NamedTuple):
+    """Stretches of time of a day or more, each with a window of mean values."""
+
+    days: np.ndarray
+    means: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,41 +40,55 @@ class Raster:
     grid: Grid
     frame: Frame
     view: View
-    steps: pd.DataFrame
+    steps: pd.DataFrame  # the time and length of each band
     quantity: str = ""
     unit: str = "unknown"
     rates: Rates | None = None
-    kept: Mapping[int, np.ndarray] = field(default_factory=dict)  # means worked out ahead, by month
+    ready_means: Mapping[int, np.ndarray] = field(default_factory=dict)  # by month, if a series
+
+    @property
+    def is_sub_daily(self) -> bool:
+        """Whether its usual step is shorter than a day."""
+        return bool(self.steps["days"].median() < 1)
 
     @cached_property
-    def parts(self) -> dict[int, list[np.ndarray]]:
-        """The steps of each month, and of whole years under 0, in runs that are read together."""
-        steps = self.steps.fillna({"year": 0, "month": _YEAR})
-        within = steps["days"].median() < 1
+    def runs_by_month(self) -> dict[int, list[np.ndarray]]:
+        """The steps of each month, and of whole years, in a run for each year."""
+        steps = self.steps.fillna({"year": 0, "month": _WHOLE_YEAR})
+        # The lone stamp that ends a month's last hour is not the next month.
+        fewest_steps = 2 if self.is_sub_daily else 1
         runs: dict[int, list[np.ndarray]] = {}
-        for (month, _), rows in steps.groupby(["month", "year"]).indices.items():
-            if len(rows) > within:  # the stamp that ends a month's last hour is not the next month
-                runs.setdefault(int(month), []).append(rows)
+        for (month, _year), run in steps.groupby(["month", "year"]).indices.items():
+            if len(run) >= fewest_steps:
+                runs.setdefault(int(month), []).append(run)
         return runs
 
     @property
     def months(self) -> list[Period]:
-        return [month for month in MONTHS if month.month in self.parts]
+        """The months for which it has values."""
+        return [month for month in MONTHS if month.month in self.runs_by_month]
 
     @property
     def monthly(self) -> bool:
+        """Whether it has all twelve months."""
         return len(self.months) == 12
 
     @property
     def own_period(self) -> Period:
         """What it is read for when no period is asked: the year, or its only month."""
-        return self.months[0] if len(self.parts) == len(self.months) == 1 else ANNUAL
+        has_only_one_month = len(self.months) == 1 and _WHOLE_YEAR not in self.runs_by_month
+        return self.months[0] if has_only_one_month else ANNUAL
 
     def has(self, period: Period) -> bool:
-        whole = self.monthly and len(period.days) > 1
-        return whole or period in self.months or (period == ANNUAL and _YEAR in self.parts)
+        """Tell whether it has values for a period."""
+        if self.monthly and len(period.days) > 1:  # twelve months give all but a single day
+            return True
+        if period == ANNUAL:
+            return _WHOLE_YEAR in self.runs_by_month
+        return period in self.months
 
     def check_period(self, period: Period) -> None:
+        """Raise an error if it has no values for a period."""
         if not self.has(period):
             names = listing((month.name for month in self.months), 12)
             fix = f"Use `period` with one of: {names}." if names else "Leave it out."
@@ -74,55 +97,74 @@ class Raster:
             )
 
     def read(self, period: Period, rows: slice, cols: slice) -> np.ndarray:
-        """The period's mean."""
-        if period.month is not None or not self.monthly:
-            return self.mean(period.month or _YEAR, rows, cols)
-        result = np.array(np.inf if period == WORST else 0.0)
+        """Read the period's mean in a window of the frame."""
+        if period.month is not None:
+            return self.month_mean(period.month, rows, cols)
+        if not self.monthly:
+            return self.month_mean(_WHOLE_YEAR, rows, cols)
+        if period == WORST:
+            lowest = np.array(np.inf)
+            for month in MONTHS:
+                lowest = np.minimum(lowest, self.read(month, rows, cols))
+            return lowest
+        annual_mean = np.array(0.0)
         for month in MONTHS:
-            values = self.read(month, rows, cols)
-            mean = result + values * len(month.days) / 365
-            result = np.minimum(result, values) if period == WORST else mean
-        return result
+            annual_mean = annual_mean + self.read(month, rows, cols) * len(month.days) / 365
+        return annual_mean
 
     def read_at(self, period: Period, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
-        """The same for the cells that hold some points, tile by tile; NaN outside."""
+        """Read the period's mean in the cells that hold some points, tile by tile; NaN outside."""
         row, col = self.frame.cells_at(lat, lon)
-        tile = np.where(row < 0, -1, row // 256 * self.frame.cols + col // 256)
+        is_inside = row >= 0
+        tile_of_point = row // _TILE_CELLS * self.frame.cols + col // _TILE_CELLS
         values = np.full(len(row), np.nan)
-        for number in np.unique(tile[tile >= 0]):
-            r, c = row[tile == number], col[tile == number]
-            window = self.read(period, slice(r.min(), r.max() + 1), slice(c.min(), c.max() + 1))
-            values[tile == number] = window[r - r.min(), c - c.min()]
+        for tile in np.unique(tile_of_point[is_inside]):
+            in_tile = is_inside & (tile_of_point == tile)
+            rows, cols = row[in_tile], col[in_tile]
+            top, left = rows.min(), cols.min()
+            window = self.read(period, slice(top, rows.max() + 1), slice(left, cols.max() + 1))
+            values[in_tile] = window[rows - top, cols - left]
         return values
 
-    def mean(self, month: int, rows: slice, cols: slice, gaps: Gaps | None = None) -> np.ndarray:
-        if month in self.kept:
-            return self.kept[month][rows, cols]
-        counts = Counter[str]() if gaps is None else gaps
-        return self.view(partial(self._stored_mean, month, counts), rows, cols)
+    def month_mean(
+        self, month: int, rows: slice, cols: slice, gaps: Gaps | None = None
+    ) -> np.ndarray:
+        """Read a month's mean over all its years, and count what is left out in any ``gaps``."""
+        if month in self.ready_means:
+            return self.ready_means[month][rows, cols]
+        if gaps is None:
+            gaps = Counter()
+        return self.view(partial(self._mean_of_own_cells, month, gaps), rows, cols)
 
-    def _stored_mean(self, month: int, gaps: Gaps, rows: slice, cols: slice) -> np.ndarray:
-        runs = self.parts[month]
-        if len(runs) == len(runs[0]) == 1:
-            return self._spans(runs[0], rows, cols, gaps)[1][0]
-        total, days = np.zeros((2, rows.stop - rows.start, cols.stop - cols.start))
+    def _mean_of_own_cells(self, month: int, gaps: Gaps, rows: slice, cols: slice) -> np.ndarray:
+        """Average a month in a window of the grid's own cells, weighting each span by its days."""
+        runs = self.runs_by_month[month]
+        if len(runs) == 1 and len(runs[0]) == 1:  # one step is its own mean
+            return self._read_spans(runs[0], rows, cols, gaps).means[0]
+        height = rows.stop - rows.start
+        width = cols.stop - cols.start
+        total = np.zeros((height, width))
+        days_with_data = np.zeros((height, width))
         for run in runs:
-            height = max(_AT_ONCE // (len(run) * total.shape[1]), 1)
-            for top in range(0, len(total), height):
-                strip = slice(rows.start + top, min(rows.start + top + height, rows.stop))
-                lengths, means = self._spans(run, strip, cols, gaps)
-                total[top : top + height] += np.tensordot(lengths, np.nan_to_num(means), 1)
-                days[top : top + height] += np.tensordot(lengths, ~np.isnan(means), 1)
-        return total / np.where(days, days, np.nan)
+            strip_height = max(_VALUES_AT_ONCE // (len(run) * width), 1)
+            for top in range(0, height, strip_height):
+                bottom = min(top + strip_height, height)
+                strip = slice(rows.start + top, rows.start + bottom)
+                days, means = self._read_spans(run, strip, cols, gaps)
+                total[top:bottom] += np.tensordot(days, np.nan_to_num(means), axes=1)
+                days_with_data[top:bottom] += np.tensordot(days, ~np.isnan(means), axes=1)
+        return total / np.where(days_with_data == 0, np.nan, days_with_data)
 
-    def _spans(
-        self, run: np.ndarray, rows: slice, cols: slice, gaps: Gaps
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The lengths and means of a run's days, or of its steps if those are longer."""
+    def _read_spans(self, run: np.ndarray, rows: slice, cols: slice, gaps: Gaps) -> _Spans:
+        """Read a run of steps as whole days, or as they are if they are a day or longer."""
         read = partial(self.grid.values, rows=rows, cols=cols, gaps=gaps)
-        values = self.rates.of(read, run) if self.rates else read(run)
-        lengths = self.steps["days"].to_numpy()[run]
-        if lengths[0] >= 1:
-            return lengths, sound_light(values, gaps) if self.rates else values
-        means = daily(self.steps.iloc[run], values, "light" if self.rates else "state", gaps)
-        return np.ones(len(means)), means
+        values = read(run) if self.rates is None else self.rates.of(read, run)
+        step_days = self.steps["days"].to_numpy()[run]
+        if step_days[0] >= 1:
+            if self.rates is not None:
+                values = sound_light(values, gaps)
+            return _Spans(step_days, values)
+        means = daily(
+            self.steps.iloc[run], values, "state" if self.rates is None else "light", gaps
+        )
+        return _Spans(np.ones(len(means)), means)

@@ -22,7 +22,7 @@ from ugsolar_gis.inputs.files import (
     rasters_in,
 )
 from ugsolar_gis.inputs.quantities import GHI, NOT_SOLAR, PV, raster_quantity_in
-from ugsolar_gis.inputs.rasters.grid import Grid
+from ugsolar_gis.inputs.rasters.grid import BandReader, Grid, Packing
 from ugsolar_gis.inputs.rasters.tiles import join_tiles
 from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, stamps_of
 from ugsolar_gis.inputs.time.names import (
@@ -33,55 +33,58 @@ from ugsolar_gis.inputs.time.names import (
     without_stamp,
 )
 
-SUFFIXES = RASTER_SUFFIXES
-
 
 class Member(NamedTuple):
     """A file or, with ``inside``, a file in that ZIP."""
 
     path: Path
-    inside: str = ""
+    inside: str | None = None
 
     @property
     def name(self) -> str:
-        return PurePosixPath(self.inside).name or self.path.name
+        """The raster's own file name."""
+        return self.path.name if self.inside is None else PurePosixPath(self.inside).name
 
     @property
     def stem(self) -> str:
+        """That name without its suffix."""
         return PurePosixPath(self.name).stem
 
 
-class _File(NamedTuple):
-    label: str
+class _OpenFile(NamedTuple):
+    label: str  # of the layer that it belongs to
     grid: Grid
 
 
 def members_of(source: object) -> list[Member] | None:
-    """The rasters that ``source`` stands for; None if it is one plain file."""
+    """List the rasters that ``source`` stands for. None if it is one plain file."""
     if isinstance(source, list | tuple):
-        each = [members_of(item) or [Member(existing_file(item))] for item in source]
-        return sorted({member for members in each for member in members})
+        unique_members: set[Member] = set()
+        for item in source:
+            unique_members.update(members_of(item) or [Member(existing_file(item))])
+        return sorted(unique_members)
     if not isinstance(source, str | os.PathLike) or "://" in str(source):
         return None
     path = Path(source).expanduser()
     if path.suffix.lower() == ".zip" and not path.is_dir():
         with open_zip(existing_file(path), unpacked=False) as archive:
-            found = [Member(path, name) for name in archive.namelist() if not is_clutter(name)]
+            names = [name for name in archive.namelist() if not is_clutter(name)]
+        members = [Member(path, name) for name in names]
     elif path.is_dir():
-        found = [Member(file) for file in rasters_in(path)]
+        members = [Member(file) for file in rasters_in(path)]
     elif is_pattern(path):
-        found = []
+        members = []
         for file in matching_files(path):  # SRTM's tiles come zipped one by one
-            found += members_of(file) or [Member(file)]
+            members += members_of(file) or [Member(file)]
     else:
         return None
-    found = sorted(member for member in found if member.name.lower().endswith(SUFFIXES))
-    if not found:
+    rasters = [member for member in members if member.name.lower().endswith(RASTER_SUFFIXES)]
+    if not rasters:
         raise UgsolarError(f"{path} holds no raster. Give a GeoTIFF or NetCDF file.")
-    return found
+    return sorted(rasters)
 
 
-def stacked(
+def open_stack(
     members: list[Member],
     name: str,
     open_member: Callable[[Member, str | None], Grid],
@@ -92,50 +95,60 @@ def stacked(
 
     Its files may be steps in time, adjacent tiles, or both.
     """
-    layers = _by_label(members)
+    layers = _group_into_layers(members)
     labels = list(layers)
     if len(labels) > 1 and band is not None and not _is_band_number(band, labels):
-        labels, band = [choose(band, labels, f"layer of {name}")], None
-    for quantity in (wanted, GHI, PV) if wanted in (GHI, PV) else (wanted,):
-        labels = [label for label in labels if raster_quantity_in(label) == quantity] or labels
+        labels = [choose(band, labels, f"layer of {name}")]
+        band = None  # it named a layer, not a band of its files
+    labels = _prefer_quantity(labels, wanted)
+    pick_one = f"{name} holds several rasters: {listing(labels)}. Pick one with `band`."
 
-    places: dict[tuple, list[_File]] = {}
+    files_by_footprint: dict[tuple, list[_OpenFile]] = {}
     for label in labels:
         for member in layers[label]:
             grid = open_member(member, band)
-            places.setdefault(_footprint(grid), []).append(_File(label, grid))
-    if any(len({file.label for file in files}) > 1 for files in places.values()):
-        raise UgsolarError(
-            f"{name} holds several rasters: {listing(labels)}. Pick one with `band`."
-        )
+            files_by_footprint.setdefault(_footprint(grid), []).append(_OpenFile(label, grid))
+    files_by_tile = list(files_by_footprint.values())
+    for files in files_by_tile:
+        if len({file.label for file in files}) > 1:
+            raise UgsolarError(pick_one)
     title = f"{labels[0].upper()} in {name}" if len(layers) > 1 else name
-    tiles = [_series([file.grid for file in files], title) for files in places.values()]
+    tiles = [_join_in_time([file.grid for file in files], title) for files in files_by_tile]
     _report_choice(name, layers, labels, len(tiles))
 
     first_file = layers[labels[0]][0].name
-    one_file_each = all(len(files) == 1 for files in places.values())
+    has_one_file_each = all(len(files) == 1 for files in files_by_tile)
     if len(tiles) == 1:
-        return replace(tiles[0], name=f"{first_file} in {name}") if one_file_each else tiles[0]
-    if one_file_each:
+        return replace(tiles[0], name=f"{first_file} in {name}") if has_one_file_each else tiles[0]
+    if has_one_file_each:
         _check_same_time(tiles, name)
         title = f"{first_file} and {len(tiles) - 1} more in {name}"
-    fix = "Give one of them, or merge them first."
-    if len(labels) > 1:
-        fix = f"{name} holds several rasters: {listing(labels)}. Pick one with `band`."
+    fix = pick_one if len(labels) > 1 else "Give one of them, or merge them first."
     return join_tiles(tiles, title, fix)
 
 
-def _by_label(members: list[Member]) -> dict[str, list[Member]]:
-    """Group the files by their names without any date, or without a number from 1 to 12."""
-    numbered: dict[str, list[str]] = {}
+def _group_into_layers(members: list[Member]) -> dict[str, list[Member]]:
+    """Group the files by a label: their names without any date, or any number from 1 to 12."""
+    stems_by_base: dict[str, list[str]] = {}
     for member in members:
-        numbered.setdefault(without_last_number(member.stem), []).append(member.stem)
+        stems_by_base.setdefault(without_last_number(member.stem), []).append(member.stem)
     layers: dict[str, list[Member]] = {}
     for member in members:
-        common = without_last_number(member.stem)
-        is_month = numbers_one_to_twelve(numbered[common]) is not None
-        layers.setdefault(without_stamp(common if is_month else member.stem), []).append(member)
+        base = without_last_number(member.stem)
+        ends_in_month = numbers_one_to_twelve(stems_by_base[base]) is not None
+        label = without_stamp(base if ends_in_month else member.stem)
+        layers.setdefault(label, []).append(member)
     return layers
+
+
+def _prefer_quantity(labels: list[str], wanted: str) -> list[str]:
+    """Keep any layers of the ``wanted`` quantity. GHI and PV yield stand in for each other."""
+    in_order = (wanted, GHI, PV) if wanted in (GHI, PV) else (wanted,)
+    for quantity in in_order:
+        matching = [label for label in labels if raster_quantity_in(label) == quantity]
+        if matching:
+            return matching
+    return labels
 
 
 def _is_band_number(band: str, labels: list[str]) -> bool:
@@ -143,25 +156,30 @@ def _is_band_number(band: str, labels: list[str]) -> bool:
 
 
 def _footprint(grid: Grid) -> tuple:
-    return grid.shape, tuple(np.round(grid.transform[:6], 6))
+    """Make a key that is the same for grids that have the same cells."""
+    coefficients = grid.transform[:6]  # the other three are constants
+    return grid.shape, tuple(np.round(coefficients, decimals=6))
 
 
 def _report_choice(
-    name: str, layers: dict[str, list[Member]], chosen: list[str], tiles: int
+    name: str, layers: dict[str, list[Member]], chosen: list[str], tile_count: int
 ) -> None:
     """Say which files were joined, or were taken in place of others."""
-    parts = {label: listing((m.name for m in members), 2) for label, members in layers.items()}
-    files = sum(len(layers[label]) for label in chosen)
-    if files == len(layers) == 1:
+    file_count = sum(len(layers[label]) for label in chosen)
+    if file_count == 1 and len(layers) == 1:
         return
-    meaning = "the raster"
-    if tiles > 1:
-        meaning = f"one of {tiles} joined tiles"
-    elif files > 1:
+    if tile_count > 1:
+        meaning = f"one of {tile_count} joined tiles"
+    elif file_count > 1:
         meaning = "one series in time"
-    report_parts(name, parts.values())
+    else:
+        meaning = "the raster"
+    file_names = {}
+    for label, members in layers.items():
+        file_names[label] = listing((member.name for member in members), 2)
+    report_parts(name, file_names.values())
     for label in chosen:
-        report_use(name, parts[label], meaning)
+        report_use(name, file_names[label], meaning)
 
 
 def _check_same_time(tiles: list[Grid], name: str) -> None:
@@ -174,40 +192,41 @@ def _check_same_time(tiles: list[Grid], name: str) -> None:
         )
 
 
-def _series(grids: list[Grid], name: str) -> Grid:
+def _join_in_time(grids: list[Grid], name: str) -> Grid:
     """Join the files of one place as steps in time."""
     if len(grids) == 1:
         return grids[0]
     if len({(grid.crs, grid.unit) for grid in grids}) > 1:
         raise UgsolarError(f"The files of {name} differ in CRS or unit. Merge them into one first.")
-    named = stamps_in([Path(grid.name).stem for grid in grids], name)
-    stamps = [
+    stamps_in_names = stamps_in([Path(grid.name).stem for grid in grids], name)
+    stamps_by_file = [
         grid.stamps if grid.stamps["month"].notna().all() else stamps_of([stamp])
-        for grid, stamp in zip(grids, named, strict=True)
+        for grid, stamp in zip(grids, stamps_in_names, strict=True)
     ]
-    every_stamp = pd.concat(stamps, ignore_index=True)
-    if every_stamp.duplicated().any():
+    stamps = pd.concat(stamps_by_file, ignore_index=True)
+    if stamps.duplicated().any():
         raise UgsolarError(f"Several files of {name} are for the same time. Give one of them.")
-    owner = np.repeat(np.arange(len(grids)), [len(each) for each in stamps])
+    band_counts = [len(file_stamps) for file_stamps in stamps_by_file]
+    file_of_band = np.repeat(np.arange(len(grids)), band_counts)
+    scales = np.concatenate([grid.band_packing.scales for grid in grids])
+    offsets = np.concatenate([grid.band_packing.offsets for grid in grids])
     return replace(
         grids[0],
         name=name,
-        read=partial(_read, [grid.read for grid in grids], owner),
-        stamps=every_stamp.fillna({"month": WHOLE_YEAR}),
-        scales=np.concatenate([grid.band_scales for grid in grids]),
+        read=partial(_read_series, [grid.read for grid in grids], file_of_band),
+        stamps=stamps.fillna({"month": WHOLE_YEAR}),
+        packing=Packing(scales, offsets),
         description="",
     )
 
 
-def _read(
-    readers: list[Callable[[np.ndarray, slice, slice], np.ndarray]],
-    owner: np.ndarray,
-    bands: np.ndarray,
-    rows: slice,
-    cols: slice,
+def _read_series(
+    readers: list[BandReader], file_of_band: np.ndarray, bands: np.ndarray, rows: slice, cols: slice
 ) -> np.ndarray:
+    """Read each of some bands from the file that holds it."""
     cells = np.empty((len(bands), rows.stop - rows.start, cols.stop - cols.start), "float32")
-    for file in np.unique(owner[bands]):
-        mine = owner[bands] == file
-        cells[mine] = readers[file](bands[mine] - np.searchsorted(owner, file), rows, cols)
+    for file in np.unique(file_of_band[bands]):
+        is_in_file = file_of_band[bands] == file
+        first_band = np.searchsorted(file_of_band, file)
+        cells[is_in_file] = readers[file](bands[is_in_file] - first_band, rows, cols)
     return cells

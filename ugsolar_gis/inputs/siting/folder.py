@@ -15,6 +15,7 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import quietly, recording
 from ugsolar_gis.inputs.files import (
     LAYER_MARK,
+    RASTER_SUFFIXES,
     TABLE_SUFFIXES,
     VECTOR_SUFFIXES,
     is_clutter,
@@ -23,7 +24,6 @@ from ugsolar_gis.inputs.files import (
 from ugsolar_gis.inputs.quantities import ELEVATION, GHI, PV, quantity_in, raster_quantity_in
 from ugsolar_gis.inputs.rasters.grid import Grid
 from ugsolar_gis.inputs.rasters.opening import open_grid
-from ugsolar_gis.inputs.rasters.stacks import SUFFIXES
 from ugsolar_gis.inputs.siting import raster_subjects, statuses, subjects
 from ugsolar_gis.inputs.siting.layers import Layer, vector_layer
 from ugsolar_gis.inputs.siting.words import has_any, text_fields
@@ -91,7 +91,7 @@ def _entries_of(file: Path, crs: CrsLike) -> Iterator[Entry]:
         yield Entry(file, ATLAS)
     elif suffix in (".nc", ".nc4"):
         yield Entry(file, None, "give a NetCDF file with `raster` or `dem`")
-    elif suffix in SUFFIXES:
+    elif suffix in RASTER_SUFFIXES:
         yield _raster_entry(file, open_grid(file, crs, None))
     elif suffix in (*VECTOR_SUFFIXES, *ARCHIVES, *TABLE_SUFFIXES) or is_overpass(file):
         titles = layer_names(file) if suffix in (".gpkg", ".gdb", ".sqlite") else []
@@ -101,7 +101,7 @@ def _entries_of(file: Path, crs: CrsLike) -> Iterator[Entry]:
 
 
 def _is_ghi_raster(name: str) -> bool:
-    return name.lower().endswith(SUFFIXES) and quantity_in(Path(name).stem) == GHI
+    return name.lower().endswith(RASTER_SUFFIXES) and quantity_in(Path(name).stem) == GHI
 
 
 def _zip_holds_ghi(file: Path) -> bool:
@@ -116,7 +116,7 @@ def _subfolder_entries(folder: Path) -> Iterator[Entry]:
     names = [file.name for file in folder.rglob("*") if not is_clutter(file.relative_to(folder))]
     if any(map(_is_ghi_raster, names)):
         yield Entry(folder, ATLAS)
-    elif any(name.lower().endswith((*VECTOR_SUFFIXES, *SUFFIXES)) for name in names):
+    elif any(name.lower().endswith((*VECTOR_SUFFIXES, *RASTER_SUFFIXES)) for name in names):
         yield Entry(folder, None, "it is a folder, so move its files up to use them")
 
 

@@ -14,8 +14,7 @@ from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.masks import Marks
 from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.inputs.files import LAYER_MARK, filter_of, name_of, split_layer
-from ugsolar_gis.inputs.rasters.stacks import SUFFIXES
+from ugsolar_gis.inputs.files import LAYER_MARK, RASTER_SUFFIXES, filter_of, name_of, split_layer
 from ugsolar_gis.inputs.siting import parks, rules, subjects
 from ugsolar_gis.inputs.siting.words import has_any
 from ugsolar_gis.inputs.vectors.layers import read_vector
@@ -92,7 +91,7 @@ def read_layer(entry: LayerLike, crs: CrsLike) -> Layer:
     path, name = Path(name_of(source)), _name_of_layer(source)
     if isinstance(source, xr.DataArray):
         return Layer(source, str(source.name or "mask"), metres, marks=_mask(source, crs))
-    if parts or path.suffix.lower() in SUFFIXES:
+    if parts or path.suffix.lower() in RASTER_SUFFIXES:
         if filter_of(source):
             raise UgsolarError(f"{path.name} is a raster, which has no fields. {rules.HOW}")
         rule, band = rules.parsed(parts)
