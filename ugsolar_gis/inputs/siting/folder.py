@@ -27,7 +27,7 @@ from ugsolar_gis.inputs.rasters.opening import open_grid
 from ugsolar_gis.inputs.siting import raster_subjects, statuses, subjects
 from ugsolar_gis.inputs.siting.layers import Layer, vector_layer
 from ugsolar_gis.inputs.siting.words import has_any, text_fields
-from ugsolar_gis.inputs.vectors.archives import ARCHIVES
+from ugsolar_gis.inputs.vectors.archives import ARCHIVE_SUFFIXES
 from ugsolar_gis.inputs.vectors.layers import layer_names, read_vector
 from ugsolar_gis.inputs.vectors.overpass import is_overpass
 from ugsolar_gis.options.accepted import CrsLike
@@ -93,7 +93,7 @@ def _entries_of(file: Path, crs: CrsLike) -> Iterator[Entry]:
         yield Entry(file, None, "give a NetCDF file with `raster` or `dem`")
     elif suffix in RASTER_SUFFIXES:
         yield _raster_entry(file, open_grid(file, crs, None))
-    elif suffix in (*VECTOR_SUFFIXES, *ARCHIVES, *TABLE_SUFFIXES) or is_overpass(file):
+    elif suffix in (*VECTOR_SUFFIXES, *ARCHIVE_SUFFIXES, *TABLE_SUFFIXES) or is_overpass(file):
         titles = layer_names(file) if suffix in (".gpkg", ".gdb", ".sqlite") else []
         sources = [f"{file}{LAYER_MARK}{title}" for title in titles] if titles[1:] else [str(file)]
         for source in sources:

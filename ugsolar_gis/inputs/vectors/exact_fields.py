@@ -5,8 +5,8 @@ from collections.abc import Callable
 import geopandas as gpd
 import pandas as pd
 
-_NULLABLE = {"int16": "Int64", "int32": "Int64", "int64": "Int64", "bool": "boolean"}
-_EXACT_IN_A_FLOAT = 2**53
+_NULLABLE_TYPES = {"int16": "Int64", "int32": "Int64", "int64": "Int64", "bool": "boolean"}
+_EXACT_IN_A_FLOAT = 2**53  # a float holds every whole number below this
 _SHAPES = "_shapes"  # the geometry's column, where a field has its usual name
 
 
@@ -20,15 +20,17 @@ def with_exact_fields(
     """
     if "geometry" in types:
         table = table.rename_geometry(_SHAPES)
-        own = read(columns=["geometry"], read_geometry=False)["geometry"]
-        table = table.assign(geometry=own.to_numpy())[[*types, _SHAPES]]
-    for name, stored in types.items():
-        if stored not in _NULLABLE or table[name].dtype.kind != "f":
+        lost_field = read(columns=["geometry"], read_geometry=False)["geometry"]
+        table = table.assign(geometry=lost_field.to_numpy())[[*types, _SHAPES]]
+    for name, stored_type in types.items():
+        became_float = stored_type in _NULLABLE_TYPES and table[name].dtype.kind == "f"
+        if not became_float:
             continue
         if table[name].abs().max() >= _EXACT_IN_A_FLOAT:
+            # Digits may be lost already. Read without its nulls, the field stays whole.
             quoted = name.replace('"', '""')
             filled = read(columns=[name], read_geometry=False, where=f'"{quoted}" IS NOT NULL')
             table[name] = filled[name].astype("Int64").reindex(table.index)
         else:
-            table[name] = table[name].astype(_NULLABLE[stored])
+            table[name] = table[name].astype(_NULLABLE_TYPES[stored_type])
     return table

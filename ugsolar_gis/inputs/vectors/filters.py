@@ -15,27 +15,30 @@ _POSITION = "_position_in_the_table"
 
 def matching_rows(fields: pd.DataFrame, where: str, name: str) -> np.ndarray:
     """Apply OGR's attribute filter to fields that OGR did not read. Returns the rows' positions."""
-    typed = fields.apply(_numbers_if_all_are).assign(**{_POSITION: np.arange(len(fields))})
+    positions = np.arange(len(fields))
+    typed = fields.apply(_to_numbers_if_all_are).assign(**{_POSITION: positions})
+    # OGR filters only what it reads, so the rows are handed to it as GeoJSON in memory.
     rows = json.loads(typed.to_json(orient="records", date_format="iso", default_handler=str))
     features = [{"type": "Feature", "properties": row, "geometry": None} for row in rows]
-    layer = json.dumps({"type": "FeatureCollection", "features": features}).encode()
+    geojson = json.dumps({"type": "FeatureCollection", "features": features}).encode()
     try:
-        found = pyogrio.read_dataframe(layer, where=where, read_geometry=False)
+        matches = pyogrio.read_dataframe(geojson, where=where, read_geometry=False)
     except ValueError:
-        raise bad_filter(where, name, fields.columns) from None
-    if found.empty:
-        raise nothing_matches(where, name)
-    return np.sort(found[_POSITION].to_numpy())
+        raise bad_filter_error(where, name, fields.columns) from None
+    if matches.empty:
+        raise no_match_error(where, name)
+    return np.sort(matches[_POSITION].to_numpy())
 
 
-def _numbers_if_all_are(column: pd.Series) -> pd.Series:
-    """A table's cells are all text, which would compare by the alphabet."""
+def _to_numbers_if_all_are(column: pd.Series) -> pd.Series:
+    """Convert a column that holds only numbers. As text, they would compare by the alphabet."""
     with suppress(ValueError, TypeError):
         return pd.to_numeric(column.mask(column == ""))
     return column
 
 
-def bad_filter(where: str, name: str, fields: Iterable[str]) -> UgsolarError:
+def bad_filter_error(where: str, name: str, fields: Iterable[str]) -> UgsolarError:
+    """Word the error for a filter that OGR cannot apply."""
     return UgsolarError(
         f"The filter {where} does not fit {name}, whose fields are {listing(fields, 20)}. Put text "
         """in single quotes and a field with spaces in double ones, as in "Line name"='A'. """
@@ -43,5 +46,6 @@ def bad_filter(where: str, name: str, fields: Iterable[str]) -> UgsolarError:
     )
 
 
-def nothing_matches(where: str, name: str) -> UgsolarError:
+def no_match_error(where: str, name: str) -> UgsolarError:
+    """Word the error for a filter that leaves no feature."""
     return UgsolarError(f"No feature of {name} meets {where}. Check the values' spelling.")

@@ -26,15 +26,17 @@ def points_of_table(path: Path, worksheet: str | None, crs: CrsLike) -> gpd.GeoD
         advice = f"Write '{path.name}{LAYER_MARK}NAME'."
         raise UgsolarError(str(error).replace("Pick a `sheet`.", advice)) from None
     rows = list(zip(sheet.cells.index, sheet.cells.to_numpy().tolist(), strict=True))
-    sheet = replace(sheet, cells=sheet.cells.iloc[: len(without_summaries(rows, path.name))])
-    found = coordinates(sheet, pick_columns(sheet, {}, {"lat", "lon"}), crs, lenient=True)
-    if len(found) < 2:
+    rows_before_totals = len(without_summaries(rows, path.name))
+    sheet = replace(sheet, cells=sheet.cells.iloc[:rows_before_totals])
+    degrees = coordinates(sheet, pick_columns(sheet, {}, {"lat", "lon"}), crs, lenient=True)
+    if "lat" not in degrees or "lon" not in degrees:
         raise UgsolarError(
             f"{path.name} has no latitude and longitude among {listing(sheet.cells, 12)}. "
             "Name those columns lat and lon."
         )
-    lat, lon = found["lat"], found["lon"]
-    has_position = np.isfinite(lat + lon) & ((lat != 0) | (lon != 0))
+    lat, lon = degrees["lat"], degrees["lon"]
+    is_zero = (lat == 0) & (lon == 0)  # which devices write for no fix
+    has_position = np.isfinite(lat + lon) & ~is_zero
     points = np.where(has_position, shapely.points(np.nan_to_num(lon), np.nan_to_num(lat)), None)
     fields = sheet.cells.map(str).rename(columns={"geometry": "geometry_input"})
     return gpd.GeoDataFrame(fields.reset_index(drop=True), geometry=points, crs=WGS84)

@@ -14,7 +14,7 @@ from ugsolar_gis.inputs.files import name_of
 if TYPE_CHECKING:  # it loads xarray, which a drawing process has no use for
     from ugsolar_gis.options.accepted import VectorLike
 
-# A GeoPackage keeps 'fid' for itself.
+# Matches 'ADM2_PCODE', 'OBJECTID' and GADM's 'GID_2', but not 'fid', which a GeoPackage keeps.
 _CODE_FIELD = re.compile(r"(?!fid$)(.*code|.*id|gid_\d)", re.IGNORECASE)
 
 
@@ -23,16 +23,19 @@ def join_keys(source: VectorLike, fields: pd.DataFrame) -> dict[str, np.ndarray]
 
     ``fields`` are the zones', indexed by their positions in ``source``.
     """
-    keys = {"feature": _features(source, fields.index.to_numpy())}
-    codes = [name for name, own in fields.items() if _CODE_FIELD.fullmatch(name) and _is_key(own)]
-    if codes:
-        code = min(codes, key=lambda name: not name.lower().endswith("code"))
-        report_use(name_of(source), code, "their codes")
-        keys[code] = fields[code].to_numpy()
+    keys = {"feature": _feature_labels(source, fields.index.to_numpy())}
+    code_fields = [
+        name for name, values in fields.items() if _CODE_FIELD.fullmatch(name) and _is_key(values)
+    ]
+    if code_fields:
+        called_code = [name for name in code_fields if name.lower().endswith("code")]
+        field = called_code[0] if called_code else code_fields[0]
+        report_use(name_of(source), field, "their codes")
+        keys[field] = fields[field].to_numpy()
     return keys
 
 
-def _features(source: VectorLike, positions: np.ndarray) -> np.ndarray:
+def _feature_labels(source: VectorLike, positions: np.ndarray) -> np.ndarray:
     """Give the labels of a geopandas object's rows, or the numbers of a file's."""
     if not isinstance(source, pd.DataFrame | pd.Series):
         return positions
@@ -46,5 +49,6 @@ def _features(source: VectorLike, positions: np.ndarray) -> np.ndarray:
 
 
 def _is_key(values: pd.Series | pd.Index) -> bool:
+    """Tell whether values are all whole numbers or all texts, with no gaps and no repeats."""
     kind = pd.api.types.infer_dtype(values.to_numpy(), skipna=False)
     return kind in ("integer", "string") and values.is_unique
