@@ -26,29 +26,42 @@ from ugsolar_gis.inputs.rasters.grid import Grid
 from ugsolar_gis.inputs.rasters.opening import open_grid
 from ugsolar_gis.inputs.siting import raster_subjects, statuses, subjects
 from ugsolar_gis.inputs.siting.layers import Layer, vector_layer
-from ugsolar_gis.inputs.siting.words import has_any, text_fields
+from ugsolar_gis.inputs.siting.words import has_any_word, text_fields
 from ugsolar_gis.inputs.vectors.archives import ARCHIVE_SUFFIXES
 from ugsolar_gis.inputs.vectors.layers import layer_names, read_vector
 from ugsolar_gis.inputs.vectors.overpass import is_overpass
 from ugsolar_gis.options.accepted import CrsLike
 from ugsolar_gis.solar.units import irradiation_unit
 
-ATLAS, DEM, LANDCOVER = "atlas", "dem", "landcover"
+# The kinds of raster that a search uses. The kinds of vector layer are ``subjects.USED``.
+ATLAS = "atlas"  # irradiation, such as Global Solar Atlas's
+DEM = "dem"
+LANDCOVER = "landcover"
 
 _RASTER_KINDS = {GHI: ATLAS, ELEVATION: DEM, raster_subjects.LAND_COVER: LANDCOVER}
-_OF_ERRORS = {"error", "uncertainty", "rmse", "std", "stdev", "anomaly", "variability", "residual"}
-_SILENT = "neither its name nor its contents say what it holds"
+_ERROR_WORDS = {
+    *("error", "uncertainty", "rmse", "std", "stdev", "anomaly", "variability", "residual"),
+}
+_LAYERED_SUFFIXES = (".gpkg", ".gdb", ".sqlite")  # formats whose layers are judged one by one
+_NOTHING_SAYS = "neither its name nor its contents say what it holds"
 
 
 class Entry(NamedTuple):
-    """A file or part of one, with its ``kind``; or with None, and ``why`` it is of no use."""
+    """A file of the folder, or a part of one, with what it was found to be."""
 
     path: Path
-    kind: str | None
-    why: str = ""
+    kind: str | None  # None if it is of no use
+    why_unused: str | None = None
     layer: Layer | None = None
     grid: Grid | None = None
     warnings: tuple[str, ...] = ()  # from reading it, which matter only if it is used
+
+
+class _Verdict(NamedTuple):
+    """The kind of some features, or why they are of no use."""
+
+    kind: str | None
+    why_unused: str | None = None
 
 
 def folder_entries(folder: StrPath, crs: CrsLike) -> list[Entry]:
@@ -62,12 +75,13 @@ def folder_entries(folder: StrPath, crs: CrsLike) -> list[Entry]:
             continue
         try:
             with quietly(), recording() as journal:
-                own = list(_entries_of(file, crs))
+                file_entries = list(_entries_of(file, crs))
         except UgsolarError as error:
             if _is_named_as_needed(file):
                 raise
-            own = [Entry(file, None, f"it cannot be read: {str(error).split('. ')[0]}")]
-        entries += [entry._replace(warnings=tuple(journal.warnings)) for entry in own]
+            first_sentence, _, _ = str(error).partition(". ")
+            file_entries = [Entry(file, None, f"it cannot be read: {first_sentence}")]
+        entries += [entry._replace(warnings=tuple(journal.warnings)) for entry in file_entries]
     return entries
 
 
@@ -78,12 +92,13 @@ def _is_named_as_needed(file: Path) -> bool:
     return (
         is_overpass(file)
         or "atlas" in file.name.lower()
-        or subjects.suggested_subject(file.stem) in subjects.USED
+        or subjects.subject_by_name(file.stem) in subjects.USED
         or raster_quantity_in(file.stem) in _RASTER_KINDS
     )
 
 
 def _entries_of(file: Path, crs: CrsLike) -> Iterator[Entry]:
+    """Look into one file or subfolder. One that is no geographic data gives no entry."""
     suffix = file.suffix.lower()
     if file.is_dir() and suffix != ".gdb":
         yield from _subfolder_entries(file)
@@ -92,12 +107,19 @@ def _entries_of(file: Path, crs: CrsLike) -> Iterator[Entry]:
     elif suffix in (".nc", ".nc4"):
         yield Entry(file, None, "give a NetCDF file with `raster` or `dem`")
     elif suffix in RASTER_SUFFIXES:
-        yield _raster_entry(file, open_grid(file, crs, None))
+        yield _raster_entry(file, open_grid(file, crs, band=None))
     elif suffix in (*VECTOR_SUFFIXES, *ARCHIVE_SUFFIXES, *TABLE_SUFFIXES) or is_overpass(file):
-        titles = layer_names(file) if suffix in (".gpkg", ".gdb", ".sqlite") else []
-        sources = [f"{file}{LAYER_MARK}{title}" for title in titles] if titles[1:] else [str(file)]
-        for source in sources:
+        for source in _vector_sources(file):
             yield from _vector_entries(file, source, read_vector(source, crs=crs))
+
+
+def _vector_sources(file: Path) -> list[str]:
+    """Name each layer of a file that has several, as ``read_vector`` takes it; or else the file."""
+    if file.suffix.lower() in _LAYERED_SUFFIXES:
+        titles = layer_names(file)
+        if len(titles) > 1:
+            return [f"{file}{LAYER_MARK}{title}" for title in titles]
+    return [str(file)]
 
 
 def _is_ghi_raster(name: str) -> bool:
@@ -110,7 +132,7 @@ def _zip_holds_ghi(file: Path) -> bool:
 
 
 def _subfolder_entries(folder: Path) -> Iterator[Entry]:
-    """An unzipped atlas is used. A folder of our own results is no input."""
+    """Look into a subfolder. An unzipped atlas is used, and our own results are no input."""
     if (folder / "run.json").exists():
         return
     names = [file.name for file in folder.rglob("*") if not is_clutter(file.relative_to(folder))]
@@ -130,49 +152,64 @@ def _raster_kind(file: Path, grid: Grid) -> str | None:
         return None
     if irradiation_unit(grid.unit):
         return ATLAS
-    return DEM if file.suffix.lower() == ".hgt" or has_any(file.stem, {"dsm"}) else None
+    if file.suffix.lower() == ".hgt" or has_any_word(file.stem, {"dsm"}):
+        return DEM
+    return None
 
 
 def _raster_entry(file: Path, grid: Grid) -> Entry:
     kind = _raster_kind(file, grid)
-    why = None
+    why_unused = _why_raster_is_unused(file, grid, kind)
+    if why_unused is not None:
+        return Entry(file, None, why_unused)
+    return Entry(file, kind, grid=grid)
+
+
+def _why_raster_is_unused(file: Path, grid: Grid, kind: str | None) -> str | None:
+    """Give the evidence against using a raster as the ``kind`` that it is said to be, if any."""
     if kind is None:
-        why = f"it holds {grid.quantity}" if grid.quantity else _SILENT
-    elif kind == ATLAS and has_any(file.stem, _OF_ERRORS):
-        why = "its name says that it holds an error or a spread"
-    elif kind == DEM and file.stem == "ELE":
-        why = "the atlas's elevation is too coarse for slopes"
-    elif kind == DEM:
-        why = raster_subjects.why_not_heights(grid)
-    elif kind == LANDCOVER:
-        why = raster_subjects.why_not_worldcover(grid)
-    return Entry(file, kind, grid=grid) if why is None else Entry(file, None, why)
+        return f"it holds {grid.quantity}" if grid.quantity else _NOTHING_SAYS
+    if kind == ATLAS and has_any_word(file.stem, _ERROR_WORDS):
+        return "its name says that it holds an error or a spread"
+    if kind == DEM and file.stem == "ELE":
+        return "the atlas's elevation is too coarse for slopes"
+    if kind == DEM:
+        return raster_subjects.why_not_heights(grid)
+    if kind == LANDCOVER:
+        return raster_subjects.why_not_worldcover(grid)
+    return None
 
 
 def _vector_entries(file: Path, source: str, features: gpd.GeoDataFrame) -> Iterator[Entry]:
-    """One reply from OpenStreetMap may hold parks, lines and roads, so it is judged tag by tag."""
-    layer, groups = vector_layer(source, features), [features]
+    """Make an entry for each kind of feature in a layer.
+
+    One reply from OpenStreetMap may hold parks, lines and roads, so it is judged tag by tag.
+    """
+    whole_layer = vector_layer(source, features)
+    groups = [features]
     if is_overpass(file):
         groups = [group for _, group in features.groupby(["tag", "kind"])]
-    verdicts: dict[tuple[str | None, str], list[gpd.GeoDataFrame]] = {}
+    groups_by_verdict: dict[_Verdict, list[gpd.GeoDataFrame]] = {}
     for group in groups:
-        verdicts.setdefault(_judged_features(layer.name, group), []).append(group)
-    for (kind, why), own in verdicts.items():
-        part = layer if len(verdicts) == 1 else vector_layer(layer.source, pd.concat(own))
-        yield Entry(file, kind, why, part)
+        verdict = _judge_features(whole_layer.name, group)
+        groups_by_verdict.setdefault(verdict, []).append(group)
+    for verdict, alike in groups_by_verdict.items():
+        is_whole = len(groups_by_verdict) == 1
+        layer = whole_layer if is_whole else vector_layer(source, pd.concat(alike))
+        yield Entry(file, verdict.kind, verdict.why_unused, layer)
 
 
-def _judged_features(name: str, features: gpd.GeoDataFrame) -> tuple[str | None, str]:
-    """Give the kind of some features, or None and the reason."""
+def _judge_features(name: str, features: gpd.GeoDataFrame) -> _Verdict:
+    """Tell the kind of some features, or why they are of no use."""
     subject = subjects.subject_of(name, features)
     if subject is None:
-        return None, _SILENT
+        return _Verdict(None, _NOTHING_SAYS)
     if subject not in subjects.USED:
-        return None, f"it seems to hold {subject}"
+        return _Verdict(None, f"it seems to hold {subject}")
     if not subjects.shapes_fit(subject, features):
-        return None, f"its shapes are not those of {subject}"
+        return _Verdict(None, f"its shapes are not those of {subject}")
     is_grid = subject in (subjects.GRID, subjects.SUBSTATIONS)
     named_as_unbuilt = is_grid and statuses.is_in_service(name) is False
     if named_as_unbuilt and not statuses.status_fields(text_fields(features)):
-        return None, f"the name '{name}' says that it is not in service"
-    return subject, ""
+        return _Verdict(None, f"the name '{name}' says that it is not in service")
+    return _Verdict(subject)

@@ -18,10 +18,12 @@ from ugsolar_gis.inputs.siting.subjects import GRID, PARKS, ROADS, SUBSTATIONS
 from ugsolar_gis.inputs.time.names import without_stamp
 from ugsolar_gis.options.accepted import CrsLike
 
-ByKind = dict[str, list[Entry]]
+EntriesByKind = dict[str, list[Entry]]
 
-COVER = "forest, built-up, water and wetland"
-_UNBUILDABLE = {"values": [10.0, 50.0, 80.0, 90.0, 95.0]}  # those of ESA WorldCover's classes
+COVER_LAYER_NAME = "forest, built-up, water and wetland"
+# ESA WorldCover's tree cover, built-up land, water, wetland and mangroves.
+_UNBUILDABLE = {"values": [10.0, 50.0, 80.0, 90.0, 95.0]}
+_METRES_PER_DEGREE = 111_000
 _MEANINGS = {
     ATLAS: "the irradiation",
     DEM: "elevation",
@@ -33,20 +35,21 @@ _MEANINGS = {
 }
 
 
-def choose_entries(folder: str, entries: list[Entry], given: set[str]) -> ByKind:
+def choose_entries(folder: str, entries: list[Entry], given: set[str]) -> EntriesByKind:
     """Take the entries of every kind that the user has not ``given``, and account for the rest."""
     if not entries:
         raise UgsolarError(f"{folder} holds nothing that siting uses. Fill it with `fetch()`.")
-    unused = [f"{entry.path.name} ({entry.why})" for entry in entries if entry.kind is None]
+    unused = [f"{entry.path.name} ({entry.why_unused})" for entry in entries if entry.kind is None]
     if unused:
         warn(f"Not used from {folder}: {listing(unused, 20)}. `exclude` takes any layer or raster.")
     report_parts(folder, dict.fromkeys(entry.path.name for entry in entries))
-    chosen: ByKind = {}
+    chosen: EntriesByKind = {}
     for kind, meaning in _MEANINGS.items():
-        own = [entry for entry in entries if entry.kind == kind]
-        if not own or kind in given:
+        of_kind = [entry for entry in entries if entry.kind == kind]
+        if not of_kind or kind in given:
             continue
-        chosen[kind] = _best_rasters(own, meaning) if kind in (ATLAS, DEM, LANDCOVER) else own
+        is_raster = kind in (ATLAS, DEM, LANDCOVER)
+        chosen[kind] = _best_rasters(of_kind, meaning) if is_raster else of_kind
         names = [entry.path.name for entry in chosen[kind]]
         if len(names) > 1:
             warn(f"{folder} has {len(names)} files of {meaning}, used together: {listing(names)}.")
@@ -64,13 +67,12 @@ def _best_rasters(entries: list[Entry], meaning: str) -> list[Entry]:
     if fetched:
         best = fetched[:1]
     elif finest.kind == ATLAS:
-        series = without_stamp(finest.path.stem)
-        best = [e for e in entries if e.grid and without_stamp(e.path.stem) == series] or [finest]
+        best = _same_series(entries, finest) or [finest]
     else:
-        tiles = [e for e in entries if np.isclose(_cell_metres(e), _cell_metres(finest))]
-        best = list({_extent(e): e for e in reversed(tiles)}.values())[::-1]
+        best = _tiles_like(entries, finest)
     taken = [entry.path for entry in best]
-    if others := [entry.path.name for entry in entries if entry.path not in taken]:
+    others = [entry.path.name for entry in entries if entry.path not in taken]
+    if others:
         warn(
             f"For {meaning}, {listing(path.name for path in taken)} is used, and not "
             f"{listing(others)}. To use another, keep only that one in the folder."
@@ -78,41 +80,59 @@ def _best_rasters(entries: list[Entry], meaning: str) -> list[Entry]:
     return best
 
 
+def _same_series(entries: list[Entry], one: Entry) -> list[Entry]:
+    """Select the rasters whose names differ from that of ``one`` only by a date."""
+    series = without_stamp(one.path.stem)
+    rasters = [entry for entry in entries if entry.grid is not None]
+    return [entry for entry in rasters if without_stamp(entry.path.stem) == series]
+
+
+def _tiles_like(entries: list[Entry], one: Entry) -> list[Entry]:
+    """Select the rasters that have the cell size of ``one``. Of a tile's copies, take the first."""
+    tile_by_extent = {}
+    for entry in reversed(entries):  # so that an earlier copy replaces a later one
+        if entry.grid is not None and np.isclose(_cell_metres(entry), _cell_metres(one)):
+            tile_by_extent[entry.grid.transform, entry.grid.shape] = entry
+    return list(reversed(tile_by_extent.values()))
+
+
 def _cell_metres(entry: Entry) -> float:
-    """Roughly; a ZIP or folder counts as the finest, as Global Solar Atlas's is."""
+    """Give a rough cell size. A ZIP or folder counts as the finest, as Global Solar Atlas's is."""
     if entry.grid is None:
         return 0.0
-    return abs(entry.grid.transform.a) * (111_000 if entry.grid.crs.is_geographic else 1)
+    width = abs(entry.grid.transform.a)
+    return width * _METRES_PER_DEGREE if entry.grid.crs.is_geographic else width
 
 
-def _extent(entry: Entry) -> object:
-    return entry.grid and (entry.grid.transform, entry.grid.shape)
-
-
-def merged_layer(entries: list[Entry], name: str) -> Layer:
+def merge_entries(entries: list[Entry], name: str) -> Layer:
     """Join the shapes of vector entries into one layer."""
-    layers = [entry.layer for entry in entries if entry.layer]
-    return Layer(layers[0].source, name, shapes=np.concatenate([each.shapes for each in layers]))
+    layers = [entry.layer for entry in entries if entry.layer is not None]
+    shapes = np.concatenate([layer.shapes for layer in layers])
+    return Layer(layers[0].source, name, shapes=shapes)
 
 
 def cover_layer(entries: list[Entry], bounds: Bounds, crs: CrsLike) -> Layer:
     """Make the layer of WorldCover's classes that cannot be built on."""
     for entry in entries:
-        if entry.grid and not says_it_is_worldcover(entry.grid):
+        if entry.grid is not None and not says_it_is_worldcover(entry.grid):
             warn(
                 f"{entry.path.name} does not name its product. Its codes are among ESA "
                 "WorldCover's, so 10 is taken as forest, 50 built-up, 80 water and 90 wetland. If "
                 "not, give `exclude='FILE|values=…'`."
             )
     files = [entry.path for entry in entries]
-    marks = rules.marker(_cover_raster(files, bounds), _UNBUILDABLE, None, crs)
+    marks = rules.open_with_rule(_cover_raster(files, bounds), _UNBUILDABLE, band=None, crs=crs)
     covers = frozenset({FOREST, SETTLEMENTS, WATER, WETLAND})
-    return Layer(files[0], COVER, marks=marks, covers=covers)
+    return Layer(files[0], COVER_LAYER_NAME, marks=marks, covers=covers)
 
 
 def _cover_raster(files: list[Path], bounds: Bounds) -> list[Path] | xr.DataArray:
-    """The service's own tiles have 10 m cells, and are read at the size that ``fetch`` reads."""
+    """Give the land cover to open: the files themselves, or a coarser field made from them.
+
+    The service's own tiles have 10 m cells, and are read at the size that ``fetch`` reads.
+    """
     if not all(file.name.lower().startswith("esa_worldcover") for file in files):
         return files
-    field = joined((local_piece(file, bounds, LANDCOVER_CELL) for file in files), files[0].name)
+    pieces = [local_piece(file, bounds, LANDCOVER_CELL) for file in files]
+    field = joined(pieces, files[0].name)
     return field.where(field > 0)

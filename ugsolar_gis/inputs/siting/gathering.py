@@ -1,5 +1,6 @@
 """All the layers of a search: those given and, for what they leave open, those of ``data``."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,18 +11,26 @@ from ugsolar_gis.errors import UgsolarError, listing
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.files import files_among
-from ugsolar_gis.inputs.provenance import credit_of, provenance_of
+from ugsolar_gis.inputs.provenance import Provenance, credit_of, provenance_of
 from ugsolar_gis.inputs.quantities import raster_quantity_in
 from ugsolar_gis.inputs.siting import from_folder, subjects, voltages
 from ugsolar_gis.inputs.siting.elevation import slope_layer
 from ugsolar_gis.inputs.siting.folder import ATLAS, DEM, LANDCOVER, Entry, folder_entries
-from ugsolar_gis.inputs.siting.layers import PARKS, ROADS, Layer, distinct, read_layers
+from ugsolar_gis.inputs.siting.layers import PARKS, ROADS, Layer, number_namesakes, read_layers
 from ugsolar_gis.inputs.siting.network import Network, read_network
 from ugsolar_gis.inputs.siting.raster_subjects import LAND_COVER
 from ugsolar_gis.inputs.siting.subjects import GRID, SUBSTATIONS
 from ugsolar_gis.inputs.siting.words import text_fields
 from ugsolar_gis.inputs.vectors.zones import read_zones
 from ugsolar_gis.options.by_job import SitesOptions
+
+_COVER_MARGIN = 0.01  # degrees of land cover that are read beyond the area
+# What a search leaves out of account without each kind of data.
+_LOST_WITHOUT = {
+    DEM: "slopes",
+    LANDCOVER: from_folder.COVER_LAYER_NAME,
+    GRID: "the distance to the grid",
+}
 
 
 class Criteria(NamedTuple):
@@ -35,6 +44,8 @@ class Criteria(NamedTuple):
 
 
 class _Layers(NamedTuple):
+    """The layers of a search by their use, while they are being gathered."""
+
     exclude: list[Layer]
     slopes: list[Layer]
     near: list[Layer]
@@ -43,28 +54,39 @@ class _Layers(NamedTuple):
 
 def gather(options: SitesOptions) -> tuple[SitesOptions, Criteria]:
     """Read every layer. The options come back with the folder's selection and atlas filled in."""
-    layers = _given_layers(options)
-    files = files_among(options.dem, *(layer.source for own in layers for layer in own))
+    layers = _read_given_layers(options)
+    given = [*layers.exclude, *layers.slopes, *layers.near, *layers.grid]
+    files = files_among(options.dem, *(layer.source for layer in given))
     if options.data is not None:
         entries = folder_entries(options.data, options.crs)
         options = _with_fetched_area(options, entries)
-        chosen = _entries_left_open(entries, layers, options)
-        files += files_among(*(entry.path for own in chosen.values() for entry in own))
-        options = _with_atlas(options, chosen.get(ATLAS, []))
+        chosen = _choose_from_folder(entries, layers, options)
+        for of_kind in chosen.values():
+            files += files_among(*(entry.path for entry in of_kind))
+        if ATLAS in chosen:
+            options = _with_atlas(options, chosen[ATLAS])
         _add_from_folder(layers, chosen, options)
     files = list(dict.fromkeys(files))
-    _warn_of_extents(files, options)
-    network = read_network(layers.grid) if layers.grid else None
+    _warn_of_small_downloads(files, options)
+
+    network = None
     near = layers.near
-    if network is not None:
+    if layers.grid:
+        network = read_network(layers.grid)
         near = _with_network(near, network, layers.grid[0])
-    credits = list(dict.fromkeys(filter(None, map(credit_of, files))))
-    return options, Criteria(
-        layers.exclude + layers.slopes, distinct(near), network, files, credits
+    credits = [credit_of(file) for file in files]
+    criteria = Criteria(
+        exclude=layers.exclude + layers.slopes,
+        near=number_namesakes(near),
+        network=network,
+        files=files,
+        credits=[credit for credit in dict.fromkeys(credits) if credit],
     )
+    return options, criteria
 
 
-def _given_layers(options: SitesOptions) -> _Layers:
+def _read_given_layers(options: SitesOptions) -> _Layers:
+    """Read the layers that the user named one by one."""
     exclude = read_layers(options.exclude, options.crs)
     for layer in exclude:
         report_use(layer.file, None, "land to rule out")
@@ -91,54 +113,70 @@ def _with_network(near: list[Layer], network: Network, first: Layer) -> list[Lay
     longest_km = network.features["reach_km"].max()
     metres = 1000 * longest_km if np.isfinite(longest_km) else None
     grid = Layer(first.source, "grid", metres, network.shapes, charged=False, is_grid=True)
-    charged = [layer for layer in near if layer.charged]
-    return [*charged, grid, *(layer for layer in near if not layer.charged)]
+    costed = [layer for layer in near if layer.charged]
+    not_costed = [layer for layer in near if not layer.charged]
+    return [*costed, grid, *not_costed]
 
 
 def _with_fetched_area(options: SitesOptions, entries: list[Entry]) -> SitesOptions:
     """Unless told otherwise, search where the data was fetched for."""
-    fetched = [found for entry in entries if (found := provenance_of(entry.path))]
+    downloads = _provenances(entry.path for entry in entries)
     selection = options.region, options.district, options.boundaries
-    if not fetched or any(option is not None for option in selection):
+    if not downloads or any(option is not None for option in selection):
         return options
-    least = min(fetched, key=lambda each: shapely.box(*each.bounds).area)
-    return options.replace(region=least.region or None, district=least.district or None)
+    smallest = min(downloads.values(), key=lambda download: shapely.box(*download.bounds).area)
+    return options.replace(region=smallest.region or None, district=smallest.district or None)
+
+
+def _provenances(files: Iterable[Path]) -> dict[Path, Provenance]:
+    """Read the provenance of those of some files that ``fetch`` wrote."""
+    provenances = {}
+    for file in files:
+        provenance = provenance_of(file)
+        if provenance is not None:
+            provenances[file] = provenance
+    return provenances
 
 
 def _with_atlas(options: SitesOptions, atlas: list[Entry]) -> SitesOptions:
+    """Make the folder's irradiation the search's raster."""
     paths = [entry.path for entry in atlas]
-    return options.replace(raster=paths if paths[1:] else paths[0]) if paths else options
+    return options.replace(raster=paths if len(paths) > 1 else paths[0])
 
 
-def _entries_left_open(
+def _choose_from_folder(
     entries: list[Entry], layers: _Layers, options: SitesOptions
-) -> from_folder.ByKind:
-    """A layer that is given takes the place of the folder's own of its kind."""
+) -> from_folder.EntriesByKind:
+    """Choose the folder's entries. A layer that is given takes the place of those of its kind."""
     given = _kinds_given(layers, options)
-    ruled_out = {file.resolve() for file in files_among(*(each.source for each in layers.exclude))}
-    entries = [entry for entry in entries if entry.path.resolve() not in ruled_out] or entries
-    folder = Path(str(options.data)).expanduser().absolute().name
-    chosen = from_folder.choose_entries(folder, entries, given)
-    known = {*chosen, *given}
-    if SUBSTATIONS in known:
-        known.add(GRID)
-    lacking = {DEM: "slopes", LANDCOVER: from_folder.COVER, GRID: "the distance to the grid"}
-    if missing := [kind for kind in lacking if kind not in known]:
+    excluded_files = files_among(*(layer.source for layer in layers.exclude))
+    excluded_paths = {file.resolve() for file in excluded_files}
+    other_entries = [entry for entry in entries if entry.path.resolve() not in excluded_paths]
+    folder_name = Path(str(options.data)).expanduser().absolute().name
+    chosen = from_folder.choose_entries(folder_name, other_entries or entries, given)
+
+    available = {*chosen, *given}
+    if SUBSTATIONS in available:
+        available.add(GRID)
+    missing = [kind for kind in _LOST_WITHOUT if kind not in available]
+    if missing:
         warn(
             f"{options.data} has no {listing(missing)}, so these are not considered: "
-            f"{'; '.join(lacking[kind] for kind in missing)}. Get them with `fetch()`."
+            f"{'; '.join(_LOST_WITHOUT[kind] for kind in missing)}. Get them with `fetch()`."
         )
     return chosen
 
 
 def _kinds_given(layers: _Layers, options: SitesOptions) -> set[str]:
+    """Tell which kinds of a folder's entries the user has given in other ways."""
     given = set()
     if any(option is not None for option in (options.model, options.raster, options.resolution)):
         given.add(ATLAS)
     if layers.slopes:
         given.add(DEM)
-    if any(raster_quantity_in(each.file) == LAND_COVER for each in layers.exclude if each.marks):
-        given.add(LANDCOVER)
+    for layer in layers.exclude:
+        if layer.marks is not None and raster_quantity_in(layer.file) == LAND_COVER:
+            given.add(LANDCOVER)
     for layer in layers.near:
         if layer.subject in (GRID, SUBSTATIONS):
             given |= {GRID, SUBSTATIONS}
@@ -146,39 +184,56 @@ def _kinds_given(layers: _Layers, options: SitesOptions) -> set[str]:
             given.add(subjects.ROADS)
     for layer in layers.grid:
         is_line = shapely.get_dimensions(layer.shapes) == 1
-        given |= {GRID if line else SUBSTATIONS for line in np.unique(is_line)}
+        if is_line.any():
+            given.add(GRID)
+        if not is_line.all():
+            given.add(SUBSTATIONS)
     return given
 
 
-def _add_from_folder(layers: _Layers, chosen: from_folder.ByKind, options: SitesOptions) -> None:
-    if entries := chosen.get(subjects.PARKS):
-        parks = from_folder.merged_layer(entries, "parks")
+def _add_from_folder(
+    layers: _Layers, chosen: from_folder.EntriesByKind, options: SitesOptions
+) -> None:
+    """Make layers of the chosen entries, and append each to the list for its use."""
+    if subjects.PARKS in chosen:
+        parks = from_folder.merge_entries(chosen[subjects.PARKS], "parks")
         layers.exclude.append(parks._replace(covers=frozenset({PARKS})))
-    if entries := chosen.get(LANDCOVER):
-        layers.exclude.append(from_folder.cover_layer(entries, _bounds(options, 0.01), options.crs))
-    if entries := chosen.get(DEM):
-        files = [entry.path for entry in entries]
+    if LANDCOVER in chosen:
+        bounds = _searched_bounds(options, _COVER_MARGIN)
+        layers.exclude.append(from_folder.cover_layer(chosen[LANDCOVER], bounds, options.crs))
+    if DEM in chosen:
+        files = [entry.path for entry in chosen[DEM]]
         layers.slopes.append(slope_layer(files, options.max_slope, options.crs))
-    network = (*chosen.get(GRID, ()), *chosen.get(SUBSTATIONS, ()))
-    layers.grid.extend(entry.layer for entry in network if entry.layer)
-    if entries := chosen.get(subjects.ROADS):
-        roads = from_folder.merged_layer(entries, "roads")
+    for entry in chosen.get(GRID, []) + chosen.get(SUBSTATIONS, []):
+        if entry.layer is not None:
+            layers.grid.append(entry.layer)
+    if subjects.ROADS in chosen:
+        roads = from_folder.merge_entries(chosen[subjects.ROADS], "roads")
         layers.near.append(roads._replace(charged=False, covers=frozenset({ROADS})))
 
 
-def _bounds(options: SitesOptions, margin: float = 0) -> Bounds:
-    return tuple(read_zones(options).total_bounds + margin * np.array([-1, -1, 1, 1]))
+def _searched_bounds(options: SitesOptions, margin: float = 0) -> Bounds:
+    """Give the bounds of the zones that are searched, with a margin in degrees."""
+    west, south, east, north = read_zones(options).total_bounds
+    return west - margin, south - margin, east + margin, north + margin
 
 
-def _warn_of_extents(files: list[Path], options: SitesOptions) -> None:
-    """Features cannot show where they end, as cells do, so their provenance is asked."""
-    fetched = {file: found for file in files if (found := provenance_of(file))}
-    searched = shapely.box(*_bounds(options)) if fetched else None
-    short = [
-        file for file, found in fetched.items() if not shapely.box(*found.bounds).covers(searched)
+def _warn_of_small_downloads(files: list[Path], options: SitesOptions) -> None:
+    """Warn of files that were fetched for less than the area searched.
+
+    Features cannot show where they end, as cells do, so their provenance is asked.
+    """
+    downloads = _provenances(files)
+    if not downloads:
+        return
+    searched = shapely.box(*_searched_bounds(options))
+    too_small = [
+        file.name
+        for file, download in downloads.items()
+        if not shapely.box(*download.bounds).covers(searched)
     ]
-    if short:
+    if too_small:
         warn(
-            f"Fetched for less than the area searched, so sites beyond are not screened or costed "
-            f"rightly: {listing(file.name for file in short)}. Fetch them for the whole area."
+            "Fetched for less than the area searched, so sites beyond are not screened or costed "
+            f"rightly: {listing(too_small)}. Fetch them for the whole area."
         )

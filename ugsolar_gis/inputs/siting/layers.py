@@ -16,15 +16,20 @@ from ugsolar_gis.geo.masks import Marks
 from ugsolar_gis.geo.polygons import as_array
 from ugsolar_gis.inputs.files import LAYER_MARK, RASTER_SUFFIXES, filter_of, name_of, split_layer
 from ugsolar_gis.inputs.siting import parks, rules, subjects
-from ugsolar_gis.inputs.siting.words import has_any
+from ugsolar_gis.inputs.siting.words import has_any_word
 from ugsolar_gis.inputs.vectors.layers import read_vector
 from ugsolar_gis.options.accepted import CrsLike, LayerLike, RasterLike, VectorLike
 
 # What a layer may account for. A report names those that no layer does.
-PARKS, FOREST, WETLAND, WATER = "parks", "forest", "wetland", "water"
-SETTLEMENTS, SLOPES, ROADS = "settlements", "slopes", "roads"
+PARKS = subjects.PARKS
+ROADS = subjects.ROADS
+FOREST = "forest"
+WETLAND = "wetland"
+WATER = "water"
+SETTLEMENTS = "settlements"
+SLOPES = "slopes"
 
-_FARTHEST = 500_000  # metres
+_FARTHEST_METRES = 500_000
 _TOPIC_WORDS = {
     FOREST: {"forest", "tree", "woodland"},
     WETLAND: {"wetland", "swamp", "marsh", "papyrus"},
@@ -33,14 +38,18 @@ _TOPIC_WORDS = {
     SLOPES: {"slope", "steep"},
 }
 _WORLDCOVER_TOPICS = {10: FOREST, 50: SETTLEMENTS, 80: WATER, 90: WETLAND}
+_WORLDCOVER_NAME = re.compile(r"(?i)world.?cover|^landcover$")  # the latter is what fetch writes
+_DISTANCE = re.compile(r"(?P<number>\d+\.?\d*|\.\d+) ?(?P<unit>km|m)", re.IGNORECASE)
+# The end of 'kv > 33@2km'. It takes any unit, or none, so that a wrong one is refused by name.
+_DISTANCE_AT_END = re.compile(r"@ *(?P<distance>[\d.]+ ?[a-z]*)$", re.IGNORECASE)
 
 
 class Layer(NamedTuple):
-    """Features or, with ``marks``, a raster's cells. ``metres`` is None if not given."""
+    """Something to avoid or be near: features or, with ``marks``, a raster's cells."""
 
     source: VectorLike | RasterLike
     name: str
-    metres: float | None = None
+    metres: float | None = None  # the distance to keep from it, or to be within, if one is given
     shapes: np.ndarray = as_array([])
     marks: Callable[[Bounds], Marks] | None = None
     features: gpd.GeoDataFrame | None = None  # with their fields, row for row with ``shapes``
@@ -51,6 +60,7 @@ class Layer(NamedTuple):
 
     @property
     def protected(self) -> bool:
+        """Whether it is of protected areas."""
         return PARKS in self.covers
 
     @property
@@ -60,6 +70,7 @@ class Layer(NamedTuple):
 
     @property
     def file(self) -> str:
+        """What to call its source in a message."""
         return name_of(self.source)
 
     @property
@@ -68,100 +79,146 @@ class Layer(NamedTuple):
         return filter_of(self.source)
 
 
+class _Request(NamedTuple):
+    """The parts of ``FILE[|RULE][@2km]``."""
+
+    source: VectorLike | RasterLike  # with any choice of layer, and any filter
+    rule_parts: list[str]  # of a raster, as in ['values=50,90', 'band=2']
+    metres: float | None
+
+
 def read_layers(given: LayerLike | list[LayerLike] | None, crs: CrsLike) -> list[Layer]:
     """Read ``FILE[|RULE][@2km]`` texts, or objects alone or paired with a distance in metres."""
-    entries = [] if given is None else given if isinstance(given, list) else [given]
-    return distinct([read_layer(entry, crs) for entry in entries])
+    if given is None:
+        return []
+    entries = given if isinstance(given, list) else [given]
+    return number_namesakes([_read_layer(entry, crs) for entry in entries])
 
 
-def distinct(layers: list[Layer]) -> list[Layer]:
-    """Number the layers whose names would share a column."""
-    found: list[Layer] = []
-    for number, layer in enumerate(layers, 1):
-        twice = layer.key in [other.key for other in found]
-        found.append(layer._replace(name=f"{layer.name} {number}") if twice else layer)
-    return found
+def number_namesakes(layers: list[Layer]) -> list[Layer]:
+    """Add its number to the name of each layer that would share a column with an earlier one."""
+    numbered: list[Layer] = []
+    for number, layer in enumerate(layers, start=1):
+        if any(earlier.key == layer.key for earlier in numbered):
+            layer = layer._replace(name=f"{layer.name} {number}")
+        numbered.append(layer)
+    return numbered
 
 
-def read_layer(entry: LayerLike, crs: CrsLike) -> Layer:
-    given, paired = entry if isinstance(entry, tuple) else (entry, None)
-    source, parts, metres = _taken_apart(given)
-    if (metres := metres if paired is None else paired) is not None:
-        check_range(metres, 0, _FARTHEST, "A distance in metres")
-    path, name = Path(name_of(source)), _name_of_layer(source)
+def _read_layer(entry: LayerLike, crs: CrsLike) -> Layer:
+    """Read one layer. A distance that is paired with it outranks one in its text."""
+    given, paired_metres = entry if isinstance(entry, tuple) else (entry, None)
+    source, rule_parts, metres = _parse_request(given)
+    if paired_metres is not None:
+        metres = paired_metres
+    if metres is not None:
+        check_range(metres, 0, _FARTHEST_METRES, "A distance in metres")
+
     if isinstance(source, xr.DataArray):
-        return Layer(source, str(source.name or "mask"), metres, marks=_mask(source, crs))
-    if parts or path.suffix.lower() in RASTER_SUFFIXES:
-        if filter_of(source):
-            raise UgsolarError(f"{path.name} is a raster, which has no fields. {rules.HOW}")
-        rule, band = rules.parsed(parts)
-        if not rule:
-            raise UgsolarError(f"{path.name} is a raster: say which cells it marks. {rules.HOW}")
-        marks = rules.marker(source, rule, band, crs)
-        covers = _topics_by_name(name)
-        if re.search(r"(?i)world.?cover|^landcover$", name):  # the latter is what fetch writes
-            classes = rule.get("values", [])
-            covers |= {topic for code, topic in _WORLDCOVER_TOPICS.items() if code in classes}
-        return Layer(source, f"{name} {rules.in_words(rule)}", metres, marks=marks, covers=covers)
-    return vector_layer(source, read_vector(source, crs=crs))._replace(metres=metres)
+        layer = _mask_layer(source, crs)
+    elif rule_parts or Path(name_of(source)).suffix.lower() in RASTER_SUFFIXES:
+        layer = _raster_layer(source, rule_parts, crs)
+    else:
+        layer = vector_layer(source, read_vector(source, crs=crs))
+    return layer._replace(metres=metres)
+
+
+def _mask_layer(array: xr.DataArray, crs: CrsLike) -> Layer:
+    """Make a layer of the true cells of a DataArray."""
+    if array.dtype != bool:
+        raise UgsolarError("A DataArray to exclude must be true or false, as cover.isin([50]) is.")
+    marks = rules.open_with_rule(array, {"values": [1]}, band=None, crs=crs)
+    return Layer(array, str(array.name or "mask"), marks=marks)
+
+
+def _raster_layer(source: RasterLike, rule_parts: list[str], crs: CrsLike) -> Layer:
+    """Make a layer of the cells of a raster file that meet a rule."""
+    file = name_of(source)
+    if filter_of(source):
+        raise UgsolarError(f"{file} is a raster, which has no fields. {rules.HOW_TO_WRITE}")
+    rule, band = rules.parse_rule(rule_parts)
+    if not rule:
+        raise UgsolarError(f"{file} is a raster: say which cells it marks. {rules.HOW_TO_WRITE}")
+    marks = rules.open_with_rule(source, rule, band, crs)
+    name = _name_of_layer(source)
+    covers = _topics_by_name(name)
+    if _WORLDCOVER_NAME.search(name):
+        classes = rule.get("values", [])
+        covers |= {topic for code, topic in _WORLDCOVER_TOPICS.items() if code in classes}
+    return Layer(source, f"{name} {rules.rule_in_words(rule)}", marks=marks, covers=covers)
 
 
 def vector_layer(source: VectorLike, features: gpd.GeoDataFrame) -> Layer:
     """Make a layer of features that have been read, with their shapes repaired."""
     name = _name_of_layer(source)
     shapes = shapely.force_2d(as_array(features.geometry))
-    broken = ~shapely.is_valid(shapes)
-    shapes[broken] = shapely.make_valid(shapes[broken], method="structure")
+    is_broken = ~shapely.is_valid(shapes)
+    shapes[is_broken] = shapely.make_valid(shapes[is_broken], method="structure")
     covers = _topics_by_name(name)
     subject = subjects.subject_of(name, features)
-    if subject in (subjects.PARKS, subjects.ROADS):
+    if subject in (PARKS, ROADS):
         covers |= {subject}
     return Layer(source, name, shapes=shapes, features=features, subject=subject, covers=covers)
 
 
 def _name_of_layer(source: object) -> str:
+    """Name a layer by its title in its file, or else by the file."""
     file, title = split_layer(source)
-    return title or (Path(file).stem if isinstance(file, str | Path) else "layer")
+    if title:
+        return title
+    return Path(file).stem if isinstance(file, str | Path) else "layer"
 
 
 def _topics_by_name(name: str) -> frozenset[str]:
+    """Tell what a layer accounts for, going by its name."""
     if parks.is_named_for_parks(name):  # forest reserves are not all the forest
         return frozenset({PARKS})
-    return frozenset(topic for topic, words in _TOPIC_WORDS.items() if has_any(name, words))
+    return frozenset(topic for topic, words in _TOPIC_WORDS.items() if has_any_word(name, words))
 
 
-def _mask(array: xr.DataArray, crs: CrsLike) -> Callable[[Bounds], Marks]:
-    if array.dtype != bool:
-        raise UgsolarError("A DataArray to exclude must be true or false, as cover.isin([50]) is.")
-    return rules.marker(array, {"values": [1]}, None, crs)
-
-
-def _taken_apart(
-    entry: VectorLike | RasterLike,
-) -> tuple[VectorLike | RasterLike, list[str], float | None]:
-    """The source, the parts of any raster rule, and the distance, which may follow either."""
+def _parse_request(entry: VectorLike | RasterLike) -> _Request:
+    """Split text into the source, any raster rule, and the distance, which may follow either."""
     if not isinstance(entry, str | Path) or Path(entry).is_file():
-        return entry, [], None
-    if (where := filter_of(str(entry))) is not None:
-        # A condition may hold any sign, so only a whole distance at its very end is one.
-        ending = re.search(r"@ *([\d.]+ ?[a-z]*)$", where, re.IGNORECASE)
-        file, layer = split_layer(str(entry))
-        source, _, metres = _taken_apart(f"{file}{LAYER_MARK}{layer}" if layer else str(file))
-        if ending:
-            where, metres = where[: ending.start()], distance(ending[1], f"'{ending[1]}'", "@")
-        return f"{source}|where={where}", [], metres
-    file, *rest = str(entry).split("|")
-    parts, metres = [file, *rest], None
-    for i, part in enumerate(parts):
+        return _Request(entry, [], None)
+    where = filter_of(str(entry))
+    if where is not None:
+        return _parse_filtered_request(str(entry), where)
+
+    parts = []
+    metres = None
+    for part in str(entry).split("|"):
         if "@" in Path(part).name and not Path(part).is_file():
-            parts[i], _, text = part.rpartition("@")
+            part, _, text = part.rpartition("@")
             metres = distance(text, f"'{text}' in '{entry}'", "@")
-    whole = "|".join(parts)
-    return (whole, [], metres) if LAYER_MARK in whole else (parts[0], parts[1:], metres)
+        parts.append(part)
+    without_distance = "|".join(parts)
+    if LAYER_MARK in without_distance:  # what follows the file is a layer's name, and no rule
+        return _Request(without_distance, [], metres)
+    file, *rule_parts = parts
+    return _Request(file, rule_parts, metres)
+
+
+def _parse_filtered_request(entry: str, where: str) -> _Request:
+    """Split the distance from a file that has a filter.
+
+    A condition may hold any sign, so only a whole distance at its very end is one.
+    """
+    file, layer = split_layer(entry)
+    source, _, metres = _parse_request(f"{file}{LAYER_MARK}{layer}" if layer else str(file))
+    ending = _DISTANCE_AT_END.search(where)
+    if ending is not None:
+        where = where[: ending.start()]
+        metres = distance(ending["distance"], f"'{ending['distance']}'", "@")
+    return _Request(f"{source}|where={where}", [], metres)
 
 
 def distance(text: str, what: str, mark: str = "") -> float:
-    """Metres, from text such as 2km or 500m."""
-    if not (match := re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(km|m)", text.strip(), re.IGNORECASE)):
+    """Read text such as 2km or 500m as metres.
+
+    An error calls the text ``what``, and puts ``mark`` before its examples.
+    """
+    match = _DISTANCE.fullmatch(text.strip())
+    if match is None:
         raise UgsolarError(f"{what} is not a distance. Write it as {mark}2km or {mark}500m.")
-    return float(match[1]) * (1000 if match[2].lower() == "km" else 1)
+    number = float(match["number"])
+    return number * 1000 if match["unit"].lower() == "km" else number

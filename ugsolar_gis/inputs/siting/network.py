@@ -12,14 +12,17 @@ from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.siting import statuses, subjects, voltages
 from ugsolar_gis.inputs.siting.layers import Layer
-from ugsolar_gis.inputs.siting.words import has_any, text_fields, words_of
+from ugsolar_gis.inputs.siting.words import has_any_word, text_fields, words_of
 
-LINE, SUBSTATION = "line", "substation"
+LINE = "line"
+SUBSTATION = "substation"
 
+# Words by which a header is for the name of something else, as in 'District name'.
 _OTHERS_NAMES = {
     *("district", "region", "county", "country", "parish", "village", "adm", "admin", "file"),
     *("operator", "owner", "source", "layer", "contractor", "user", "old", "alt", "from", "to"),
 }
+# Words that head a name without saying 'name'.
 _ALSO_A_NAME = {LINE: {"line", "feeder", "route"}, SUBSTATION: {"substation", "station", "site"}}
 _CODES = {"ref", "label", "id", "code"}
 _NO_NAME = {"unknown", "none", "n/a", "na", "nan", "null", "-"}
@@ -31,30 +34,30 @@ _OTHER_EQUIPMENT = {
 
 
 class Network(NamedTuple):
-    """``features`` has the ``kind``, ``name``, ``levels`` (kV) and ``reach_km`` of each."""
+    """The lines and substations in service, and an account of those that are not."""
 
-    features: gpd.GeoDataFrame
+    features: gpd.GeoDataFrame  # with the ``kind``, ``name``, ``levels`` (kV) and ``reach_km``
     left_out: dict[str, int]  # the number of features, by the reason
     idle_lines: np.ndarray  # those left out, whose wayleaves are still to be kept clear
 
     def of_kind(self, kind: str) -> gpd.GeoDataFrame:
+        """Select the lines, or the substations."""
         return self.features[self.features["kind"] == kind]
 
     @property
     def shapes(self) -> np.ndarray:
+        """The geometry of each feature."""
         return self.features.geometry.to_numpy()
 
 
 def read_network(layers: list[Layer]) -> Network:
     """Join layers into one network. One that has no reach of its own takes the longest given."""
     reaches = [layer.metres for layer in layers if layer.metres is not None]
-    usual_metres = max(reaches, default=np.inf)
-    tables = [
-        _features_of(layer).assign(
-            reach_km=(usual_metres if layer.metres is None else layer.metres) / 1000
-        )
-        for layer in layers
-    ]
+    longest_metres = max(reaches, default=np.inf)
+    tables = []
+    for layer in layers:
+        reach_metres = longest_metres if layer.metres is None else layer.metres
+        tables.append(_features_of(layer).assign(reach_km=reach_metres / 1000))
     features = pd.concat(tables, ignore_index=True)
     is_used = features["why_not"] == ""
     left_out = features.loc[~is_used, "why_not"].str.lower().value_counts().to_dict()
@@ -70,72 +73,89 @@ def read_network(layers: list[Layer]) -> Network:
 
 
 def counts_in_words(left_out: dict[str, int]) -> str:
+    """Word how many features were left out for each reason, as in 3 'planned', 1 'tower'."""
     return listing(f"{count:,} '{reason}'" for reason, count in left_out.items())
 
 
 def _features_of(layer: Layer) -> gpd.GeoDataFrame:
+    """Tabulate a layer's features, each with any reason for leaving it out in ``why_not``."""
     if layer.features is None:
         raise UgsolarError("`grid` takes lines and substations. Give a raster to `exclude`.")
-    fields, source = text_fields(layer.features), layer.file
-    kinds = pd.Series(np.where(shapely.get_dimensions(layer.shapes) == 1, LINE, SUBSTATION))
-    kinds.index = fields.index
+    source = layer.file
+    fields = text_fields(layer.features)
+    is_line = shapely.get_dimensions(layer.shapes) == 1
+    kinds = pd.Series(np.where(is_line, LINE, SUBSTATION), index=fields.index)
     counts = (f"{count:,} {kind}(s)" for kind, count in kinds.value_counts().items())
     report_use(source, None, f"the grid: {' and '.join(counts)}")
     report_parts(source, fields)
-    stated = subjects.stated_subject(layer.features)
-    if stated not in (None, subjects.GRID, subjects.SUBSTATIONS):
-        warn(f"{source} is used as the grid, as you asked, but its fields say that it is {stated}.")
+    subject = subjects.subject_by_fields(layer.features)
+    if subject not in (None, subjects.GRID, subjects.SUBSTATIONS):
+        warn(
+            f"{source} is used as the grid, as you asked, but its fields say that it is {subject}."
+        )
     columns = {
         "kind": kinds,
         "levels": voltages.read_levels(fields, kinds == LINE, source),
         "why_not": _reasons_to_leave_out(layer, fields, kinds),
-        "name": _names(fields, kinds, source),
+        "name": _name_features(fields, kinds, source),
     }
     return gpd.GeoDataFrame(columns, geometry=layer.shapes, crs=WGS84)
 
 
 def _reasons_to_leave_out(layer: Layer, fields: pd.DataFrame, kinds: pd.Series) -> pd.Series:
-    """A filter on the status is the user's own choice, which outranks ours."""
+    """Give each feature the status or type that keeps it out of the grid, or "" if none does.
+
+    A filter on the status is the user's own choice, which outranks ours.
+    """
     where = (layer.where or "").lower()
-    headers = [*statuses.status_fields(fields), *statuses.text_fields_with_status(fields)]
+    status_headers = [*statuses.status_fields(fields), *statuses.text_fields_with_status(fields)]
     reasons = statuses.reasons_out_of_service(fields, layer.file)
-    if any(header.lower() in where for header in headers):
-        if unbuilt := reasons.ne("").sum():
+    if any(header.lower() in where for header in status_headers):
+        unbuilt = reasons.ne("").sum()
+        if unbuilt > 0:
             warn(f"{layer.file}: {unbuilt:,} feature(s) not in service are used, as you chose.")
-        reasons = pd.Series("", fields.index, object)
-    if not headers and statuses.is_in_service(layer.name) is False:
+        reasons = pd.Series("", index=fields.index, dtype=object)
+    if not status_headers and statuses.is_in_service(layer.name) is False:
         warn(f"{layer.file} is used as you asked, though its name says that it is not in service.")
     for header in fields:
-        if has_any(header, _KIND_HEADERS):
+        if has_any_word(header, _KIND_HEADERS):
             is_other = fields[header].str.lower().isin(_OTHER_EQUIPMENT) & (kinds == SUBSTATION)
             reasons = reasons.mask(is_other, fields[header])
     return reasons
 
 
-def _names(fields: pd.DataFrame, kinds: pd.Series, source: str) -> pd.Series:
+def _name_features(fields: pd.DataFrame, kinds: pd.Series, source: str) -> pd.Series:
     """Name each feature by the first of the likely fields that is filled in, or by its number."""
-    names = pd.Series("", fields.index, object)
+    names = pd.Series("", index=fields.index, dtype=object)
     for header in _name_fields(fields, set(kinds)):
-        usable = (names == "") & ~fields[header].str.lower().isin({"", *_NO_NAME})
-        if usable.any():
+        is_filled = ~fields[header].str.lower().isin({"", *_NO_NAME})
+        gives_name = is_filled & (names == "")
+        if gives_name.any():
             report_use(source, header, "the name")
-            names = names.mask(usable, fields[header])
-    numbers = pd.Series(np.arange(1, len(names) + 1), names.index).astype(str)
+            names = names.mask(gives_name, fields[header])
+    numbers = pd.Series(np.arange(1, len(names) + 1), index=names.index).astype(str)
     return names.mask(names == "", kinds + " " + numbers + f" of {source}")
 
 
 def _name_fields(fields: pd.DataFrame, kinds: set[str]) -> list[str]:
-    own_words = set().union(*(_ALSO_A_NAME[kind] for kind in kinds))
-    ranked = []
+    """List the fields that may name features of some ``kinds``, the likeliest first."""
+    words_of_kinds = {word for kind in kinds for word in _ALSO_A_NAME[kind]}
+    plain_names = []  # Name
+    longer_names = []  # FeederName
+    kind_headers = []  # Feeder
+    code_headers = []  # Feeder ID
     for header in fields:
         words = set(words_of(header.lower().replace("name", " name ")))
-        is_text = pd.to_numeric(fields[header], errors="coerce").isna().all()
-        if words & _OTHERS_NAMES or not words:
+        if not words or words & _OTHERS_NAMES:
             continue
-        if "name" in words and (SUBSTATION in kinds or "substation" not in words):
-            ranked.append((0 if words == {"name"} else 1, header))
-        elif words <= own_words and is_text:
-            ranked.append((2, header))
-        elif words <= own_words | _CODES and is_text:
-            ranked.append((3, header))
-    return [header for _, header in sorted(ranked, key=lambda pair: pair[0])]
+        is_text = pd.to_numeric(fields[header], errors="coerce").isna().all()
+        names_a_lines_substation = "substation" in words and SUBSTATION not in kinds
+        if words == {"name"}:
+            plain_names.append(header)
+        elif "name" in words and not names_a_lines_substation:
+            longer_names.append(header)
+        elif is_text and words <= words_of_kinds:
+            kind_headers.append(header)
+        elif is_text and words <= words_of_kinds | _CODES:
+            code_headers.append(header)
+    return plain_names + longer_names + kind_headers + code_headers

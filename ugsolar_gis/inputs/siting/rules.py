@@ -1,6 +1,5 @@
 """A raster with a rule, such as ``cover.tif|values=50,90``, as marked cells."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -10,7 +9,6 @@ import numpy as np
 from ugsolar_gis.errors import UgsolarError, choose
 from ugsolar_gis.geo.frame import Bounds, Reader
 from ugsolar_gis.geo.masks import Marks
-from ugsolar_gis.inputs.crs import is_wgs84
 from ugsolar_gis.inputs.rasters.grid import Grid
 from ugsolar_gis.inputs.rasters.opening import open_grid
 from ugsolar_gis.inputs.rasters.resample import lonlat_view
@@ -23,55 +21,74 @@ _TESTS: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
     "above": np.greater,
     "below": np.less,
 }
-HOW = "Write FILE|values=50,90, FILE|above=300 or FILE|below=2, in quotes."
+HOW_TO_WRITE = "Write FILE|values=50,90, FILE|above=300 or FILE|below=2, in quotes."
 
 
-def parsed(parts: list[str]) -> tuple[Rule, str | None]:
-    """The rule and any band.
+def parse_rule(parts: list[str]) -> tuple[Rule, str | None]:
+    """Read the parts that follow a raster's name, as a rule and any band.
 
-    >>> parsed(["values=50, 90", "band=2"])
+    >>> parse_rule(["values=50, 90", "band=2"])
     ({'values': [50.0, 90.0]}, '2')
     """
-    rule, band = {}, None
+    rule = {}
+    band = None
     for part in parts:
-        word, _, text = part.partition("=")
-        if (word := choose(word, (*_TESTS, "band"), "raster rule")) == "band":
+        typed_word, _, text = part.partition("=")
+        word = choose(typed_word, (*_TESTS, "band"), "raster rule")
+        if word == "band":
             band = text.strip()
             continue
-        try:
-            numbers = [float(number) for number in text.split(",")]
-        except ValueError:
-            numbers = [np.nan]
-        if word in rule or not np.isfinite(numbers).all() or (word != "values" and numbers[1:]):
-            raise UgsolarError(f"'{part}' is not a rule for a raster. {HOW}")
+        numbers = _parse_numbers(text)
+        if word in rule or numbers is None or (word != "values" and len(numbers) > 1):
+            raise UgsolarError(f"'{part}' is not a rule for a raster. {HOW_TO_WRITE}")
         rule[word] = numbers
     return rule, band
 
 
-def in_words(rule: Rule) -> str:
-    return " or ".join(f"{word} {','.join(f'{n:g}' for n in rule[word])}" for word in rule)
+def _parse_numbers(text: str) -> list[float] | None:
+    """Read finite numbers with commas between them. None if the text holds anything else."""
+    try:
+        numbers = [float(number) for number in text.split(",")]
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
 
 
-def marker(
+def rule_in_words(rule: Rule) -> str:
+    """Word a rule, as in 'values 50,90 or above 300'."""
+    phrases = []
+    for word, numbers in rule.items():
+        listed = ",".join(f"{number:g}" for number in numbers)
+        phrases.append(f"{word} {listed}")
+    return " or ".join(phrases)
+
+
+def open_with_rule(
     source: RasterLike | list[Path], rule: Rule, band: str | None, crs: CrsLike
 ) -> Callable[[Bounds], Marks]:
-    """Open the raster now, so that a bad one fails early, and read it once the area is known."""
+    """Open a raster, and give the function that marks its cells within some bounds.
+
+    It is opened now, so that a bad one fails early, and read once the area is known.
+    """
     grid = open_grid(source, crs, band)
     if len(grid.stamps) > 1:
         raise UgsolarError(f"{grid.name} has several bands. Add one to its rule, as in |band=1.")
-    return partial(marks_of, grid, partial(_tested, grid, rule))
+    return partial(lay_out_marks, grid, partial(_mark_by_rule, grid, rule))
 
 
-def marks_of(grid: Grid, read: Reader, bounds: Bounds) -> Marks:
+def lay_out_marks(grid: Grid, read: Reader, bounds: Bounds) -> Marks:
     """Lay out in degrees the marks that ``read`` makes on a raster's own cells."""
-    if (found := lonlat_view(grid, bounds, nearest=True)) is None:
+    layout = lonlat_view(grid, bounds, nearest=True)
+    if layout is None:
         raise UgsolarError(f"{grid.name} does not overlap the area searched. Check its CRS.")
-    frame, view = found
-    moved = not is_wgs84(grid.crs) or grid.transform.b or grid.transform.d
-    return Marks(frame, partial(view, read), int(bool(moved)))
+    slack_cells = 0 if grid.is_plain_lonlat else 1  # resampling may move an edge
+    return Marks(layout.frame, partial(layout.view, read), slack_cells)
 
 
-def _tested(grid: Grid, rule: Rule, rows: slice, cols: slice) -> np.ndarray:
-    values = grid.values(np.array([0]), rows, cols, Counter())[0]
-    met = np.any([_TESTS[word](values, np.array(rule[word], "float32")) for word in rule], axis=0)
-    return np.where(np.isnan(values), values, met)
+def _mark_by_rule(grid: Grid, rule: Rule, rows: slice, cols: slice) -> np.ndarray:
+    """Give a window's cells 1 where they meet the rule, 0 where not, and NaN where unknown."""
+    values = grid.first_band(rows, cols)
+    meets_rule = np.zeros(values.shape, bool)
+    for word, numbers in rule.items():
+        meets_rule |= _TESTS[word](values, np.array(numbers, "float32"))
+    return np.where(np.isnan(values), values, meets_rule)

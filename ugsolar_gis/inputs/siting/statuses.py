@@ -6,7 +6,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import listing
 from ugsolar_gis.feedback import report_use, warn
-from ugsolar_gis.inputs.siting.words import has_any, words_of
+from ugsolar_gis.inputs.siting.words import has_any_word, words_of
 
 _HEADER_WORDS = {"status", "situation", "lifecycle", "stage", "state", "condition"}
 _YES_NO_HEADER_WORDS = {"operational", "service", "inservice", "active", "energised", "existing"}
@@ -23,13 +23,16 @@ _NOT_WORKING = (
     *("nonoperat", "nonfunction", "deenergi", "unused", "suspend", "commissioning"),
 )
 _NEGATIONS = {"not", "non", "no", "out", "de", "un", "being", "be", "never", "partly"}
+# Words that only happen to start as a status does.
 _NO_STATUS = {"plant", "plants", "plantation", "operator"}
+# Matches 'by 2027', 'expected in 2026' and 'due June 2025'.
 _DUE = re.compile(r"(?i)\b(by|expected|due)\W+(in\W+)?(\w+\W+)?20\d\d")
 # Only these speak for themselves in a name or a description.
 _UNBUILT_IN_TEXT = r"(?<![a-z])(planned|proposed|future|under.?construction|decommissioned|disused)"
 _WORKING_IN_TEXT = r"(?<![a-z])(?:existing|operational|in.service)"
 _TEXT_HEADER_WORDS = {"name", "description", "layer", "folder"}
-_YES, _NO = {"yes", "y", "true", "1", "1.0"}, {"no", "n", "false", "0", "0.0"}
+_YES = {"yes", "y", "true", "1", "1.0"}
+_NO = {"no", "n", "false", "0", "0.0"}
 _MOST_WORDS = 4  # in a status that is known by its values alone
 
 
@@ -40,46 +43,64 @@ def is_in_service(text: str) -> bool | None:
     [True, False, False, None]
     """
     words = words_of(text)
-    against = any(word.startswith(_NOT_WORKING) and word not in _NO_STATUS for word in words)
-    working = [i for i, w in enumerate(words) if w.startswith(_WORKING) and w not in _NO_STATUS]
-    if working and (_NEGATIONS & {*words[: working[0]], words[-1]} or _DUE.search(text)):
+    says_not_working = any(_is_status_word(word, _NOT_WORKING) for word in words)
+    working_at = [i for i, word in enumerate(words) if _is_status_word(word, _WORKING)]
+    if not working_at:
+        return False if says_not_working else None
+    words_before = words[: working_at[0]]
+    is_negated = bool(_NEGATIONS & {*words_before, words[-1]})  # 'Not in service', 'Active: no'
+    if is_negated or _DUE.search(text):
         return False
-    return None if bool(working) == against else bool(working)
+    return None if says_not_working else True
 
 
-def _judged(header: str, cells: pd.Series) -> pd.Series | None:
+def _is_status_word(word: str, starts: tuple[str, ...]) -> bool:
+    """Tell whether a word is a status that begins with one of ``starts``."""
+    return word.startswith(starts) and word not in _NO_STATUS
+
+
+def _judge_field(header: str, cells: pd.Series) -> pd.Series | None:
     """Judge each cell of a field; or return None, if the field is not a status."""
     values = set(cells) - {""}
-    if has_any(header, _YES_NO_HEADER_WORDS) and {v.lower() for v in values} <= _YES | _NO:
+    is_yes_or_no = all(value.lower() in _YES or value.lower() in _NO for value in values)
+    if is_yes_or_no and has_any_word(header, _YES_NO_HEADER_WORDS):
         return cells.map({value: value.lower() in _YES for value in values})
-    is_named = has_any(header, _HEADER_WORDS)
-    if not is_named and any(len(words_of(value)) > _MOST_WORDS for value in values):
+    header_suggests_status = has_any_word(header, _HEADER_WORDS)
+    if not header_suggests_status and any(len(words_of(value)) > _MOST_WORDS for value in values):
         return None
     verdicts = {value: is_in_service(value) for value in values}
-    known = [verdict is not None for verdict in verdicts.values()]
-    is_status = (is_named and any(known)) or has_any(header, {"status"})
-    if is_status or (known and all(known) and not has_any(header, {"name"})):
-        return cells.map(verdicts)
-    return None
+    understood = [value for value, verdict in verdicts.items() if verdict is not None]
+    if has_any_word(header, {"status"}):
+        is_status = True
+    elif header_suggests_status:
+        is_status = len(understood) > 0
+    else:
+        are_all_understood = len(values) > 0 and len(understood) == len(values)
+        is_status = are_all_understood and not has_any_word(header, {"name"})
+    return cells.map(verdicts) if is_status else None
 
 
 def status_fields(fields: pd.DataFrame) -> dict[str, pd.Series]:
     """Find the fields that say whether a feature is in service, and judge their cells."""
-    judged = {str(header): _judged(str(header), cells) for header, cells in fields.items()}
-    return {header: verdicts for header, verdicts in judged.items() if verdicts is not None}
+    verdicts_by_header = {}
+    for header, cells in fields.items():
+        verdicts = _judge_field(str(header), cells)
+        if verdicts is not None:
+            verdicts_by_header[str(header)] = verdicts
+    return verdicts_by_header
 
 
 def text_fields_with_status(fields: pd.DataFrame) -> dict[str, pd.Series]:
     """Find the names, descriptions and layers that call a feature unbuilt, with their words."""
-    found = {}
+    words_by_header = {}
     for header in fields:
-        if has_any(header, _TEXT_HEADER_WORDS):
+        if has_any_word(header, _TEXT_HEADER_WORDS):
             text = fields[header].str.lower()
             words = text.str.extract(_UNBUILT_IN_TEXT, expand=False).fillna("")
             words = words.mask(text.str.contains(_WORKING_IN_TEXT), "")
             if words.ne("").any():
-                found[str(header)] = words
-    return found
+                words_by_header[str(header)] = words
+    return words_by_header
 
 
 def reasons_out_of_service(fields: pd.DataFrame, source: str) -> pd.Series:
@@ -87,20 +108,22 @@ def reasons_out_of_service(fields: pd.DataFrame, source: str) -> pd.Series:
 
     A status outranks a name, which may date from before the line was built.
     """
-    reasons = pd.Series("", fields.index, object)
+    # Each step overwrites the last, so the strongest evidence comes at the end.
+    reasons = pd.Series("", index=fields.index, dtype=object)
     for header, words in text_fields_with_status(fields).items():
         report_use(source, header, "the status, where it names one")
         reasons = reasons.mask(words.ne(""), words)
     statuses = status_fields(fields)
     for verdicts in statuses.values():
         reasons = reasons.mask(verdicts.eq(True), "")
-    by_tags = _by_openstreetmap_tags(fields)
+    by_tags = _reasons_in_openstreetmap_tags(fields)
     reasons = reasons.mask(by_tags.ne(""), by_tags)
     for header, verdicts in statuses.items():
         report_use(source, header, "the status")
         cells = fields[header]
         reasons = reasons.mask(verdicts.eq(False), cells)
-        if unclear := sorted(set(cells[verdicts.isna()]) - {""}):
+        unclear = sorted(set(cells[verdicts.isna()]) - {""})
+        if unclear:
             warn(
                 f"{source}: features whose '{header}' is {listing(unclear, 5)} are taken to be in "
                 f"service. If they are not, add |where={header}<>'{unclear[0]}' to the file's name."
@@ -108,18 +131,21 @@ def reasons_out_of_service(fields: pd.DataFrame, source: str) -> pd.Series:
     return reasons
 
 
-def _by_openstreetmap_tags(fields: pd.DataFrame) -> pd.Series:
+def _reasons_in_openstreetmap_tags(fields: pd.DataFrame) -> pd.Series:
     """Read power=construction, disused=yes and prefixes such as proposed:power."""
-    reasons = pd.Series("", fields.index, object)
+    reasons = pd.Series("", index=fields.index, dtype=object)
+    has_power_tag = pd.Series(False, index=fields.index)
     if "power" in fields:
-        reasons = reasons.mask(fields["power"].map(is_in_service).eq(False), fields["power"])
-    has_no_power_tag = fields["power"].eq("") if "power" in fields else True
+        power = fields["power"]
+        reasons = reasons.mask(power.map(is_in_service).eq(False), power)
+        has_power_tag = power.ne("")
     for header in fields:
-        prefix, *rest = words_of(header) or [""]
-        if is_in_service(prefix) is not False:
+        words = words_of(header)
+        if not words or is_in_service(words[0]) is not False:
             continue
-        if rest == ["power"]:
-            reasons = reasons.mask(fields[header].ne("") & has_no_power_tag, prefix)
-        elif not rest:
-            reasons = reasons.mask(fields[header].str.lower().isin({"yes", "y", "true"}), prefix)
+        status, *other_words = words
+        if other_words == ["power"]:
+            reasons = reasons.mask(fields[header].ne("") & ~has_power_tag, status)
+        elif not other_words:
+            reasons = reasons.mask(fields[header].str.lower().isin({"yes", "y", "true"}), status)
     return reasons

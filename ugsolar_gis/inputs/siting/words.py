@@ -13,11 +13,12 @@ def words_of(text: object) -> list[str]:
     >>> words_of("UG_PowerLines33kV"), words_of("FeederName")
     (['ug', 'power', 'lines', 'kv'], ['feeder', 'name'])
     """
+    # A capital starts a word after two small letters, so that 'kV' stays whole.
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", str(text))
     return re.findall(r"[a-z]+", spaced.lower())
 
 
-def has_any(text: object, words: Collection[str]) -> bool:
+def has_any_word(text: object, words: Collection[str]) -> bool:
     """Tell whether text has one of ``words``, in the singular or with an s."""
     return any(word in words or word.removesuffix("s") in words for word in words_of(text))
 
