@@ -99,6 +99,12 @@ class Frame:
         return self.west, self.south, self.east, self.north
 
     @property
+    def centre_bounds(self) -> Bounds:
+        """The bounds of the cells' centres."""
+        half_dx, half_dy = self.dx / 2, self.dy / 2
+        return self.west + half_dx, self.south + half_dy, self.east - half_dx, self.north - half_dy
+
+    @property
     def transform(self) -> Affine:
         """The conversion from column and row to degrees, as rasterio takes it."""
         from affine import Affine  # slow to load, and a point has no need of it

@@ -9,7 +9,7 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
-from ugsolar_gis.geo.fields import CACHE_TILE, windowed_field
+from ugsolar_gis.geo.fields import CACHE_TILE, field_on_frame, windowed_field
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.grid import zone_grid
 from ugsolar_gis.geo.tiles import fill_from_tiles
@@ -146,6 +146,56 @@ def dataset(
     if "ghi" in resource.variables and variable != "ghi":
         fields["ghi"] = field(resource, "ghi", period, patch.frame)
     return xr.Dataset(fields)
+
+
+def sheets_and_dataset(
+    resource: Resource,
+    variable: str,
+    period: Period,
+    zones: gpd.GeoDataFrame,
+    regions: np.ndarray,
+    land: np.ndarray,
+) -> tuple[list[Sheet], xr.Dataset]:
+    """Make a map's ``sheets`` under the zones' ``land``, and its ``dataset``, sharing the work.
+
+    A regional model shares none: each of its sheets carries one equation across the borders.
+    """
+    if variable == "pv" and isinstance(resource, ModelResource) and not resource.model.regions:
+        return _yield_sheets_and_dataset(resource, period, zones, regions, land)
+    land_sheets = sheets(resource, variable, period, regions, land)
+    return land_sheets, dataset(resource, variable, period, zones, known=land_sheets[0].field)
+
+
+def _yield_sheets_and_dataset(
+    resource: ModelResource,
+    period: Period,
+    zones: gpd.GeoDataFrame,
+    regions: np.ndarray,
+    land: np.ndarray,
+) -> tuple[list[Sheet], xr.Dataset]:
+    """Compute a model's yield once, and cut both the sheet and the dataset's grid from it."""
+    _warn_of_air_over(land, resource, period)
+    chain = _chain_over_zones(resource, period, zones)
+
+    # The zones hold the land, so their grid lacks only the sheet's margin of one cell.
+    frame = Frame.of(chain).pad(1)
+    lat, lon = frame.lat, frame.lon
+    lat[1:-1], lon[1:-1] = chain["lat"], chain["lon"]  # to the last bit
+    yields = np.empty(frame.shape)
+    windows = list(frame.tiles(CACHE_TILE))
+    compute = partial(_window, resource, "pv", period, lat, lon, ALL_REGIONS)
+    fill_from_tiles(yields, compute, windows, jobs=windows, stage=_YIELD_STAGE)
+
+    land_sheets = []
+    for patch in resource.patches(regions, land):
+        values = yields[frame.window(patch.frame.centre_bounds)]
+        if values.shape == patch.frame.shape:
+            pv = label_field(field_on_frame(patch.frame, values.astype("float32")), "pv", period)
+        else:  # rounding has left the land a hair outside the zones
+            pv = field(resource, "pv", period, patch.frame)
+        land_sheets.append(Sheet(pv, patch.ids, patch.pieces))
+    _add_yield(chain, yields[1:-1, 1:-1], period)
+    return land_sheets, chain
 
 
 def _chain_over_zones(
