@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 
 def classFactory(iface: gui.QgisInterface) -> object:
+    """Make the plugin. QGIS looks for a function of this name."""
     from .plugin import Plugin
 
     return Plugin(iface)

@@ -1,4 +1,4 @@
-"""Names that moved between QGIS 3.22 on Qt 5 and QGIS 4 on Qt 6."""
+"""Names that moved between QGIS 3.22 on Qt 5 and QGIS 4 on Qt 6. The newer name comes first."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from qgis import core
 from qgis.PyQt import QtCore, QtGui, QtWidgets
 
 
-def _first(*paths: str) -> object:
+def _first_present(*paths: str) -> object:
+    """Return the first of some dotted names in ``qgis.core`` that this QGIS has."""
     for path in paths:
         try:
             return reduce(getattr, path.split("."), core)
@@ -18,56 +19,81 @@ def _first(*paths: str) -> object:
 
 
 QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
-POLYGONS = _first("Qgis.ProcessingSourceType.VectorPolygon", "QgsProcessing.TypeVectorPolygon")
-POINTS = _first("Qgis.ProcessingSourceType.VectorPoint", "QgsProcessing.TypeVectorPoint")
-ANY_GEOMETRY = _first(
+
+# Processing's parameters
+POLYGONS = _first_present(
+    "Qgis.ProcessingSourceType.VectorPolygon", "QgsProcessing.TypeVectorPolygon"
+)
+POINTS = _first_present("Qgis.ProcessingSourceType.VectorPoint", "QgsProcessing.TypeVectorPoint")
+ANY_GEOMETRY = _first_present(
     "Qgis.ProcessingSourceType.VectorAnyGeometry", "QgsProcessing.TypeVectorAnyGeometry"
 )
-INTEGER = _first(
+INTEGER = _first_present(
     "Qgis.ProcessingNumberParameterType.Integer", "QgsProcessingParameterNumber.Integer"
 )
-DOUBLE = _first("Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
-ADVANCED = _first(
+DOUBLE = _first_present(
+    "Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double"
+)
+ADVANCED = _first_present(
     "Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced"
 )
-UNCHECKED = _first(
+SKIP_VALIDITY_CHECKS = _first_present(
     "Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks",
     "QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks",
 )
-FILE = _first("Qgis.ProcessingFileParameterBehavior.File", "QgsProcessingParameterFile.File")
-FOLDER = _first("Qgis.ProcessingFileParameterBehavior.Folder", "QgsProcessingParameterFile.Folder")
-RASTERS = _first("Qgis.ProcessingSourceType.Raster", "QgsProcessing.TypeRaster")
-POINT_SHAPE = _first("Qgis.WkbType.Point", "QgsWkbTypes.Point")
-POLYGON_GEOMETRY = _first("Qgis.GeometryType.Polygon", "QgsWkbTypes.PolygonGeometry")
-POINT_LAYERS = _first("Qgis.LayerFilter.PointLayer", "QgsMapLayerProxyModel.PointLayer")
-LINE_LAYERS = _first("Qgis.LayerFilter.LineLayer", "QgsMapLayerProxyModel.LineLayer")
-POLYGON_LAYERS = _first("Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer")
-VECTOR_LAYERS = _first("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.HasGeometry")
-RASTER_LAYERS = _first("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
-REVERSE = _first("Qgis.TransformDirection.Reverse", "QgsCoordinateTransform.ReverseTransform")
-KILOMETRES = _first("Qgis.DistanceUnit.Kilometers", "QgsUnitTypes.DistanceKilometers")
-FIT_WIDTH = _first(
+FILE = _first_present(
+    "Qgis.ProcessingFileParameterBehavior.File", "QgsProcessingParameterFile.File"
+)
+FOLDER = _first_present(
+    "Qgis.ProcessingFileParameterBehavior.Folder", "QgsProcessingParameterFile.Folder"
+)
+RASTERS = _first_present("Qgis.ProcessingSourceType.Raster", "QgsProcessing.TypeRaster")
+
+# Layers and geometry
+POINT_SHAPE = _first_present("Qgis.WkbType.Point", "QgsWkbTypes.Point")
+POLYGON_GEOMETRY = _first_present("Qgis.GeometryType.Polygon", "QgsWkbTypes.PolygonGeometry")
+POINT_LAYERS = _first_present("Qgis.LayerFilter.PointLayer", "QgsMapLayerProxyModel.PointLayer")
+LINE_LAYERS = _first_present("Qgis.LayerFilter.LineLayer", "QgsMapLayerProxyModel.LineLayer")
+POLYGON_LAYERS = _first_present(
+    "Qgis.LayerFilter.PolygonLayer", "QgsMapLayerProxyModel.PolygonLayer"
+)
+VECTOR_LAYERS = _first_present("Qgis.LayerFilter.HasGeometry", "QgsMapLayerProxyModel.HasGeometry")
+RASTER_LAYERS = _first_present("Qgis.LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
+REVERSE = _first_present(
+    "Qgis.TransformDirection.Reverse", "QgsCoordinateTransform.ReverseTransform"
+)
+
+# The scale bar
+KILOMETRES = _first_present("Qgis.DistanceUnit.Kilometers", "QgsUnitTypes.DistanceKilometers")
+FIT_WIDTH = _first_present(
     "Qgis.ScaleBarSegmentSizeMode.FitWidth", "QgsScaleBarSettings.SegmentSizeFitWidth"
 )
-LEGEND_LAYER, LEGEND_LABEL, LEGEND_SYMBOL, LEGEND_TITLE, LEGEND_HIDDEN = (
-    _first(f"Qgis.LegendComponent.{part}", f"QgsLegendStyle.{part}")
-    for part in ("Subgroup", "SymbolLabel", "Symbol", "Title", "Hidden")
-)
-LEGEND_TOP = _first("QgsLegendStyle.Side.Top", "QgsLegendStyle.Top")
 
 
-def _of_grid(enum: str, member: str) -> object:
-    return _first(f"Qgis.MapGrid{enum}.{member}", f"QgsLayoutItemMapGrid.{member}")
+def _legend_part(name: str) -> object:
+    return _first_present(f"Qgis.LegendComponent.{name}", f"QgsLegendStyle.{name}")
 
 
-GRID_LEFT, GRID_RIGHT, GRID_TOP, GRID_BOTTOM = (
-    _of_grid("BorderSide", side) for side in ("Left", "Right", "Top", "Bottom")
-)
-GRID_LATITUDES, GRID_LONGITUDES, GRID_NOTHING = (
-    _of_grid("ComponentVisibility", shown) for shown in ("LatitudeOnly", "LongitudeOnly", "HideAll")
-)
-GRID_OWN_FORMAT = _of_grid("AnnotationFormat", "CustomFormat")
-GRID_UPWARDS = _of_grid("AnnotationDirection", "Vertical")
+def _grid_setting(enum: str, member: str) -> object:
+    return _first_present(f"Qgis.MapGrid{enum}.{member}", f"QgsLayoutItemMapGrid.{member}")
+
+
+LEGEND_LAYER = _legend_part("Subgroup")
+LEGEND_LABEL = _legend_part("SymbolLabel")
+LEGEND_SYMBOL = _legend_part("Symbol")
+LEGEND_TITLE = _legend_part("Title")
+LEGEND_HIDDEN = _legend_part("Hidden")
+LEGEND_TOP = _first_present("QgsLegendStyle.Side.Top", "QgsLegendStyle.Top")
+
+GRID_LEFT = _grid_setting("BorderSide", "Left")
+GRID_RIGHT = _grid_setting("BorderSide", "Right")
+GRID_TOP = _grid_setting("BorderSide", "Top")
+GRID_BOTTOM = _grid_setting("BorderSide", "Bottom")
+GRID_LATITUDES = _grid_setting("ComponentVisibility", "LatitudeOnly")
+GRID_LONGITUDES = _grid_setting("ComponentVisibility", "LongitudeOnly")
+GRID_NOTHING = _grid_setting("ComponentVisibility", "HideAll")
+GRID_OWN_FORMAT = _grid_setting("AnnotationFormat", "CustomFormat")
+GRID_UPWARDS = _grid_setting("AnnotationDirection", "Vertical")
 
 
 def detach_from_project(legend: core.QgsLayoutItemLegend) -> None:
@@ -78,8 +104,10 @@ def detach_from_project(legend: core.QgsLayoutItemLegend) -> None:
         legend.setAutoUpdateModel(False)
 
 
-def field(name: str, numeric: bool) -> core.QgsField:
+def new_field(name: str, is_numeric: bool) -> core.QgsField:
+    """Make a field of numbers or of text. QGIS 3.38 changed how its type is named."""
     if core.Qgis.QGIS_VERSION_INT >= 33800:
-        kinds = QtCore.QMetaType.Type
-        return core.QgsField(name, kinds.Double if numeric else kinds.QString)
-    return core.QgsField(name, QtCore.QVariant.Double if numeric else QtCore.QVariant.String)
+        kind = QtCore.QMetaType.Type.Double if is_numeric else QtCore.QMetaType.Type.QString
+    else:
+        kind = QtCore.QVariant.Double if is_numeric else QtCore.QVariant.String
+    return core.QgsField(name, kind)

@@ -11,16 +11,18 @@ from qgis.PyQt.QtCore import QCoreApplication, QObject, pyqtSignal
 from .child import Cancelled
 
 Outcome = TypeVar("Outcome")
-_LONGEST_STOP = 10  # seconds
+_LONGEST_STOP_SECONDS = 10
 
 
 class Finished(NamedTuple):
+    """What an algorithm gave: its outputs, the context that holds their layers, and its notes."""
+
     outputs: dict
     context: core.QgsProcessingContext
     notes: list[str]
 
     def rows(self) -> list[core.QgsFeature]:
-        """The features of the output layer."""
+        """Return the features of the output layer."""
         layer = core.QgsProcessingUtils.mapLayerFromString(self.outputs["OUTPUT"], self.context)
         return list(layer.getFeatures())
 
@@ -28,8 +30,8 @@ class Finished(NamedTuple):
 class _Feedback(core.QgsProcessingFeedback):
     """Passes a worker thread's messages to the interface as signals."""
 
-    staged = pyqtSignal(str)
-    logged = pyqtSignal(str)
+    stage_changed = pyqtSignal(str)
+    line_logged = pyqtSignal(str)
 
     def __init__(self) -> None:
         super().__init__(False)
@@ -37,10 +39,10 @@ class _Feedback(core.QgsProcessingFeedback):
         self.notes: list[str] = []
 
     def setProgressText(self, text: str) -> None:
-        self.staged.emit(text)
+        self.stage_changed.emit(text)
 
     def pushConsoleInfo(self, text: str) -> None:
-        self.logged.emit(text)
+        self.line_logged.emit(text)
 
     def pushWarning(self, text: str) -> None:
         self.warnings.append(text)
@@ -50,9 +52,12 @@ class _Feedback(core.QgsProcessingFeedback):
 
 
 class _Task(core.QgsTask):
+    """Calls a function on a worker thread. Its ``outcome`` is the result or the exception."""
+
     def __init__(self, title: str, work: Callable[[], object], feedback: _Feedback) -> None:
         super().__init__(title)
-        self.work, self.feedback = work, feedback
+        self.work = work
+        self.feedback = feedback
         self.outcome: Any = Cancelled("Cancelled.")
 
     def run(self) -> bool:
@@ -70,10 +75,10 @@ class _Task(core.QgsTask):
 class Runner(QObject):
     """Runs an algorithm or a function off the interface's thread."""
 
-    busy = pyqtSignal(bool)
-    staged = pyqtSignal(str)
-    logged = pyqtSignal(str)
-    progressed = pyqtSignal(float)
+    busy_changed = pyqtSignal(bool)
+    stage_changed = pyqtSignal(str)
+    line_logged = pyqtSignal(str)
+    progress_changed = pyqtSignal(float)
     failed = pyqtSignal(str)
     warned = pyqtSignal(list)
 
@@ -81,69 +86,85 @@ class Runner(QObject):
         super().__init__()
         self.task: _Task | None = None
 
-    def call(
-        self, title: str, work: Callable[[_Feedback], Outcome], done: Callable[[Outcome], None]
+    def is_busy(self) -> bool:
+        """Tell whether work is running, in which case no other is started."""
+        return self.task is not None
+
+    def run_function(
+        self, title: str, work: Callable[[_Feedback], Outcome], on_done: Callable[[Outcome], None]
     ) -> None:
-        """Run ``work(feedback)``, then ``done`` with its result unless it fails or is cancelled."""
-        if self.task is not None:
+        """Run ``work(feedback)``, then ``on_done(result)`` unless it fails or is cancelled."""
+        if self.is_busy():
             return
         feedback = _Feedback()
-        feedback.staged.connect(self.staged)
-        feedback.logged.connect(self.logged)
-        feedback.progressChanged.connect(self.progressed)
-        self.task = task = _Task(title, lambda: work(feedback), feedback)
+        feedback.stage_changed.connect(self.stage_changed)
+        feedback.line_logged.connect(self.line_logged)
+        feedback.progressChanged.connect(self.progress_changed)
+        task = _Task(title, lambda: work(feedback), feedback)
+        self.task = task
 
-        def finished() -> None:
+        def report_end() -> None:
             self.task = None
-            self.busy.emit(False)
+            self.busy_changed.emit(False)
             if feedback.isCanceled():
-                self.staged.emit("Cancelled.")
+                self.stage_changed.emit("Cancelled.")
             elif isinstance(task.outcome, Exception):
-                self.staged.emit("")
-                # QGIS wraps an algorithm's message in the traceback that carried it.
-                text = str(task.outcome).strip()
-                ours = "QgsProcessingException: " in text or not text.startswith("Traceback")
-                self.failed.emit(text.split("QgsProcessingException: " if ours else "\n")[-1])
+                self.stage_changed.emit("")
+                self.failed.emit(_message_of(task.outcome))
             else:
-                self.staged.emit("")
-                done(task.outcome)
+                self.stage_changed.emit("")
+                on_done(task.outcome)
                 self.warned.emit(feedback.warnings)
 
-        task.taskCompleted.connect(finished)
-        task.taskTerminated.connect(finished)
-        self.busy.emit(True)
-        self.staged.emit("Starting")
+        task.taskCompleted.connect(report_end)
+        task.taskTerminated.connect(report_end)
+        self.busy_changed.emit(True)
+        self.stage_changed.emit("Starting")
         core.QgsApplication.taskManager().addTask(task)
 
-    def algorithm(self, name: str, parameters: dict, done: Callable[[Finished], None]) -> None:
-        """Run one of our algorithms, then ``done``."""
+    def run_algorithm(
+        self, name: str, parameters: dict, on_done: Callable[[Finished], None]
+    ) -> None:
+        """Run one of our algorithms, then ``on_done`` unless it fails or is cancelled."""
+        if self.is_busy():
+            return
         algorithm = core.QgsApplication.processingRegistry().createAlgorithmById(f"ugsolar:{name}")
         context = core.QgsProcessingContext()
         context.setProject(core.QgsProject.instance())
-        if self.task is not None:
-            return
         if not algorithm.prepare(parameters, context, core.QgsProcessingFeedback()):
             self.failed.emit(f"{algorithm.displayName()} could not start.")
             return
-
-        def finish(finished: Finished) -> None:
-            algorithm.postProcess(context, core.QgsProcessingFeedback())
-            done(finished)
 
         def work(feedback: _Feedback) -> Finished:
             outputs = algorithm.runPrepared(parameters, context, feedback)
             return Finished(outputs, context, feedback.notes)
 
-        self.call(algorithm.displayName(), work, finish)
+        def finish(finished: Finished) -> None:
+            algorithm.postProcess(context, core.QgsProcessingFeedback())
+            on_done(finished)
+
+        self.run_function(algorithm.displayName(), work, finish)
 
     def cancel(self) -> None:
+        """Ask any work that is running to end."""
         if self.task is not None:
             self.task.cancel()
 
     def stop(self) -> None:
         """Cancel, and wait until the worker has let go of the plugin's code."""
         self.cancel()
-        deadline = time.monotonic() + _LONGEST_STOP
-        while self.task is not None and time.monotonic() < deadline:
+        deadline = time.monotonic() + _LONGEST_STOP_SECONDS
+        while self.is_busy() and time.monotonic() < deadline:
             QCoreApplication.processEvents()
             time.sleep(0.01)
+
+
+def _message_of(error: Exception) -> str:
+    """Return an error's own words. QGIS wraps an algorithm's in the traceback that carried them."""
+    text = str(error).strip()
+    prefix = "QgsProcessingException: "
+    if prefix in text:
+        return text.split(prefix)[-1]
+    if text.startswith("Traceback"):
+        return text.split("\n")[-1]
+    return text

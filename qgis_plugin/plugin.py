@@ -15,6 +15,8 @@ MENU = "&Uganda Solar"
 
 
 class Plugin:
+    """The Processing provider and the panel. QGIS calls these methods by their names."""
+
     def __init__(self, iface: gui.QgisInterface) -> None:
         self.iface = iface  # None under qgis_process
         self.provider: Provider | None = None
@@ -22,18 +24,20 @@ class Plugin:
         self.action: QAction | None = None
 
     def initProcessing(self) -> None:
+        """Register the algorithms. ``qgis_process`` calls only this."""
         if self.provider is None:
-            proxy.watch()
+            proxy.follow_options()
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        """Add the panel, and the button and menu entry that show it."""
         from .panel.dock import Panel
 
         self.initProcessing()
         self.panel = Panel(self.iface)
         self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
-        icon = QIcon(str(toolkit.HERE / "icon.svg"))
+        icon = QIcon(str(toolkit.ICON))
         self.action = QAction(icon, "Uganda Solar panel", self.iface.mainWindow())
         self.action.setCheckable(True)
         self.panel.setToggleVisibilityAction(self.action)
@@ -41,6 +45,7 @@ class Plugin:
         self.iface.addPluginToMenu(MENU, self.action)
 
     def unload(self) -> None:
+        """Take everything away again, and end any work that is running."""
         if self.panel is not None and self.action is not None:
             self.panel.shut_down()
             self.iface.removeDockWidget(self.panel)

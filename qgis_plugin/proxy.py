@@ -7,27 +7,51 @@ from urllib.parse import quote, urlsplit
 from qgis.core import QgsNetworkAccessManager
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
-_managers: list[QgsNetworkAccessManager] = []
+_main_manager: QgsNetworkAccessManager | None = None
 
 
-def watch() -> None:
-    """Call it on the main thread: each has a manager, and only that one follows the options."""
-    _managers[:] = [QgsNetworkAccessManager.instance()]
+def follow_options() -> None:
+    """Keep hold of the network manager that follows QGIS's options.
+
+    Each thread has a manager, and only the main thread's follows them, so call this there.
+    """
+    global _main_manager
+    _main_manager = QgsNetworkAccessManager.instance()
 
 
 def variables() -> dict[str, str]:
-    """None if QGIS has no proxy or uses the system's, which Python finds by itself."""
-    manager = _managers[0] if _managers else QgsNetworkAccessManager.instance()
-    proxy, kinds = manager.fallbackProxy(), QNetworkProxy.ProxyType
-    if proxy.type() in (kinds.NoProxy, kinds.DefaultProxy) or not proxy.hostName():
+    """Return the variables that name QGIS's proxy.
+
+    There are none if QGIS has no proxy or uses the system's, which Python finds by itself.
+    """
+    manager = QgsNetworkAccessManager.instance() if _main_manager is None else _main_manager
+    proxy = manager.fallbackProxy()
+    not_its_own = (QNetworkProxy.ProxyType.NoProxy, QNetworkProxy.ProxyType.DefaultProxy)
+    if proxy.type() in not_its_own or not proxy.hostName():
         return {}
-    scheme = "socks5h" if proxy.type() == kinds.Socks5Proxy else "http"
-    login = f"{quote(proxy.user(), '')}:{quote(proxy.password(), '')}@" if proxy.user() else ""
-    host = proxy.hostName().rpartition("://")[2].strip("/ ")
-    address = f"{scheme}://{login}{host}" + f":{proxy.port()}" * bool(proxy.port())
-    skipped = [
-        urlsplit(url if "://" in url else f"//{url}").hostname for url in manager.noProxyList()
-    ]
-    found = {"http_proxy": address, "https_proxy": address}
-    found["no_proxy"] = ",".join(host for host in skipped if host)
-    return {**found, **{name.upper(): value for name, value in found.items()}}
+    address = _address_of(proxy)
+    direct_hosts = [_host_of(url) for url in manager.noProxyList()]
+    lower_case = {
+        "http_proxy": address,
+        "https_proxy": address,
+        "no_proxy": ",".join(host for host in direct_hosts if host),
+    }
+    upper_case = {name.upper(): value for name, value in lower_case.items()}
+    return {**lower_case, **upper_case}
+
+
+def _address_of(proxy: QNetworkProxy) -> str:
+    """Write a proxy as a URL, with any user name and password."""
+    scheme = "socks5h" if proxy.type() == QNetworkProxy.ProxyType.Socks5Proxy else "http"
+    address = proxy.hostName().split("://")[-1].strip("/ ")  # users often type a URL there
+    if proxy.user():
+        address = f"{quote(proxy.user(), safe='')}:{quote(proxy.password(), safe='')}@{address}"
+    if proxy.port():
+        address = f"{address}:{proxy.port()}"
+    return f"{scheme}://{address}"
+
+
+def _host_of(url: str) -> str | None:
+    if "://" not in url:
+        url = f"//{url}"
+    return urlsplit(url).hostname

@@ -13,8 +13,11 @@ from qgis.PyQt.QtCore import QTimer
 
 from .child import Failure
 
-FOLDER, ROLE = "ugsolar/folder", "ugsolar/role"
-# Top to bottom. Each file has a .qml beside it, which QGIS applies when it opens the layer.
+# The custom properties that mark a run's group and its layers in a project.
+FOLDER = "ugsolar/folder"
+ROLE = "ugsolar/role"
+# Each job's layers from top to bottom: the role, which is the file's stem, and the name to show.
+# Each file has a .qml beside it, which QGIS applies when it opens the layer.
 _LAYERS = {
     "map": {
         "towns": "Towns",
@@ -45,56 +48,81 @@ _LAYERS = {
         "ground": "Surroundings",
     },
 }
+_COMPARED_LETTERS = 30  # of a layer's name, which is cut short in the name of its copy
 
 
-def record(folder: Path) -> dict[str, Any]:
-    """The run's run.json; empty if it is gone or the output was not a folder."""
+def read_record(folder: Path) -> dict[str, Any]:
+    """Read a run's run.json. It is empty if that is gone, or the output was not a folder."""
     try:
         return json.loads((folder / "run.json").read_text(encoding="utf-8"))
     except (OSError, ValueError):
         return {}
 
 
-def files(folder: Path) -> list[str]:
-    return [Path(name).name for name in record(folder).get("files", ())]
+def file_names(folder: Path) -> list[str]:
+    """List the files that a run wrote."""
+    return [Path(name).name for name in read_record(folder).get("files", ())]
 
 
-def open_files(project: core.QgsProject | None) -> set[Path]:
-    layers = project.mapLayers().values() if project else ()
+def file_of(layer: core.QgsMapLayer) -> Path:
+    """Return a layer's file, without the options that follow it in the layer's source."""
+    return Path(layer.source().split("|")[0])
+
+
+def folder_of(layer: core.QgsMapLayer) -> Path:
+    """Return the folder of a layer's run.
+
+    It is taken from the layer, since a project and its results may have moved together.
+    """
+    return file_of(layer).parent
+
+
+def files_open_in(project: core.QgsProject | None) -> set[Path]:
+    """Return the local files that a project's layers hold open."""
+    if project is None:
+        return set()
     return {
-        Path(layer.source().split("|")[0]).resolve()
-        for layer in layers
+        file_of(layer).resolve()
+        for layer in project.mapLayers().values()
         if layer.providerType() in ("ogr", "gdal") and "://" not in layer.source()
     }
 
 
-def title(run: dict[str, Any]) -> str:
-    """Early runs did not name their area."""
+def title_of(run: dict[str, Any]) -> str:
+    """Return a run's area and title. Early runs did not name their area."""
     return ": ".join(run[key] for key in ("area", "title") if key in run)
 
 
 def load(folder: Path, project: core.QgsProject) -> None:
     """Add a run's layers at the top of the project, and hide earlier runs."""
-    run, root = record(folder), project.layerTreeRoot()
+    run = read_record(folder)
+    root = project.layerTreeRoot()
     for earlier in root.findGroups():
         if earlier.customProperty(FOLDER):
             earlier.setItemVisibilityChecked(False)
             earlier.setExpanded(False)
-    name = f"{title(run)} ({folder.name})" if root.findGroup(title(run)) else title(run)
-    group = root.insertGroup(0, name)
+
+    group_name = title_of(run)
+    if root.findGroup(group_name):
+        group_name += f" ({folder.name})"
+    group = root.insertGroup(0, group_name)
     group.setCustomProperty(FOLDER, str(folder))
-    names = _names(folder, run)
+
+    names = _layer_names(folder, run)
     for role, name in names.items():
         layer = _open_layer(folder, role, name)
-        if layer is not None:
-            layer.setCustomProperty(ROLE, role)
-            project.addMapLayer(layer, False)
-            group.addLayer(layer).setExpanded(role != "isodose_bands" or "shading" not in names)
+        if layer is None:
+            continue
+        layer.setCustomProperty(ROLE, role)
+        project.addMapLayer(layer, False)
+        is_under_shading = role == "isodose_bands" and "shading" in names
+        group.addLayer(layer).setExpanded(not is_under_shading)
 
 
-def _names(folder: Path, run: dict[str, Any]) -> dict[str, str]:
+def _layer_names(folder: Path, run: dict[str, Any]) -> dict[str, str]:
     """Name the layers to load, by role."""
-    names, written = dict(_LAYERS[run["job"]]), files(folder)
+    names = dict(_LAYERS[run["job"]])
+    written = file_names(folder)
     if "plants.geojson" in written:
         names["zones"] = "Eligible land"
     if "contours.geojson" in written:  # which holds the bands' edges too
@@ -107,47 +135,48 @@ def _names(folder: Path, run: dict[str, Any]) -> dict[str, str]:
 def _open_layer(folder: Path, role: str, name: str) -> core.QgsMapLayer | None:
     """Open a run's layer, unless it has no file or no features."""
     if role == "shading":
-        raster = core.QgsRasterLayer(str(folder / f"{record(folder)['variable']}.tif"), name)
+        variable = read_record(folder)["variable"]
+        raster = core.QgsRasterLayer(str(folder / f"{variable}.tif"), name)
         return raster if raster.isValid() else None
-    if f"{role}.geojson" not in files(folder):
+    if f"{role}.geojson" not in file_names(folder):
         return None
     layer = core.QgsVectorLayer(str(folder / f"{role}.geojson"), name, "ogr")
     layer.setReadOnly(True)
-    return layer if layer.isValid() and layer.featureCount() else None
+    return layer if layer.isValid() and layer.featureCount() != 0 else None
 
 
 def is_input(layer: core.QgsMapLayer, run: dict[str, Any]) -> bool:
     """Tell whether a run read this layer: from its file, or from a copy named after it."""
-
-    def letters(name: str) -> str:
-        return re.sub(r"[\W_]", "", name)[:30]
-
-    own_file = Path(layer.source().split("|")[0])
-    for path in (Path(each["path"]) for each in run.get("inputs", ())):
-        is_copy = path.suffix == ".geojson" and letters(path.stem) == letters(layer.name())
-        if is_copy or path == own_file:
+    for run_input in run.get("inputs", ()):
+        path = Path(run_input["path"])
+        is_copy = path.suffix == ".geojson" and _letters(path.stem) == _letters(layer.name())
+        if is_copy or path == file_of(layer):
             return True
     return False
 
 
-def newest(project: core.QgsProject) -> dict[str, core.QgsMapLayer]:
-    """The layers of the topmost run in the project, by role."""
+def _letters(name: str) -> str:
+    """Keep what a layer's name and that of its copy have in common."""
+    return re.sub(r"[\W_]", "", name)[:_COMPARED_LETTERS]
+
+
+def topmost_run(project: core.QgsProject) -> dict[str, core.QgsMapLayer]:
+    """Return the layers of the topmost run in the project, by role. It is empty without a run."""
     for group in project.layerTreeRoot().findGroups():
-        layers = [node.layer() for node in group.findLayers()]
-        found = {each.customProperty(ROLE): each for each in layers if each and each.isValid()}
-        if group.customProperty(FOLDER) and "districts" in found:
-            return found
+        by_role = {}
+        for node in group.findLayers():
+            layer = node.layer()
+            if layer is not None and layer.isValid():
+                by_role[layer.customProperty(ROLE)] = layer
+        if group.customProperty(FOLDER) and "districts" in by_role:
+            return by_role
     return {}
 
 
-def folder_of(layer: core.QgsMapLayer) -> Path:
-    """Taken from the layer, since a project and its results may have moved together."""
-    return Path(layer.source().split("|")[0]).parent
-
-
-def unused(parent: Path, name: str) -> Path:
-    """A folder name under ``parent`` that is not taken."""
-    path, number = parent / name, 1
+def unused_folder(parent: Path, name: str) -> Path:
+    """Return ``parent / name``, with a number added if that is taken."""
+    path = parent / name
+    number = 1
     while path.exists():
         number += 1
         path = parent / f"{name}-{number}"
@@ -155,10 +184,11 @@ def unused(parent: Path, name: str) -> Path:
 
 
 def export(folder: Path, parent: Path) -> Path:
-    """Copy a run's files into a new folder under ``parent``."""
-    names, target = files(folder), unused(parent, folder.name)
+    """Copy a run's files into a new folder under ``parent``, and return that."""
+    names = file_names(folder)
     if not names:
         raise Failure(f"The results in {folder} are gone. Run the map again.")
+    target = unused_folder(parent, folder.name)
     try:
         target.mkdir(parents=True)
         for name in (*names, "run.json"):
@@ -169,10 +199,11 @@ def export(folder: Path, parent: Path) -> Path:
     return target
 
 
-class _Grouper(core.QgsProcessingLayerPostProcessorInterface):
-    """Processing adds layers singly and in no order, so one stands in for the whole group."""
+class _GroupLoader(core.QgsProcessingLayerPostProcessorInterface):
+    """Swaps the one layer that Processing has loaded for its run's whole group.
 
-    alive: list[_Grouper] = []  # noqa: RUF012 (QGIS keeps no Python reference)
+    Processing adds layers singly and in no order, so one stands in for them all.
+    """
 
     def postProcessLayer(
         self,
@@ -180,22 +211,28 @@ class _Grouper(core.QgsProcessingLayerPostProcessorInterface):
         context: core.QgsProcessingContext,
         feedback: core.QgsProcessingFeedback,
     ) -> None:
-        project, stand_in, folder = context.project(), layer.id(), folder_of(layer)
+        project = context.project()
+        stand_in_id = layer.id()
+        folder = folder_of(layer)
 
         def swap() -> None:
-            project.removeMapLayer(stand_in)
+            project.removeMapLayer(stand_in_id)
             load(folder, project)
 
         QTimer.singleShot(0, swap)
 
 
+_group_loaders: list[_GroupLoader] = []  # kept alive here, as QGIS holds no Python reference
+
+
 def load_on_completion(folder: Path, context: core.QgsProcessingContext) -> None:
     """Have the toolbox load a map's or a siting run's layers when it finishes."""
-    drawable = record(folder).get("job") in _LAYERS and "districts.geojson" in files(folder)
-    if context.project() and drawable:
-        details = core.QgsProcessingContext.LayerDetails(
-            "Districts", context.project(), "DISTRICTS"
-        )
-        _Grouper.alive.append(_Grouper())
-        details.setPostProcessor(_Grouper.alive[-1])
-        context.addLayerToLoadOnCompletion(str(folder / "districts.geojson"), details)
+    job = read_record(folder).get("job")
+    has_layers = job in _LAYERS and "districts.geojson" in file_names(folder)
+    if context.project() is None or not has_layers:
+        return
+    loader = _GroupLoader()
+    _group_loaders.append(loader)
+    details = core.QgsProcessingContext.LayerDetails("Districts", context.project(), "DISTRICTS")
+    details.setPostProcessor(loader)
+    context.addLayerToLoadOnCompletion(str(folder / "districts.geojson"), details)

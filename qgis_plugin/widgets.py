@@ -2,73 +2,89 @@
 
 from __future__ import annotations
 
-from typing import Iterable
+from typing import Iterable, Optional, Tuple
 
 from qgis import core, gui
-from qgis.PyQt import QtWidgets as W
+from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import Qt
 
-
-def _shrinkable(box: W.QComboBox) -> W.QComboBox:
-    box.setSizeAdjustPolicy(W.QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(12)
-    return box
+# A row of a form: its label, or None for a widget that takes the whole width, and its widget.
+FormRow = Tuple[Optional[str], QtWidgets.QWidget]
+_LEAST_LETTERS = 12  # that a list shows
 
 
-class Choice(W.QComboBox):
+def _let_shrink(box: QtWidgets.QComboBox) -> None:
+    """Stop a list's longest entry from setting the width of the panel."""
+    policy = QtWidgets.QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+    box.setSizeAdjustPolicy(policy)
+    box.setMinimumContentsLength(_LEAST_LETTERS)
+
+
+class Choice(QtWidgets.QComboBox):
     """One of several, each known by a name that stays when its words or its place change."""
 
     def __init__(self, titles: dict[str, str]) -> None:
         super().__init__()
         for name, title in titles.items():
             self.addItem(title, name)
-        _shrinkable(self)
+        _let_shrink(self)
 
     def value(self) -> str:
+        """Return the name of the current choice."""
         return self.currentData()
 
     def setValue(self, name: str) -> None:
-        if self.findData(name) >= 0:
-            self.setCurrentIndex(self.findData(name))
+        """Choose by name. An unknown name changes nothing."""
+        position = self.findData(name)
+        if position >= 0:
+            self.setCurrentIndex(position)
 
 
-class Number(W.QDoubleSpinBox):
+class Number(QtWidgets.QDoubleSpinBox):
+    """A number between limits, which starts at its default."""
+
     def __init__(
-        self, usual: float, low: float, high: float, decimals: int = 0, suffix: str = ""
+        self, default: float, *, low: float, high: float, decimals: int = 0, suffix: str = ""
     ) -> None:
         super().__init__()
-        self.usual = usual
+        self.default = default
         self.setDecimals(decimals)
         self.setRange(low, high)
         self.setSingleStep(10.0 ** -max(decimals - 1, 0))
         self.setSuffix(suffix)
-        self.setValue(usual)
-        self.setSizePolicy(W.QSizePolicy.Policy.Ignored, W.QSizePolicy.Policy.Fixed)
+        self.setValue(default)
+        self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Fixed)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance(f"{self.text()}0000"))
 
-    def changed(self) -> float | None:
-        """None while it shows the toolkit's default, so that the toolkit is free to choose."""
-        return None if self.value() == self.usual else self.value()
+    def value_if_changed(self) -> float | None:
+        """Return the value, or None while it is the default, so that the toolkit may choose."""
+        return None if self.value() == self.default else self.value()
 
 
-def editable(*suggestions: str) -> W.QComboBox:
-    box = _shrinkable(W.QComboBox())
+def editable_list(*suggestions: str) -> QtWidgets.QComboBox:
+    """Make a box for any text, with a list of suggestions."""
+    box = QtWidgets.QComboBox()
+    _let_shrink(box)
     box.addItems(suggestions)
     box.setEditable(True)
     return box
 
 
-def checklist(items: Iterable[str], empty: str) -> gui.QgsCheckableComboBox:
-    box = _shrinkable(gui.QgsCheckableComboBox())
+def checklist(items: Iterable[str], placeholder: str) -> gui.QgsCheckableComboBox:
+    """Make a list in which several items can be ticked."""
+    box = gui.QgsCheckableComboBox()
+    _let_shrink(box)
     box.addItems(list(items))
-    box.setDefaultText(empty)
+    box.setDefaultText(placeholder)
     return box
 
 
 def layer_box(
     kinds: core.QgsMapLayerProxyModel.Filters, optional: bool = False
 ) -> gui.QgsMapLayerComboBox:
-    box = _shrinkable(gui.QgsMapLayerComboBox())
+    """Make a list of the project's layers of some kinds. An optional one starts empty."""
+    box = gui.QgsMapLayerComboBox()
+    _let_shrink(box)
     box.setFilters(kinds)
     box.setAllowEmptyLayer(optional)
     if optional:
@@ -77,100 +93,119 @@ def layer_box(
 
 
 def field_box(layers: gui.QgsMapLayerComboBox) -> gui.QgsFieldComboBox:
-    box = _shrinkable(gui.QgsFieldComboBox())
+    """Make a list of the fields of whichever layer is chosen in ``layers``."""
+    box = gui.QgsFieldComboBox()
+    _let_shrink(box)
     box.setAllowEmptyFieldName(True)
     box.setLayer(layers.currentLayer())
     layers.layerChanged.connect(box.setLayer)
     return box
 
 
-def file_box(empty: str) -> gui.QgsFileWidget:
+def file_box(placeholder: str) -> gui.QgsFileWidget:
+    """Make a box for the path of a file."""
     box = gui.QgsFileWidget()
-    box.lineEdit().setPlaceholderText(empty)
+    box.lineEdit().setPlaceholderText(placeholder)
     return box
 
 
-def folder_box(empty: str) -> gui.QgsFileWidget:
-    box = file_box(empty)
+def folder_box(placeholder: str) -> gui.QgsFileWidget:
+    """Make a box for the path of a folder."""
+    box = file_box(placeholder)
     box.setStorageMode(gui.QgsFileWidget.StorageMode.GetDirectory)
     return box
 
 
-def plain_label(text: str = "") -> W.QLabel:
-    """A label that never takes a name from a file for markup."""
-    label = W.QLabel(text)
+def button(text: str, tip: str = "") -> QtWidgets.QPushButton:
+    """Make a button, with any tool tip."""
+    push_button = QtWidgets.QPushButton(text)
+    push_button.setToolTip(tip)
+    return push_button
+
+
+def plain_label(text: str = "") -> QtWidgets.QLabel:
+    """Make a label that never takes a name from a file for markup."""
+    label = QtWidgets.QLabel(text)
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(True)
     return label
 
 
-def row(*widgets: W.QWidget) -> W.QWidget:
-    """Widgets side by side. The first, and any number, take the spare width."""
-    holder = W.QWidget()
-    layout = W.QHBoxLayout(holder)
+def row(*widgets: QtWidgets.QWidget) -> QtWidgets.QWidget:
+    """Put widgets side by side. The first, and any number, take the spare width."""
+    holder = QtWidgets.QWidget()
+    layout = QtWidgets.QHBoxLayout(holder)
     layout.setContentsMargins(0, 0, 0, 0)
     for i, widget in enumerate(widgets):
-        layout.addWidget(widget, int(i == 0 or isinstance(widget, Number)))
+        stretch = 1 if i == 0 or isinstance(widget, Number) else 0
+        layout.addWidget(widget, stretch)
     return holder
 
 
-def column(*widgets: W.QWidget) -> W.QVBoxLayout:
-    layout = W.QVBoxLayout()
+def column(*widgets: QtWidgets.QWidget) -> QtWidgets.QVBoxLayout:
+    """Make a layout of widgets, one under another."""
+    layout = QtWidgets.QVBoxLayout()
     layout.setContentsMargins(4, 6, 4, 2)
     for widget in widgets:
         layout.addWidget(widget)
     return layout
 
 
-def form(rows: dict[str, W.QWidget], holder: W.QWidget | None = None) -> W.QWidget:
-    """Labelled rows; a label of spaces gives a row the whole width. Unlike QFormLayout in Qt 5,
-    a grid closes up over hidden rows."""
-    holder = W.QWidget() if holder is None else holder
-    grid = W.QGridLayout(holder)
+def form(rows: list[FormRow], holder: QtWidgets.QWidget | None = None) -> QtWidgets.QWidget:
+    """Lay out labelled rows in ``holder``, or in a new widget, and return that.
+
+    It is a grid because, unlike QFormLayout in Qt 5, a grid closes up over hidden rows.
+    """
+    if holder is None:
+        holder = QtWidgets.QWidget()
+    grid = QtWidgets.QGridLayout(holder)
     grid.setContentsMargins(4, 4, 4, 4)
     grid.setColumnStretch(1, 1)
-    for i, (text, widget) in enumerate(rows.items()):
-        if text.strip():
-            widget.label = W.QLabel(text)
+    for i, (text, widget) in enumerate(rows):
+        if text is None:
+            grid.addWidget(widget, i, 0, 1, 2)
+        else:
+            widget.label = QtWidgets.QLabel(text)  # for show_row to find
             grid.addWidget(widget.label, i, 0)
             grid.addWidget(widget, i, 1)
-        else:
-            grid.addWidget(widget, i, 0, 1, 2)
     return holder
 
 
-def fold(title: str, rows: dict[str, W.QWidget]) -> W.QWidget:
+def show_row(widget: QtWidgets.QWidget, is_visible: bool) -> None:
+    """Show or hide a widget of a form, with its label."""
+    widget.setVisible(is_visible)
+    if hasattr(widget, "label"):
+        widget.label.setVisible(is_visible)
+
+
+class Fold(QtWidgets.QWidget):
     """Rows that are out of sight until their title is pressed."""
-    holder, body = W.QWidget(), form(rows)
-    holder.button = button = W.QToolButton()
-    button.setText(title)
-    button.setCheckable(True)
-    button.setAutoRaise(True)
-    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
-    def turn(open_: bool) -> None:
-        body.setVisible(open_)
-        button.setArrowType(Qt.ArrowType.DownArrow if open_ else Qt.ArrowType.RightArrow)
+    def __init__(self, title: str, rows: list[FormRow]) -> None:
+        super().__init__()
+        self._body = form(rows)
+        self.button = QtWidgets.QToolButton()
+        self.button.setText(title)
+        self.button.setCheckable(True)
+        self.button.setAutoRaise(True)
+        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setLayout(column(self.button, self._body))
+        self.layout().setContentsMargins(0, 0, 0, 0)
+        self.button.toggled.connect(self._set_open)
+        self._set_open(False)
 
-    holder.setLayout(column(button, body))
-    holder.layout().setContentsMargins(0, 0, 0, 0)
-    button.toggled.connect(turn)
-    turn(False)
-    return holder
-
-
-def show_rows(*pairs: tuple[W.QWidget, bool]) -> None:
-    for widget, visible in pairs:
-        for part in (widget, getattr(widget, "label", widget)):
-            part.setVisible(visible)
+    def _set_open(self, is_open: bool) -> None:
+        self._body.setVisible(is_open)
+        self.button.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
 
 
-class Page(W.QScrollArea):
+class Page(QtWidgets.QScrollArea):
     """A tab that scrolls when it is unfolded past the height of a small screen."""
 
-    def lay_out(self, *widgets: W.QWidget) -> None:
+    def lay_out(self, *widgets: QtWidgets.QWidget) -> None:
+        """Fill the tab with widgets, from the top."""
         self.setWidgetResizable(True)
-        self.setFrameShape(W.QFrame.Shape.NoFrame)
-        self.setWidget(W.QWidget())
+        self.setFrameShape(QtWidgets.QFrame.Shape.NoFrame)
+        self.setWidget(QtWidgets.QWidget())
         self.widget().setLayout(column(*widgets))
         self.widget().layout().addStretch(1)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import count
 from pathlib import Path
 from typing import ClassVar
 
@@ -10,13 +9,17 @@ from qgis import core
 
 from ..child import Failure
 from . import options
-from .base import Algorithm, Call
+from .base import Algorithm
+from .call import Call
 
 _RESUMES = "If the connection drops, run it again: what has arrived is kept."
 
 
 class Fit(Algorithm):
-    command, title = "fit", options.TITLES["fit()"]
+    """``ugsolar fit``: a model file from station records."""
+
+    command = "fit"
+    title = options.TITLES["fit()"]
     summary = (
         "Fits one of the papers' forms to a CSV, xlsx, CLIMWAT or NASA POWER file, and reports "
         "its error on stations or years held out. The form 'all' ranks every form that the "
@@ -32,7 +35,10 @@ class Fit(Algorithm):
 
 
 class Models(Algorithm):
-    command, title = "models", options.TITLES["list_models()"]
+    """``ugsolar models``, whose printed table is saved as a file."""
+
+    command = "models"
+    title = options.TITLES["list_models()"]
     summary = (
         "Writes a table of the built-in models: the name to give as the model, its source and "
         "bounds, and why any is unusable as printed."
@@ -42,8 +48,8 @@ class Models(Algorithm):
         return core.QgsProcessingParameterFileDestination("OUTPUT", "Models", "CSV (*.csv)")
 
     def perform(self, call: Call) -> dict:
-        output = self.parameterAsFileOutput(*call.at("OUTPUT"))
-        table = self.toolkit(call, "--format=csv").encode("utf-8")
+        output = call.output_path("OUTPUT")
+        table = self.run_command(call, "--format=csv").encode("utf-8")
         try:
             _write_without_loss(Path(output), table, call)
         except OSError as error:
@@ -54,15 +60,27 @@ class Models(Algorithm):
 def _write_without_loss(path: Path, content: bytes, call: Call) -> None:
     """Write a file, first setting aside one that holds anything else, as the toolkit does."""
     if path.is_file() and path.read_bytes() not in (b"", content):
-        names = (path.with_name(f"{path.stem}.set-aside-{n}{path.suffix}") for n in count(1))
-        free = next(name for name in names if not name.exists())
-        path.rename(free)
-        call.feedback.pushWarning(f"{path} held something else, and is now {free.name}.")
+        aside = _set_aside_name(path)
+        path.rename(aside)
+        call.feedback.pushWarning(f"{path} held something else, and is now {aside.name}.")
     path.write_bytes(content)
 
 
+def _set_aside_name(path: Path) -> Path:
+    """Return the first of ``NAME.set-aside-1.csv``, ``NAME.set-aside-2.csv``... that is free."""
+    number = 1
+    while True:
+        aside = path.with_name(f"{path.stem}.set-aside-{number}{path.suffix}")
+        if not aside.exists():
+            return aside
+        number += 1
+
+
 class Fetch(Algorithm):
-    command, title = "fetch", options.TITLES["fetch()"]
+    """``ugsolar fetch``, for the datasets of a search for sites."""
+
+    command = "fetch"
+    title = options.TITLES["fetch()"]
     summary = (
         "Downloads Global Solar Atlas, elevation, land cover, parks, power lines and roads into a "
         "folder, to give to the site search as its data folder. Choose a region or district to "
@@ -73,14 +91,21 @@ class Fetch(Algorithm):
     def destination(self) -> core.QgsProcessingDestinationParameter:
         return core.QgsProcessingParameterFolderDestination("OUTPUT", "Data folder")
 
-    def words(self, call: Call) -> list[str]:
-        """The dataset is a word of the command, and no flag."""
-        call.flags[:] = [flag for flag in call.flags if not flag.startswith(options.DATASET.flag)]
-        return [self.command, [*options.DATASETS][self.parameterAsEnum(*call.at("DATASET"))]]
+    def perform(self, call: Call) -> dict:
+        # The dataset is a word of the command, and no flag.
+        call.flags = [flag for flag in call.flags if not flag.startswith(options.DATASET.flag)]
+        return super().perform(call)
+
+    def command_words(self, call: Call) -> list[str]:
+        dataset = list(options.DATASETS)[call.position("DATASET")]
+        return [self.command, dataset]
 
 
 class Power(Algorithm):
-    command, title = "fetch power", "Download NASA POWER irradiation"
+    """``ugsolar fetch power``: NASA's irradiation."""
+
+    command = "fetch power"
+    title = "Download NASA POWER irradiation"
     summary = (
         "Downloads NASA POWER's irradiation at a point, to validate or fit a model with, or over "
         f"all of Uganda. {_RESUMES}"
@@ -92,7 +117,10 @@ class Power(Algorithm):
 
 
 class Boundaries(Algorithm):
-    command, title = "fetch boundaries", "Download the official districts"
+    """``ugsolar fetch boundaries``: the official districts."""
+
+    command = "fetch boundaries"
+    title = "Download the official districts"
     summary = (
         "Downloads the 135 UBOS / OCHA districts of 2020 through geoBoundaries (CC BY 3.0 IGO), "
         "with their regions, to use as your own zones."

@@ -12,61 +12,80 @@ from qgis import core
 
 from .. import compat
 from ..child import Failure
+from .call import Call
+
+_LONGEST_STEM = 60  # letters
+_ALL_DECIMALS = 17  # so that a coordinate is not rounded
 
 
 def features_of(source: core.QgsFeatureSource) -> Iterator[core.QgsFeature]:
-    """All features, invalid ones too: the toolkit repairs them and says so."""
+    """Go through all features, invalid ones too: the toolkit repairs them and says so."""
     if isinstance(source, core.QgsProcessingFeatureSource):
-        return source.getFeatures(core.QgsFeatureRequest(), compat.UNCHECKED)
+        return source.getFeatures(core.QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS)
     return source.getFeatures()
 
 
-def crs_of(
-    source: core.QgsFeatureSource, given: core.QgsCoordinateReferenceSystem
-) -> core.QgsCoordinateReferenceSystem:
-    crs = source.sourceCrs() if source.sourceCrs().isValid() else given
-    if not crs.isValid():
-        raise Failure(f"The layer {source.sourceName()} has no CRS. Set one in its properties.")
-    return crs
+def crs_of(source: core.QgsFeatureSource, call: Call) -> core.QgsCoordinateReferenceSystem:
+    """Return a layer's own CRS, or else the one that the run was given."""
+    if source.sourceCrs().isValid():
+        return source.sourceCrs()
+    if call.given_crs().isValid():
+        return call.given_crs()
+    raise Failure(f"The layer {source.sourceName()} has no CRS. Set one in its properties.")
 
 
 def crs_text(crs: core.QgsCoordinateReferenceSystem) -> str:
+    """Write a CRS as its EPSG code if it has one, and else in full."""
     return crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
 
 
-def write_features(
-    source: core.QgsFeatureSource, scratch: Path, given: core.QgsCoordinateReferenceSystem
-) -> Path:
-    """Write any layer or selection in its own CRS, so the project's CRS cannot affect results."""
-    stem = re.sub(r"[^\w ()-]+", "_", source.sourceName()).strip()[:60] or "layer"
-    path = Path(tempfile.mkdtemp(dir=scratch)) / f"{stem}.geojson"
-    crs = {"type": "name", "properties": {"name": crs_text(crs_of(source, given))}}
-    names = source.fields().names()
+def write_features(source: core.QgsFeatureSource, call: Call) -> Path:
+    """Copy a layer or a selection to a scratch GeoJSON file that is named after it.
+
+    It keeps its own CRS, so that the project's cannot affect results.
+    """
+    stem = re.sub(r"[^\w ()-]+", "_", source.sourceName()).strip()[:_LONGEST_STEM] or "layer"
+    own_folder = Path(tempfile.mkdtemp(dir=call.scratch))  # two layers may share a name
+    path = own_folder / f"{stem}.geojson"
+    crs = {"type": "name", "properties": {"name": crs_text(crs_of(source, call))}}
+    field_names = source.fields().names()
     with path.open("w", encoding="utf-8") as file:
         file.write(f'{{"type":"FeatureCollection","crs":{json.dumps(crs)},"features":[')
         for i, feature in enumerate(features_of(source)):
-            row = {
-                k: v
-                for k, v in zip(names, feature.attributes())
-                if isinstance(v, (str, int, float))
-            }
-            shape = feature.geometry().asJson(17) if feature.hasGeometry() else "null"
-            file.write(f'{"," * bool(i)}{{"type":"Feature","properties":{json.dumps(row)},')
-            file.write(f'"geometry":{shape}}}')
+            if i > 0:
+                file.write(",")
+            file.write(_feature_json(feature, field_names))
         file.write("]}")
     return path
 
 
-def raster_arguments(flag: str, layer: core.QgsMapLayer, rule: str = "") -> list[str]:
-    """The flags that name a raster layer's file, with any rule for its cells."""
-    parts = core.QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    if layer.providerType() != "gdal" or not Path(parts.get("path", "")).is_file():
+def _feature_json(feature: core.QgsFeature, field_names: list[str]) -> str:
+    """Write a feature as GeoJSON, with those of its values that are text or numbers."""
+    properties = {
+        name: value
+        for name, value in zip(field_names, feature.attributes())
+        if isinstance(value, (str, int, float))
+    }
+    geometry = feature.geometry().asJson(_ALL_DECIMALS) if feature.hasGeometry() else "null"
+    return f'{{"type":"Feature","properties":{json.dumps(properties)},"geometry":{geometry}}}'
+
+
+def raster_flags(flag: str, layer: core.QgsMapLayer, rule: str | None = None) -> list[str]:
+    """Return the flags that name a raster layer's file, with any rule for its cells."""
+    uri = core.QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    if layer.providerType() != "gdal" or not Path(uri.get("path", "")).is_file():
         raise Failure(f"{layer.name()} is not a file on this computer. Export it as a GeoTIFF.")
-    variable = parts.get("layerName")  # of a NetCDF file
-    pieces = [parts["path"], *[f"band={variable}"] * bool(rule and variable), *[rule] * bool(rule)]
-    arguments = [f"{flag}={'|'.join(pieces)}"]
-    if variable and flag == "--raster":
-        arguments.append(f"--band={variable}")
-    if layer.crs().isValid() and not layer.dataProvider().crs().isValid():
-        arguments.append(f"--crs={crs_text(layer.crs())}")
-    return arguments
+    netcdf_variable = uri.get("layerName")
+
+    value = uri["path"]
+    if rule is not None:
+        if netcdf_variable:
+            value += f"|band={netcdf_variable}"
+        value += f"|{rule}"
+    flags = [f"{flag}={value}"]
+    if netcdf_variable and flag == "--raster":
+        flags.append(f"--band={netcdf_variable}")
+    is_crs_set_in_qgis = layer.crs().isValid() and not layer.dataProvider().crs().isValid()
+    if is_crs_set_in_qgis:
+        flags.append(f"--crs={crs_text(layer.crs())}")
+    return flags

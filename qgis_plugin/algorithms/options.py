@@ -5,6 +5,7 @@ from __future__ import annotations
 from .parameters import Option
 
 # Scripts and models store a choice's position, so new choices go at the end.
+# A choice whose value is empty gives no flag, and leaves the toolkit to choose.
 REGIONS = ("Northern", "Eastern", "Central", "Western")
 REGIONS_AND_PARTS = (
     *REGIONS,
@@ -20,11 +21,22 @@ VARIABLES = {
     "pv": "PV yield, kWh/kWp",
 }
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-PERIODS = {"annual": "Annual", **{m.lower(): m for m in MONTHS}, "worst": "Lowest month"}
+PERIODS = {
+    "annual": "Annual",
+    **{month.lower(): month for month in MONTHS},
+    "worst": "Lowest month",
+}
 FORMS = (
     *("angstrom", "quadratic", "clearness", "sunshine", "nested", "all"),
     *(f"nigeria-{n}" for n in range(1, 12)),
 )
+FIT_GROUPS = {
+    "": "(none)",
+    "year": "year",
+    "month": "month",
+    "season": "season",
+    "region": "region",
+}
 PROFILES = {
     "": "By each facility's level, or even",
     "even": "Even",
@@ -48,13 +60,11 @@ DATASETS = {
 
 
 def _advanced(*options: Option) -> list[Option]:
+    """Mark options for the toolbox's folded "Advanced parameters"."""
     return [option._replace(advanced=True) for option in options]
 
 
-def _named(*names: str) -> dict[str, str]:
-    return {name: name or "(none)" for name in names}
-
-
+# Single options and groups of them, from which each algorithm's list is put together.
 BOUNDARIES = Option("BOUNDARIES", "Own zones (default: approximate bundled districts)", "polygons")
 MODEL = Option("MODEL", "Model (calibrated), or published, another name, or a MODEL.json", "text")
 KEEP_WATER = Option("KEEP_WATER", "Include lakes", "switch")
@@ -64,8 +74,9 @@ SELECTION = [
     Option("REGION", "Regions", "choices", REGIONS_AND_PARTS),
     Option("DISTRICT", "Districts, separated by commas", "list"),
 ]
+UNIT = Option("UNIT", "Unit, if the file does not say", "text", advanced=True)
 RASTER_FILE = _advanced(
-    Option("UNIT", "Unit, if the file does not say", "text"),
+    UNIT,
     Option("BAND", "Band, by its number or name", "text"),
     Option("CRS", "CRS, for inputs that have none", "crs"),
 )
@@ -95,8 +106,8 @@ MAP = [
     *SELECTION,
     BOUNDARIES,
     *_advanced(
-        Option("NAME_FIELD", "Names from, a field of the zones", "field", "BOUNDARIES"),
-        Option("REGION_FIELD", "Regions from, a field of the zones", "field", "BOUNDARIES"),
+        Option("NAME_FIELD", "Names from, a field of the zones", "field", parent="BOUNDARIES"),
+        Option("REGION_FIELD", "Regions from, a field of the zones", "field", parent="BOUNDARIES"),
     ),
     *SOURCE,
     *WHEN,
@@ -115,10 +126,8 @@ MAP = [
         Option("SCHEDULER", "Dask scheduler, as an address", "text"),
     ),
 ]
-MAP_FORMATS, SITES_FORMATS = (
-    Option("FORMAT", "Also write", "choices", names, advanced=True)
-    for names in (("gpkg", "netcdf"), ("gpkg",))
-)
+MAP_FORMATS = Option("FORMAT", "Also write", "choices", ("gpkg", "netcdf"), advanced=True)
+SITES_FORMATS = Option("FORMAT", "Also write", "choices", ("gpkg",), advanced=True)
 SITES = [
     Option("DATA", "Data folder, from Download data", "folder"),
     Option("PLANT_MW", "Plant size, MW (zones only)"),
@@ -165,9 +174,10 @@ HOURLY = [
     ),
     WEATHER,
 ]
+_PRESETS = ", ".join(name for name in PROFILES if name)
 SIZE = [
     Option("LOAD", "Load, kWh a day, where a place has none of its own"),
-    Option("PROFILE", f"Profile: {', '.join(filter(None, PROFILES))}, or a file", "text"),
+    Option("PROFILE", f"Profile: {_PRESETS}, or a file", "text"),
     Option("NIGHT_SHARE", "Night share, percent of an even load from 18:00 to 06:00 (50)"),
     Option("MARGIN", "Margin, percent on the load (20)"),
     Option("SHORT_DAYS", "Short days, percent on which load may go unmet (2)"),
@@ -186,15 +196,15 @@ SIZE = [
     ),
 ]
 FIT = [
-    Option("FORM", "Form", "choice", _named(*FORMS)),
-    Option("BY", "Also fit each", "choice", _named("", "year", "month", "season", "region")),
+    Option("FORM", "Form", "choice", FORMS),
+    Option("BY", "Also fit each", "choice", FIT_GROUPS),
     *_advanced(
         Option("TERMS", "Terms, for nigeria-11, such as 100,010,102", "text"),
         Option("DRY_MONTHS", "Dry months, such as 12,1,2", "text"),
         Option("HOLDOUT", "Hold out, by station or year", "text"),
     ),
     *STATION,
-    RASTER_FILE[0],
+    UNIT,
     *TABLE_FILE,
 ]
 VALIDATE = [
@@ -208,14 +218,14 @@ VALIDATE = [
 POWER = [
     Option("LAT", "Latitude (all of Uganda)"),
     Option("LON", "Longitude"),
-    Option("TEMPORAL", "Time step", "choice", _named("climatology", "monthly", "daily")),
+    Option("TEMPORAL", "Time step", "choice", ("climatology", "monthly", "daily")),
     Option("START", "First year", "whole"),
     Option("END", "Last year", "whole"),
     REFRESH,
 ]
 # For the toolkit's messages, which may name an option or a command of another algorithm.
 TITLES = {
-    **{each.name.lower(): each.title for each in (*FIT, *PLACES, *POINT, *SIZE, *SITES, *MAP)},
+    **{option.name.lower(): option.title for option in FIT + PLACES + POINT + SIZE + SITES + MAP},
     "exclude": "Exclude",
     "near": "Stay near",
     "grid": "Connect to grid",

@@ -3,118 +3,129 @@
 from __future__ import annotations
 
 import re
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Collection, NamedTuple
 
 from qgis import core
 
 from .. import compat, toolkit
 from ..child import Failure
-from .inputs import crs_text, raster_arguments, write_features
+from .call import Call
+from .inputs import crs_text, raster_flags, write_features
 
 
 class Option(NamedTuple):
-    """An optional parameter. Left empty, the toolkit's own default applies."""
+    """An optional parameter. Left empty, the toolkit's own default applies.
+
+    Its ``kind`` is number, whole, switch, text, list (texts between commas), choice (one),
+    choices (several), polygons, field (of the layer ``parent``), raster, file, folder or crs.
+    """
 
     name: str
     label: str
     kind: str = "number"
-    choices: Any = None  # a dict for a choice, a tuple for several, the layer of a field
+    choices: Collection[str] = ()  # the flag's values; as a dict, with the words to show for each
+    parent: str | None = None
     advanced: bool = False
 
     @property
     def flag(self) -> str:
+        """The command line's flag."""
         return "--" + self.name.lower().replace("_", "-")
 
     @property
     def title(self) -> str:
-        """What messages call it."""
+        """What messages call it: the label up to its first comma, colon or bracket."""
         return re.split(r"[,:] | \(", self.label)[0]
 
-    def parameter(self) -> core.QgsProcessingParameterDefinition:
-        name, label = self.name, self.label
-        if self.kind in ("number", "whole"):
-            kind = compat.DOUBLE if self.kind == "number" else compat.INTEGER
-            made = core.QgsProcessingParameterNumber(name, label, kind, optional=True)
-        elif self.kind == "choice":
-            made = core.QgsProcessingParameterEnum(
-                name, label, [*self.choices.values()], False, 0, True
+    def make_parameter(self) -> core.QgsProcessingParameterDefinition:
+        """Make the Processing parameter."""
+        parameter = self._parameter_of_its_kind()
+        if self.advanced:
+            parameter.setFlags(parameter.flags() | compat.ADVANCED)
+        return parameter
+
+    def _parameter_of_its_kind(self) -> core.QgsProcessingParameterDefinition:
+        name = self.name
+        label = self.label
+        if self.kind == "number":
+            return core.QgsProcessingParameterNumber(name, label, compat.DOUBLE, optional=True)
+        if self.kind == "whole":
+            return core.QgsProcessingParameterNumber(name, label, compat.INTEGER, optional=True)
+        if self.kind == "choice":
+            return core.QgsProcessingParameterEnum(
+                name, label, self._choice_titles(), defaultValue=0, optional=True
             )
-        elif self.kind == "choices":
-            made = core.QgsProcessingParameterEnum(
-                name, label, [*self.choices], True, optional=True
+        if self.kind == "choices":
+            return core.QgsProcessingParameterEnum(
+                name, label, self._choice_titles(), allowMultiple=True, optional=True
             )
-        elif self.kind == "switch":
-            made = core.QgsProcessingParameterBoolean(name, label, False, optional=True)
-        elif self.kind == "polygons":
-            made = core.QgsProcessingParameterFeatureSource(
+        if self.kind == "switch":
+            return core.QgsProcessingParameterBoolean(
+                name, label, defaultValue=False, optional=True
+            )
+        if self.kind == "polygons":
+            return core.QgsProcessingParameterFeatureSource(
                 name, label, [compat.POLYGONS], optional=True
             )
-        elif self.kind == "field":
-            made = core.QgsProcessingParameterField(name, label, None, self.choices, optional=True)
-        elif self.kind == "raster":
-            made = core.QgsProcessingParameterRasterLayer(name, label, optional=True)
-        elif self.kind in ("file", "folder"):
-            what = compat.FILE if self.kind == "file" else compat.FOLDER
-            made = core.QgsProcessingParameterFile(name, label, what, optional=True)
-        elif self.kind == "crs":
-            made = core.QgsProcessingParameterCrs(name, label, optional=True)
-        else:
-            made = core.QgsProcessingParameterString(name, label, optional=True)
-        if self.advanced:
-            made.setFlags(made.flags() | compat.ADVANCED)
-        return made
+        if self.kind == "field":
+            return core.QgsProcessingParameterField(
+                name, label, parentLayerParameterName=self.parent, optional=True
+            )
+        if self.kind == "raster":
+            return core.QgsProcessingParameterRasterLayer(name, label, optional=True)
+        if self.kind == "file":
+            return core.QgsProcessingParameterFile(name, label, compat.FILE, optional=True)
+        if self.kind == "folder":
+            return core.QgsProcessingParameterFile(name, label, compat.FOLDER, optional=True)
+        if self.kind == "crs":
+            return core.QgsProcessingParameterCrs(name, label, optional=True)
+        return core.QgsProcessingParameterString(name, label, optional=True)
 
-    def arguments(
-        self,
-        algorithm: core.QgsProcessingAlgorithm,
-        parameters: dict,
-        context: core.QgsProcessingContext,
-        scratch: Path,
-    ) -> list[str]:
-        """The flags for this parameter's value, written as --flag=value so none is misread."""
-        where, values = (parameters, self.name, context), []
-        if parameters.get(self.name) in (None, "", [], core.NULL):
+    def _choice_titles(self) -> list[str]:
+        if isinstance(self.choices, dict):
+            return list(self.choices.values())
+        return list(self.choices)
+
+    def flags_for(self, call: Call) -> list[str]:
+        """Return the flags for this parameter's value, as --flag=value so that none is misread."""
+        if call.parameters.get(self.name) in (None, "", [], core.NULL):
             return []
         if self.kind == "switch":
-            return [self.flag] if algorithm.parameterAsBoolean(*where) else []
+            return [self.flag] if call.is_ticked(self.name) else []
         if self.kind == "raster":
-            return raster_arguments(
-                self.flag, self._found(algorithm.parameterAsRasterLayer(*where))
-            )
-        if parameters[self.name] == str(toolkit.official_borders_file()):
-            values = [parameters[self.name]]  # the toolkit wrote it, so it needs no copy
-        elif self.kind == "polygons":
-            source = self._found(algorithm.parameterAsSource(*where))
-            values = [
-                str(write_features(source, scratch, given_crs(algorithm, parameters, context)))
-            ]
-        elif self.kind == "crs":
-            crs = algorithm.parameterAsCrs(*where)
-            values = [crs_text(crs)] * crs.isValid()
-        elif self.kind == "number":
-            values = [repr(algorithm.parameterAsDouble(*where))]
-        elif self.kind == "whole":
-            values = [str(algorithm.parameterAsInt(*where))]
-        elif self.kind == "choice":
-            values = [[*self.choices][algorithm.parameterAsEnum(*where)]]
-        elif self.kind == "choices":
-            values = [self.choices[i] for i in algorithm.parameterAsEnums(*where)]
-        else:
-            text = algorithm.parameterAsString(*where)
-            values = [part.strip() for part in text.split(",")] if self.kind == "list" else [text]
-        return [f"{self.flag}={value}" for value in values if value]
+            layer = call.raster(self.name)
+            if layer is None:
+                raise self._cannot_open()
+            return raster_flags(self.flag, layer)
+        return [f"{self.flag}={value}" for value in self._values(call) if value]
 
-    def _found(self, layer: core.QgsMapLayer) -> core.QgsMapLayer:
-        if layer is None:
-            raise Failure(f"The layer for '{self.label}' cannot be opened. Choose another.")
-        return layer
+    def _values(self, call: Call) -> list[str]:
+        """Write the parameter's value, or each of its values, as the command line takes it."""
+        if self.kind == "polygons":
+            return [self._polygons_file(call)]
+        if self.kind == "crs":
+            crs = call.given_crs()
+            return [crs_text(crs)] if crs.isValid() else []
+        if self.kind == "number":
+            return [repr(call.number(self.name))]
+        if self.kind == "whole":
+            return [str(call.whole_number(self.name))]
+        if self.kind == "choice":
+            return [list(self.choices)[call.position(self.name)]]
+        if self.kind == "choices":
+            return [list(self.choices)[i] for i in call.positions(self.name)]
+        if self.kind == "list":
+            return [part.strip() for part in call.text(self.name).split(",")]
+        return [call.text(self.name)]
 
+    def _polygons_file(self, call: Call) -> str:
+        official = str(toolkit.official_borders_file())
+        if call.parameters[self.name] == official:
+            return official  # the toolkit wrote it, so it needs no copy
+        source = call.features(self.name)
+        if source is None:
+            raise self._cannot_open()
+        return str(write_features(source, call))
 
-def given_crs(
-    algorithm: core.QgsProcessingAlgorithm, parameters: dict, context: core.QgsProcessingContext
-) -> core.QgsCoordinateReferenceSystem:
-    """For layers that have none; not valid unless it was given."""
-    if not parameters.get("CRS"):
-        return core.QgsCoordinateReferenceSystem()
-    return algorithm.parameterAsCrs(parameters, "CRS", context)
+    def _cannot_open(self) -> Failure:
+        return Failure(f"The layer for '{self.label}' cannot be opened. Choose another.")

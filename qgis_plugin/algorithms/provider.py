@@ -28,6 +28,8 @@ ALGORITHMS = (
 
 
 class Provider(core.QgsProcessingProvider):
+    """Lists our algorithms in the toolbox, under the prefix ``ugsolar:``."""
+
     def id(self) -> str:
         return "ugsolar"
 
@@ -35,7 +37,7 @@ class Provider(core.QgsProcessingProvider):
         return "Uganda Solar"
 
     def icon(self) -> QIcon:
-        return QIcon(str(toolkit.HERE / "icon.svg"))
+        return QIcon(str(toolkit.ICON))
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:

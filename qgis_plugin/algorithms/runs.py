@@ -10,11 +10,11 @@ from qgis import core
 from .. import compat, results
 from ..child import Failure
 from . import options
-from .base import Algorithm, Call
-from .inputs import raster_arguments, write_features
-from .parameters import given_crs
+from .base import Algorithm
+from .call import Call
+from .inputs import raster_flags, write_features
 
-_OUTPUTS = {
+_OUTPUT_KINDS = {
     ".geojson": core.QgsProcessingOutputVectorLayer,
     ".tif": core.QgsProcessingOutputRasterLayer,
     ".html": core.QgsProcessingOutputHtml,
@@ -22,7 +22,9 @@ _OUTPUTS = {
 
 
 class Run(Algorithm):
-    files: ClassVar[dict[str, str]] = {}  # output name to its file, with fields of run.json
+    """A command that writes a folder. Some of its files are outputs of their own."""
+
+    files: ClassVar[dict[str, str]] = {}  # each output's file, in which {variable} is filled in
 
     def destination(self) -> core.QgsProcessingDestinationParameter:
         return core.QgsProcessingParameterFolderDestination("OUTPUT", "Output folder")
@@ -30,7 +32,7 @@ class Run(Algorithm):
     def initAlgorithm(self, config: dict | None = None) -> None:
         super().initAlgorithm(config)
         for name, file in self.files.items():
-            kind = _OUTPUTS.get(Path(file).suffix, core.QgsProcessingOutputFile)
+            kind = _OUTPUT_KINDS.get(Path(file).suffix, core.QgsProcessingOutputFile)
             self.addOutput(kind(name, file.format(variable="the variable's ")))
 
     def prepareAlgorithm(
@@ -39,38 +41,53 @@ class Run(Algorithm):
         context: core.QgsProcessingContext,
         feedback: core.QgsProcessingFeedback,
     ) -> bool:
-        self.open_files = results.open_files(
-            context.project()
-        )  # before the project's thread is left
+        # The project may be read only here, before the work leaves the project's thread.
+        self.open_files = results.files_open_in(context.project())
         return True
 
     def perform(self, call: Call) -> dict:
-        folder = Path(self.parameterAsFileOutput(*call.at("OUTPUT"))).absolute()
-        if self.open_files & {(folder / name).resolve() for name in results.files(folder)}:
-            asked, folder = folder, results.unused(folder.parent, folder.name)
-            call.feedback.pushWarning(
-                f"The project has the last run's layers from {asked} open, so they cannot be "
-                f"replaced. This run goes to {folder}."
-            )
-        call.feedback.pushConsoleInfo(self.toolkit(call, f"--output={folder}"))
+        folder = self._choose_folder(call)
+        printed = self.run_command(call, f"--output={folder}")
+        call.feedback.pushConsoleInfo(printed)
         results.load_on_completion(folder, call.context)
-        variable, written = results.record(folder).get("variable"), results.files(folder)
+
+        variable = results.read_record(folder).get("variable")
+        written = results.file_names(folder)
         if _cannot_take_html(call.feedback):
             written = [name for name in written if not name.endswith(".html")]
-        names = {output: file.format(variable=variable) for output, file in self.files.items()}
-        found = {
-            key: str(folder / name) if name in written else None for key, name in names.items()
-        }
-        return {"OUTPUT": str(folder), **found}
+        outputs: dict[str, str | None] = {"OUTPUT": str(folder)}
+        for output, pattern in self.files.items():
+            name = pattern.format(variable=variable)
+            outputs[output] = str(folder / name) if name in written else None
+        return outputs
+
+    def _choose_folder(self, call: Call) -> Path:
+        """Return the folder that was asked for, or a new one if the project has its files open."""
+        asked = Path(call.output_path("OUTPUT")).absolute()
+        earlier_files = {(asked / name).resolve() for name in results.file_names(asked)}
+        if earlier_files.isdisjoint(self.open_files):
+            return asked
+        folder = results.unused_folder(asked.parent, asked.name)
+        call.feedback.pushWarning(
+            f"The project has the last run's layers from {asked} open, so they cannot be "
+            f"replaced. This run goes to {folder}."
+        )
+        return folder
 
 
 def _cannot_take_html(feedback: core.QgsProcessingFeedback) -> bool:
-    """QGIS's batch window ends in a TypeError if it is given any, in 3.22 and still in 3.40."""
+    """Tell whether this is QGIS's batch window, which ends in a TypeError if it is given any.
+
+    That was seen in 3.22, and still in 3.40.
+    """
     return feedback.metaObject().className().endswith("BatchFeedback")
 
 
 class Map(Run):
-    command, title = "map", "Solar map"
+    """``ugsolar map``: isodoses, the concentrated area and the districts' ranks."""
+
+    command = "map"
+    title = "Solar map"
     summary = (
         "Maps the solar resource as isodose bands, finds the concentrated area, and ranks the "
         "districts. With nothing chosen it maps all of Uganda with the calibrated model, which is "
@@ -94,7 +111,10 @@ class Map(Run):
 
 
 class Sites(Run):
-    command, title = "sites", "Buildable zones and plant sites"
+    """``ugsolar sites``, with the project's layers as its criteria."""
+
+    command = "sites"
+    title = "Buildable zones and plant sites"
     summary = (
         "Takes the concentrated area of a solar map, removes lakes, excluded layers and steep "
         "ground, keeps what is near lines or roads, and ranks the zones that are left by a "
@@ -118,50 +138,60 @@ class Sites(Run):
     }
 
     def inputs(self) -> list[core.QgsProcessingParameterDefinition]:
-        layers, text = core.QgsProcessingParameterMultipleLayers, core.QgsProcessingParameterString
         return [
-            layers("EXCLUDE", "Exclude these layers", compat.ANY_GEOMETRY, optional=True),
-            text("EXCLUDE_KM", "Their buffers, km, separated by commas", optional=True),
-            layers(
-                "EXCLUDE_RASTERS", "Exclude cells of these rasters", compat.RASTERS, optional=True
-            ),
-            text("EXCLUDE_RULES", "Their rules, separated by semicolons", optional=True),
-            layers("NEAR", "Stay near these layers", compat.ANY_GEOMETRY, optional=True),
-            text("NEAR_KM", "Their reach, km, separated by commas", optional=True),
-            layers(
-                "GRID", "Connect to these lines and substations", compat.ANY_GEOMETRY, optional=True
-            ),
-            text("GRID_KM", "Their longest spurs, km, separated by commas", optional=True),
+            _layers("EXCLUDE", "Exclude these layers", compat.ANY_GEOMETRY),
+            _text("EXCLUDE_KM", "Their buffers, km, separated by commas"),
+            _layers("EXCLUDE_RASTERS", "Exclude cells of these rasters", compat.RASTERS),
+            _text("EXCLUDE_RULES", "Their rules, separated by semicolons"),
+            _layers("NEAR", "Stay near these layers", compat.ANY_GEOMETRY),
+            _text("NEAR_KM", "Their reach, km, separated by commas"),
+            _layers("GRID", "Connect to these lines and substations", compat.ANY_GEOMETRY),
+            _text("GRID_KM", "Their longest spurs, km, separated by commas"),
         ]
 
     def perform(self, call: Call) -> dict:
-        crs = given_crs(self, call.parameters, call.context)
         for name in ("EXCLUDE", "NEAR", "GRID"):
-            for layer, km in self._paired(call, name, f"{name}_KM", ","):
-                path = write_features(layer, call.scratch, crs)
-                call.flags.append(f"--{name.lower()}={path}" + f"@{km}km" * bool(km))
-        for layer, rule in self._paired(call, "EXCLUDE_RASTERS", "EXCLUDE_RULES", ";"):
+            for layer, km in _pair_layers_with_texts(call, name, f"{name}_KM", ","):
+                flag = f"--{name.lower()}={write_features(layer, call)}"
+                if km:
+                    flag += f"@{km}km"
+                call.flags.append(flag)
+        for layer, rule in _pair_layers_with_texts(call, "EXCLUDE_RASTERS", "EXCLUDE_RULES", ";"):
             if not rule:
                 raise Failure(f"Give a rule for {layer.name()}, such as values=50,90 or above=300.")
-            call.flags.extend(raster_arguments("--exclude", layer, rule))
+            call.flags.extend(raster_flags("--exclude", layer, rule))
         return super().perform(call)
 
-    def _paired(
-        self, call: Call, name: str, texts: str, separator: str
-    ) -> list[tuple[core.QgsMapLayer, str]]:
-        layers = self.parameterAsLayerList(*call.at(name))
-        listed = call.parameters.get(name)
-        if isinstance(listed, list) and len(listed) > len(layers):
-            raise Failure(f"{self.parameterDefinition(name).description()}: one cannot be opened.")
-        given = [text.strip() for text in self.parameterAsString(*call.at(texts)).split(separator)]
-        if len(given) not in (1, len(layers)):
-            label = self.parameterDefinition(texts).description()
-            raise Failure(f"{label}: give one for each layer, or one for all.")
-        return list(zip(layers, given * len(layers) if len(given) == 1 else given))
+
+def _layers(name: str, label: str, kind: object) -> core.QgsProcessingParameterDefinition:
+    return core.QgsProcessingParameterMultipleLayers(name, label, kind, optional=True)
+
+
+def _text(name: str, label: str) -> core.QgsProcessingParameterDefinition:
+    return core.QgsProcessingParameterString(name, label, optional=True)
+
+
+def _pair_layers_with_texts(
+    call: Call, layers_name: str, texts_name: str, separator: str
+) -> list[tuple[core.QgsMapLayer, str]]:
+    """Give each layer of one parameter its part of another's text. One part serves them all."""
+    layers = call.layers(layers_name)
+    asked_for = call.parameters.get(layers_name)
+    if isinstance(asked_for, list) and len(asked_for) > len(layers):
+        raise Failure(f"{call.label(layers_name)}: one cannot be opened.")
+    texts = [text.strip() for text in call.text(texts_name).split(separator)]
+    if len(texts) == 1:
+        return [(layer, texts[0]) for layer in layers]
+    if len(texts) != len(layers):
+        raise Failure(f"{call.label(texts_name)}: give one for each layer, or one for all.")
+    return list(zip(layers, texts))
 
 
 class Brief(Run):
-    command, title = "brief", "One-page brief"
+    """``ugsolar brief``: one page on a place."""
+
+    command = "brief"
+    title = "One-page brief"
     summary = (
         "Writes one A4 page on the solar resource of a district, town, sub-region or point, with "
         "its map, its twelve months, its national rank and the error of the figures."
@@ -174,7 +204,10 @@ class Brief(Run):
 
 
 class Validate(Run):
-    command, title = "validate", "Validate models"
+    """``ugsolar validate``: models against records."""
+
+    command = "validate"
+    title = "Validate models"
     summary = (
         "Compares models with station records or a reference raster, and writes a table of "
         "errors with scatter and monthly plots."
@@ -187,7 +220,10 @@ class Validate(Run):
 
 
 class Reproduce(Run):
-    command, title = "reproduce", "Reproduce the isodose paper"
+    """``ugsolar reproduce``: the paper's tables and figures."""
+
+    command = "reproduce"
+    title = "Reproduce the isodose paper"
     summary = (
         "Recomputes Tables 3 and 4 and Figs. 4-7 of Nnamchi et al., Development of solar isodose "
         "lines, beside the printed values. Rows marked as fitted match the paper by construction."

@@ -5,11 +5,12 @@ from __future__ import annotations
 import contextlib
 
 from qgis import core, gui
-from qgis.PyQt import QtWidgets as W
+from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
 from .. import compat, widgets
+from ..algorithms.point_layers import wgs84
 from ..child import Failure
 from ..jobs import Finished
 from . import names
@@ -17,42 +18,40 @@ from .table import Column, Table
 
 _COLUMNS = [
     Column("period", "Period"),
-    Column("ghi", "GHI, kWh\n/m²/day", 2),
-    Column("pv", "PV\nkWh/kWp", 0),
-    Column("spp", "SPP\nW/m²", 0),
-    Column("kt", "kT", 3),
-    Column("sunshine_h", "Sun\nh/day", 1),
+    Column("ghi", "GHI, kWh\n/m²/day", decimals=2),
+    Column("pv", "PV\nkWh/kWp", decimals=0),
+    Column("spp", "SPP\nW/m²", decimals=0),
+    Column("kt", "kT", decimals=3),
+    Column("sunshine_h", "Sun\nh/day", decimals=1),
 ]
 
 
 class PlaceForm(widgets.Page):
+    """A place, its mark on the map, and the table of its year and months."""
+
     action = "Show values"
-    asked = pyqtSignal()
+    values_wanted = pyqtSignal()
 
     def __init__(self, canvas: gui.QgsMapCanvas) -> None:
         super().__init__()
-        self.place = W.QLineEdit()
-        self.remembered = dict(vars(self))
-
-        self.place.setPlaceholderText("A town, a district, or 2.78, 32.28")
-        completer = W.QCompleter(names.places(), self.place)
-        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        self.place.setCompleter(completer)
-        self.canvas, self.tool = canvas, gui.QgsMapToolEmitPoint(canvas)
+        self.canvas = canvas
         self.point: core.QgsPointXY | None = None  # in degrees
-        self.marker = gui.QgsVertexMarker(canvas)
-        self.marker.setColor(QColor("#b0003a"))
-        self.marker.setIconSize(16)
-        self.marker.setPenWidth(3)
-        self.marker.hide()
-        self.pick, self.brief = W.QPushButton("Pick on map"), W.QPushButton("Brief")
-        self.brief.setToolTip("Write one A4 page on this place, and open it.")
-        self.hours = W.QPushButton("Hours")
-        self.hours.setToolTip("Write a generated year of hours for HOMER or SAM, and open it.")
+        self.marker = _new_marker(canvas)
+        self.place = _new_place_box()
+        self.remembered = {"place": self.place}
+
+        self.pick = widgets.button("Pick on map")
         self.pick.setCheckable(True)
+        self.tool = gui.QgsMapToolEmitPoint(canvas)
         self.tool.setButton(self.pick)
-        self.caption, self.table, self.notes = widgets.plain_label(), Table(), widgets.plain_label()
-        self.table.setMinimumHeight(16 * (self.fontMetrics().height() + 6))
+        self.brief = widgets.button("Brief", "Write one A4 page on this place, and open it.")
+        self.hours = widgets.button(
+            "Hours", "Write a generated year of hours for HOMER or SAM, and open it."
+        )
+        self.caption = widgets.plain_label()
+        self.table = Table()
+        self.table.make_room_for(rows=16)  # the headings, the year and its months
+        self.notes = widgets.plain_label()
         self.lay_out(
             widgets.row(self.place, self.pick),
             widgets.row(self.caption, self.brief, self.hours),
@@ -60,68 +59,102 @@ class PlaceForm(widgets.Page):
             self.notes,
         )
         self.table.hide()
-        self.pick.clicked.connect(self._activate)
-        self.tool.canvasClicked.connect(self._clicked)
-        self.place.returnPressed.connect(self.asked)
-        canvas.destinationCrsChanged.connect(self._mark)
 
-    def _activate(self, on: bool) -> None:
-        (self.canvas.setMapTool if on else self.canvas.unsetMapTool)(self.tool)
-
-    def _to_canvas(self) -> core.QgsCoordinateTransform:
-        crs = (
-            core.QgsCoordinateReferenceSystem("EPSG:4326"),
-            self.canvas.mapSettings().destinationCrs(),
-        )
-        return core.QgsCoordinateTransform(*crs, core.QgsProject.instance())
-
-    def _clicked(self, point: core.QgsPointXY, button: object = None) -> None:
-        try:
-            self.point = self._to_canvas().transform(point, compat.REVERSE)
-        except core.QgsCsException:
-            self.caption.setText("That point is off the globe. Click within the map.")
-            return
-        self.place.setText(f"{self.point.y():.5f}, {self.point.x():.5f}")
-        self._mark()
-        self.asked.emit()
-
-    def _mark(self) -> None:
-        self.marker.hide()
-        if self.point is not None:
-            with contextlib.suppress(core.QgsCsException):
-                self.marker.setCenter(self._to_canvas().transform(self.point))
-                self.marker.show()
+        self.pick.clicked.connect(self._set_picking)
+        self.tool.canvasClicked.connect(self._take_click)
+        self.place.returnPressed.connect(self.values_wanted)
+        canvas.destinationCrsChanged.connect(self._move_marker)
 
     def parameters(self) -> dict[str, object]:
+        """Return the place, as it was typed or picked."""
         if not self.place.text().strip():
             raise Failure("On the Place tab, type a town or district, or press Pick on map.")
         return {"PLACE": self.place.text()}
 
     def clear(self) -> None:
-        """So that one place's values never stand under another's name."""
+        """Remove the values, so that one place's never stand under another's name."""
         self.table.fill([], {})
         self.table.hide()
-        for label in (self.caption, self.notes):
-            label.clear()
+        self.caption.clear()
+        self.notes.clear()
 
     def show_values(self, finished: Finished) -> None:
+        """Show the rows of the year and its months, and bring their place into view."""
         rows = finished.rows()
-        year, self.point = rows[0], rows[0].geometry().asPoint()
-        self._mark()
+        year = rows[0]
+        self.point = year.geometry().asPoint()
+        self._move_marker()
         if not self.canvas.extent().contains(self.marker.center()):
             self.canvas.setCenter(self.marker.center())
             self.canvas.refresh()
-        lat, lon = self.point.y(), self.point.x()
-        where = f"{abs(lat):.4f}° {'NS'[lat < 0]}, {abs(lon):.4f}° {'EW'[lon < 0]}"
-        error = f" ± {year['ghi_uncertainty']:.1f}" if year["ghi_uncertainty"] else ""
-        value = f"{year['ghi']:.1f}{error} kWh/m²/day" if year["ghi"] else "No value"
-        self.caption.setText(f"{year['district'] or 'This point'}, {where}\n{value}")
+        name = year["district"] or "This point"
+        self.caption.setText(f"{name}, {_coordinates_text(self.point)}\n{_ghi_text(year)}")
         self.table.fill(_COLUMNS, dict(enumerate(rows)))
         self.table.show()
         self.notes.setText("\n".join(finished.notes))
 
     def shut_down(self) -> None:
-        self._activate(False)
+        """Take the tool and the marker off the map."""
+        self._set_picking(False)
         self.tool.deleteLater()
-        self.canvas.destinationCrsChanged.disconnect(self._mark)
+        self.canvas.destinationCrsChanged.disconnect(self._move_marker)
         self.canvas.scene().removeItem(self.marker)
+
+    def _set_picking(self, is_picking: bool) -> None:
+        if is_picking:
+            self.canvas.setMapTool(self.tool)
+        else:
+            self.canvas.unsetMapTool(self.tool)
+
+    def _degrees_to_canvas(self) -> core.QgsCoordinateTransform:
+        canvas_crs = self.canvas.mapSettings().destinationCrs()
+        return core.QgsCoordinateTransform(wgs84(), canvas_crs, core.QgsProject.instance())
+
+    def _take_click(self, point: core.QgsPointXY, button: object = None) -> None:
+        try:
+            self.point = self._degrees_to_canvas().transform(point, compat.REVERSE)
+        except core.QgsCsException:
+            self.caption.setText("That point is off the globe. Click within the map.")
+            return
+        self.place.setText(f"{self.point.y():.5f}, {self.point.x():.5f}")
+        self._move_marker()
+        self.values_wanted.emit()
+
+    def _move_marker(self) -> None:
+        self.marker.hide()
+        if self.point is not None:
+            with contextlib.suppress(core.QgsCsException):
+                self.marker.setCenter(self._degrees_to_canvas().transform(self.point))
+                self.marker.show()
+
+
+def _new_place_box() -> QtWidgets.QLineEdit:
+    box = QtWidgets.QLineEdit()
+    box.setPlaceholderText("A town, a district, or 2.78, 32.28")
+    completer = QtWidgets.QCompleter(names.places(), box)
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    box.setCompleter(completer)
+    return box
+
+
+def _new_marker(canvas: gui.QgsMapCanvas) -> gui.QgsVertexMarker:
+    marker = gui.QgsVertexMarker(canvas)
+    marker.setColor(QColor("#b0003a"))
+    marker.setIconSize(16)
+    marker.setPenWidth(3)
+    marker.hide()
+    return marker
+
+
+def _coordinates_text(point: core.QgsPointXY) -> str:
+    north_south = "S" if point.y() < 0 else "N"
+    east_west = "W" if point.x() < 0 else "E"
+    return f"{abs(point.y()):.4f}° {north_south}, {abs(point.x()):.4f}° {east_west}"
+
+
+def _ghi_text(row: core.QgsFeature) -> str:
+    if not row["ghi"]:
+        return "No value"
+    if not row["ghi_uncertainty"]:
+        return f"{row['ghi']:.1f} kWh/m²/day"
+    return f"{row['ghi']:.1f} ± {row['ghi_uncertainty']:.1f} kWh/m²/day"

@@ -5,88 +5,129 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from qgis import core, gui
-from qgis.PyQt import QtWidgets as W
+from qgis.PyQt import QtWidgets
 
 from .. import results, widgets
 from .table import Column, Table
 
-_NAMED = [Column("rank", "#", 0), Column("district", "District")]
-_COST = [Column("energy_gwh", "GWh\na year", 0), Column("lcoe_usd_mwh", "USD/\nMWh", 1)]
+_RANK = Column("rank", "#", decimals=0)
+_DISTRICT = Column("district", "District")
+_LCOE = Column("lcoe_usd_mwh", "USD/\nMWh", decimals=1)
+_MEAN_DECIMALS = {"fraction": 3, "W/m2": 0, "kWh/kWp/year": 0}  # by unit; any other has 2
 
 
-class Ranked(NamedTuple):
+class RankTable(NamedTuple):
+    """A layer whose features are in order of merit, and how to list them."""
+
     layer: core.QgsVectorLayer
     caption: str
     columns: list[Column]
 
 
-def ranked(layers: dict[str, core.QgsVectorLayer]) -> Ranked:
-    """What a run's layers, by role, have to show in a table."""
+def rank_table(layers: dict[str, core.QgsVectorLayer]) -> RankTable:
+    """Choose what to list of a run's layers, which are given by role."""
     if "plants" in layers:
-        place = [Column("lat", "Lat", 3), Column("lon", "Lon", 3)]
-        if layers["plants"].fields().lookupField("connection") >= 0:
-            place = [Column("connection", "Connects to"), Column("connection_kv", "kV", 0)]
-        energy = _COST[0]._replace(decimals=1)
-        return Ranked(
-            layers["plants"], "Plants, cheapest first", [*_NAMED, energy, _COST[1], *place]
-        )
+        return _plants_table(layers["plants"])
     if "zones" in layers:
-        size = [Column("area_km2", "km²", 1), Column("capacity_mw", "MW", 0)]
-        return Ranked(layers["zones"], "Zones, cheapest first", [*_NAMED, *size, *_COST])
-    unit = next(layers["districts"].getFeatures())["unit"]
-    digits = 3 if unit == "fraction" else 0 if unit in ("W/m2", "kWh/kWp/year") else 2
-    areas = [Column("area_km2", "Area\nkm²", 0), Column("concentrated_km2", "Concentrated\nkm²", 0)]
+        return _zones_table(layers["zones"])
+    return _districts_table(layers["districts"])
+
+
+def _plants_table(layer: core.QgsVectorLayer) -> RankTable:
+    columns = [_RANK, _DISTRICT, Column("energy_gwh", "GWh\na year", decimals=1), _LCOE]
+    if layer.fields().lookupField("connection") >= 0:
+        columns += [Column("connection", "Connects to"), Column("connection_kv", "kV", decimals=0)]
+    else:
+        columns += [Column("lat", "Lat", decimals=3), Column("lon", "Lon", decimals=3)]
+    return RankTable(layer, "Plants, cheapest first", columns)
+
+
+def _zones_table(layer: core.QgsVectorLayer) -> RankTable:
+    columns = [
+        _RANK,
+        _DISTRICT,
+        Column("area_km2", "km²", decimals=1),
+        Column("capacity_mw", "MW", decimals=0),
+        Column("energy_gwh", "GWh\na year", decimals=0),
+        _LCOE,
+    ]
+    return RankTable(layer, "Zones, cheapest first", columns)
+
+
+def _districts_table(layer: core.QgsVectorLayer) -> RankTable:
+    unit = next(layer.getFeatures())["unit"] or ""  # NULL where the raster's unit is unknown
     caption = "Districts by their mean"
-    if unit not in ("fraction", "", core.NULL):
+    if unit not in ("fraction", ""):
         caption += f", in {unit.replace('m2', 'm²')}"
-    return Ranked(layers["districts"], caption, [*_NAMED, Column("mean", "Mean", digits), *areas])
+    columns = [
+        _RANK,
+        _DISTRICT,
+        Column("mean", "Mean", decimals=_MEAN_DECIMALS.get(unit, 2)),
+        Column("area_km2", "Area\nkm²", decimals=0),
+        Column("concentrated_km2", "Concentrated\nkm²", decimals=0),
+    ]
+    return RankTable(layer, caption, columns)
 
 
-class Ranking(W.QWidget):
-    """A click zooms to the row."""
+class Ranking(QtWidgets.QWidget):
+    """The table of the topmost run, in which a click zooms to the row, and the run's buttons."""
 
-    action = ""
+    action = None  # this tab runs nothing
 
     def __init__(self, canvas: gui.QgsMapCanvas) -> None:
         super().__init__()
-        self.canvas, self.layer_id = canvas, ""
-        self.caption, self.table = widgets.plain_label(), Table()
-        self.buttons = [W.QPushButton(text) for text in ("Print layout", "Report", "Export…")]
-        self.print, self.report, self.export = self.buttons
-        self.print.setToolTip("Make an A4 page of this map, to edit, print or export.")
-        self.export.setToolTip("Copy the GeoTIFF, GeoJSON and CSV files to a folder.")
-        self.table.cellClicked.connect(self._zoom)
-        self.setLayout(widgets.column(self.caption, self.table, widgets.row(*self.buttons)))
+        self.canvas = canvas
+        self.layer_id: str | None = None
+        self.caption = widgets.plain_label()
+        self.table = Table()
+        self.table.cellClicked.connect(self._zoom_to_row)
+        self.print = widgets.button(
+            "Print layout", "Make an A4 page of this map, to edit, print or export."
+        )
+        self.report = widgets.button("Report")
+        self.export = widgets.button(
+            "Export…", "Copy the GeoTIFF, GeoJSON and CSV files to a folder."
+        )
+        buttons = widgets.row(self.print, self.report, self.export)
+        self.setLayout(widgets.column(self.caption, self.table, buttons))
 
     def layer(self) -> core.QgsVectorLayer:
+        """Return the layer that is listed. QGIS gives None if it has left the project."""
         return core.QgsProject.instance().mapLayer(self.layer_id)
 
     def refresh(self) -> None:
-        layers = results.newest(core.QgsProject.instance())
-        for button in self.buttons:
+        """List the topmost run, unless it is listed already."""
+        layers = results.topmost_run(core.QgsProject.instance())
+        for button in (self.print, self.report, self.export):
             button.setEnabled(bool(layers))
         if not layers:
-            self.layer_id = ""
+            self.layer_id = None
             self.caption.setText("No results yet. Make a map, or find sites.")
             self.table.fill([], {})
             return
-        layer, caption, columns = ranked(layers)
-        if layer.id() != self.layer_id:
-            run = results.record(results.folder_of(layer))
-            self.layer_id = layer.id()
-            self.caption.setText("\n".join(filter(None, (run.get("summary"), caption))))
-            self.table.fill(columns, {feature.id(): feature for feature in layer.getFeatures()})
-            header = self.table.horizontalHeader()
-            header.setSortIndicator(-1, header.sortIndicatorOrder())
-            self.table.setSortingEnabled(True)
+        ranks = rank_table(layers)
+        if ranks.layer.id() != self.layer_id:
+            self._show_ranks(ranks)
+
+    def _show_ranks(self, ranks: RankTable) -> None:
+        self.layer_id = ranks.layer.id()
+        summary = results.read_record(results.folder_of(ranks.layer)).get("summary")
+        self.caption.setText(f"{summary}\n{ranks.caption}" if summary else ranks.caption)
+        features = {feature.id(): feature for feature in ranks.layer.getFeatures()}
+        self.table.fill(ranks.columns, features)
+        header = self.table.horizontalHeader()
+        header.setSortIndicator(-1, header.sortIndicatorOrder())  # by no column, until a click
+        self.table.setSortingEnabled(True)
 
     def zoom_to_all(self) -> None:
-        area = results.newest(core.QgsProject.instance())["districts"]
+        """Fit the topmost run's area into the map, with a margin."""
+        area = results.topmost_run(core.QgsProject.instance())["districts"]
         extent = self.canvas.mapSettings().layerExtentToOutputExtent(area, area.extent())
         self.canvas.setExtent(extent.scaled(1.05))
         self.canvas.refresh()
 
-    def _zoom(self, row: int, column: int) -> None:
+    def _zoom_to_row(self, row: int, column: int) -> None:
         if self.layer() is not None:
-            self.canvas.zoomToFeatureIds(self.layer(), [self.table.key(row)])
-            self.canvas.flashFeatureIds(self.layer(), [self.table.key(row)])
+            feature_id = self.table.key(row)
+            self.canvas.zoomToFeatureIds(self.layer(), [feature_id])
+            self.canvas.flashFeatureIds(self.layer(), [feature_id])

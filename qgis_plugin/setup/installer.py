@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import shutil
+from typing import NamedTuple
 
 from qgis import core
 
@@ -13,50 +14,52 @@ from . import pythons
 from .causes import Offline, Unfit, cause_of
 from .pythons import Python
 
-_PACKAGES = 55  # roughly; only the progress bar depends on it
+# The progress bar moves between these percentages as pip takes up each of about so many packages.
+_PIP_START_PERCENT = 10
+_PIP_END_PERCENT = 80
+_PACKAGES = 55
+# Wheels only, since users have no compiler.
+_PIP_INSTALL = [
+    *("-m", "pip", "install", "--only-binary=:all:", "--progress-bar=off", "--no-input"),
+    *("--disable-pip-version-check", "--no-warn-script-location"),
+]
+_TRIAL_IMPORT = "import ugsolar_gis.api.siting, ugsolar_gis.outputs.pages.report"
 
 
-def carried() -> tuple[str, str] | None:
-    """The platform and the Python that this ZIP has the libraries for, if it has any."""
+class Bundle(NamedTuple):
+    """What the libraries in an offline ZIP were chosen for."""
+
+    platform: str
+    python: str  # such as "3.12"
+
+
+def carried_bundle() -> Bundle | None:
+    """Return what this ZIP has the libraries for, if it has any."""
     try:
         about = json.loads((toolkit.HERE / "wheels" / "bundle.json").read_bytes())
-        return about["platform"], about["python"]
+        return Bundle(about["platform"], about["python"])
     except (OSError, ValueError, KeyError):
         return None
 
 
-def _fits(python: Python) -> bool:
-    return carried() == (python.platform, python.number)
-
-
-def _bundle_needed(python: Python) -> str:
-    bundle, words = carried(), []
-    if bundle:
-        words.append(
-            f"The libraries in this ZIP are for {bundle[0]} and Python {bundle[1]}, but the Python "
-            f"here is {python.number} on {python.platform}."
-        )
-    if python.bundle:
-        words.append(f"With no internet, ask for the ZIP made by build_plugin.py {python.bundle}.")
-    return " ".join(words)
-
-
-def install(feedback: core.QgsProcessingFeedback, base: str = "") -> None:
-    """Make a new environment on ``base``, or else on the first Python that proves able."""
+def install(feedback: core.QgsProcessingFeedback, base: str | None = None) -> None:
+    """Make a new environment on the Python ``base``, or else on the first that proves able."""
     feedback.setProgressText("Looking for Python")
+    paths = [base] if base else pythons.candidates()
+    bundle_first = sorted(pythons.usable(paths), key=_bundle_fits, reverse=True)
     failures = []
-    found = pythons.usable([base] if base else pythons.candidates())
-    for python in sorted(found, key=_fits, reverse=True):
+    for python in bundle_first:
         try:
-            return _build_on(python, feedback)
+            _build_environment(python, feedback)
+            return
         except Unfit as failure:
             feedback.pushConsoleInfo(str(failure))
             failures.append(failure)
     raise failures[0]
 
 
-def update(feedback: core.QgsProcessingFeedback, base: str = "") -> None:
-    """Renew the toolkit in the environment that there is, which saves fetching its libraries."""
+def update(feedback: core.QgsProcessingFeedback, base: str | None = None) -> None:
+    """Renew the toolkit in its environment, which saves fetching its libraries, or make another."""
     if not _renew_in_place(feedback):
         install(feedback, base)
 
@@ -68,31 +71,32 @@ def _renew_in_place(feedback: core.QgsProcessingFeedback) -> bool:
         python = pythons.examine(private)
     except Failure:
         return False
-    if carried() and not _fits(python):
+    if _bundle_is_for_another(python):
         return False
     try:
-        _fill(private, python, feedback)
+        _install_toolkit(private, python, feedback)
     except Unfit as failure:
         feedback.pushConsoleInfo(str(failure))
         return False
-    settings.set_interpreter("")
+    settings.set_interpreter(None)
     return True
 
 
-def _build_on(base: Python, feedback: core.QgsProcessingFeedback) -> None:
+def _build_environment(base: Python, feedback: core.QgsProcessingFeedback) -> None:
     """Build beside any existing environment, which is replaced only once the new one works."""
     target = toolkit.environment()
-    fresh, old = target.with_name("environment-new"), target.with_name("environment-old")
+    fresh = target.with_name("environment-new")
+    old = target.with_name("environment-old")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         feedback.setProgressText(f"Making an environment on Python {base.number}")
         feedback.pushConsoleInfo(f"Building on {base.path}")
-        if _failed(base.path, ["-m", "venv", "--clear", str(fresh)], feedback):
+        if not _run_step(base.path, ["-m", "venv", "--clear", str(fresh)], feedback).succeeded:
             raise Unfit(
                 f"{base.path} could not make an environment; see the log. On Debian and Ubuntu, "
                 "install the package python3-venv."
             )
-        _fill(str(toolkit.python_in(fresh)), base, feedback)
+        _install_toolkit(str(toolkit.python_in(fresh)), base, feedback)
         shutil.rmtree(old, ignore_errors=True)
         if target.exists():
             target.rename(old)  # all or nothing, where deleting could stop half way
@@ -104,47 +108,85 @@ def _build_on(base: Python, feedback: core.QgsProcessingFeedback) -> None:
         ) from None
     finally:
         shutil.rmtree(fresh, ignore_errors=True)
-    settings.set_interpreter("")
+    settings.set_interpreter(None)
 
 
-def _fill(python: str, base: Python, feedback: core.QgsProcessingFeedback) -> None:
-    """Wheels only: users have no compiler. By path: on PyPI, our name could be anybody's."""
-    pip = ["-m", "pip", "install", "--only-binary=:all:", "--progress-bar=off", "--no-input"]
-    pip += ["--disable-pip-version-check", "--no-warn-script-location", str(toolkit.SOURCE)]
-    feedback.setProgress(10)
-    if _fits(base):
-        pip += ["--no-index", f"--find-links={(toolkit.HERE / 'wheels').as_uri()}"]
-        feedback.setProgressText("Installing the libraries that came with the plugin")
-    else:
-        misfit = f"{_bundle_needed(base)} " if carried() else ""
-        feedback.setProgressText(f"{misfit}Downloading and installing the libraries.")
-    log = _failed(python, pip, feedback)
-    if log:
-        failure = cause_of(log, f"Python {base.number} on {base.platform} ({base.path})")
-        if isinstance(failure, Offline) or (carried() and not _fits(base)):
-            raise type(failure)(f"{failure} {_bundle_needed(base)}".strip())
-        raise failure
+def _install_toolkit(python: str, base: Python, feedback: core.QgsProcessingFeedback) -> None:
+    """Install the toolkit and its libraries in the environment of ``python``, and try them."""
+    _run_pip(python, base, feedback)
     feedback.setProgressText("Trying the libraries")
-    log = _failed(
-        python, ["-c", "import ugsolar_gis.api.siting, ugsolar_gis.outputs.pages.report"], feedback
-    )
-    if log:
+    trial = _run_step(python, ["-c", _TRIAL_IMPORT], feedback)
+    if not trial.succeeded:
+        last_line = trial.log.strip().splitlines()[-1]
         raise Unfit(
             f"The libraries were installed, but do not load in {base.path}: "
-            f"{log.strip().splitlines()[-1]}. Choose another Python, such as python.org's."
+            f"{last_line}. Choose another Python, such as python.org's."
         )
     toolkit.check(python)
 
 
-def _failed(python: str, arguments: list[str], feedback: core.QgsProcessingFeedback) -> str:
-    """Run one step, and return its log if it fails."""
-    log = ["It ended without a message"]
+def _run_pip(python: str, base: Python, feedback: core.QgsProcessingFeedback) -> None:
+    """Install from the ZIP's own libraries if they fit, and else from the internet."""
+    arguments = [*_PIP_INSTALL, str(toolkit.SOURCE)]  # by path: on PyPI our name may be anybody's
+    feedback.setProgress(_PIP_START_PERCENT)
+    if _bundle_fits(base):
+        arguments += ["--no-index", f"--find-links={(toolkit.HERE / 'wheels').as_uri()}"]
+        stage = "Installing the libraries that came with the plugin"
+    elif _bundle_is_for_another(base):
+        stage = f"{_bundle_advice(base)} Downloading and installing the libraries."
+    else:
+        stage = "Downloading and installing the libraries."
+    feedback.setProgressText(stage)
+
+    pip = _run_step(python, arguments, feedback)
+    if pip.succeeded:
+        return
+    failure = cause_of(pip.log, f"Python {base.number} on {base.platform} ({base.path})")
+    if isinstance(failure, Offline) or _bundle_is_for_another(base):
+        same_kind = type(failure)
+        raise same_kind(f"{failure} {_bundle_advice(base)}".strip())
+    raise failure
+
+
+def _bundle_fits(python: Python) -> bool:
+    return carried_bundle() == Bundle(python.platform, python.number)
+
+
+def _bundle_is_for_another(python: Python) -> bool:
+    return carried_bundle() is not None and not _bundle_fits(python)
+
+
+def _bundle_advice(python: Python) -> str:
+    """Say what this ZIP's libraries are for, and which ZIP would suit ``python``."""
+    bundle = carried_bundle()
+    sentences = []
+    if bundle is not None:
+        sentences.append(
+            f"The libraries in this ZIP are for {bundle.platform} and Python {bundle.python}, but "
+            f"the Python here is {python.number} on {python.platform}."
+        )
+    if python.bundle:
+        sentences.append(
+            f"With no internet, ask for the ZIP made by build_plugin.py {python.bundle}."
+        )
+    return " ".join(sentences)
+
+
+class _Step(NamedTuple):
+    succeeded: bool
+    log: str
+
+
+def _run_step(python: str, arguments: list[str], feedback: core.QgsProcessingFeedback) -> _Step:
+    """Run a Python through QGIS's proxy, showing its lines in the log."""
+    lines = ["It ended without a message"]  # the last line, if it prints none
+    percent_a_package = (_PIP_END_PERCENT - _PIP_START_PERCENT) / _PACKAGES
 
     def on_line(line: str, is_error: bool) -> None:
-        log.append(line)
+        lines.append(line)
         feedback.pushConsoleInfo(line)
         if line.startswith(("Collecting", "Processing")):
-            feedback.setProgress(min(feedback.progress() + 70 / _PACKAGES, 80))
+            feedback.setProgress(min(feedback.progress() + percent_a_package, _PIP_END_PERCENT))
 
-    code, _ = run_python(python, arguments, on_line, feedback.isCanceled, proxy.variables())
-    return "\n".join(log) if code else ""
+    ending = run_python(python, arguments, on_line, feedback.isCanceled, proxy.variables())
+    return _Step(succeeded=ending.code == 0, log="\n".join(lines))

@@ -4,55 +4,70 @@ from __future__ import annotations
 
 import os
 
-from qgis.PyQt import QtWidgets as W
+from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import pyqtSignal
 
 from .. import toolkit, widgets
 from ..jobs import Runner
 from .dialog import SetupDialog
 
+_SET_UP = "Set up…"
+_UPDATE = "Update"
 
-class Notice(W.QFrame):
+
+class Notice(QtWidgets.QFrame):
+    """A line of text and the button that puts it right. It is hidden while all is well."""
+
     changed = pyqtSignal()
 
     def __init__(self, dialog: SetupDialog) -> None:
         super().__init__()
-        self.dialog, self.runner, self.installed = dialog, Runner(), False
-        self.text, self.button = widgets.plain_label(), W.QPushButton()
+        self.dialog = dialog
+        self.runner = Runner()
+        self.is_installed = False
+        self.text = widgets.plain_label()
+        self.button = QtWidgets.QPushButton()
         self.setLayout(widgets.column(widgets.row(self.text, self.button)))
         self.setStyleSheet("QFrame { background: #fff3cd; color: #222 }")
-        self.button.clicked.connect(self._act)
-        self.runner.failed.connect(lambda _: self._compare(""))
+        self.button.clicked.connect(self._open_dialog)
+        self.runner.failed.connect(lambda _: self._compare_versions(None))
         dialog.ready.connect(self.check)
 
     def check(self) -> None:
         """Ask the toolkit for its version, without holding up QGIS."""
         python = toolkit.interpreter()
-        self.installed = bool(python)
-        self._offer("" if python else "The toolkit is not installed yet.", "Set up…")
-        if python:
-            self.runner.call(
-                "Check the toolkit", lambda _: toolkit.version_in(python), self._compare
+        self.is_installed = python is not None
+        if python is None:
+            self._show("The toolkit is not installed yet.", _SET_UP)
+        else:
+            self.hide()
+            self.runner.run_function(
+                "Check the toolkit", lambda _: toolkit.version_in(python), self._compare_versions
             )
         self.changed.emit()
 
-    def _compare(self, found: str) -> None:
-        if found != toolkit.version():
-            state = (
-                f"is version {found}, and the plugin {toolkit.version()}"
-                if found
-                else "does not run"
-            )
-            if os.environ.get("UGSOLAR_PYTHON"):
-                self._offer(f"The toolkit that UGSOLAR_PYTHON names {state}.", "")
-            else:
-                self._offer(f"The toolkit {state}.", "Update" if found else "Set up…")
+    def _compare_versions(self, installed: str | None) -> None:
+        if installed == toolkit.version():
+            return
+        if installed is None:
+            state = "does not run"
+            remedy = _SET_UP
+        else:
+            state = f"is version {installed}, and the plugin {toolkit.version()}"
+            remedy = _UPDATE
+        if os.environ.get("UGSOLAR_PYTHON"):  # which would override whatever Set up made
+            self._show(f"The toolkit that UGSOLAR_PYTHON names {state}.", None)
+        else:
+            self._show(f"The toolkit {state}.", remedy)
 
-    def _offer(self, text: str, action: str) -> None:
+    def _show(self, text: str, remedy: str | None) -> None:
         self.text.setText(text)
-        self.button.setText(action)
-        self.button.setVisible(bool(action))
-        self.setVisible(bool(text))
+        self.button.setText(remedy or "")
+        self.button.setVisible(remedy is not None)
+        self.show()
 
-    def _act(self) -> None:
-        (self.dialog.update_toolkit if self.button.text() == "Update" else self.dialog.show)()
+    def _open_dialog(self) -> None:
+        if self.button.text() == _UPDATE:
+            self.dialog.update_toolkit()
+        else:
+            self.dialog.show()

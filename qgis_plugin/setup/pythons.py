@@ -12,11 +12,13 @@ from typing import Mapping, NamedTuple
 from ..child import Failure, run_python
 
 OLDEST = (3, 11)
-_ASK = (
+# Prints a Python's path, version, platform and processor, and whether it is free-threaded.
+_DESCRIBE_YOURSELF = (
     "import json, sys, sysconfig as c; print(json.dumps([sys.executable, sys.version_info[:2], "
     "c.get_platform(), __import__('platform').machine(), c.get_config_var('Py_GIL_DISABLED')]))"
 )
-_BUNDLES = {
+# From Python's name for a platform to that of build_plugin.py.
+_BUNDLE_PLATFORMS = {
     "win-amd64": "windows",
     "linux-x86_64": "linux",
     "macosx-arm64": "macos",
@@ -42,30 +44,47 @@ _ON_MACOS = (
 )
 
 
+_REMEDY = "Choose another, or install Python from python.org."
+
+
 class Python(NamedTuple):
+    """An interpreter, as it describes itself."""
+
     path: str
     version: tuple[int, int]
     platform: str  # as build_plugin.py names it, where it has a bundle for it
 
     @property
     def number(self) -> str:
-        return "{}.{}".format(*self.version)
+        """Its version as text, such as "3.12"."""
+        major, minor = self.version
+        return f"{major}.{minor}"
 
     @property
     def bundle(self) -> str:
-        """The flags that build a ZIP with its libraries; "" if none can be built."""
-        known = self.platform in _BUNDLES.values()
-        return f"--offline {self.platform} --python {self.number}" if known else ""
+        """The flags that build a ZIP with its libraries. They are empty if none can be built."""
+        if self.platform not in _BUNDLE_PLATFORMS.values():
+            return ""
+        return f"--offline {self.platform} --python {self.number}"
 
 
-def unusable(path: str, system: str = sys.platform) -> str:
-    """Why a Python is not even to be started, if so."""
-    plain = str(Path(path).resolve() if system == "darwin" else path).replace("\\", "/").lower()
-    if system == "darwin" and ".app/contents/" in plain:
+class _Place(NamedTuple):
+    """Where to look for Pythons."""
+
+    folder: Path
+    pattern: str
+
+
+def unusable(path: str, system: str = sys.platform) -> str | None:
+    """Return the reason why a Python is not even to be started, if there is one."""
+    if system == "darwin":
+        path = str(Path(path).resolve())
+    plain_path = path.replace("\\", "/").lower()
+    if system == "darwin" and ".app/contents/" in plain_path:
         return "is part of an application, and environments made from it break"
-    if system == "win32" and "/windowsapps/" in plain:
+    if system == "win32" and "/windowsapps/" in plain_path:
         return "is the Microsoft Store's, which hides its files from QGIS"
-    return ""
+    return None
 
 
 def candidates(
@@ -74,61 +93,92 @@ def candidates(
     own: Path = Path(sys.prefix),
     root: Path = Path("/"),
 ) -> list[str]:
-    """QGIS's own first. On Windows and macOS, sys.executable is QGIS itself."""
-    path = [Path(each) for each in variables.get("PATH", "").split(os.pathsep) if each]
+    """List the paths that may be Pythons, starting with the one in QGIS's ``own`` prefix.
+
+    ``sys.executable`` is of no use: on Windows and macOS it is QGIS itself.
+    """
+    on_path = [Path(folder) for folder in variables.get("PATH", "").split(os.pathsep) if folder]
     if system == "win32":
-        places = [(own, "python.exe")]
-        for name in (name for name in _ON_WINDOWS if name in variables):
-            places += [(Path(variables[name]), pattern) for pattern in _ON_WINDOWS[name]]
-        places += [(folder, "python.exe") for folder in path]
+        places = _places_on_windows(own, variables, on_path)
+    elif system == "darwin":
+        # Apple's own python3 opens a window that offers Xcode.
+        on_path = [folder for folder in on_path if folder != root / "usr/bin"]
+        places = [_Place(root, pattern) for pattern in _ON_MACOS] + _places_on_unix(on_path)
     else:
-        if system == "darwin":  # Apple's own python3 opens a window that offers Xcode
-            path = [folder for folder in path if folder != root / "usr/bin"]
-            places = [(root, pattern) for pattern in _ON_MACOS]
-        else:
-            places = [(own, "bin/python3")]
-        places += [(folder, name) for folder in path for name in ("python3", "python3.[1-9][0-9]")]
-    found: list[Path] = []
-    for folder, pattern in places:
+        places = [_Place(own, "bin/python3"), *_places_on_unix(on_path)]
+
+    paths: list[str] = []
+    for place in places:
         with contextlib.suppress(OSError):  # a drive that is gone, or a forbidden folder
-            found += sorted(folder.glob(pattern), reverse=True)
-    return [each for each in dict.fromkeys(map(str, found)) if not unusable(each, system)]
+            matches = sorted(place.folder.glob(place.pattern), reverse=True)
+            paths += [str(match) for match in matches]
+    each_once = dict.fromkeys(paths)
+    return [path for path in each_once if unusable(path, system) is None]
+
+
+def _places_on_windows(
+    own: Path, variables: Mapping[str, str], on_path: list[Path]
+) -> list[_Place]:
+    places = [_Place(own, "python.exe")]
+    for name, patterns in _ON_WINDOWS.items():
+        if name in variables:
+            places += [_Place(Path(variables[name]), pattern) for pattern in patterns]
+    return places + [_Place(folder, "python.exe") for folder in on_path]
+
+
+def _places_on_unix(on_path: list[Path]) -> list[_Place]:
+    places = []
+    for folder in on_path:
+        places += [_Place(folder, "python3"), _Place(folder, "python3.[1-9][0-9]")]
+    return places
 
 
 def examine(path: str) -> Python:
-    """Ask it what it is. A launcher answers for the Python behind it."""
-    fix = "Choose another, or install Python from python.org."
-    if unusable(path):
-        raise Failure(f"{path} {unusable(path)}. {fix}")
+    """Ask a Python what it is, and refuse one that cannot serve.
+
+    A launcher answers for the Python behind it.
+    """
+    _refuse_if_unusable(path)
     try:
-        answer = run_python(path, ["-c", _ASK])[1].strip().rpartition("\n")[2]
-        real, version, platform, machine, free_threaded = json.loads(answer)
+        output = run_python(path, ["-c", _DESCRIBE_YOURSELF]).output
+        last_line = output.strip().split("\n")[-1]
+        real_path, (major, minor), platform, machine, is_free_threaded = json.loads(last_line)
     except (Failure, TypeError, ValueError):
-        raise Failure(f"{path} does not run as Python. {fix}") from None
+        raise Failure(f"{path} does not run as Python. {_REMEDY}") from None
     if platform.startswith("macosx"):  # one build may serve both processors
         platform = f"macosx-{machine}"
-    platform += "-free-threaded" * bool(free_threaded)
-    python = Python(real, (version[0], version[1]), _BUNDLES.get(platform, platform))
+    if is_free_threaded:
+        platform += "-free-threaded"
+    python = Python(real_path, (major, minor), _BUNDLE_PLATFORMS.get(platform, platform))
     if python.version < OLDEST:
+        oldest = ".".join(map(str, OLDEST))
         raise Failure(
-            f"The toolkit needs Python {OLDEST[0]}.{OLDEST[1]} or newer, and {path} is "
-            f"{python.number}, which is too old. {fix}"
+            f"The toolkit needs Python {oldest} or newer, and {path} is {python.number}, which is "
+            f"too old. {_REMEDY}"
         )
-    if unusable(real):
-        raise Failure(f"{real} {unusable(real)}. {fix}")
+    _refuse_if_unusable(real_path)
     return python
 
 
+def _refuse_if_unusable(path: str) -> None:
+    reason = unusable(path)
+    if reason is not None:
+        raise Failure(f"{path} {reason}. {_REMEDY}")
+
+
 def usable(paths: list[str]) -> list[Python]:
-    """Those that are new enough, each once. Without any, say what is wrong with the first."""
-    found: dict[Path, Python] = {}
+    """Return the Pythons that can serve, each once. With none, say what is wrong with the first."""
+    by_real_path: dict[Path, Python] = {}
     failures = []
     for path in paths:
         try:
             python = examine(path)
-            found.setdefault(Path(python.path).resolve(), python)
         except Failure as failure:
             failures.append(failure)
-    if not found:
-        raise [*failures, Failure("No Python was found. Install one from python.org.")][0]
-    return list(found.values())
+        else:
+            by_real_path.setdefault(Path(python.path).resolve(), python)
+    if by_real_path:
+        return list(by_real_path.values())
+    if failures:
+        raise failures[0]
+    raise Failure("No Python was found. Install one from python.org.")

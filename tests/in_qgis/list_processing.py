@@ -12,7 +12,8 @@ if __name__ == "__main__":
         for each in algorithm.outputDefinitions():
             print(f"{algorithm.id()} gives {each.name()}: {each.type()}")
         for option in algorithm.accepted:
-            for i, choice in enumerate(option.choices if "choice" in option.kind else ()):
+            for i, choice in enumerate(option.choices):
                 print(f"{algorithm.id()} {option.name} choice {i} is '{choice}'")
-        for field in (*getattr(algorithm, "_TEXTS", ()), *getattr(algorithm, "_NUMBERS", ())):
+        texts = getattr(algorithm, "text_fields", ())
+        for field in (*texts, *getattr(algorithm, "number_fields", ())):
             print(f"{algorithm.id()} adds the field {field}")

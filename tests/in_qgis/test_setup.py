@@ -133,7 +133,7 @@ def test_the_proxy_of_qgis_carries_set_up_and_downloads(panel, closed, monkeypat
         said = set_up(panel)
         by_pip = len(proxy.seen)
         parameters = {"DATASET": 4, "REFRESH": True, "OUTPUT": panel.folder.filePath()}
-        panel.runner.algorithm("fetch", parameters, print)
+        panel.runner.run_algorithm("fetch", parameters, print)
         wait(lambda: panel.runner.task is None)
     assert 0 < by_pip < len(proxy.seen) and all(url.startswith(closed) for url, _ in proxy.seen)
     assert {login for _, login in proxy.seen} == {
