@@ -34,6 +34,8 @@ class Rule(NamedTuple):
 
 
 class Placement(Enum):
+    """Where a label goes beside its feature, by QGIS's numbers."""
+
     AROUND = 0
     CENTRED = 1
     ALONG = 2
@@ -41,6 +43,8 @@ class Placement(Enum):
 
 
 class Label(NamedTuple):
+    """How the features that meet a condition are labelled."""
+
     text: str  # a field or an expression
     face: Face
     placement: Placement
@@ -59,6 +63,7 @@ NO_MARKER = Part("SimpleMarker", {"color": "0,0,0,0", "outline_style": "no"})  #
 
 
 def fill(colour: str, opacity: float = 1) -> Part:
+    """Fill polygons, with no outline."""
     return Part("SimpleFill", {"color": _rgba(colour, opacity), "outline_style": "no"})
 
 
@@ -69,75 +74,88 @@ def line(pen: Pen) -> Part:
 
 
 def marker(shape: str, mm: float, colour: str, outline: str = "#ffffff") -> Part:
+    """Mark points with one of QGIS's simple shapes, ``mm`` across."""
     colours = {"color": _rgba(colour), "outline_color": _rgba(outline)}
     return Part("SimpleMarker", {"name": shape, "size": mm, "outline_width": 0.25, **colours})
 
 
 def hatch(pen: Pen, points_apart: float) -> Part:
+    """Fill polygons with diagonal lines."""
     options = {"angle": 45, "distance": points_apart, "distance_unit": "Point"}
-    return Part("LinePatternFill", options, line(pen), "line")
+    return Part("LinePatternFill", options, inner=line(pen), inner_kind="line")
 
 
 def stipple(colour: str) -> Part:
+    """Fill polygons with fine dots, in staggered rows."""
     options = {"distance_x": 1.8, "distance_y": 1.1, "displacement_x": 0.9}
-    return Part("PointPatternFill", options, marker("circle", 0.15, colour, colour))
+    return Part("PointPatternFill", options, inner=marker("circle", 0.15, colour, colour))
 
 
-def at_centre(mark: Part) -> Part:
-    return Part("CentroidFill", {}, mark)
+def marker_at_centre(mark: Part) -> Part:
+    """Put a marker at the centre of each polygon."""
+    return Part("CentroidFill", {}, inner=mark)
 
 
 def line_on_ground(pen: Pen, ground: str) -> list[Part]:
     """Outline polygons with a pale pen. Its key, which belongs to no feature, gets a ground."""
-    outline, in_key = line(pen), {"enabled": "$id IS NULL"}
-    inset = outline._replace(options={**outline.options, "offset": 0.7}, expressions=in_key)
-    return [fill(ground)._replace(expressions=in_key), inset, outline]
+    only_in_key = {"enabled": "$id IS NULL"}
+    outline = line(pen)
+    key_ground = fill(ground)._replace(expressions=only_in_key)
+    key_inset = outline._replace(
+        options={**outline.options, "offset": 0.7}, expressions=only_in_key
+    )
+    return [key_ground, key_inset, outline]
 
 
 def fill_without_key(colour: str) -> Part:
     """Fill polygons on the map, but not their key, which belongs to no feature."""
-    on_features = {"fillColor": f"if($id IS NULL, NULL, {quoted(colour)})"}
+    on_features = {"fillColor": f"if($id IS NULL, NULL, {quote(colour)})"}
     return fill(colour, opacity=0)._replace(expressions=on_features)
 
 
-def quoted(text: str) -> str:
+def quote(text: str) -> str:
     """Write text as a constant of an expression.
 
-    >>> print(quoted("Murchison's"))
+    >>> print(quote("Murchison's"))
     'Murchison''s'
     """
     return "'" + text.replace("\\", "\\\\").replace("'", "''") + "'"
 
 
 def single_symbol(kind: Kind, parts: Sequence[Part], labels: Sequence[Label] = ()) -> str:
+    """Write a style that draws every feature alike."""
     return _render(kind=kind, parts=parts, labels=labels)
 
 
 def by_rules(kind: Kind, rules: Sequence[Rule], labels: Sequence[Label] = ()) -> str:
+    """Write a style that draws each feature by the rules that it meets."""
     return _render(kind=kind, rules=rules, labels=labels)
 
 
 def by_ranges(
     attribute: str, shades: Sequence[Shade], outline: Pen | None, labels: Sequence[Label] = ()
 ) -> str:
-    """Fill polygons by the shade in which an expression falls."""
+    """Write a style that fills polygons by the shade in which an expression falls."""
     edge = [] if outline is None else [line(outline)]
     symbols = [[fill(shade.colour), *edge] for shade in shades]
     return _render(kind="fill", attribute=attribute, ranges=shades, symbols=symbols, labels=labels)
 
 
 def colour_ramp(stops: Sequence[tuple[float, str]], ends: tuple[str, str]) -> str:
-    """Shade a raster between values and colours. The legend names its lowest and highest."""
+    """Write a style that shades a raster between pairs of a value and a colour.
+
+    ``ends`` are the legend's texts for the lowest and the highest value.
+    """
     return _render(stops=stops, ends=ends)
 
 
 def _render(**given: object) -> str:
-    absent = dict.fromkeys(("stops", "ranges", "rules", "labels"), ()) | {
-        "kind": "fill",
-        "parts": (),
-    }
-    return template("style.qml").render(absent | given, rgba=_rgba)
+    """Fill in the template, which takes the first it has of stops, ranges, rules and parts."""
+    defaults = {"kind": "fill", "stops": (), "ranges": (), "rules": (), "parts": (), "labels": ()}
+    return template("style.qml").render(defaults | given, rgba=_rgba)
 
 
 def _rgba(colour: str, opacity: float = 1) -> str:
-    return ",".join(map(str, [*bytes.fromhex(colour[1:]), round(255 * opacity)]))
+    """Write a colour such as "#ff8000" as QGIS does: "255,128,0,255"."""
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"{red},{green},{blue},{round(255 * opacity)}"
