@@ -28,7 +28,7 @@ def members_of_enums(module):
         if not isinstance(node, ast.Attribute):
             continue
         *path, name = ast.unparse(node).split(".")
-        if path == ["compat"]:  # our own name for whichever member this QGIS has
+        if path in (["compat"], ["re"]):  # our own names for members, and Python's flags
             continue
         try:
             owner = reduce(getattr, path, module)
