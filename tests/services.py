@@ -260,7 +260,7 @@ class Proxy(BaseHTTPRequestHandler):
         wanted = login and f"Basic {base64.b64encode(login.encode()).decode()}"
         if wanted and self.headers["Proxy-Authorization"] != wanted:
             refusal = 407
-        elif host != f"127.0.0.1:{self.server.target.server_port}":
+        elif host != urlsplit(self.server.target.url).netloc:
             refusal = 403
         if refusal:
             self.send_response(refusal)
@@ -295,8 +295,9 @@ def running(handler, certificate=None):
     """Run a server on the loopback address; over TLS, if given one of trustme's certificates."""
     with LoopbackServer(("127.0.0.1", 0), handler) as server:
         server.seen = []
-        server.url = f"{'https' if certificate else 'http'}://127.0.0.1:{server.server_port}"
-        if certificate:
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        if certificate:  # by name, as Wine matches no address in a certificate
+            server.url = f"https://localhost:{server.server_port}"
             context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
             certificate.configure_cert(context)
             server.socket = context.wrap_socket(
@@ -329,7 +330,7 @@ def serving(monkeypatch, cache, handler=Handler, certificate=None):
         for name in SERVICES:
             monkeypatch.setenv(f"UGSOLAR_{name}_URL", server.url)
         monkeypatch.setenv("UGSOLAR_OVERPASS_URL", f"{server.url}/api/interpreter")
-        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+        monkeypatch.setenv("NO_PROXY", "127.0.0.1,localhost")
         monkeypatch.setenv("UGSOLAR_CACHE", str(cache))
         monkeypatch.setattr(waiting, "sleep", sleep)
         monkeypatch.setattr(waiting, "time", server.now)

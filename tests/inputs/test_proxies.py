@@ -1,6 +1,8 @@
 """Certificates and proxies, against TLS servers and a proxy on the loopback address."""
 
+import ctypes
 import datetime
+import os
 import ssl
 import sys
 import traceback
@@ -10,12 +12,15 @@ import pytest
 import services
 import trustme
 import urllib3
+from every_command import ugsolar
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs.downloads.download import Request, fetch_json
 
+# Wine accepts any chain that lacks its root, and cannot take the roots of a bundle.
+UNDER_WINE = bool(os.environ.get("UGSOLAR_UNDER_WINE"))
 AUTHORITY = trustme.CA()
-CERTIFICATE = AUTHORITY.issue_cert("127.0.0.1")
+CERTIFICATE = AUTHORITY.issue_cert("localhost")
 LOGIN = "clerk:s3cret/@"
 LOGIN_IN_URL = "clerk:s3cret%2F%40"
 
@@ -47,6 +52,12 @@ def trusted(start, monkeypatch, tmp_path):
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "authority.pem"))
 
 
+def sent_with_root(authority):
+    certificate = authority.issue_cert("localhost")
+    key, own = certificate.private_key_pem.bytes(), certificate.cert_chain_pems[0].bytes()
+    return trustme.LeafCert(key, own, [authority.cert_pem.bytes()])
+
+
 def download(server):
     return fetch_json(Request(f"{server.url}/download/Uganda"), check=len, refresh=True)
 
@@ -66,13 +77,15 @@ ROUTES = pytest.mark.parametrize(
 
 
 @ROUTES
-def test_an_unknown_certificate_is_named_and_not_tried_again(start, proxy):
-    server = start(proxy=proxy)
+@pytest.mark.parametrize("with_root", [True] if UNDER_WINE else [True, False])
+def test_an_unknown_certificate_is_named_and_not_tried_again(start, proxy, with_root):
+    server = start(sent_with_root(AUTHORITY) if with_root else CERTIFICATE, proxy)
     said = failure(server)
     assert "does not trust the certificate" in said and "REQUESTS_CA_BUNDLE" in said
     assert not server.waits and not server.seen
 
 
+@pytest.mark.skipif(UNDER_WINE, reason="Wine cannot take the roots of a bundle")
 @ROUTES
 def test_a_bundle_of_the_users_own_is_trusted(start, trusted, proxy):
     server = start(proxy=proxy)
@@ -91,11 +104,29 @@ def test_the_systems_store_is_trusted_and_ssl_is_left_alone(start, monkeypatch, 
     assert ssl.SSLContext.__module__ == urllib3.util.ssl_.SSLContext.__module__ == "ssl"
 
 
+@pytest.mark.skipif(
+    not os.environ.get("UGSOLAR_UNDER_WINE"),
+    reason="adds to the store of Windows, so only under Wine",
+)
+@pytest.mark.parametrize("proxy", [None, {}], ids=["direct", "proxy"])
+def test_an_authority_in_the_store_of_windows_is_trusted(start, proxy, tmp_path):
+    def fetch():  # in a new process, as the store is read once in each
+        return ugsolar("fetch", "roads", "--district", "Kampala", folder=tmp_path)
+
+    ministry = trustme.CA()
+    start(sent_with_root(ministry), proxy)
+    assert b"does not trust the certificate" in fetch().stderr
+    encoded = ssl.PEM_cert_to_DER_cert(ministry.cert_pem.bytes().decode())
+    add_to_store = ctypes.windll.crypt32.CertAddEncodedCertificateToSystemStoreW
+    assert add_to_store("ROOT", encoded, len(encoded))
+    assert fetch().returncode == 0
+
+
 @pytest.mark.parametrize(
     "certificate",
     [
         AUTHORITY.issue_cert("other.invalid"),
-        AUTHORITY.issue_cert("127.0.0.1", not_after=datetime.datetime(2020, 1, 1)),
+        AUTHORITY.issue_cert("localhost", not_after=datetime.datetime(2020, 1, 1)),
     ],
     ids=["another host's", "expired"],
 )
