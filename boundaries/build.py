@@ -24,9 +24,9 @@ import numpy as np
 import pycountry
 import shapely
 
-from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.geo.measure import areas_km2
 from ugsolar_gis.geo.polygons import parts_of
-from ugsolar_gis.inputs.places.names import bundled_district, other_names, split_kind
+from ugsolar_gis.inputs.places.names import bundled_district, name_alternatives, split_kind
 
 HERE = Path(__file__).parent
 SPELLINGS = {"Kalanga": "Kalangala", "Kitagwenga": "Kitagwenda", "Rubirzi": "Rubirizi"}
@@ -120,7 +120,7 @@ def write(name: str, properties: list[dict[str, str]], shapes: np.ndarray) -> No
     lines = ",\n".join(json.dumps(feature, separators=(",", ":")) for feature in features)
     text = f'{{"type":"FeatureCollection","features":[\n{lines}\n]}}\n'
     (HERE / f"{name}.geojson").write_text(text, encoding="utf-8", newline="\n")
-    print(f"{name}: {len(shapes)} features, {areas(shapes).sum():,.0f} km²")
+    print(f"{name}: {len(shapes)} features, {areas_km2(shapes).sum():,.0f} km²")
 
 
 def source_addresses(wheel: Path) -> dict[str, list[dict[str, str]]]:
@@ -171,7 +171,7 @@ def listings(subcounties: list[Subcounty]) -> dict[tuple[str, str], int]:
         if "Municipality" in county:
             entries += [(part, AS_TOWN) for part in county.split("Municipality")[0].split("-")]
         for name, rating in entries:
-            for spelling in other_names(name):
+            for spelling in name_alternatives(name):
                 key = district, split_kind(spelling)[0]
                 best[key] = min(rating, best.get(key, NOT_LISTED))
     return best

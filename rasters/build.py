@@ -79,7 +79,7 @@ def main(atlas: Path, sse: Path, normals: Path, network: Path, soroti: Path) -> 
     write(fitted | {"measured": errors})
     np.save(HERE / "pv_lattice.npy", pv.default_lattice())
     draw_beside(atlas, HERE.parent / "out" / "atlas.png")
-    print(f"{len(calibrated.parameters()['year'])} coefficients fitted to the atlas.")
+    print(f"{len(calibrated.fitted_parameters()['year'])} coefficients fitted to the atlas.")
     print(f"The seasons, in-sample, as shares of the year: {seasons.scores}")
     print(f"Held out, kWh/m²/day: {year.scores}\nMeasured: {json.dumps(errors)}")
 

@@ -20,7 +20,7 @@ def fit_days(path: str) -> tuple[float, ...]:
     starts from such means, and must also supply what a real month departs from them.
     """
     days = pd.read_csv(path, parse_dates=["date"]).set_index("date")
-    h0 = sun.extraterrestrial(days["lat"].to_numpy(), days.index.day_of_year) * sun.GHI_PER_SPP
+    h0 = sun.extraterrestrial_h0(days["lat"].to_numpy(), days.index.day_of_year) * sun.GHI_PER_SPP
     kt = days["ghi_kwh_m2_day"] / h0
     months = ug.point(days["lat"].iloc[0], days["lon"].iloc[0], monthly=True)["kt"].to_numpy()
     mean = months[kt.index.month] * kt.mean() / months[kt.index.month].mean()

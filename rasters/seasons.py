@@ -21,7 +21,7 @@ CORRECTED = 2  # of the position terms: the stations support a constant and lati
 NOISE = 0.04  # the scatter of a sound station's months; one further off counts for less
 NORTH_OF = 2.0  # degrees
 _APART = 0.1  # degrees
-_HARMONICS = np.array([calibrated.harmonics(month.days) for month in MONTHS])
+_HARMONICS = np.array([calibrated.mean_harmonics(month.days) for month in MONTHS])
 
 
 class Record(NamedTuple):
@@ -58,7 +58,7 @@ def read_months(path: Path) -> Record:
     with rasterio.open(path) as source:
         values = source.read(masked=True).filled(np.nan).reshape(12, -1)
         lon, lat = map(np.ravel, source.xy(*np.indices(source.shape).reshape(2, -1)))
-    in_domain = Places(lat, lon, ANNUAL).inside(surfaces.DOMAIN)
+    in_domain = Places(lat, lon, ANNUAL).is_inside(surfaces.DOMAIN)
     return Record(values, lat, lon).where(in_domain & ~np.isnan(values).any(axis=0))
 
 
@@ -67,7 +67,9 @@ def read_normals(path: Path) -> Record:
     thousandths, lat, lon = read_months(path)
     if not 100 < thousandths.mean() < 1000:
         raise ValueError(f"{path} must hold thousandths of the possible sunshine.")
-    return Record(calibrated.clearness(lat, thousandths / 1000) * _monthly_h0(lat), lat, lon)
+    return Record(
+        calibrated.clearness_from_sunshine(lat, thousandths / 1000) * _monthly_h0(lat), lat, lon
+    )
 
 
 def read_network(path: Path, spared: tuple[float, float]) -> Record:

@@ -56,7 +56,7 @@ def atlas_cells(path: Path) -> tuple[pd.DataFrame, float]:
         ghi, size = source.read(1, masked=True).filled(np.nan).ravel(), source.res[0]
         lon, lat = map(np.ravel, source.xy(*np.indices(source.shape).reshape(2, -1)))
     cells = pd.DataFrame({"lat": lat, "lon": lon, "ghi": ghi.astype(float)})
-    cells = cells[Places(lat, lon, ANNUAL).inside(surfaces.DOMAIN)].dropna(ignore_index=True)
+    cells = cells[Places(lat, lon, ANNUAL).is_inside(surfaces.DOMAIN)].dropna(ignore_index=True)
     country, lakes = (shapely.union_all(bundle.features(n)[1]) for n in ("districts", "lakes"))
     land, near = (
         shapely.contains_xy(shape, cells.lon, cells.lat)
@@ -69,7 +69,7 @@ def cell_means(terms: list[Term], cells: pd.DataFrame, size: float) -> np.ndarra
     lat, lon = (cells[axis].to_numpy()[:, None, None] for axis in ("lat", "lon"))
     spots = Places(lat + size * _SPOTS[:, None], lon + size * _SPOTS, ANNUAL)
     return np.column_stack(
-        [surfaces.interpolated(term.surface(), spots).mean(axis=(1, 2)) for term in terms]
+        [surfaces.interpolate_surface(term.surface(), spots).mean(axis=(1, 2)) for term in terms]
     )
 
 
@@ -118,16 +118,16 @@ def fit_year(atlas: Path) -> Year:
     lat, weight = cells["lat"].to_numpy(), cells["weight"].to_numpy()
     h0 = sun.period_means(lat, ANNUAL.days)[0] * sun.GHI_PER_SPP
     terms = cell_means(CANDIDATES, cells, size)
-    rsh = calibrated.sunshine(lat, cells["ghi"].to_numpy() / h0)
+    rsh = calibrated.sunshine_from_clearness(lat, cells["ghi"].to_numpy() / h0)
     block = cells.groupby([cells.lat // BLOCK, cells.lon // BLOCK]).ngroup().to_numpy()
     fold = np.random.default_rng(0).permutation(block.max() + 1)[block] % FOLDS
     held_out = np.empty(len(cells))
     for unseen in (fold == k for k in range(FOLDS)):
         held_out[unseen] = terms[unseen] @ fit(*(a[~unseen] for a in (terms, rsh, weight, fold)))
-    cells["held_out"] = calibrated.clearness(lat, held_out) * h0
+    cells["held_out"] = calibrated.clearness_from_sunshine(lat, held_out) * h0
 
     miss, land = cells["held_out"] - cells["ghi"], cells["land"]
-    rough = cell_means([calibrated.ROUGHNESS], cells, size)[:, 0] > calibrated.ROUGH
+    rough = cell_means([calibrated.ROUGHNESS], cells, size)[:, 0] > calibrated.ROUGH_METRES
     parts = {"": land, "_rough": land & rough, "_level": land & ~rough, "_abroad": weight == ABROAD}
     scores = {f"rmse{name}": (miss[part] ** 2).mean() ** 0.5 for name, part in parts.items()}
     districts = district_means(cells, size, ["ghi", "held_out"])

@@ -30,7 +30,7 @@ def _cannot_write(target: Path, problem: Problem) -> UgsolarError:
     )
 
 
-def why_unwritten(path: Path) -> OSError:
+def find_write_error(path: Path) -> OSError:
     """Find out why a library left a file incomplete. GDAL and SQLite do not pass the cause on."""
     try:
         with path.open("ab") as file:

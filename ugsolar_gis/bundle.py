@@ -38,7 +38,7 @@ class Subcounty(NamedTuple):
     parishes: list[str]
 
 
-def bundled(name: str) -> Path:
+def bundled_path(name: str) -> Path:
     """Find a file of ``boundaries/`` or ``rasters/``, in a wheel or in a checkout."""
     package = Path(__file__).parent
     installed = package / "_data" / name
@@ -48,13 +48,13 @@ def bundled(name: str) -> Path:
 @cache
 def features(layer: str) -> Features:
     """Read the ``districts`` or the ``lakes``, without loading GDAL."""
-    text = bundled(f"boundaries/{layer}.geojson").read_text(encoding="utf-8")
+    text = bundled_path(f"boundaries/{layer}.geojson").read_text(encoding="utf-8")
     properties = [feature["properties"] for feature in json.loads(text)["features"]]
     return Features(properties, shapely.get_parts(shapely.from_geojson(text)))
 
 
 def _read_rows(name: str) -> list[dict[str, str]]:
-    with bundled(f"boundaries/{name}.csv").open(encoding="utf-8", newline="") as file:
+    with bundled_path(f"boundaries/{name}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 

@@ -1,7 +1,7 @@
 """The error and warning types, and the checks that many modules share.
 
 A message names an option as Python does, in backticks: `top_percent`, `model='fao'` or `fit()`.
-Other front ends respell those; see ``feedback.spelling``.
+Other front ends respell those; see ``feedback.respelling_with``.
 """
 
 import math
@@ -26,15 +26,15 @@ class UgsolarWarning(UserWarning):
     """Something that the user should know before trusting a result."""
 
 
-def setting(option: str, value: object) -> str:
+def option_with_value(option: str, value: object) -> str:
     """Write an option with its value, for a message."""
     return f"`{option}={value!r}`"
 
 
-def listing(items: Iterable[object], most: int = 8) -> str:
+def join_briefly(items: Iterable[object], most: int = 8) -> str:
     """Join items for a message, cutting a long list short.
 
-    >>> listing("abcd", most=2)
+    >>> join_briefly("abcd", most=2)
     'a, b and 2 more'
     """
     names = [str(item) for item in items]
@@ -56,7 +56,7 @@ def ordinal(number: int) -> str:
     return f"{number}{ending}"
 
 
-def choose(name: object, known: Iterable[str], kind: str) -> str:
+def match_name(name: object, known: Iterable[str], kind: str) -> str:
     """Return the known spelling of ``name``, in any letter case, or suggest the nearest."""
     options = list(known)
     if name in options:
@@ -66,7 +66,7 @@ def choose(name: object, known: Iterable[str], kind: str) -> str:
     if key in spellings:
         return spellings[key]
     close = [spellings[match] for match in get_close_matches(key, spellings, n=3)]
-    hint = f"Did you mean {' or '.join(close)}?" if close else f"Use: {listing(options, 16)}."
+    hint = f"Did you mean {' or '.join(close)}?" if close else f"Use: {join_briefly(options, 16)}."
     raise UgsolarError(f"Unknown {kind} '{name}'. {hint}")
 
 

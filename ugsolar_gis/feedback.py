@@ -15,13 +15,13 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _speller: ContextVar[Callable[[str], str]] = ContextVar("speller", default=str)
 
 
-def spelt(message: str) -> str:
+def respell(message: str) -> str:
     """Name the options in a message as the user's front end names them."""
     return _speller.get()(message)
 
 
 @contextmanager
-def spelling(speller: Callable[[str], str]) -> Iterator[None]:
+def respelling_with(speller: Callable[[str], str]) -> Iterator[None]:
     """Have ``speller`` respell the warnings and notes made inside the block."""
     token = _speller.set(speller)
     try:
@@ -33,7 +33,7 @@ def spelling(speller: Callable[[str], str]) -> Iterator[None]:
 def warn(message: str) -> None:
     """Issue a warning, once per job, and record it for the job's ``run.json``."""
     journals = _journals.get()
-    message = spelt(message)
+    message = respell(message)
     if not any(message in journal.warnings for journal in journals):
         warnings.warn(message, UgsolarWarning, stacklevel=2)
     for journal in journals:
@@ -58,7 +58,7 @@ def report_parts(source: str, parts: Iterable[str]) -> None:
 
 
 @contextmanager
-def recording() -> Iterator[Journal]:
+def keeping_journal() -> Iterator[Journal]:
     """Collect the warnings and readings reported inside the block."""
     journal = Journal()
     token = _journals.set((*_journals.get(), journal))
@@ -75,7 +75,7 @@ def progress(stage: str, fraction: float = 0.0) -> None:
 
 
 @contextmanager
-def listening(listener: Listener) -> Iterator[None]:
+def sending_progress_to(listener: Listener) -> Iterator[None]:
     """Send the progress made inside the block to ``listener``."""
     token = _listener.set(listener)
     try:
@@ -85,7 +85,7 @@ def listening(listener: Listener) -> Iterator[None]:
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
+def without_feedback() -> Iterator[None]:
     """Silence the warnings and readings of a block that repeats work already reported on."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UgsolarWarning)

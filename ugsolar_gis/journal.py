@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ugsolar_gis.errors import listing
+from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.notes import Reading
 
 # How many used and unused parts a brief reading names.
@@ -48,7 +48,7 @@ def _reading(source: str, uses: list[Use], parts: list[str]) -> Reading:
     uses = sorted(uses, key=lambda use: (use.part is not None, use.unit is None))
     used = {use.part for use in uses}
     unused = [f"'{part}'" for part in parts if part not in used]
-    brief = _sentence(source, uses[:_BRIEF_USES], listing(unused, _BRIEF_UNUSED))
+    brief = _sentence(source, uses[:_BRIEF_USES], join_briefly(unused, _BRIEF_UNUSED))
     reading = Reading(_sentence(source, uses, ", ".join(unused)), brief)
     reading.gist = f"{source} {uses[0].in_words()}"
     return reading

@@ -50,19 +50,19 @@ def as_plain_text(notes: Iterable[str]) -> list[str]:
     return [str(note) for note in notes]
 
 
-def of_kind(notes: Iterable[str], *kinds: type[Note]) -> list[str]:
+def notes_of_kind(notes: Iterable[str], *kinds: type[Note]) -> list[str]:
     """Select the notes that are of any of ``kinds``, in their order.
 
-    >>> of_kind([Method("By contours."), Caution("It is rough.")], Caution)
+    >>> notes_of_kind([Method("By contours."), Caution("It is rough.")], Caution)
     ['It is rough.']
     """
     return [note for note in notes if isinstance(note, kinds)]
 
 
-def in_brief(notes: Iterable[str], kind: type[Note]) -> list[str]:
+def brief_forms(notes: Iterable[str], kind: type[Note]) -> list[str]:
     """Give the brief form of each note of one ``kind``, once and in their order.
 
-    >>> in_brief([Method("By contours."), Caution("It is a rough guess.", "Rough.")], Caution)
+    >>> brief_forms([Method("By contours."), Caution("It is a rough guess.", "Rough.")], Caution)
     ['Rough.']
     """
     return list(dict.fromkeys(note.brief for note in notes if isinstance(note, kind)))

@@ -76,32 +76,32 @@ class _SecondProcess:
         self._process.wait()
 
 
-_standing_by: ContextVar[_SecondProcess | None] = ContextVar("standing_by", default=None)
+_second_process: ContextVar[_SecondProcess | None] = ContextVar("second_process", default=None)
 
 
 @contextmanager
-def standing_by(warm_up: str) -> Iterator[None]:
+def keep_second_process(warm_up: str) -> Iterator[None]:
     """Keep a second process for the block. It begins with the function ``module:name``."""
     try:
         second = _SecondProcess(warm_up)
     except OSError:  # the first process then does everything
         second = None
-    token = _standing_by.set(second)
+    token = _second_process.set(second)
     try:
         yield
     finally:
-        _standing_by.reset(token)
+        _second_process.reset(token)
         if second is not None:
             second.stop()
 
 
 @contextmanager
-def elsewhere(*, worthwhile: bool = True) -> Iterator[Callable[..., None]]:
+def in_second_process(*, worthwhile: bool = True) -> Iterator[Callable[..., None]]:
     """Yield a function that hands a call to any second process. On leaving, all have been made.
 
     The process serves one such block. If that is not ``worthwhile``, it is ended at once.
     """
-    second = _standing_by.get()
+    second = _second_process.get()
     if second is not None and not worthwhile:
         second.stop()
     unmade: deque[_Call] = deque()

@@ -109,7 +109,10 @@ def test_an_interrupted_second_process_is_silent_on_any_system(
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     monkeypatch.syspath_prepend(tmp_path)
     warm_up = "interrupted:os.getpid" if moment == "warming up" else "os:getpid"
-    with second_process.standing_by(warm_up), second_process.elsewhere() as hand_over:
+    with (
+        second_process.keep_second_process(warm_up),
+        second_process.in_second_process() as hand_over,
+    ):
         hand_over(exec, there, {})
         hand_over(os.mkdir, tmp_path / "made here")
     assert (tmp_path / "reached").exists() and (tmp_path / "made here").is_dir()
@@ -121,19 +124,25 @@ def test_it_imports_nothing_from_the_working_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.setattr(sys, "path", [entry for entry in sys.path if entry])
-    with second_process.standing_by("os:getpid"), second_process.elsewhere() as hand_over:
+    with (
+        second_process.keep_second_process("os:getpid"),
+        second_process.in_second_process() as hand_over,
+    ):
         hand_over(os.getpid)
     assert not (tmp_path / "imported").exists()
 
 
 def test_calls_are_made_there_and_a_failure_is_raised_here(tmp_path):
-    with second_process.standing_by("os:getpid"), second_process.elsewhere() as hand_over:
+    with (
+        second_process.keep_second_process("os:getpid"),
+        second_process.in_second_process() as hand_over,
+    ):
         hand_over(os.chdir, tmp_path)
         hand_over(os.mkdir, "made there")
     assert (tmp_path / "made there").is_dir() and not tmp_path.samefile(".")
     with (
         pytest.raises(FileExistsError),
-        second_process.standing_by("os:getpid"),
-        second_process.elsewhere() as hand_over,
+        second_process.keep_second_process("os:getpid"),
+        second_process.in_second_process() as hand_over,
     ):
         hand_over(os.mkdir, tmp_path)

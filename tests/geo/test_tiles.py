@@ -12,7 +12,7 @@ from distributed import Client, LocalCluster
 from services import centres, cover, height
 
 import ugsolar_gis as ug
-from ugsolar_gis.feedback import listening
+from ugsolar_gis.feedback import sending_progress_to
 from ugsolar_gis.geo import fields, tiles
 from ugsolar_gis.geo.contouring import overlay
 
@@ -46,7 +46,7 @@ def test_a_cluster_gives_the_in_memory_result(cluster, tmp_path, monkeypatch, ki
                 os.kill(victims.pop(), 9)
 
         done = cluster.scheduler.n_tasks
-        with listening(halfway):
+        with sending_progress_to(halfway):
             result = ug.solar_map(scheduler=cluster.scheduler_address, **options)
         assert cluster.scheduler.n_tasks - done > 50
         assert (before <= set(client.run(os.getpid).values())) != kill
@@ -83,7 +83,9 @@ def test_a_yield_map_runs_and_is_saved_on_a_cluster(
     result = ug.solar_map(scheduler=cluster.scheduler_address, only="tables,rasters", **options)
     found = contents(result.save(tmp_path / "there"))
     assert [name for name in expected if found[name] != expected[name]] == ["run.json"]
-    assert "_filled" in on_workers and ("_window" in on_workers) != (source == "large raster")
+    assert "_fill_gaps" in on_workers and ("_compute_window" in on_workers) != (
+        source == "large raster"
+    )
 
 
 def test_siting_runs_on_a_cluster(cluster, on_workers, tmp_path):
@@ -96,7 +98,10 @@ def test_siting_runs_on_a_cluster(cluster, on_workers, tmp_path):
         "exclude": f"{write_tif(tmp_path / 'cover.tif', cover(lon, lat), where)}|values=90@300m",
     }
     expected, found = ug.sites(**options), ug.sites(scheduler=cluster.scheduler_address, **options)
-    assert len(found.plants) and {"_read", "_reached", "_window", "_tile_stats"} <= on_workers
+    assert (
+        len(found.plants)
+        and {"_read_tile_states", "_buffer_tile", "_compute_window", "_tile_stats"} <= on_workers
+    )
     for name in ("plants", "zones", "exclusions"):
         pd.testing.assert_frame_equal(
             getattr(found, name), getattr(expected, name), check_exact=True

@@ -11,8 +11,8 @@ from conftest import write_tif
 
 import ugsolar_gis as ug
 from ugsolar_gis.inputs.places.gazetteer import bundled_gazetteer
-from ugsolar_gis.inputs.places.lists import read_list
-from ugsolar_gis.inputs.places.loads import loads_in
+from ugsolar_gis.inputs.places.lists import read_site_list
+from ugsolar_gis.inputs.places.loads import read_daily_loads
 from ugsolar_gis.inputs.tables.opening import open_sheet
 from ugsolar_gis.options.groups import TableFile
 
@@ -29,7 +29,7 @@ def read(tmp_path):
             lines.insert(1, f";{units}")
         (tmp_path / "s.csv").write_text(title + "\n".join(lines), encoding="utf-8")
         sheet = open_sheet(tmp_path / "s.csv", TableFile(), places=True)
-        return np.broadcast_to(loads_in(sheet, chosen, usual), len(sheet.cells)).tolist()
+        return np.broadcast_to(read_daily_loads(sheet, chosen, usual), len(sheet.cells)).tolist()
 
     return loads
 
@@ -222,7 +222,7 @@ def test_one_load_in_any_wording_is_that_load_or_is_refused(read):
 
 def sites_of(tmp_path, text):
     (tmp_path / "s.csv").write_text(text)
-    sites, _ = read_list(tmp_path / "s.csv", TableFile(), None, (), bundled_gazetteer())
+    sites, _ = read_site_list(tmp_path / "s.csv", TableFile(), None, (), bundled_gazetteer())
     return sites.places["name"].tolist()
 
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import recording
-from ugsolar_gis.inputs.vectors.overpass import COLUMNS, from_overpass
+from ugsolar_gis.feedback import keeping_journal
+from ugsolar_gis.inputs.vectors.overpass import COLUMNS, features_from_overpass
 
 PARK = {"type": "boundary", "boundary": "protected_area", "name": "Park"}
 
@@ -29,9 +29,9 @@ def relation(*members, tags=PARK, **more):
 
 
 def read(*elements):
-    with recording() as journal, warnings.catch_warnings():
+    with keeping_journal() as journal, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        table = from_overpass({"elements": list(elements)}, "reply")
+        table = features_from_overpass({"elements": list(elements)}, "reply")
     return table, " ".join(journal.warnings)
 
 
@@ -159,7 +159,7 @@ def test_a_centre_stands_for_a_way_without_coordinates():
 )
 def test_the_main_tag_and_status(tags, expected):
     node = {"type": "node", "lat": 2, "lon": 33, "tags": dict(t.split("=") for t in tags.split())}
-    row = from_overpass({"elements": [node]}, "reply").iloc[0]
+    row = features_from_overpass({"elements": [node]}, "reply").iloc[0]
     assert " ".join(row[["tag", "kind", "status"]]) == expected
 
 
@@ -173,7 +173,7 @@ def test_other_tags_are_fields():
 @pytest.mark.parametrize("elements", [[3], [{"lat": "x", "lon": 1}], [{"members": 3}], None])
 def test_a_damaged_reply_is_refused(elements):
     with pytest.raises(UgsolarError, match="Download it again"):
-        from_overpass({"elements": elements}, "reply")
+        features_from_overpass({"elements": elements}, "reply")
 
 
 def test_the_hole_of_an_outline_that_the_reply_lacks_is_no_park():

@@ -6,7 +6,7 @@ import pytest
 
 import ugsolar_gis as ug
 from ugsolar_gis.inputs.profiles.opening import ProfileReading, open_profile
-from ugsolar_gis.inputs.profiles.presets import PRESETS, preset
+from ugsolar_gis.inputs.profiles.presets import PRESETS, read_preset
 from ugsolar_gis.jobs.offgrid.load_hours import load_hours
 from ugsolar_gis.options.groups import TableFile
 
@@ -232,7 +232,7 @@ def test_what_is_not_understood_is_refused(read, text, words):
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_preset_is_its_list_and_varies_as_a_real_load(name):
-    profile = preset(name)
+    profile = read_preset(name)
     by_hand = sum(a.quantity * a.watts * a.hours * a.days_a_week / 7000 for a in profile.appliances)
     assert profile.daily_kwh == pytest.approx(by_hand) and "assumed" in profile.description
     days = pd.Series(profile.shares.sum(axis=1))
@@ -269,7 +269,7 @@ def test_a_row_may_have_its_own_profile_and_load(tmp_path):
     )
     rows = ug.size(sites=tmp_path / "sites.csv", profile="school")
     assert rows["profile"].tolist() == ["pump", "mill.csv", "health-centre-2", "school"]
-    assert rows["load_kwh"].tolist() == pytest.approx([20, 6, 4, preset("school").daily_kwh])
+    assert rows["load_kwh"].tolist() == pytest.approx([20, 6, 4, read_preset("school").daily_kwh])
     with pytest.raises(ug.UgsolarError, match="line 2: 'vilage' in 'profile' is not a profile"):
         profiles_of({"profile": ["school", "vilage"]})
 

@@ -105,7 +105,7 @@ def test_the_systems_store_is_trusted_and_ssl_is_left_alone(start, monkeypatch, 
 
 
 @pytest.mark.skipif(
-    not os.environ.get("UGSOLAR_UNDER_WINE"),
+    not UNDER_WINE,
     reason="adds to the store of Windows, so only under Wine",
 )
 @pytest.mark.parametrize("proxy", [None, {}], ids=["direct", "proxy"])

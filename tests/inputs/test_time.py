@@ -241,7 +241,7 @@ def test_months_dated_the_first_have_the_whole_months_sun():
     table = pd.DataFrame({"date": times.astype(str)}).assign(
         sunshine_h=rsh * [sun.day_length(40, d).mean() for d in days],
         ghi_kwh_m2=(0.25 + 0.5 * rsh)
-        * [sun.extraterrestrial(40, d).mean() * 0.024 / np.pi for d in days],
+        * [sun.extraterrestrial_h0(40, d).mean() * 0.024 / np.pi for d in days],
     )
     assert list(ug.fit(table, lat=40).coefficients.values()) == pytest.approx([0.25, 0.5])
 

@@ -157,7 +157,7 @@ def test_footprints_stand_clear_of_a_tangle_of_lines_and_roads(setback):
 
 def test_the_search_finds_what_trying_every_cell_would():
     from ugsolar_gis.geo.frame import Frame
-    from ugsolar_gis.jobs.siting.choosing import Apartness, Pricing, cheapest_apart
+    from ugsolar_gis.jobs.siting.choosing import Pricing, Separation, choose_cheapest_cells
 
     frame = Frame(20, 0.3, 0.001, 0.001, 300, 250)
     allowed = np.random.default_rng(0).random((300, 250)) < 0.3
@@ -166,7 +166,7 @@ def test_the_search_finds_what_trying_every_cell_would():
         return np.sin(100 * lon) + np.cos(91 * lat) + lon
 
     pricing = Pricing(cost, lambda lon, lat, km: cost(lon, lat) - 1.3 * km)
-    found = cheapest_apart(allowed, frame, pricing, Apartness(3, 0.5), 500)
+    found = choose_cheapest_cells(allowed, frame, pricing, Separation(3, 0.5), 500)
     lon, lat = (axis[allowed] for axis in np.meshgrid(frame.lon, frame.lat))
     expected = []
     while len(lon):

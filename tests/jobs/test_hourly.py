@@ -44,7 +44,7 @@ def test_generated_days_keep_the_mean_and_lean_to_dull_ones():
 
 
 def test_the_statistics_are_those_fitted_to_soroti(shared):
-    fitted = weather.CLEAREST, weather.CONCENTRATION, weather.PERSISTENCE, weather.MONTH_SHARE
+    fitted = weather.CLEAREST_KT, weather.CONCENTRATION, weather.PERSISTENCE, weather.MONTH_SHARE
     assert fit_days(shared / "ground/soroti_daily.csv") == pytest.approx(fitted, rel=0.01)
 
 

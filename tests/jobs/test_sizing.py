@@ -14,7 +14,7 @@ from ugsolar_gis.jobs.offgrid.generated import climates_at, generated_yields
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.solar.array import Mount
-from ugsolar_gis.solar.balance import duty_of, unmet_energy
+from ugsolar_gis.solar.balance import make_duty, unmet_energy
 from ugsolar_gis.solar.equipment import OFF_GRID_LOSSES
 
 SOROTI = {"lat": 1.72469, "lon": 33.622}
@@ -95,7 +95,7 @@ def test_the_default_design_is_no_knife_edge_at_any_town():
         pv = generated_yields(climates[design.Index], Mount())
         for load, battery, night in ((11, 1, 0.5), (10, 0.9, 0.5), (10, 1, 0.6)):
             hours = np.broadcast_to(load * np.where(at_night, night, 1 - night) / 12, pv.shape)
-            duty = duty_of(pv, hours, 0.9)
+            duty = make_duty(pv, hours, 0.9)
             unmet = unmet_energy(duty, design.pv_kwp, battery * design.battery_kwh)
             assert np.mean(unmet > 0) <= 0.05, (design.district, load, battery, night)
     assert designs["short_days_plus20_pct"].max() <= 2

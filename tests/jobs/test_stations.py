@@ -202,7 +202,7 @@ def test_a_damaged_model_file_is_refused(change, words, tmp_path):
 def test_validation_finds_a_known_bias(cli, tmp_path):
     day = np.arange(1, 361, 3)
     rsh = S[: len(day)]
-    ghi = (0.25 + 0.5 * rsh) * sun.extraterrestrial(2.25, day) * 24 / np.pi / 1000 - 0.2
+    ghi = (0.25 + 0.5 * rsh) * sun.extraterrestrial_h0(2.25, day) * 24 / np.pi / 1000 - 0.2
     pd.DataFrame({"doy": day, "rsh": rsh, "GHI (kWh/m2/day)": ghi}).to_csv(
         tmp_path / "s.csv", index=False
     )

@@ -40,7 +40,7 @@ def test_it_refuses_outside_its_domain(call):
 
 
 def test_the_stated_error_is_the_held_out_one_of_the_bundled_fit(shared):
-    year, stored = fit_year(shared / ATLAS), calibrated.parameters()
+    year, stored = fit_year(shared / ATLAS), calibrated.fitted_parameters()
     assert len(stored["year"]) <= 40
     assert {tuple(row[:-1]): row[-1] for row in stored["year"]} == pytest.approx(
         year.coefficients, rel=1e-4
@@ -81,7 +81,7 @@ def test_soroti_which_no_fit_has_seen(shared, tmp_path):
     network.to_csv(tmp_path / "network.csv")
     sse = shared / "grids/nasa_sse6_ghi_monthly_1deg.tif"
     seasons = fit_seasons(sse, shared / NORMALS, tmp_path / "network.csv", SOROTI)
-    stored = calibrated.parameters()
+    stored = calibrated.fitted_parameters()
     assert seasons.coefficients == pytest.approx(np.array(stored["seasonal"]), abs=1e-6)
     assert seasons.scores == stored["seasons_in_sample"]
     for share in (*seasons.scores.values(), ug.load_model().seasonal_error):

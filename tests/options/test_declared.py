@@ -11,7 +11,7 @@ import ugsolar_gis as ug
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import OPTION
 from ugsolar_gis.options import by_job, groups
-from ugsolar_gis.options.declaring import declared
+from ugsolar_gis.options.declaring import declared_options
 
 COMMANDS = {
     "map": by_job.MapOptions,
@@ -25,9 +25,11 @@ COMMANDS = {
     "brief": by_job.BriefOptions,
     "fetch": by_job.FetchOptions,
     "power": by_job.PowerOptions,
-    "boundaries": by_job.Download,
+    "boundaries": by_job.DownloadOptions,
 }
-OPTIONS = {job: {each.name: each for each in declared(group)} for job, group in COMMANDS.items()}
+OPTIONS = {
+    job: {each.name: each for each in declared_options(group)} for job, group in COMMANDS.items()
+}
 # The surface test holds this record to the real algorithms.
 PROCESSING = (ROOT / "tests/promises/processing.txt").read_text(encoding="utf-8")
 
@@ -81,7 +83,7 @@ def test_processing_offers_every_option():
         *bundle.REGIONS,
         *bundle.subregions(),
     }
-    assert set(choices(r"map ONLY choice \d+ is '(.+)'")) == set(by_job.KINDS)
+    assert set(choices(r"map ONLY choice \d+ is '(.+)'")) == set(by_job.OUTPUT_KINDS)
     assert set(choices(r"fetch DATASET choice \d+ is '(.+)'")) == {"all", *by_job.DATASETS}
 
 
@@ -91,5 +93,5 @@ def test_the_defaults_in_the_plugins_labels_are_the_declared_ones():
     assert len(stated) > 10
     for name, default in stated:
         assert (
-            f"Default: {default}." in (OPTIONS["sites"] | OPTIONS["size"])[name.lower()].described()
+            f"Default: {default}." in (OPTIONS["sites"] | OPTIONS["size"])[name.lower()].help_text()
         )

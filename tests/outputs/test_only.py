@@ -12,7 +12,7 @@ from conftest import contents
 from matplotlib.figure import Figure
 
 import ugsolar_gis as ug
-from ugsolar_gis.feedback import listening
+from ugsolar_gis.feedback import sending_progress_to
 
 ENDINGS = {
     "tables": (".csv",),
@@ -64,7 +64,7 @@ def test_what_is_not_asked_for_is_not_imported(kinds, unwanted, tmp_path):
 
 def test_nor_computed(cli):
     stages = set()
-    with listening(lambda stage, _: stages.add(stage)):
+    with sending_progress_to(lambda stage, _: stages.add(stage)):
         result = ug.solar_map(only=["rasters"], **AREA)
         assert "Teso" in result._repr_html_() and result.findings
     assert "Measuring the zones" in stages and "Contouring" not in stages

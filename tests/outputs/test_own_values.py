@@ -14,7 +14,7 @@ import pytest
 
 import ugsolar_gis as ug
 from ugsolar_gis.outputs.files.rows import save_rows
-from ugsolar_gis.outputs.files.tables import records
+from ugsolar_gis.outputs.files.tables import json_rows
 
 OWN = {
     "phone": [256000000123, None],
@@ -55,7 +55,7 @@ def test_csv(rows, tmp_path):
 
 
 def test_json(rows):
-    back = json.loads(json.dumps(records(rows), default=str))
+    back = json.loads(json.dumps(json_rows(rows), default=str))
     expected = OWN | {"opened": ["2021-03-04", "1897-02-22"]}
     assert {name: [row[name] for row in back] for name in OWN} == expected
 
@@ -86,4 +86,4 @@ def test_geopackage(rows, tmp_path):
 
 def test_single_precision_gains_no_digits():
     table = pd.DataFrame({"a": np.array([0.1, np.nan], "float32")})
-    assert records(table) == [{"a": 0.1}, {"a": None}]
+    assert json_rows(table) == [{"a": 0.1}, {"a": None}]

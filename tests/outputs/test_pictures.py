@@ -12,9 +12,9 @@ from PIL import Image, ImageColor
 import ugsolar_gis as ug
 from ugsolar_gis.jobs.isodoses import thinning
 from ugsolar_gis.outputs import footers, palette
-from ugsolar_gis.outputs.colour_bar import colour_bar
-from ugsolar_gis.outputs.figures.page import footer
-from ugsolar_gis.outputs.shading import shading_of
+from ugsolar_gis.outputs.colour_bar import lay_out_colour_bar
+from ugsolar_gis.outputs.figures.page import write_footer
+from ugsolar_gis.outputs.shading import make_shading
 
 matplotlib.use("agg")
 SQUARE = {"boundaries": zones(A=(32, 0, 33, 1)), "keep_water": True}
@@ -37,7 +37,7 @@ def test_the_ramp_darkens_steadily_in_grey():
 
 def test_the_colours_are_not_spent_on_two_mountains(national):
     values = national.field["spp"].to_numpy()
-    places = shading_of(national._job).scale.place(values[np.isfinite(values)])
+    places = make_shading(national._job).scale.place(values[np.isfinite(values)])
     eighths = np.histogram(places, 8, (0, 1))[0] / places.size
     assert eighths.max() < 0.25 and (eighths > 0.04).sum() >= 7
     assert national.bands["area_km2"].max() > 0.3 * national.bands["area_km2"].sum()
@@ -46,7 +46,7 @@ def test_the_colours_are_not_spent_on_two_mountains(national):
 @pytest.mark.parametrize("options", [{}, {"variable": "kt", "bands": 5}])
 def test_isodoses_lie_at_their_level_and_include_the_bands_edges(options):
     result = ug.solar_map(resolution=0.0125, **options)
-    isodoses, field = shading_of(result._job).isodoses, result.field[result.variable]
+    isodoses, field = make_shading(result._job).isodoses, result.field[result.variable]
     for row in isodoses.itertuples():
         assert values_along(field, row.geometry) == pytest.approx(row.level, rel=1e-3)
         assert float(row.label) == pytest.approx(row.level, rel=1e-3)
@@ -57,7 +57,7 @@ def test_isodoses_lie_at_their_level_and_include_the_bands_edges(options):
 
 def test_a_jump_at_a_regions_border_makes_no_isodose():
     result = ug.solar_map(model="published", resolution=0.0125)
-    isodoses = shading_of(result._job).isodoses
+    isodoses = make_shading(result._job).isodoses
     points, row = shapely.get_coordinates(isodoses.geometry, return_index=True)
     lon, lat = (xr.DataArray(axis) for axis in points.T)
     nearest = result.field["spp"].sel(lon=lon, lat=lat, method="nearest").to_numpy()
@@ -65,7 +65,7 @@ def test_a_jump_at_a_regions_border_makes_no_isodose():
 
 
 def test_the_legend_gives_irradiation_beside_spp(national):
-    bar = colour_bar(national._job, shading_of(national._job), least_gap=0.01)
+    bar = lay_out_colour_bar(national._job, make_shading(national._job), least_gap=0.01)
     usual = [tick for tick in bar.own.ticks if tick.place > 0.15]
     places, spp = [tick.place for tick in usual], [float(tick.text) for tick in usual]
     ticks = [tick for tick in bar.other.ticks if tick.place > places[0]]
@@ -95,7 +95,7 @@ def test_a_rough_raster_gets_smoothed_isodoses_and_keeps_its_gaps(tmp_path):
     values[:60, :60] = np.nan
     raster = write_tif(tmp_path / "r.tif", values, unit="kWh/m2/day")
     result = ug.solar_map(raster=raster, only="report", **SQUARE)
-    shading = shading_of(result._job)
+    shading = make_shading(result._job)
     assert shapely.get_num_geometries(shading.isodoses.geometry.to_numpy()).sum() < 150
     assert np.isnan(shading.values).mean() == pytest.approx(0.04, abs=0.001)
     page = (result.save(tmp_path / "out") / "report.html").read_text(encoding="utf-8")
@@ -105,7 +105,7 @@ def test_a_rough_raster_gets_smoothed_isodoses_and_keeps_its_gaps(tmp_path):
 def test_a_uniform_raster_is_drawn_in_one_colour(tmp_path):
     raster = write_tif(tmp_path / "r.tif", np.full((4, 4), 5.5), unit="kWh/m2/day")
     result = ug.solar_map(raster=raster, variable="ghi", **SQUARE)
-    assert len(shading_of(result._job).image().getcolors()) == 1
+    assert len(make_shading(result._job).image().getcolors()) == 1
     page = (result.save(tmp_path / "out") / "report.html").read_text(encoding="utf-8")
     assert "nan" not in page.split("base64")[1].partition('"/>')[2]
 
@@ -116,7 +116,7 @@ def test_a_yield_too_large_to_keep_is_thinned_to_the_same_values(monkeypatch, tm
     )
     result = ug.solar_map(raster=raster, variable="pv", **SQUARE)
     monkeypatch.setattr(thinning, "IN_MEMORY_CELLS", 0)
-    thinned = thinning.thinned_field(result._job, across=10)
+    thinned = thinning.thin_field(result._job, across=10)
     assert thinned.shape == (10, 10)
     assert thinned.to_numpy() == pytest.approx(result.field["pv"].sel(thinned.coords), rel=1e-4)
 
@@ -124,7 +124,7 @@ def test_a_yield_too_large_to_keep_is_thinned_to_the_same_values(monkeypatch, tm
 def test_a_footer_has_three_lines_of_whole_notes_within_its_width():
     fig = Figure((6, 2))
     notes = [f"Note {number} says that the model errs more in mountains." for number in range(20)]
-    footer(fig, (0, 1), 6 * 72, notes, ["Somebody"])
+    write_footer(fig, (0, 1), 6 * 72, notes, ["Somebody"])
     block = fig.texts[0]
     assert block.get_text().count("\n") == 2 and block.get_text().endswith("mountains.")
     assert block.get_window_extent().width <= fig.bbox.width
@@ -132,12 +132,12 @@ def test_a_footer_has_three_lines_of_whole_notes_within_its_width():
 
 def footer_of(**options):
     result = ug.solar_map(**options)._job
-    return " ".join(footers.of_map(result, shading_of(result)))
+    return " ".join(footers.map_footer(result, make_shading(result)))
 
 
 def test_a_ratio_is_written_without_a_unit():
     result = ug.solar_map(variable="kt", threshold=0.6, resolution=0.05)
-    sentences = " ".join(footers.of_map(result._job, shading_of(result._job)))
+    sentences = " ".join(footers.map_footer(result._job, make_shading(result._job)))
     assert "at or above 0.6." in sentences
     assert "fraction" not in " ".join([sentences, *result.notes, *result.findings])
 

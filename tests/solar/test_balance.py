@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ugsolar_gis.solar import design, equipment
-from ugsolar_gis.solar.balance import duty_of, unmet_energy
+from ugsolar_gis.solar.balance import make_duty, unmet_energy
 
 SUN = np.sin(np.pi * (np.arange(24) - 5.5) / 12).clip(0)
 SUN *= 4 / SUN.sum()  # kWh/kWp in a day
@@ -26,13 +26,13 @@ def test_the_balance_is_a_plain_hourly_loop(seed, days, pv_kwp, store, round_tri
     random = np.random.default_rng(seed)
     pv = SUN * random.uniform(0, 2, (days, 24)) * random.uniform(0.1, 1.5, (days, 1))
     load = random.exponential(1 / 24, (days, 24))
-    ours = unmet_energy(duty_of(pv, load, round_trip), pv_kwp, store)
+    ours = unmet_energy(make_duty(pv, load, round_trip), pv_kwp, store)
     expected = plain_balance(pv * pv_kwp, load, store, round_trip)
     assert ours == pytest.approx(expected, abs=1e-4)
 
 
 def target(load, short_share=0.0):
-    return design.Target(duty_of(np.tile(SUN, (30, 1)), np.tile(load, (30, 1)), 0.9), short_share)
+    return design.Target(make_duty(np.tile(SUN, (30, 1)), np.tile(load, (30, 1)), 0.9), short_share)
 
 
 def test_a_night_load_in_constant_weather():
@@ -58,7 +58,7 @@ def test_an_even_load_in_constant_weather():
 @pytest.mark.parametrize(("store_price", "least"), [(40, 0), (400, 0), (4000, 0), (40, 1.5)])
 def test_no_pair_on_a_fine_grid_is_cheaper(store_price, least):
     days = np.random.default_rng(1).beta(5, 1.5, (730, 1))
-    wanted = design.Target(duty_of(SUN * days, np.full((730, 24), 1 / 24), 0.9), 0.02)
+    wanted = design.Target(make_duty(SUN * days, np.full((730, 24), 1 / 24), 0.9), 0.02)
     found = design.cheapest_pair(wanted, 1000, store_price, least)
     stores = [store for store in np.geomspace(0.5, 6, 60) if store >= least]
     pairs = [(design.least_array(wanted, store), store) for store in stores]

@@ -5,15 +5,20 @@ import pytest
 
 import ugsolar_gis as ug
 from ugsolar_gis import UgsolarError
-from ugsolar_gis.inputs.time.intervals import intervals, stamps_of
-from ugsolar_gis.inputs.time.rates import settle
-from ugsolar_gis.inputs.values import coordinate
+from ugsolar_gis.inputs.time.intervals import stamps_of, steps_from_stamps
+from ugsolar_gis.inputs.time.rates import find_rates
+from ugsolar_gis.inputs.values import parse_coordinate
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS
 
 
 def per_day(value, unit):
-    return value * settle(intervals(stamps_of([()]), "it"), np.array([value]), unit, "it").factor[0]
+    return (
+        value
+        * find_rates(
+            steps_from_stamps(stamps_of([()]), "it"), np.array([value]), unit, "it"
+        ).factor[0]
+    )
 
 
 MJ = sun.GHI_PER_SPP * 3.6
@@ -24,7 +29,7 @@ MJ = sun.GHI_PER_SPP * 3.6
 )
 def test_fao56_examples(lat, day, ra, hours):
     # FAO-56 uses a slightly different declination, worth up to 0.1 MJ.
-    assert sun.extraterrestrial(lat, day) * MJ == pytest.approx(ra, abs=0.11)
+    assert sun.extraterrestrial_h0(lat, day) * MJ == pytest.approx(ra, abs=0.11)
     assert sun.day_length(lat, day) == pytest.approx(hours, abs=0.05)
 
 
@@ -39,7 +44,7 @@ def test_a_months_h0_is_pvlibs_integral(lat):
 
 def test_poles_have_no_sun_or_no_night():
     assert sun.day_length([80, -80], 172).tolist() == [24, 0]
-    assert sun.extraterrestrial(-80, 172) == 0
+    assert sun.extraterrestrial_h0(-80, 172) == 0
 
 
 def test_months_make_up_the_year():
@@ -83,10 +88,10 @@ def test_implausible_units_are_refused(value, unit):
      ("1.25 South", -1.25), ("1.5e-1", 0.15)],
 )  # fmt: skip
 def test_the_sign_applies_to_the_whole_angle(text, degrees):
-    assert coordinate(text, "N", "S") == pytest.approx(degrees)
+    assert parse_coordinate(text, "N", "S") == pytest.approx(degrees)
 
 
 @pytest.mark.parametrize("text", ["1°75'N", "32°E", "-1°N", "about 2", "1.5°30'"])
 def test_impossible_latitudes_are_not_guessed(text):
     with pytest.raises(ValueError):
-        coordinate(text, "N", "S")
+        parse_coordinate(text, "N", "S")

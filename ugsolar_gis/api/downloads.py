@@ -10,19 +10,19 @@ import pandas as pd
 import shapely
 import xarray as xr
 
-from ugsolar_gis.api.keywords import documents
+from ugsolar_gis.api.keywords import documents_options
 from ugsolar_gis.atomic import StrPath
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.geo.buffers import widened
+from ugsolar_gis.geo.buffers import widen_bounds
 from ugsolar_gis.inputs import credits
 from ugsolar_gis.inputs.downloads import osm, services
 from ugsolar_gis.inputs.downloads.solar_atlas import download_atlas
 from ugsolar_gis.inputs.downloads.tiled_rasters import download_dem, download_landcover
 from ugsolar_gis.inputs.downloads.transfer import Transfer
 from ugsolar_gis.inputs.provenance import Provenance, provenance_of
-from ugsolar_gis.inputs.vectors.zones import many, read_zones, with_border_doubt
-from ugsolar_gis.options.by_job import DATASETS, Download, FetchOptions, PowerOptions
+from ugsolar_gis.inputs.vectors.zones import list_of_names, read_zones, widened_outline
+from ugsolar_gis.options.by_job import DATASETS, DownloadOptions, FetchOptions, PowerOptions
 from ugsolar_gis.options.groups import Zones
 from ugsolar_gis.outputs.files.fetched import write_fetched_features, write_fetched_raster
 from ugsolar_gis.outputs.files.replacing import check_replaceable, replacing_file
@@ -53,7 +53,7 @@ class _SavedFile(NamedTuple):
     credit: str
 
 
-@documents(FetchOptions)
+@documents_options(FetchOptions)
 def fetch(
     what: str = "all",
     output: StrPath = "data",
@@ -82,10 +82,12 @@ def fetch(
     >>> import ugsolar_gis as ug
     >>> ug.fetch("all", "data", district="Soroti")  # doctest: +SKIP
     """
-    paths = _output_paths(choose(what, (*DATASETS, "all"), "dataset"), Path(output).expanduser())
-    regions = sorted(many(region))
-    districts = sorted(many(district))
-    area = with_border_doubt(read_zones(Zones(region=regions, district=districts)).geometry)
+    paths = _output_paths(
+        match_name(what, (*DATASETS, "all"), "dataset"), Path(output).expanduser()
+    )
+    regions = sorted(list_of_names(region))
+    districts = sorted(list_of_names(district))
+    area = widened_outline(read_zones(Zones(region=regions, district=districts)).geometry)
     bounds = np.round(area.bounds, 4).tolist()
 
     saved, failures = [], []
@@ -152,7 +154,7 @@ def _download_features(
 ) -> None:
     bounds = None  # all Uganda
     if provenance.region or provenance.district:
-        bounds = widened(area.bounds, _REACH_METRES)
+        bounds = widen_bounds(area.bounds, _REACH_METRES)
     features = osm.download_features(dataset, bounds, refresh=refresh)
     if features.empty:
         reach_km = _REACH_METRES / 1000
@@ -168,7 +170,7 @@ def _describe_failures(failures: list[str], saved: list[_SavedFile], folder: Pat
         f"put them in {folder}."
     )
     if saved:
-        advice = f"Saved: {listing(row.file for row in saved)}. {advice}"
+        advice = f"Saved: {join_briefly(row.file for row in saved)}. {advice}"
     return "\n\n".join([*failures, advice])
 
 
@@ -179,7 +181,7 @@ def fetch_power(options: PowerOptions, output: StrPath) -> None:
         scratch.write_text(json.dumps(document), encoding="utf-8")
 
 
-def fetch_boundaries(options: Download, output: StrPath) -> str:
+def fetch_boundaries(options: DownloadOptions, output: StrPath) -> str:
     """Save the official districts, and return their credit."""
     districts = services.official_districts(refresh=options.refresh)
     with replacing_file(output) as scratch:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import ParamSpec, TypeVar, cast
 
-from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared, signature
+from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared_options, group_signature
 
 Parameters = ParamSpec("Parameters")
 AnyGroup = TypeVar("AnyGroup", bound=Group)
@@ -28,7 +28,7 @@ _TYPES_IN_WORDS = {
 }
 
 
-def takes(
+def takes_options(
     group: Callable[Parameters, AnyGroup],
 ) -> Callable[[Callable[[AnyGroup], Returned]], Callable[Parameters, Returned]]:
     """Turn a function of one group of options into a function of those options as keywords.
@@ -46,20 +46,20 @@ def takes(
                 raise TypeError(f"{function.__name__}() {error}") from None
             return function(options)
 
-        call.__doc__ = _fill_docstring(function, declared(group_type))
+        call.__doc__ = _fill_docstring(function, declared_options(group_type))
         del call.__wrapped__  # or editors would show the function of a group
         returns = function.__annotations__["return"]
-        vars(call)["__signature__"] = signature(group_type).replace(return_annotation=returns)
+        vars(call)["__signature__"] = group_signature(group_type).replace(return_annotation=returns)
         return call
 
     return decorate
 
 
-def documents(
+def documents_options(
     *groups: type[Group],
 ) -> Callable[[Callable[Parameters, Returned]], Callable[Parameters, Returned]]:
     """Describe those of a plain function's arguments that are options of ``groups``."""
-    known = {option.name: option for group in groups for option in declared(group)}
+    known = {option.name: option for group in groups for option in declared_options(group)}
 
     def decorate(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
         names = inspect.signature(function).parameters
@@ -83,7 +83,7 @@ def _docstring_entry(option: Option) -> str:
         heading += ", optional"
     elif option.default is not REQUIRED:
         heading += f", default {option.default!r}"
-    text = textwrap.indent(textwrap.fill(option.described(), _HELP_WIDTH), "    ")
+    text = textwrap.indent(textwrap.fill(option.help_text(), _HELP_WIDTH), "    ")
     return f"{heading}\n{text}"
 
 

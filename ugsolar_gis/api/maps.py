@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.api.keywords import takes
+from ugsolar_gis.api.keywords import takes_options
 from ugsolar_gis.api.models import load_model
 from ugsolar_gis.api.results import Glance, Result, check_formats
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import progress, recording
+from ugsolar_gis.feedback import keeping_journal, progress
 from ugsolar_gis.geo.grid import grid_frame
-from ugsolar_gis.geo.tiles import cluster
+from ugsolar_gis.geo.tiles import use_cluster
 from ugsolar_gis.inputs.files import files_among, plain_files
 from ugsolar_gis.inputs.quantities import GHI, PV
 from ugsolar_gis.inputs.rasters.reading import read_raster
@@ -33,7 +33,7 @@ from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import MAP_FORMATS, MapOptions
 from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel, Zones
 from ugsolar_gis.outputs.files.record import Run
-from ugsolar_gis.outputs.wording import averages
+from ugsolar_gis.outputs.wording import averages_in_words
 from ugsolar_gis.resources.gridded import check_domain
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.raster import RasterResource
@@ -107,7 +107,7 @@ class SolarMap(Result):
     @property
     def findings(self) -> list[str]:
         """The area's average, its national ranks, and which districts are level with the first."""
-        average = f"On average: {', '.join(averages(self._job))}."
+        average = f"On average: {', '.join(averages_in_words(self._job))}."
         return [average, self._job.lead] if self._job.lead else [average]
 
     def save(self, folder: StrPath, format: str | Iterable[str] = ()) -> Path:
@@ -138,7 +138,7 @@ class SolarMap(Result):
         if isinstance(self._job, IsodoseMap):
             return self._job
         inputs = MapInputs(self._job.resource, self._job.area, self._job.period)
-        with recording() as journal, _cluster_if_still_there(self._options.scheduler):
+        with keeping_journal() as journal, _cluster_if_still_there(self._options.scheduler):
             journal.warnings += self.warnings  # so that only new ones are issued
             return _outline_map(inputs, self._options, frozenset({"vectors"}))
 
@@ -155,11 +155,11 @@ def _cluster_if_still_there(scheduler: str | None) -> Iterator[None]:
     """Run later work on the map's cluster or, if that has gone, on this machine."""
     with ExitStack() as stack:
         with suppress(UgsolarError):
-            stack.enter_context(cluster(scheduler))
+            stack.enter_context(use_cluster(scheduler))
         yield
 
 
-@takes(MapOptions)
+@takes_options(MapOptions)
 def solar_map(options: MapOptions) -> SolarMap:
     """Map the solar resource, and tabulate it by region and district.
 
@@ -182,7 +182,7 @@ def solar_map(options: MapOptions) -> SolarMap:
     ['Gulu', 'Kabale']
     """
     kinds = options.kinds
-    with recording() as journal, cluster(options.scheduler):
+    with keeping_journal() as journal, use_cluster(options.scheduler):
         job = compute_map(open_inputs(options), options, kinds)
     return public_map(job, options, kinds, journal)
 
@@ -197,7 +197,7 @@ def compute_map(inputs: MapInputs, options: MapOptions, kinds: frozenset[str]) -
     return surveyed.map
 
 
-def mapped(options: MapOptions, kinds: frozenset[str]) -> IsodoseMap:
+def open_and_outline_map(options: MapOptions, kinds: frozenset[str]) -> IsodoseMap:
     """Open the inputs and make a finished map, for ``kinds`` of output that draw it."""
     return _outline_map(open_inputs(options), options, kinds)
 
@@ -228,7 +228,7 @@ def add_ranks_if_known(result: AnyTabulated, options: MapOptions) -> AnyTabulate
     """Add national ranks, which only a model on the bundled districts has."""
     if options.boundaries is not None or options.raster is not None:
         return result
-    is_selection = len(result.area.others) > 0
+    is_selection = len(result.area.unselected_zones) > 0
     country = read_area(Zones(), result.area.keep_water) if is_selection else result.area
     return add_national_ranks(result, country)
 
@@ -239,7 +239,7 @@ def _open_raster(source: RasterLike, options: MapOptions, area: Area) -> RasterR
     if options.resolution is not None:
         raise UgsolarError("A raster is used at its own resolution. Leave out `resolution`.")
     typical_level = options.threshold if levels is None else float(np.median(levels))
-    quantity = PV if options.variable == "pv" and not panel.panel_changes() else GHI
+    quantity = PV if options.variable == "pv" and not panel.changed_panel_options() else GHI
     raster = read_raster(source, area.bounds, options, typical_level, quantity)
     return RasterResource(raster, panel)
 

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ugsolar_gis.api.keywords import documents
+from ugsolar_gis.api.keywords import documents_options
 from ugsolar_gis.inputs.files import existing_file, read_json
 from ugsolar_gis.models import catalogue
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.papers import clearness
-from ugsolar_gis.models.regression.fitted import model_from
+from ugsolar_gis.models.regression.fitted import model_from_document
 from ugsolar_gis.options.groups import DEFAULT_MODEL, Source
 
 if TYPE_CHECKING:
@@ -27,14 +27,14 @@ _WHOLE_EARTH = (-180, -90, 180, 90)
 
 def _names_a_file(model: str | os.PathLike[str]) -> bool:
     """Tell a model file's path from a model's name."""
-    if model in catalogue.built_in():
+    if model in catalogue.built_in_models():
         return False
     if not isinstance(model, str):
         return True
     return Path(model).suffix != "" or Path(model).is_file()
 
 
-@documents(Source)
+@documents_options(Source)
 def load_model(model: ModelLike | None = None) -> Model:
     """Find a model. Every ``model=`` takes the same values, so this serves to check one early.
 
@@ -55,7 +55,7 @@ def load_model(model: ModelLike | None = None) -> Model:
     """
     if isinstance(model, str | os.PathLike) and _names_a_file(model):
         path = existing_file(model)
-        return model_from(read_json(path), path.name)
+        return model_from_document(read_json(path), path.name)
     model_or_name = getattr(model, "model", model)  # a fit holds its model
     if isinstance(model_or_name, Model):
         return model_or_name
@@ -102,10 +102,10 @@ def list_models() -> pd.DataFrame:
     ['calibrated', 'published']
     """
     rows = []
-    for name, model in catalogue.built_in().items():
+    for name, model in catalogue.built_in_models().items():
         fault = ""  # a blank cell, for a model that is usable
-        if name in catalogue.EQUATIONS:
-            fault = clearness.fault(*catalogue.EQUATIONS[name])
+        if name in catalogue.CLEARNESS_EQUATIONS:
+            fault = clearness.describe_fault(*catalogue.CLEARNESS_EQUATIONS[name])
         overall_box = model.boxes.get("")  # the other boxes are those of regions
         west, south, east, north = overall_box or model.domain or _WHOLE_EARTH
         rows.append(

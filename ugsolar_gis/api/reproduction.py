@@ -7,14 +7,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ugsolar_gis import bundle
-from ugsolar_gis.api.keywords import takes
-from ugsolar_gis.api.results import Glance, Result, shown
+from ugsolar_gis.api.keywords import takes_options
+from ugsolar_gis.api.results import Glance, Result, public_fields
 from ugsolar_gis.atomic import StrPath
-from ugsolar_gis.errors import choose
-from ugsolar_gis.feedback import recording
+from ugsolar_gis.errors import match_name
+from ugsolar_gis.feedback import keeping_journal
 from ugsolar_gis.inputs.files import files_among
 from ugsolar_gis.inputs.vectors.zones import read_zones
-from ugsolar_gis.jobs.reproduction import ASSUMED_DAY, PaperTables, Recomputed, recompute_tables
+from ugsolar_gis.jobs.reproduction import (
+    ASSUMED_DAY,
+    PaperTables,
+    RecomputedPaper,
+    recompute_tables,
+)
 from ugsolar_gis.models.papers.published import ISODOSE_PAPER
 from ugsolar_gis.options.groups import Boundaries, Zones
 from ugsolar_gis.outputs.files.record import Run
@@ -27,7 +32,7 @@ if TYPE_CHECKING:
 class Reproduction(PaperTables, Result):
     """The result of ``reproduce``, which describes it."""
 
-    _job: Recomputed
+    _job: RecomputedPaper
 
     def save(self, folder: StrPath) -> Path:
         """Write both tables and each region's polygons and figure, all or nothing."""
@@ -40,7 +45,7 @@ class Reproduction(PaperTables, Result):
         """Draw one region's isodoses on matplotlib axes, new ones by default, and return them."""
         from ugsolar_gis.outputs.figures.paper import plot_study
 
-        region = choose(region, self._job.studies, "region")
+        region = match_name(region, self._job.studies, "region")
         return plot_study(region, self._job.studies[region], self._job.zones, ax)
 
     def _glance(self) -> Glance:
@@ -49,7 +54,7 @@ class Reproduction(PaperTables, Result):
         return Glance("Tables 3 and 4 of the isodose paper", rows[columns], self.findings)
 
 
-@takes(Boundaries)
+@takes_options(Boundaries)
 def reproduce(options: Boundaries) -> Reproduction:
     """Recompute Tables 3 and 4 of Nnamchi et al., Development of solar isodose lines.
 
@@ -71,11 +76,11 @@ def reproduce(options: Boundaries) -> Reproduction:
     ['Northern', 'as_printed']
     """
     boundaries = options.boundaries
-    with recording() as journal:
+    with keeping_journal() as journal:
         job = recompute_tables(read_zones(Zones(boundaries=boundaries)))
     credits = [ISODOSE_PAPER]
     if boundaries is None:
         credits.append(bundle.DISTRICTS_CREDIT)
     settings = {"boundaries": boundaries, "day": ASSUMED_DAY}
     run = Run("reproduce", settings, files_among(boundaries), credits, journal)
-    return Reproduction(**shown(job, PaperTables), _run=run, _job=job)
+    return Reproduction(**public_fields(job, PaperTables), _run=run, _job=job)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.notes import as_plain_text
 from ugsolar_gis.outputs.files.record import Run
 
@@ -57,7 +57,7 @@ class Result:
         return summary_html(glance.title, glance.table, remarks, public_names)
 
 
-def shown(job_result: object, tables: type) -> dict[str, Any]:
+def public_fields(job_result: object, tables: type) -> dict[str, Any]:
     """Pick from a job's result the fields that users see.
 
     Those are the fields of the dataclass ``tables``, which both that result and ours extend.
@@ -70,7 +70,9 @@ def check_formats(
 ) -> set[str]:
     """Check the extra formats that are to be saved beside ``kinds`` of output, and return them."""
     names = formats.split(",") if isinstance(formats, str) else formats
-    chosen = {choose(name, known, f"`format` (choose from {listing(known)})") for name in names}
+    chosen = {
+        match_name(name, known, f"`format` (choose from {join_briefly(known)})") for name in names
+    }
     if "gpkg" in chosen and "vectors" not in kinds:
         raise UgsolarError("`format='gpkg'` holds the vectors. Add them to `only`.")
     return chosen

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ugsolar_gis.api.keywords import takes
+from ugsolar_gis.api.keywords import takes_options
 from ugsolar_gis.api.maps import (
     MapInputs,
     SolarMap,
@@ -18,20 +18,20 @@ from ugsolar_gis.api.maps import (
     open_inputs,
     public_map,
 )
-from ugsolar_gis.api.results import Glance, Result, check_formats, shown
+from ugsolar_gis.api.results import Glance, Result, check_formats, public_fields
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import progress, quietly, recording
-from ugsolar_gis.geo.tiles import cluster
-from ugsolar_gis.inputs.siting.gathering import gather
+from ugsolar_gis.feedback import keeping_journal, progress, without_feedback
+from ugsolar_gis.geo.tiles import use_cluster
+from ugsolar_gis.inputs.siting.gathering import gather_criteria
 from ugsolar_gis.jobs.isodoses.mapping import make_search_map, survey_field
 from ugsolar_gis.jobs.siting.findings import warn_of_parks
 from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, check_plant_options, find_sites
 from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
 from ugsolar_gis.outputs.files.record import Run
-from ugsolar_gis.outputs.wording import in_all
-from ugsolar_gis.resources.resource import require
+from ugsolar_gis.outputs.wording import totals_in_words
+from ugsolar_gis.resources.resource import require_variable
 from ugsolar_gis.solar.periods import ANNUAL
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Sites(SiteTables, Result):
         search_map = self._job.map
         inputs = MapInputs(search_map.resource, search_map.area, search_map.period)
         kinds = self._kinds | {"tables", "vectors"}
-        with quietly(), recording() as journal:
+        with without_feedback(), keeping_journal() as journal:
             whole_map = compute_map(inputs, self._map_options, kinds)
         journal.uses = self._map_journal.uses
         journal.parts = self._map_journal.parts
@@ -77,12 +77,14 @@ class Sites(SiteTables, Result):
         columns = ["district", "area_km2", "capacity_mw", "energy_gwh", "lcoe_usd_mwh"]
         remarks = [*self.findings, *self.notes]
         if self.plants is None:
-            return Glance(", ".join(in_all(self.zones)), self.zones[["zone", *columns]], remarks)
+            return Glance(
+                ", ".join(totals_in_words(self.zones)), self.zones[["zone", *columns]], remarks
+            )
         table = self.plants[["plant", "lat", "lon", *columns]]
-        return Glance(", ".join(in_all(self.plants)), table, remarks)
+        return Glance(", ".join(totals_in_words(self.plants)), table, remarks)
 
 
-@takes(SitesOptions)
+@takes_options(SitesOptions)
 def sites(options: SitesOptions) -> Sites:
     """Find and rank buildable zones and, given their size, sites for plants.
 
@@ -109,24 +111,24 @@ def sites(options: SitesOptions) -> Sites:
     >>> ug.sites(district="Soroti", plant_mw=20, count=2).plants["capacity_mw"].tolist()
     [20, 20]
     """
-    with recording() as journal, cluster(options.scheduler):
+    with keeping_journal() as journal, use_cluster(options.scheduler):
         check_plant_options(options)
         if options.kinds == {"rasters"}:
             raise UgsolarError("A search has no rasters. Give `only` tables, vectors or report.")
         if options.plant_mw and options.threshold is None and options.top_percent is None:
             options = options.replace(top_percent=100)
         progress("Reading the layers")
-        options, criteria = gather(options)
+        options, criteria = gather_criteria(options)
         warn_of_parks(criteria.exclude)
-        with recording() as map_journal:
+        with keeping_journal() as map_journal:
             search_map = make_search_map(survey_field(*open_inputs(options), options), options)
-        require(search_map.resource, "pv")
+        require_variable(search_map.resource, "pv")
         search_map.resource.check_period(ANNUAL)
         if options.kinds != {"tables"}:  # no table of a search has the districts' national ranks
             search_map = add_ranks_if_known(search_map, options)
         plan = find_sites(search_map, criteria, options)
     return Sites(
-        **shown(plan, SiteTables),
+        **public_fields(plan, SiteTables),
         _run=_sites_run(plan, options, journal),
         _job=plan,
         _kinds=options.kinds,

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ugsolar_gis.api.keywords import takes
+from ugsolar_gis.api.keywords import takes_options
 from ugsolar_gis.api.models import load_models
-from ugsolar_gis.api.results import Glance, Result, shown
+from ugsolar_gis.api.results import Glance, Result, public_fields
 from ugsolar_gis.atomic import StrPath
-from ugsolar_gis.feedback import recording
+from ugsolar_gis.feedback import keeping_journal
 from ugsolar_gis.inputs.files import files_among, plain_files
 from ugsolar_gis.inputs.rasters.opening import is_raster
 from ugsolar_gis.inputs.rasters.reading import read_raster
@@ -68,7 +68,7 @@ class Fit(FitTables, Result):
         return Glance(title, table, notes)
 
 
-@takes(FitOptions)
+@takes_options(FitOptions)
 def fit(options: FitOptions) -> Fit:
     """Fit a form to station records by least squares.
 
@@ -93,13 +93,13 @@ def fit(options: FitOptions) -> Fit:
     >>> round(ug.fit(rows).coefficients["rsh"], 3)
     0.5
     """
-    with recording() as journal:
+    with keeping_journal() as journal:
         needed, spare = fitting.measures_for(options.form, options.terms)
         table = read_table(options.table, options, options, needed, spare=spare)
         job = fit_forms(table, options.form, options)
     given = {name: value for name, value in options.given().items() if name != "table"}
     run = Run("fit", given, files_among(options.table), [], journal)
-    return Fit(**shown(job, FitTables), _run=run, _job=job)
+    return Fit(**public_fields(job, FitTables), _run=run, _job=job)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -126,7 +126,7 @@ class Validation(Scores, Result):
         return Glance(title, self.metrics.drop(columns=["rss", "mare", "aape", "lpe"]), [])
 
 
-@takes(ValidateOptions)
+@takes_options(ValidateOptions)
 def validate(options: ValidateOptions) -> Validation:
     """Measure one model, or a list of them, against station records or a raster.
 
@@ -148,7 +148,7 @@ def validate(options: ValidateOptions) -> Validation:
     2
     """
     wanted_models = _as_list_of_models(options.model)
-    with recording() as journal:
+    with keeping_journal() as journal:
         models = load_models(wanted_models)
         if is_raster(options.reference):
             zones = Zones(boundaries=options.boundaries, crs=options.crs)
@@ -163,7 +163,7 @@ def validate(options: ValidateOptions) -> Validation:
             job = compare_with_stations(models, table)
     inputs = files_among(options.reference, options.boundaries) + plain_files(*wanted_models)
     run = Run("validate", options.given(), inputs, job.credits, journal)
-    return Validation(**shown(job, Scores), _run=run, _job=job)
+    return Validation(**public_fields(job, Scores), _run=run, _job=job)
 
 
 def _as_list_of_models(given: ModelLike | Sequence[ModelLike] | None) -> list[ModelLike]:

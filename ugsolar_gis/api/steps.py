@@ -8,23 +8,23 @@ import pandas as pd
 import shapely
 import xarray as xr
 
-from ugsolar_gis.api.keywords import documents
+from ugsolar_gis.api.keywords import documents_options
 from ugsolar_gis.api.models import load_model
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.grid import zone_grid
-from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import Shapes, in_degrees, polygonal
+from ugsolar_gis.geo.measure import areas_km2
+from ugsolar_gis.geo.polygons import Shapes, geometries_in_degrees, keep_polygons
 from ugsolar_gis.inputs.vectors.zones import read_zones
 from ugsolar_gis.jobs.isodoses.any_field import bands_of
 from ugsolar_gis.options.accepted import CrsLike, ModelLike, VectorLike
 from ugsolar_gis.options.groups import DEFAULT_RESOLUTION, Banding, Cells, Source, When, Zones
-from ugsolar_gis.resources.gridded import on_grid
+from ugsolar_gis.resources.gridded import evaluate_on_grid
 from ugsolar_gis.solar.periods import parse_period
 
 _LARGEST_DEGREES = (360, 90.001, 360, 90.001)  # in size: west, south, east and north
 
 
-@documents(Zones)
+@documents_options(Zones)
 def load_districts(
     boundaries: VectorLike | None = None,
     *,
@@ -66,7 +66,7 @@ def load_districts(
     )
 
 
-@documents(Cells)
+@documents_options(Cells)
 def make_grid(zones: gpd.GeoDataFrame, resolution: float = DEFAULT_RESOLUTION) -> xr.Dataset:
     """Lay a north-up grid over zones.
 
@@ -95,7 +95,7 @@ def make_grid(zones: gpd.GeoDataFrame, resolution: float = DEFAULT_RESOLUTION) -
     return zone_grid(zones, cells.resolution or DEFAULT_RESOLUTION)
 
 
-@documents(Source, When)
+@documents_options(Source, When)
 def evaluate(
     grid: xr.Dataset,
     model: ModelLike | None = None,
@@ -128,10 +128,10 @@ def evaluate(
     when = When(period=period, day=day)
     if not {"lat", "lon"} <= set(getattr(grid, "dims", ())):
         raise UgsolarError("The grid needs the dimensions lat and lon. Make it with make_grid.")
-    return on_grid(grid, load_model(model), parse_period(when.period, when.day))
+    return evaluate_on_grid(grid, load_model(model), parse_period(when.period, when.day))
 
 
-@documents(Banding)
+@documents_options(Banding)
 def isodose_bands(
     field: xr.DataArray,
     bands: int | None = None,
@@ -168,7 +168,7 @@ def isodose_bands(
     banding = Banding(bands=bands, levels=levels, interval=interval)
     if not isinstance(field, xr.DataArray):
         raise UgsolarError("isodose_bands takes one variable, such as field.spp.")
-    return bands_of(field, banding, None if clip is None else in_degrees(clip))
+    return bands_of(field, banding, None if clip is None else geometries_in_degrees(clip))
 
 
 def geodesic_area(geometry: Shapes) -> pd.Series | np.ndarray | float:
@@ -190,10 +190,10 @@ def geodesic_area(geometry: Shapes) -> pd.Series | np.ndarray | float:
     >>> round(ug.geodesic_area(shapely.box(32, 0, 33, 1)), 3)
     12308.464
     """
-    shapes = in_degrees(geometry)
+    shapes = geometries_in_degrees(geometry)
     if (np.abs(shapely.bounds(shapes)) > _LARGEST_DEGREES).any():
         raise UgsolarError("The coordinates are not degrees. Pass a GeoSeries that has a CRS.")
-    km2 = areas(polygonal(shapes))
+    km2 = areas_km2(keep_polygons(shapes))
     if isinstance(geometry, gpd.GeoDataFrame | gpd.GeoSeries):
         return pd.Series(km2, index=geometry.index, name="area_km2")
     return float(km2[0]) if isinstance(geometry, shapely.Geometry) else km2

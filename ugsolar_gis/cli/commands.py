@@ -20,7 +20,7 @@ from ugsolar_gis.cli.printing.research import (
 from ugsolar_gis.cli.printing.siting import print_fetched, print_sites
 from ugsolar_gis.cli.session import session
 from ugsolar_gis.cli.startup import drawing_process
-from ugsolar_gis.errors import choose
+from ugsolar_gis.errors import match_name
 from ugsolar_gis.options import by_job
 from ugsolar_gis.options.groups import Boundaries
 
@@ -97,7 +97,7 @@ def _check_formats(
 
 
 def _kinds_of_output(given: dict[str, Any]) -> frozenset[str]:
-    return by_job.Wanted(only=given["only"]).kinds
+    return by_job.WantedOutputs(only=given["only"]).kinds
 
 
 @app.command("map")
@@ -167,7 +167,7 @@ def point(
 ) -> None:
     """Sunshine, irradiation and PV yield at one or more places."""
     with session():
-        style = choose(format, _ROW_FORMATS, "format")
+        style = match_name(format, _ROW_FORMATS, "format")
         from ugsolar_gis.api.places.points import point_rows
 
         rows = _run_and_save_rows(point_rows, by_job.PointOptions(**keywords(given)), output)
@@ -192,7 +192,7 @@ def size(
 ) -> None:
     """Design and cost an off-grid system: its array, battery and inverter."""
     with session():
-        style = choose(format, _ROW_FORMATS, "format")
+        style = match_name(format, _ROW_FORMATS, "format")
         from ugsolar_gis.api.places.sizing import size_rows
 
         rows = _run_and_save_rows(size_rows, by_job.SizeOptions(**keywords(given)), output)
@@ -213,7 +213,7 @@ def hourly(
 ) -> None:
     """A typical year of hourly sun and PV yield, for HOMER, SAM or a grid model."""
     with session():
-        style = choose(format, (*_ROW_FORMATS, "sam"), "format")
+        style = match_name(format, (*_ROW_FORMATS, "sam"), "format")
         from ugsolar_gis.api.places.hourly import hourly_rows
         from ugsolar_gis.outputs.files import hours
 
@@ -253,7 +253,7 @@ def validate(
 ) -> None:
     """Test models against station records or a reference raster."""
     with session():
-        style = choose(format, _ROW_FORMATS, "format")
+        style = match_name(format, _ROW_FORMATS, "format")
         _check_folder(output)
         result = ug.validate(**keywords(given))
         result.save(output)
@@ -277,7 +277,7 @@ def reproduce(
 def models(format: RowFormat = "table") -> None:
     """List the built-in models, and the equations that are unusable."""
     with session():
-        style = choose(format, _ROW_FORMATS, "format")
+        style = match_name(format, _ROW_FORMATS, "format")
         table = ug.list_models()
     print_models(table, style)
 
@@ -314,11 +314,11 @@ def power(output: File = "power.json", **given: object) -> None:
 
 
 @fetch.command()
-@with_flags(by_job.Download)
+@with_flags(by_job.DownloadOptions)
 def boundaries(output: File = "uganda_districts.geojson", **given: object) -> None:
     """Uganda's official districts, through geoBoundaries."""
     from ugsolar_gis.api.downloads import fetch_boundaries
 
     with session():
-        credit = fetch_boundaries(by_job.Download(**keywords(given)), output)
+        credit = fetch_boundaries(by_job.DownloadOptions(**keywords(given)), output)
     print(f"Saved the districts of {credit}. Next: ugsolar map --boundaries {output}")

@@ -9,9 +9,9 @@ from typing import Annotated, Any
 
 import typer
 
-from ugsolar_gis.cli.spelling import flag, respelt
+from ugsolar_gis.cli.spelling import flag, respell_options
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared
+from ugsolar_gis.options.declaring import REQUIRED, Group, Option, declared_options
 
 Command = Callable[..., None]
 _HEMISPHERES = {"lat": ("N", "S"), "lon": ("E", "W")}  # positive and negative
@@ -23,7 +23,7 @@ def with_flags(group: type[Group]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         *own, _given = inspect.signature(command).parameters.values()
         parameters = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in own]
-        parameters += [_parameter(option) for option in declared(group)]
+        parameters += [_parameter(option) for option in declared_options(group)]
         vars(command)["__signature__"] = inspect.Signature(parameters)
         command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return command
@@ -35,7 +35,7 @@ def _parameter(option: Option) -> Parameter:
     """Describe an option as the parameter from which Typer makes its flag or argument."""
     value_type = str if option.name in _HEMISPHERES else option.kind  # an angle may be 2°15'N
     is_switch = value_type is bool
-    help_text = respelt(option.described())
+    help_text = respell_options(option.help_text())
     if option.repeatable:
         help_text += " Repeatable."
 
@@ -88,11 +88,11 @@ def keywords(typed: Mapping[str, Any]) -> dict[str, Any]:
 
 def _read_angle(text: str, axis: str) -> float:
     """Read a latitude or longitude, in decimal degrees or with minutes and a hemisphere."""
-    from ugsolar_gis.inputs.values import coordinate
+    from ugsolar_gis.inputs.values import parse_coordinate
 
     positive, negative = _HEMISPHERES[axis]
     with suppress(ValueError):
-        angle = coordinate(text, positive, negative)
+        angle = parse_coordinate(text, positive, negative)
         if not isnan(angle):
             return angle
     raise UgsolarError(f"`{axis}` '{text}' is not an angle. Write it as 2.25 or 2°15'{positive}.")

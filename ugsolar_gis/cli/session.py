@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from ugsolar_gis.cli.spelling import respelt
+from ugsolar_gis.cli.spelling import respell_options
 from ugsolar_gis.errors import UgsolarError, UgsolarWarning
-from ugsolar_gis.feedback import listening, spelling
+from ugsolar_gis.feedback import respelling_with, sending_progress_to
 from ugsolar_gis.notes import Caution
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def is_for_a_program() -> bool:
     return os.environ.get("UGSOLAR_PROGRESS") == "json"
 
 
-def pass_on(notes: Iterable[str]) -> None:
+def send_notes_to_program(notes: Iterable[str]) -> None:
     """Tell a program that reads our progress the notes that CSV and JSON have no place for."""
     reporter = _Reporter()
     for note in notes:
@@ -108,8 +108,8 @@ def session() -> Iterator[None]:
         with ExitStack() as stack:
             stack.callback(reporter.close)
             stack.enter_context(warnings.catch_warnings())
-            stack.enter_context(listening(reporter.progress))
-            stack.enter_context(spelling(respelt))
+            stack.enter_context(sending_progress_to(reporter.progress))
+            stack.enter_context(respelling_with(respell_options))
             warnings.simplefilter("always", UgsolarWarning)
             warnings.showwarning = show_warning  # type: ignore[assignment]
             if threading.current_thread() is threading.main_thread():
@@ -118,7 +118,7 @@ def session() -> Iterator[None]:
                 stack.callback(signal.signal, signal.SIGTERM, previous)
             yield
     except UgsolarError as error:
-        reporter.say("error", respelt(str(error)))
+        reporter.say("error", respell_options(str(error)))
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
         reporter.say("error", "Interrupted. Earlier outputs are as they were.")

@@ -14,10 +14,11 @@ def flag(name: str) -> str:
     return "PLACE" if name == "place" else "--" + name.replace("_", "-")
 
 
-def respelt(message: str) -> str:
+def respell_options(message: str) -> str:
     """Turn a message's Python keywords into flags, or into the labels of ``UGSOLAR_LABELS``.
 
-    >>> respelt("Give `top_percent`, `keep_water=True` or `column={'ghi': 'a b'}`; see `fit()`.")
+    >>> message = "Give `top_percent`, `keep_water=True` or `column={'ghi': 'a b'}`; see `fit()`."
+    >>> respell_options(message)
     "Give --top-percent, --keep-water or --column 'ghi=a b'; see 'ugsolar fit'."
     """
     return OPTION.sub(_spell_option, message)

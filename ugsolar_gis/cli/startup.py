@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 
-from ugsolar_gis.second_process import standing_by
+from ugsolar_gis.second_process import keep_second_process
 
 _owns_process: ContextVar[bool] = ContextVar("owns_process", default=False)
 
@@ -36,5 +36,5 @@ def drawing_process(kinds: Collection[str]) -> AbstractContextManager[None]:
     """
     has_second_core = (os.cpu_count() or 1) > 1
     if "report" in kinds and has_second_core and _owns_process.get():
-        return standing_by("ugsolar_gis.outputs.printed:warm_up")
+        return keep_second_process("ugsolar_gis.outputs.printed:warm_up")
     return nullcontext()

@@ -10,8 +10,8 @@ from pyproj import Geod, Proj
 
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import MOST_KM_PER_DEGREE, km_per_degree
-from ugsolar_gis.geo.polygons import parts_of, polygonal
-from ugsolar_gis.geo.tiles import on_threads
+from ugsolar_gis.geo.polygons import keep_polygons, parts_of
+from ugsolar_gis.geo.tiles import map_on_threads
 
 _GROUP_DEGREES = 2.0  # within this, a local projection's scale is true to 0.02%
 _BELT_DEGREES = 4.0  # of latitude, in which one scale serves to find what is nearest
@@ -55,7 +55,7 @@ def _project(shapes: np.ndarray, projection: Proj, *, inverse: bool = False) -> 
     return shapely.transform(shapes, project_points)
 
 
-def widened(bounds: Bounds, metres: float) -> Bounds:
+def widen_bounds(bounds: Bounds, metres: float) -> Bounds:
     """Widen bounds so that they hold everything within ``metres`` of them."""
     west, south, east, north = bounds
     farthest_lat = max(abs(south), abs(north)) + metres / _LEAST_METRES_PER_DEGREE
@@ -65,16 +65,16 @@ def widened(bounds: Bounds, metres: float) -> Bounds:
     return west - dx, max(south - dy, -90), east + dx, min(north + dy, 90)
 
 
-def within_reach(shapes: np.ndarray, bounds: Bounds, metres: float) -> np.ndarray:
+def clip_to_reach(shapes: np.ndarray, bounds: Bounds, metres: float) -> np.ndarray:
     """Keep the parts of ``shapes`` that can lie within ``metres`` of ``bounds``."""
-    box = shapely.box(*widened(bounds, metres))
+    box = shapely.box(*widen_bounds(bounds, metres))
     near = shapes[shapely.intersects(shapes, box)]
     sticks_out = ~shapely.within(near, box)
     near[sticks_out] = shapely.intersection(near[sticks_out], box)
     return near
 
 
-def buffered(shapes: np.ndarray, metres: float) -> np.ndarray:
+def buffer_shapes(shapes: np.ndarray, metres: float) -> np.ndarray:
     """Make polygons that cover everything within ``metres`` of ``shapes``. They may overlap."""
     if metres == 0 or len(shapes) == 0:
         return shapes
@@ -91,8 +91,8 @@ def buffered(shapes: np.ndarray, metres: float) -> np.ndarray:
         polygons = shapely.segmentize(polygons, straight_metres)
         return _project(polygons, group.projection, inverse=True)
 
-    buffers = np.concatenate(on_threads(buffer_group, list(_local_groups(parts))))
-    return polygonal(shapely.make_valid(buffers, method="structure"))
+    buffers = np.concatenate(map_on_threads(buffer_group, list(_local_groups(parts))))
+    return keep_polygons(shapely.make_valid(buffers, method="structure"))
 
 
 def _union_of_buffers(parts: np.ndarray, metres: float) -> shapely.Geometry:
@@ -132,7 +132,7 @@ def _is_deep_inside(parts: np.ndarray, polygon: shapely.Geometry, metres: float)
     return is_inside & ~is_near_edge & is_point_or_line
 
 
-def distances_km(points: np.ndarray, shapes: np.ndarray) -> np.ndarray:
+def nearest_distances_km(points: np.ndarray, shapes: np.ndarray) -> np.ndarray:
     """Measure the geodesic distance from each point to the nearest of ``shapes``."""
     parts = shapely.get_parts(shapes)
     lonlat = shapely.get_coordinates(points)

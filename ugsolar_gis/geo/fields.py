@@ -5,7 +5,7 @@ import xarray as xr
 from xarray.core import indexing
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.geo.frame import Frame, Reader
+from ugsolar_gis.geo.frame import Frame, WindowReader
 from ugsolar_gis.geo.tiles import fill_from_tiles
 
 IN_MEMORY_CELLS = 40_000_000  # a larger field is read only as its windows are asked for
@@ -14,7 +14,7 @@ _STRIP_CELLS = 2_000_000
 _AXIS_NAMES = {"y": "lat", "latitude": "lat", "x": "lon", "longitude": "lon"}
 
 
-def north_up(field: xr.DataArray) -> xr.DataArray:
+def turn_north_up(field: xr.DataArray) -> xr.DataArray:
     """Turn a 2-D field in degrees to lie on (lat, lon), north row first and west column first."""
     field = field.rename({old: new for old, new in _AXIS_NAMES.items() if old in field.dims})
     other_dims = [dim for dim in field.dims if dim not in ("lat", "lon")]
@@ -35,7 +35,7 @@ def north_up(field: xr.DataArray) -> xr.DataArray:
 class _WindowedArray(xr.backends.BackendArray):
     """An array for xarray whose cells are read only when they are indexed."""
 
-    def __init__(self, frame: Frame, read: Reader) -> None:
+    def __init__(self, frame: Frame, read: WindowReader) -> None:
         self.shape = frame.shape
         self.dtype = np.dtype("float32")
         self.read = read
@@ -86,7 +86,7 @@ def field_on_frame(frame: Frame, values: np.ndarray | indexing.LazilyIndexedArra
     return xr.DataArray(xr.Variable(("lat", "lon"), values), coords=frame.coords())
 
 
-def windowed_field(frame: Frame, read: Reader, stage: str | None = None) -> xr.DataArray:
+def windowed_field(frame: Frame, read: WindowReader, stage: str | None = None) -> xr.DataArray:
     """Make a float32 field from ``read(rows, cols)``: at once if it is small, and else lazily.
 
     ``read`` must give a cell the same value in whichever window it is asked for, or tiles would

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 Window = tuple[slice, slice]  # rows and columns
-Reader = Callable[[slice, slice], np.ndarray]  # gives the values in a window
+WindowReader = Callable[[slice, slice], np.ndarray]  # gives the values in a window
 
 _ROUNDING = 1e-9  # of a cell: an edge this near to a grid line is on it
 _CORNER_DECIMALS = 12
@@ -58,7 +58,7 @@ class Frame:
     def of(cls, field: xr.DataArray | xr.Dataset) -> Frame:
         """Find the frame of a north-up field on ``lat`` and ``lon``."""
         lon, lat = field["lon"], field["lat"]
-        dx, dy = spacing(lon), spacing(lat)
+        dx, dy = axis_step(lon), axis_step(lat)
         west = round(float(lon[0]) - dx / 2, _CORNER_DECIMALS)
         north = round(float(lat[0]) + dy / 2, _CORNER_DECIMALS)
         return cls(west, north, dx, dy, rows=lat.size, cols=lon.size)
@@ -183,7 +183,7 @@ def _cells_between(low: float, high: float, margin: int, count: int) -> slice:
     return slice(start, stop)
 
 
-def spacing(axis: xr.DataArray) -> float:
+def axis_step(axis: xr.DataArray) -> float:
     """Find the cell size along an axis, and refuse one that is not evenly spaced."""
     values = axis.to_numpy().astype(float)
     stated_step = axis.attrs.get("step")

@@ -8,8 +8,8 @@ from rasterio.features import rasterize
 
 from ugsolar_gis import limits
 from ugsolar_gis.geo.frame import Bounds, Frame
-from ugsolar_gis.geo.measure import haversine
-from ugsolar_gis.geo.polygons import in_degrees
+from ugsolar_gis.geo.measure import haversine_km
+from ugsolar_gis.geo.polygons import geometries_in_degrees
 
 _ADVICE_MARGIN = 1.06  # so that the resolution advised still fits when rounded to two figures
 
@@ -28,7 +28,7 @@ def zone_grid(zones: gpd.GeoDataFrame, resolution: float) -> xr.Dataset:
 
     Its ``x`` and ``y`` are the km from the westernmost and the southernmost cells.
     """
-    shapes = in_degrees(zones)
+    shapes = geometries_in_degrees(zones)
     frame = grid_frame(tuple(shapely.total_bounds(shapes)), resolution)
     zone_of_cell = _zone_numbers(shapes, frame)
     dims = ("lat", "lon")
@@ -40,8 +40,8 @@ def zone_grid(zones: gpd.GeoDataFrame, resolution: float) -> xr.Dataset:
 
     lat, lon = frame.lat[:, None], frame.lon[None, :]
     western_lon, southern_lat = lon[0, 0], lat[-1]
-    x = haversine(lat, western_lon, lat, lon).astype("float32")
-    y = haversine(southern_lat, 0, lat, 0).astype("float32")
+    x = haversine_km(lat, western_lon, lat, lon).astype("float32")
+    y = haversine_km(southern_lat, 0, lat, 0).astype("float32")
     variables["x"] = xr.Variable(dims, x, {"units": "km"})
     variables["y"] = xr.Variable(dims, np.broadcast_to(y, frame.shape), {"units": "km"})
     return xr.Dataset(variables, frame.coords())

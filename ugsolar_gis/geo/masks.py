@@ -11,9 +11,9 @@ import numpy as np
 import shapely
 from rasterio.features import rasterize
 
-from ugsolar_gis.geo.frame import Bounds, Frame, Reader
+from ugsolar_gis.geo.frame import Bounds, Frame, WindowReader
 from ugsolar_gis.geo.measure import km_per_degree
-from ugsolar_gis.geo.runs import runs_of
+from ugsolar_gis.geo.runs import find_runs
 from ugsolar_gis.geo.tiles import fill_from_tiles, run_tiles
 
 # The states of a working cell, from the weakest to the strongest. It is OUT if its centre is
@@ -33,7 +33,7 @@ class Marks(NamedTuple):
     """A grid of marks. ``read`` gives 1 where a cell is marked, 0 where not, NaN where unknown."""
 
     frame: Frame
-    read: Reader
+    read: WindowReader
     slack: int = 0  # cells by which a change of CRS may have moved an edge
 
 
@@ -81,7 +81,7 @@ def working_frame(bounds: Bounds, grids: Sequence[Frame], coarsest: float, margi
     return Frame(base.west + left * dx, base.north - top * dy, dx, dy, bottom - top, right - left)
 
 
-def marked(marks: Marks, frame: Frame, metres: float) -> np.ndarray:
+def cell_states(marks: Marks, frame: Frame, metres: float) -> np.ndarray:
     """Find the state of each cell of ``frame``, counting all within ``metres`` of a mark as marked.
 
     Distances are measured from *seeds*: the working cells that stand for the marks.
@@ -105,13 +105,13 @@ def marked(marks: Marks, frame: Frame, metres: float) -> np.ndarray:
             jobs.append((near_seeds, frame.crop(rows, cols), halo, metres, doubt_metres))
 
     states = states_with_halo[halo:-halo, halo:-halo].copy()
-    buffered_tiles = run_tiles(_reached, jobs, "Buffering the raster")
+    buffered_tiles = run_tiles(_buffer_tile, jobs, "Buffering the raster")
     for window, buffered_states in zip(windows, buffered_tiles, strict=True):
         np.maximum(states[window], buffered_states, out=states[window])
     return states
 
 
-def _reached(
+def _buffer_tile(
     seeds: np.ndarray, tile: Frame, halo: int, metres: float, doubt_metres: float
 ) -> np.ndarray:
     """Find the states of a tile's cells from their distances to the seeds in it and its halo."""
@@ -137,11 +137,11 @@ def _resample(marks: Marks, frame: Frame) -> np.ndarray:
     side = max(round(_TILE * min(marks.frame.dy / frame.dy, 1)), _LEAST_TILE)
     windows = list(frame.tiles(side))
     jobs = [(marks, frame.crop(*window)) for window in windows]
-    fill_from_tiles(states, _read, windows, jobs, "Reading the raster")
+    fill_from_tiles(states, _read_tile_states, windows, jobs, "Reading the raster")
     return states
 
 
-def _read(marks: Marks, tile: Frame) -> np.ndarray:
+def _read_tile_states(marks: Marks, tile: Frame) -> np.ndarray:
     """Read the marks under one tile, and give the states of its cells."""
     rows, cols = marks.frame.window(tile.bounds, marks.slack)
     source = marks.frame.crop(rows, cols)
@@ -175,7 +175,7 @@ def _move_to_tile(states: np.ndarray, source: Frame, tile: Frame, slack: int) ->
     return np.maximum(states, _state_where(is_touched, TOUCHED))
 
 
-def cells_of(shapes: np.ndarray, frame: Frame, *, touching: bool = False) -> np.ndarray:
+def rasterize_shapes(shapes: np.ndarray, frame: Frame, *, touching: bool = False) -> np.ndarray:
     """Mark the cells whose centres are on ``shapes``, or all that are ``touching`` them.
 
     GDAL looks at every edge of a polygon for every row, so the shapes are cut into strips first.
@@ -194,9 +194,9 @@ def cells_of(shapes: np.ndarray, frame: Frame, *, touching: bool = False) -> np.
     return cells.view(bool)
 
 
-def shares(shapes: np.ndarray, frame: Frame, mask: np.ndarray) -> np.ndarray:
+def shares_in_mask(shapes: np.ndarray, frame: Frame, mask: np.ndarray) -> np.ndarray:
     """Find the share of each shape's cells that are true in ``mask``; 0 if it has no cells."""
-    runs = runs_of(shapes, frame)
+    runs = find_runs(shapes, frame)
     all_cells = np.bincount(runs.owner, weights=runs.length, minlength=len(shapes))
     true_cells = np.bincount(runs.owner, weights=runs.count_true(mask), minlength=len(shapes))
     return true_cells / np.maximum(all_cells, 1)
@@ -218,7 +218,7 @@ def all_in_window(cells: np.ndarray, height: int, width: int) -> np.ndarray:
     return cells
 
 
-def by_blocks(combine: np.ufunc, cells: np.ndarray, side: int) -> np.ndarray:
+def reduce_blocks(combine: np.ufunc, cells: np.ndarray, side: int) -> np.ndarray:
     """Reduce each square of ``side`` cells of a mask, such as by ``np.add`` or ``np.maximum``."""
     count_type = np.min_scalar_type(side * side)
     for _ in ("down", "across"):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ugsolar_gis.geo.polygons import Shapes, as_array
+from ugsolar_gis.geo.polygons import Shapes, as_geometry_array
 
 EQUATORIAL_KM = 6378.137  # the ellipsoid's radius there
 ECCENTRICITY_SQUARED = 6.69437999014e-3
@@ -60,14 +60,14 @@ def _area_from_equator(sin_lat: np.ndarray) -> np.ndarray:
     return polar_radius_squared * sin_lat * series
 
 
-def cell_area(lat: np.ndarray, dx: float, dy: float) -> np.ndarray:
+def cell_area_km2(lat: np.ndarray, dx: float, dy: float) -> np.ndarray:
     """Give the km² of cells of ``dx`` by ``dy`` degrees that are centred on ``lat``."""
     sin_north = np.sin(np.radians(np.clip(lat + dy / 2, -90, 90)))
     sin_south = np.sin(np.radians(np.clip(lat - dy / 2, -90, 90)))
     return (_area_from_equator(sin_north) - _area_from_equator(sin_south)) * np.radians(dx)
 
 
-def haversine(lat1: Degrees, lon1: Degrees, lat2: Degrees, lon2: Degrees) -> np.ndarray:
+def haversine_km(lat1: Degrees, lon1: Degrees, lat2: Degrees, lon2: Degrees) -> np.ndarray:
     """Give the great-circle distance in km, on a sphere: Eq. 11 of the isodose paper."""
     phi1, phi2 = np.radians(lat1), np.radians(lat2)
     dlon = np.radians(lon2 - lon1)
@@ -115,13 +115,13 @@ def area_and_perimeter(geometries: Shapes) -> AreaAndPerimeter:
     ring_km2 = np.where(edges.is_shell, ring_km2, -ring_km2)
     ring_km = np.bincount(edges.ring, weights=edge_km, minlength=ring_count)
 
-    shape_count = len(as_array(geometries))
+    shape_count = len(as_geometry_array(geometries))
     area = np.bincount(edges.shape_of_ring, weights=ring_km2, minlength=shape_count)
     perimeter = np.bincount(edges.shape_of_ring, weights=ring_km, minlength=shape_count)
     return AreaAndPerimeter(area.astype(float), perimeter.astype(float))
 
 
-def areas(geometries: Shapes) -> np.ndarray:
+def areas_km2(geometries: Shapes) -> np.ndarray:
     """Measure the km² of each geometry, which is in degrees."""
     return area_and_perimeter(geometries).area
 

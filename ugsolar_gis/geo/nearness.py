@@ -19,7 +19,7 @@ _STEP_DEGREES = 0.0004  # between the points that stand for a line, so distances
 _MOST_POINTS = 3e6
 
 
-def in_space(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+def earth_centred_km(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     """Convert places to earth-centred x, y and z, in km.
 
     A straight line between two of them is never longer than the geodesic.
@@ -34,11 +34,11 @@ def in_space(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     return np.column_stack([x, y, z])
 
 
-def tree_of(lon: np.ndarray, lat: np.ndarray) -> "KDTree":
-    """Index places, to be queried with others ``in_space``."""
+def build_point_tree(lon: np.ndarray, lat: np.ndarray) -> "KDTree":
+    """Index places, to be queried with others by ``earth_centred_km``."""
     from scipy.spatial import KDTree  # slow to load
 
-    return KDTree(in_space(lon, lat), leafsize=32, balanced_tree=False, compact_nodes=False)
+    return KDTree(earth_centred_km(lon, lat), leafsize=32, balanced_tree=False, compact_nodes=False)
 
 
 def points_along(shapes: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
@@ -50,17 +50,17 @@ def points_along(shapes: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarra
     return shapely.get_coordinates(shapely.segmentize(shapes, step), return_index=True)
 
 
-def distance_to(shapes: np.ndarray) -> Distance:
+def make_distance_function(shapes: np.ndarray) -> Distance:
     """Make a function that gives the km from places to the nearest shape; 0 inside a polygon."""
     points, _ = points_along(shapes, _STEP_DEGREES)
     lon, lat = points.T
-    return partial(_km_to_nearest, tree_of(lon, lat), shapely.STRtree(parts_of(shapes)))
+    return partial(_km_to_nearest, build_point_tree(lon, lat), shapely.STRtree(parts_of(shapes)))
 
 
 def _km_to_nearest(
     outline_points: "KDTree", polygons: shapely.STRtree, lon: np.ndarray, lat: np.ndarray
 ) -> np.ndarray:
-    km, _ = outline_points.query(in_space(lon, lat), workers=-1)
+    km, _ = outline_points.query(earth_centred_km(lon, lat), workers=-1)
     if len(polygons) > 0:
         places_inside, _ = polygons.query(shapely.points(lon, lat), predicate="intersects")
         km[places_inside] = 0

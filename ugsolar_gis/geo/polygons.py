@@ -8,7 +8,7 @@ import shapely
 from shapely import GeometryType
 
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.tiles import on_threads
+from ugsolar_gis.geo.tiles import map_on_threads
 
 Shapes: TypeAlias = shapely.Geometry | Iterable[shapely.Geometry]  # geopandas objects too
 EMPTY = shapely.MultiPolygon()
@@ -16,21 +16,21 @@ _BATCHES = 16  # enough to keep every thread busy
 _AREA_ROUNDING = 1e-10  # of an area
 
 
-def as_array(geometries: Shapes) -> np.ndarray:
+def as_geometry_array(geometries: Shapes) -> np.ndarray:
     """Make a one-dimensional object array from one geometry or many."""
     return np.array(geometries, dtype=object, ndmin=1)
 
 
-def in_degrees(layer: Shapes) -> np.ndarray:
+def geometries_in_degrees(layer: Shapes) -> np.ndarray:
     """Give the geometries of a geopandas object in WGS 84. Plain ones are taken to be in it."""
     if getattr(layer, "crs", None) is not None and hasattr(layer, "to_crs"):
         layer = layer.to_crs(4326)
-    return as_array(getattr(layer, "geometry", layer))
+    return as_geometry_array(getattr(layer, "geometry", layer))
 
 
 def parts_of(geometries: Shapes, kind: GeometryType = GeometryType.POLYGON) -> np.ndarray:
     """Collect all single geometries of one kind, however deeply they are nested."""
-    parts = as_array(geometries)
+    parts = as_geometry_array(geometries)
     while True:
         kinds = shapely.get_type_id(parts)
         is_collection = kinds >= GeometryType.MULTIPOINT
@@ -46,9 +46,9 @@ def reaches_beyond(geometries: np.ndarray, bounds: Bounds) -> np.ndarray:
     return (min_x < west) | (min_y < south) | (max_x > east) | (max_y > north)
 
 
-def polygonal(geometries: Shapes) -> np.ndarray:
+def keep_polygons(geometries: Shapes) -> np.ndarray:
     """Drop the stray points and lines that an overlay or a repair leaves in its results."""
-    result = as_array(geometries)
+    result = as_geometry_array(geometries)
     kinds = shapely.get_type_id(result)
     is_polygonal = (kinds == GeometryType.POLYGON) | (kinds == GeometryType.MULTIPOLYGON)
     for i in np.flatnonzero(~is_polygonal):
@@ -56,14 +56,14 @@ def polygonal(geometries: Shapes) -> np.ndarray:
     return result
 
 
-def repaired(geometries: np.ndarray) -> tuple[np.ndarray, int]:
+def repair_polygons(geometries: np.ndarray) -> tuple[np.ndarray, int]:
     """Make geometries valid two-dimensional polygons, and count those that needed repair."""
     result = geometries.copy()
     has_height = shapely.has_z(result)
     result[has_height] = shapely.force_2d(result[has_height])
-    result = polygonal(result)
+    result = keep_polygons(result)
     is_broken = ~shapely.is_valid(result)
-    result[is_broken] = polygonal(shapely.make_valid(result[is_broken], method="structure"))
+    result[is_broken] = keep_polygons(shapely.make_valid(result[is_broken], method="structure"))
     return result, int(is_broken.sum())
 
 
@@ -80,7 +80,7 @@ def _coverage_union(geometries: np.ndarray) -> shapely.Geometry | None:
 
 def dissolve(geometries: Shapes) -> shapely.Geometry:
     """Unite polygons, by the quick route where they form a coverage."""
-    shapes = as_array(geometries)
+    shapes = as_geometry_array(geometries)
     shapes = shapes[~shapely.is_empty(shapes)]
     if len(shapes) == 0:
         return EMPTY
@@ -104,24 +104,24 @@ def _subtract_pairs(geometries: np.ndarray, target: np.ndarray, holes: np.ndarra
     result = geometries.copy()
     for i in np.unique(target):
         result[i] = shapely.difference(result[i], shapely.union_all(holes[target == i]))
-    return polygonal(result)
+    return keep_polygons(result)
 
 
 def intersections(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Find the polygons that each of ``first`` shares with the same one of ``second``."""
     first_batches = np.array_split(first, _BATCHES)
     second_batches = np.array_split(second, _BATCHES)
-    shared = on_threads(shapely.intersection, first_batches, second_batches)
-    return polygonal(np.concatenate(shared))
+    shared = map_on_threads(shapely.intersection, first_batches, second_batches)
+    return keep_polygons(np.concatenate(shared))
 
 
-def remainder(parts: np.ndarray, holes: np.ndarray) -> np.ndarray:
+def remaining_parts(parts: np.ndarray, holes: np.ndarray) -> np.ndarray:
     """Find the polygons that ``holes`` leave of ``parts``, which must not share edges."""
     all_holes = shapely.disjoint_subset_union_all(parts_of(holes))
     return parts_of(shapely.difference(shapely.multipolygons(parts), all_holes))
 
 
-def without_overlaps(geometries: np.ndarray) -> np.ndarray:
+def remove_overlaps(geometries: np.ndarray) -> np.ndarray:
     """Give ground that several polygons claim to the smallest, so nested zones survive."""
     if len(geometries) < 2 or _coverage_union(geometries) is not None:
         return geometries

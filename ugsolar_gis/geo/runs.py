@@ -34,7 +34,7 @@ class Runs(NamedTuple):
         return true_before(first_cell + self.length) - true_before(first_cell)
 
 
-def runs_of(shapes: np.ndarray, frame: Frame) -> Runs:
+def find_runs(shapes: np.ndarray, frame: Frame) -> Runs:
     """Find the runs of polygons. From west to east, a row enters and leaves a polygon in turn."""
     owner, row, col = _row_crossings(shapes, frame)
     # One key sorts by polygon, then by row, then by column.

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import shapely
 
-from ugsolar_gis.geo.buffers import within_reach
+from ugsolar_gis.geo.buffers import clip_to_reach
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.masks import cell_metres
 from ugsolar_gis.geo.measure import MOST_KM_PER_DEGREE
@@ -14,9 +14,9 @@ _STEP_DEGREES = 0.0003  # between the points that stand for a line, about 33 m
 _PARTS_AT_ONCE = 5000
 
 
-def cells_within(shapes: np.ndarray, metres: float, frame: Frame) -> np.ndarray:
+def cells_near_outlines(shapes: np.ndarray, metres: float, frame: Frame) -> np.ndarray:
     """Mark every cell of which any part may lie within ``metres`` of the shapes' outlines."""
-    parts = within_reach(shapely.get_parts(shapes), frame.bounds, metres)
+    parts = clip_to_reach(shapely.get_parts(shapes), frame.bounds, metres)
     # A spot on a line may be half a step from the nearest of the points that stand for it.
     reach_metres = metres + _STEP_DEGREES * (1000 * MOST_KM_PER_DEGREE) / 2
     # The reach is whole cells, which a filter adds at the end, and the part of one that is left.

@@ -7,7 +7,7 @@ import numpy as np
 from affine import Affine
 from pyproj import CRS, Geod, Transformer
 
-from ugsolar_gis.geo.frame import Reader
+from ugsolar_gis.geo.frame import WindowReader
 
 _Points = tuple[np.ndarray, np.ndarray]  # longitudes and latitudes
 
@@ -48,8 +48,8 @@ def ground_spacing(transform: Affine, crs: CRS, rows: slice, col: float) -> Spac
     )
 
 
-def slope(
-    read: Reader, shape: tuple[int, int], rows: slice, cols: slice, spacing: Spacing
+def slope_percent(
+    read: WindowReader, shape: tuple[int, int], rows: slice, cols: slice, spacing: Spacing
 ) -> np.ndarray:
     """Give the slope in percent, in a window of an elevation grid of the given ``shape``.
 

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.measure import areas, km_per_degree
+from ugsolar_gis.geo.measure import areas_km2, km_per_degree
 from ugsolar_gis.geo.polygons import intersections
 
 _SLIVER_KM2 = 1e-6  # rounding left where two borders nearly coincide
@@ -12,7 +12,7 @@ _SHARE_TOLERANCE = 5e-4  # for the share of the area on each side of a cut
 _MOST_TRIES = 12  # to reach that
 
 
-def split(shapes: np.ndarray, largest: float) -> tuple[np.ndarray, np.ndarray]:
+def split_polygons(shapes: np.ndarray, largest: float) -> tuple[np.ndarray, np.ndarray]:
     """Cut polygons across their longer sides until no piece exceeds ``largest`` km².
 
     Returns the pieces, without slivers, and the position of the polygon that each is from.
@@ -21,7 +21,7 @@ def split(shapes: np.ndarray, largest: float) -> tuple[np.ndarray, np.ndarray]:
     done_pieces = [np.empty(0, object)]
     done_owners = [np.empty(0, int)]
     while len(shapes) > 0:
-        km2 = areas(shapes)
+        km2 = areas_km2(shapes)
         is_large = km2 > largest
         is_done = ~is_large & (km2 > _SLIVER_KM2)
         done_pieces.append(shapes[is_done])

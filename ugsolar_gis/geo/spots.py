@@ -20,7 +20,7 @@ class Spots(NamedTuple):
     zone: np.ndarray  # the number of the shape that each lies in
 
 
-def spots_over(land: np.ndarray) -> Spots:
+def spread_spots(land: np.ndarray) -> Spots:
     """Spread points evenly over shapes; or put one in each, if those would miss them."""
     bounds = tuple(shapely.total_bounds(land))
     west, south, east, north = bounds

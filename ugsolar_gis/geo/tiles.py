@@ -27,7 +27,7 @@ _client: ContextVar["Client | None"] = ContextVar("client", default=None)
 
 
 @contextmanager
-def cluster(address: str | None) -> Iterator[None]:
+def use_cluster(address: str | None) -> Iterator[None]:
     """Run the tiles of the block on the dask.distributed scheduler at ``address``, if given."""
     if address is None:
         yield
@@ -102,7 +102,7 @@ def fill_from_tiles(
 
 
 @contextmanager
-def meanwhile() -> Iterator[Callable[..., None]]:
+def background_calls() -> Iterator[Callable[..., None]]:
     """Yield a function that starts a call on another thread. Leaving waits for them all.
 
     It pays for long calls that release the GIL, beside a main thread that holds it.
@@ -121,7 +121,7 @@ def meanwhile() -> Iterator[Callable[..., None]]:
         pool.shutdown(cancel_futures=True)
 
 
-def on_threads(function: Callable[..., Result], *arguments: Iterable[object]) -> list[Result]:
+def map_on_threads(function: Callable[..., Result], *arguments: Iterable[object]) -> list[Result]:
     """Do as ``map``, on this machine's cores.
 
     It pays for the work of GEOS and NumPy, which release the GIL.

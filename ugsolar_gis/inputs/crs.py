@@ -21,7 +21,7 @@ def is_wgs84(crs: CRS) -> bool:
     return crs.equals(WGS84, ignore_axis_order=True)
 
 
-def settled_crs(own: CrsLike, given: CrsLike, name: str, default: CRS | None = None) -> CRS:
+def choose_crs(own: CrsLike, given: CrsLike, name: str, default: CRS | None = None) -> CRS:
     """Choose an input's CRS: its ``own``, or else the one ``given``, or else the ``default``."""
     try:
         asked = None if given is None else CRS.from_user_input(given)

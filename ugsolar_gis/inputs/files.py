@@ -126,7 +126,7 @@ def rasters_in(folder: Path) -> list[Path]:
     return sorted(path for path in rasters if not is_clutter(path.relative_to(folder)))
 
 
-def with_its_parts(path: Path) -> list[Path]:
+def file_and_sidecars(path: Path) -> list[Path]:
     """List a file and, for a shapefile, the others that belong with it."""
     if path.suffix.lower() != ".shp":
         return [path]
@@ -193,7 +193,7 @@ def read_json(path: Path) -> Json:
 
 def checksums(source: StrPath) -> list[dict[str, str]]:
     """List the path and SHA-256 of an input, and of the files that belong with a shapefile."""
-    parts = with_its_parts(Path(source).expanduser())
+    parts = file_and_sidecars(Path(source).expanduser())
     return [{"path": str(part), "sha256": sha256(part)} for part in parts]
 
 

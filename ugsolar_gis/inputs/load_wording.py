@@ -137,12 +137,12 @@ class Wording:
     word_periods: set[float] = field(default_factory=set)  # as other words have it: monthly
     unclear_period: str | None = None  # a word for a time of no fixed length: termly
     names_load: bool = False
-    dated: str | None = None  # a label of a month or year, as in 'Year 1' or '2025'
+    date_label: str | None = None  # a label of a month or year, as in 'Year 1' or '2025'
     other_unit: str | None = None  # what it is, if it is in a unit that is no energy
     faults: list[str] = field(default_factory=list)  # why it is no site's energy in a known time
-    unknown: list[str] = field(default_factory=list)  # words that are none of these
-    bracketed: str | None = None  # one of them that stands where a unit would
-    after_load: list[str] = field(default_factory=list)  # and those that follow 'load'
+    unknown_words: list[str] = field(default_factory=list)  # words that are none of these
+    unknown_in_brackets: str | None = None  # one of them that stands where a unit would
+    unknown_after_load: list[str] = field(default_factory=list)  # and those that follow 'load'
 
     @property
     def has_period(self) -> bool:
@@ -188,7 +188,7 @@ def read_wording(text: str) -> Wording:
     """Read all that a text says of a load.
 
     >>> found = read_wording("Daily demand Year 1 (kWh/week)")
-    >>> found.energy, found.unit_period, found.word_periods, found.dated
+    >>> found.energy, found.unit_period, found.word_periods, found.date_label
     ('kWh', 7.0, {1.0}, 'year 1')
     >>> read_wording("Load (kWh/day/bed)").faults
     ["it is per 'bed'"]
@@ -291,8 +291,8 @@ def _read_number(tokens: list[str], found: Wording, *, in_unit: bool) -> int:
     digits = tokens[0]
     next_token = tokens[1] if len(tokens) > 1 else None
     if re.fullmatch(r"(19|20)\d\d", digits):
-        if found.dated is None:
-            found.dated = digits
+        if found.date_label is None:
+            found.date_label = digits
         return 1
     if next_token == "%" and not in_unit:
         return 2  # a remark, as in 'with 20% growth'
@@ -310,14 +310,14 @@ def _read_label(tokens: list[str], found: Wording, *, in_unit: bool) -> int:
     """Read a label such as 'Year 1', 'Phase 2' or 'March', and count the tokens used."""
     word = tokens[0]
     if month_number(word) in range(1, 13):
-        found.dated = word
+        found.date_label = word
         return 1
     if len(tokens) < 2 or not tokens[1].isdigit():
         return 0
     if in_unit and word in ("day", "week", "month", "quarter"):
         return 0  # the unit's own period, as in load_kwh_day_2025
     if word in _DATING_LABELS:
-        found.dated = " ".join(tokens[:2])
+        found.date_label = " ".join(tokens[:2])
         return 2
     return 2 if word in _OTHER_LABELS else 0
 
@@ -349,13 +349,13 @@ def _read_word(word: str, found: Wording) -> bool:
 
 def _note_unknown(word: str, found: Wording, *, in_unit: bool, in_brackets: bool) -> None:
     """Record a word that is not known, with a fault if it is part of the unit."""
-    found.unknown.append(word)
+    found.unknown_words.append(word)
     if found.names_load:
-        found.after_load.append(word)
+        found.unknown_after_load.append(word)
     if in_unit:
         found.faults.append(f"'{word}' in its unit is not understood")
     elif in_brackets and not found.energy:
-        found.bracketed = word
+        found.unknown_in_brackets = word
 
 
 def is_load_unit(text: str) -> bool:
@@ -369,4 +369,4 @@ def is_load_unit(text: str) -> bool:
     found = read_wording(text)
     if found.energy:
         return True
-    return bool(found.unit_period or found.other_unit) and not found.unknown
+    return bool(found.unit_period or found.other_unit) and not found.unknown_words

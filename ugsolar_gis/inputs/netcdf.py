@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.inputs.quantities import GHI, quantity_in
 from ugsolar_gis.inputs.time.cf import axis_stamps
 from ugsolar_gis.inputs.time.intervals import NO_STAMP, stamps_of
@@ -54,7 +54,7 @@ def _find_dimension(array: xr.DataArray, names: tuple[str, ...]) -> str | None:
     return None
 
 
-def axes(array: xr.DataArray) -> tuple[str, str]:
+def spatial_dimensions(array: xr.DataArray) -> tuple[str, str]:
     """Name the north-south and east-west dimensions, with "" for one that is absent."""
     north_south = _find_dimension(array, ("lat", "latitude", "y"))
     east_west = _find_dimension(array, ("lon", "longitude", "x"))
@@ -63,7 +63,7 @@ def axes(array: xr.DataArray) -> tuple[str, str]:
 
 def is_grid(array: xr.DataArray) -> bool:
     """Tell whether an array covers several cells. A single cell is a series at one point."""
-    north_south, east_west = axes(array)
+    north_south, east_west = spatial_dimensions(array)
     if not north_south or not east_west:
         return False
     return array.sizes[north_south] * array.sizes[east_west] > 1
@@ -82,17 +82,19 @@ def quantity_of(array: xr.DataArray, *last_clues: str) -> str:
     return GHI if GHI in quantities else quantity_in(*last_clues)
 
 
-def chosen_variable(dataset: xr.Dataset, among: list[str], asked: str | None, name: str) -> str:
+def choose_variable(dataset: xr.Dataset, among: list[str], asked: str | None, name: str) -> str:
     """Choose the variable to read: the one ``asked`` for, the one of GHI, or the only one."""
     if asked is not None:
-        return choose(asked, among, f"variable of {name}")
+        return match_name(asked, among, f"variable of {name}")
     of_ghi = [variable for variable in among if quantity_of(dataset[variable]) == GHI]
     plainly_named = [
         variable for variable in of_ghi if quantity_in(variable) == GHI and "_" not in variable
     ]
     candidates = plainly_named or of_ghi or among
     if len(candidates) > 1:
-        raise UgsolarError(f"{name} has several variables: {listing(among)}. Pick one with `band`.")
+        raise UgsolarError(
+            f"{name} has several variables: {join_briefly(among)}. Pick one with `band`."
+        )
     return candidates[0]
 
 
@@ -115,7 +117,9 @@ def _find_time_bounds(time: xr.DataArray, dataset: xr.Dataset) -> xr.DataArray |
     return None
 
 
-def stamps(array: xr.DataArray, dims: list[str], dataset: xr.Dataset, name: str) -> pd.DataFrame:
+def read_time_stamps(
+    array: xr.DataArray, dims: list[str], dataset: xr.Dataset, name: str
+) -> pd.DataFrame:
     """Read a time stamp for each step along ``dims``. They are blank if nothing dates them."""
     coordinate = _find_time_coordinate(array, dims)
     if not coordinate:

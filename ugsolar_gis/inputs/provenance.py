@@ -9,10 +9,10 @@ import rasterio
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs import credits
 from ugsolar_gis.inputs.files import Json, files_among, plain_files
-from ugsolar_gis.inputs.vectors.overpass import is_overpass
+from ugsolar_gis.inputs.vectors.overpass import is_overpass_reply
 
 FORMAT_VERSION = 1
-KEY = "ugsolar"  # a GeoTIFF's tag, or the first member of a GeoJSON file
+PROVENANCE_KEY = "ugsolar"  # a GeoTIFF's tag, or the first member of a GeoJSON file
 _LONGEST_FIRST_LINE = 2**16  # bytes
 _CREDIT_BY_START_OF_NAME = {
     "copernicus_dsm_cog_30": credits.DEM,
@@ -30,7 +30,7 @@ class Provenance(NamedTuple):
     region: list[str]
     district: list[str]
 
-    def stored(self) -> dict[str, object]:
+    def as_record(self) -> dict[str, object]:
         """Give the record as it is written into the file."""
         return {"format_version": FORMAT_VERSION, **self._asdict()}
 
@@ -54,11 +54,11 @@ def _read_record(path: Path) -> Json:
     """Read what ``fetch`` wrote into a GeoTIFF or a GeoJSON file."""
     if path.suffix.lower() in (".tif", ".tiff"):
         with rasterio.open(path, driver="GTiff") as file:
-            return json.loads(file.tags()[KEY])
+            return json.loads(file.tags()[PROVENANCE_KEY])
     with path.open("rb") as stream:
         first_line = stream.readline(_LONGEST_FIRST_LINE)
     # The features start on line 2, so closing their list leaves a whole document.
-    return json.loads(first_line + b"]}")[KEY]
+    return json.loads(first_line + b"]}")[PROVENANCE_KEY]
 
 
 def credit_of(source: object) -> str:
@@ -77,4 +77,4 @@ def _credit_of_file(path: Path) -> str | None:
     for start, credit in _CREDIT_BY_START_OF_NAME.items():
         if path.name.lower().startswith(start):
             return credit
-    return credits.OSM if is_overpass(path) else None
+    return credits.OSM if is_overpass_reply(path) else None

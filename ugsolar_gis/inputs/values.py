@@ -47,14 +47,18 @@ def is_missing(text: str) -> bool:
     return _MISSING.fullmatch(with_plain_marks(text)) is not None
 
 
-def number(text: str, *, large: bool = False, thousands: str | None = None) -> tuple[float, str]:
+def parse_number(
+    text: str, *, large: bool = False, thousands: str | None = None
+) -> tuple[float, str]:
     """Read a number and the unit written after it. A missing value is NaN.
 
     A lone comma or point is the decimal mark, unless it stands before exactly three digits and is
     the column's mark of ``thousands``. Where that is not known, it is in ``large`` values.
 
-    >>> [number(cell) for cell in ("12,5 h", "1,234.5", "(0.66)")], number("5,123", large=True)
-    ([(12.5, 'h'), (1234.5, ''), (-0.66, '')], (5123.0, ''))
+    >>> [parse_number(cell) for cell in ("12,5 h", "1,234.5", "(0.66)")]
+    [(12.5, 'h'), (1234.5, ''), (-0.66, '')]
+    >>> parse_number("5,123", large=True)
+    (5123.0, '')
     """
     if is_missing(text):
         return math.nan, ""
@@ -85,12 +89,12 @@ def _without_thousands_marks(digits: str, large: bool, thousands: str | None) ->
     return digits
 
 
-def coordinate(text: str, positive: str, negative: str) -> float:
+def parse_coordinate(text: str, positive: str, negative: str) -> float:
     """Read an angle in decimal degrees, or in degrees, minutes and seconds.
 
     ``positive`` and ``negative`` are the axis's compass letters. A sign applies to the whole angle.
 
-    >>> [coordinate(cell, "N", "S") for cell in ("1°15'S", "-1°15'", "-0°36'", "S 0,5")]
+    >>> [parse_coordinate(cell, "N", "S") for cell in ("1°15'S", "-1°15'", "-0°36'", "S 0,5")]
     [-1.25, -1.25, -0.6, -0.5]
     """
     if is_missing(text):
@@ -117,7 +121,7 @@ def _signed_degrees(text: str) -> float:
     """Read an angle that has no compass letter."""
     match = _DEGREES_MINUTES_SECONDS.fullmatch(text.lstrip("+- "))
     if not match:
-        angle, unit = number(text)
+        angle, unit = parse_number(text)
         if unit.lower() not in ("", "°", "deg", "degrees"):
             raise ValueError(text)
         return angle

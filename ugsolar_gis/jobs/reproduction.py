@@ -11,18 +11,18 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.jobs.isodoses.levels import band_layer, measured_layer, open_ended
+from ugsolar_gis.geo.polygons import as_geometry_array
+from ugsolar_gis.jobs.isodoses.levels import band_layer, layer_with_areas, open_outer_edges
 from ugsolar_gis.models.papers.printed import printed_table, study_box
-from ugsolar_gis.models.papers.published import published
+from ugsolar_gis.models.papers.published import published_model
 from ugsolar_gis.notes import Assumption, Finding, Method
 from ugsolar_gis.options.groups import DEFAULT_BANDS, Panel
-from ugsolar_gis.resources.fields import field
+from ugsolar_gis.resources.fields import make_field
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.solar.periods import single_day
 
@@ -41,7 +41,7 @@ _NOTES = (
 )
 
 
-class Study(NamedTuple):
+class RegionStudy(NamedTuple):
     """One region's box: its eight bands, and its isodose by each method."""
 
     bands: gpd.GeoDataFrame
@@ -59,23 +59,25 @@ class PaperTables:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Recomputed(PaperTables):
+class RecomputedPaper(PaperTables):
     """The tables, with each region's polygons and the districts, for the figures."""
 
-    studies: dict[str, Study]
+    studies: dict[str, RegionStudy]
     zones: gpd.GeoDataFrame
 
 
-def recompute_tables(zones: gpd.GeoDataFrame) -> Recomputed:
+def recompute_tables(zones: gpd.GeoDataFrame) -> RecomputedPaper:
     """Recompute Table 3's areas, and Table 4's districts among ``zones``."""
     if not set(bundle.REGIONS) <= set(zones["region"]):
-        raise UgsolarError(f"Table 4 needs districts with the regions {listing(bundle.REGIONS)}.")
+        raise UgsolarError(
+            f"Table 4 needs districts with the regions {join_briefly(bundle.REGIONS)}."
+        )
     studies = {region: _study_region(region) for region in bundle.REGIONS}
     area_rows = [study.isodoses.drop(columns="geometry") for study in studies.values()]
     district_rows = [_table4_rows(region, study, zones) for region, study in studies.items()]
     table3 = pd.DataFrame(pd.concat(area_rows, ignore_index=True))
     table4 = pd.DataFrame(pd.concat(district_rows, ignore_index=True))
-    return Recomputed(
+    return RecomputedPaper(
         table3=table3,
         table4=table4,
         findings=_verdicts(table3),
@@ -141,11 +143,11 @@ def _spp_in_box(region: str) -> xr.DataArray:
     dx = (east - west) / steps_across
     dy = (north - south) / steps_down
     frame = Frame(west - dx / 2, north + dy / 2, dx, dy, steps_down + 1, steps_across + 1)
-    resource = ModelResource(published(), Panel())
-    return field(resource, "spp", single_day(ASSUMED_DAY), frame, region)
+    resource = ModelResource(published_model(), Panel())
+    return make_field(resource, "spp", single_day(ASSUMED_DAY), frame, region)
 
 
-def _study_region(region: str) -> Study:
+def _study_region(region: str) -> RegionStudy:
     """Draw one region's bands, and its isodose at the level that each method gives, in W/m²."""
     printed = printed_table("isodose_results")[region]
     printed_level = float(printed["level"])
@@ -154,7 +156,7 @@ def _study_region(region: str) -> Study:
 
     box = shapely.box(*study_box(region))
     only_zone = np.array([0])  # the survey has one zone, which is the box
-    survey = Survey([Sheet(_spp_in_box(region), only_zone, as_array(box))], 1)
+    survey = Survey([Sheet(_spp_in_box(region), only_zone, as_geometry_array(box))], 1)
     lowest = survey.low[0]
     peak = survey.high[0]
     band_height = (peak - lowest) / DEFAULT_BANDS
@@ -167,7 +169,7 @@ def _study_region(region: str) -> Study:
     }
 
     band_edges = np.linspace(lowest, peak, DEFAULT_BANDS + 1)
-    band_cut = Cut(only_zone, open_ended(band_edges))
+    band_cut = Cut(only_zone, open_outer_edges(band_edges))
     level_cuts = [Cut(only_zone, np.array([level, np.inf])) for level in levels.values()]
     bands, *above_levels = survey.cut([band_cut, *level_cuts])
 
@@ -176,7 +178,7 @@ def _study_region(region: str) -> Study:
         "method": list(levels),
         "level": list(levels.values()),
     }
-    isodoses = measured_layer(columns, [division.shapes()[0] for division in above_levels])
+    isodoses = layer_with_areas(columns, [division.shapes()[0] for division in above_levels])
     west, south, east, north = isodoses.bounds.to_numpy().T
     isodoses = isodoses.assign(
         published_km2=printed_km2,
@@ -195,10 +197,10 @@ def _study_region(region: str) -> Study:
         published_peak=printed_peak,
         unit="W/m2",
     )
-    return Study(band_layer(band_edges, bands.shapes()), isodoses)
+    return RegionStudy(band_layer(band_edges, bands.shapes()), isodoses)
 
 
-def _table4_rows(region: str, study: Study, zones: gpd.GeoDataFrame) -> pd.DataFrame:
+def _table4_rows(region: str, study: RegionStudy, zones: gpd.GeoDataFrame) -> pd.DataFrame:
     """Tell which of a region's districts the paper lists, and which each of three rules picks."""
     printed = printed_table("isodose_results")[region]
     west = float(printed["lon_min"])
@@ -211,7 +213,7 @@ def _table4_rows(region: str, study: Study, zones: gpd.GeoDataFrame) -> pd.DataF
     names = districts["district"].str.title()
     absent = printed_names - set(names)
     if absent:
-        warn(f"The boundaries have no {listing(sorted(absent))} in the {region} region.")
+        warn(f"The boundaries have no {join_briefly(sorted(absent))} in the {region} region.")
     fitted_isodose = study.isodoses.set_index("method").geometry["area_matched"]
     return districts[["region", "district"]].assign(
         published=names.isin(printed_names),

@@ -24,4 +24,4 @@ def _temperature_surface(month: int) -> np.ndarray:
 
 def air_temperature(places: Places) -> np.ndarray:
     """Give the mean °C in the month of the places' period; NaN outside the domain."""
-    return surfaces.interpolated(_temperature_surface(places.period.month), places)
+    return surfaces.interpolate_surface(_temperature_surface(places.period.month), places)

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ugsolar_gis.bundle import bundled
+from ugsolar_gis.bundle import bundled_path
 from ugsolar_gis.models.chain import Model, Places
 from ugsolar_gis.models.surfaces import (
     DOMAIN,
     Term,
     blurred_covariate,
-    interpolated,
+    interpolate_surface,
     scaled_position,
 )
 from ugsolar_gis.solar import sun
@@ -27,23 +27,23 @@ CREDIT = (
 )
 _SUNLESS_KT = 0.2707  # the clearness of a day without sunshine, on the equator
 KT_PER_RSH = 0.52
-ROUGH = 100  # metres from one 5′ cell to the next: mountains and escarpments
+ROUGH_METRES = 100  # metres from one 5′ cell to the next: mountains and escarpments
 ROUGHNESS = Term("roughness", km=7)
 _DETAIL_KM = 15
 _HARMONICS = 5
 
 
-def clearness(lat: np.ndarray, rsh: np.ndarray) -> np.ndarray:
+def clearness_from_sunshine(lat: np.ndarray, rsh: np.ndarray) -> np.ndarray:
     """Give kT from relative sunshine, by what the isodose paper's Table 1 reduces to."""
     return _SUNLESS_KT * np.cos(np.radians(lat)) + KT_PER_RSH * rsh
 
 
-def sunshine(lat: np.ndarray, kt: np.ndarray) -> np.ndarray:
-    """Give relative sunshine from kT: the inverse of ``clearness``."""
+def sunshine_from_clearness(lat: np.ndarray, kt: np.ndarray) -> np.ndarray:
+    """Give relative sunshine from kT: the inverse of ``clearness_from_sunshine``."""
     return (kt - _SUNLESS_KT * np.cos(np.radians(lat))) / KT_PER_RSH
 
 
-def harmonics(days: Sequence[int]) -> np.ndarray:
+def mean_harmonics(days: Sequence[int]) -> np.ndarray:
     """Average five yearly harmonics over ``days``: their cosines, then their sines."""
     angle = 2 * np.pi / 365 * np.outer(days, range(1, _HARMONICS + 1))
     return np.hstack([np.cos(angle), np.sin(angle)]).mean(axis=0)
@@ -58,20 +58,22 @@ def position_terms(lat: np.ndarray, lon: np.ndarray) -> list[np.ndarray | float]
 def is_rough(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
     """Tell which places are on or near mountains and escarpments."""
     places = Places(np.nan_to_num(lat), np.nan_to_num(lon), ANNUAL)
-    return interpolated(blurred_covariate(ROUGHNESS.grid, ROUGHNESS.km), places) > ROUGH
+    return (
+        interpolate_surface(blurred_covariate(ROUGHNESS.grid, ROUGHNESS.km), places) > ROUGH_METRES
+    )
 
 
 @cache
-def parameters() -> dict[str, Any]:
+def fitted_parameters() -> dict[str, Any]:
     """Read the fitted coefficients and their errors."""
-    return json.loads(bundled("rasters/calibrated.json").read_text(encoding="utf-8"))
+    return json.loads(bundled_path("rasters/calibrated.json").read_text(encoding="utf-8"))
 
 
 @cache
 def _annual_sunshine() -> np.ndarray:
     """Add up the surface of the year's relative sunshine from its fitted terms."""
     surfaces = []
-    for *term_fields, coefficient in parameters()["year"]:
+    for *term_fields, coefficient in fitted_parameters()["year"]:
         surfaces.append(coefficient * Term(*term_fields).surface())
     return np.sum(surfaces, axis=0)
 
@@ -81,16 +83,16 @@ def _seasonal_factor(places: Places) -> np.ndarray:
 
     Clearness swings through the year by harmonics, whose sizes are quadratics in position.
     """
-    coefficients = np.array(parameters()["seasonal"])  # by harmonic and term of position
+    coefficients = np.array(fitted_parameters()["seasonal"])  # by harmonic and term of position
     terms = position_terms(places.lat, places.lon)
 
     def swing(term_weights: np.ndarray) -> np.ndarray | float:
         return sum(weight * term for weight, term in zip(term_weights, terms, strict=True))
 
-    period_swing = swing(harmonics(places.period.days) @ coefficients)
+    period_swing = swing(mean_harmonics(places.period.days) @ coefficients)
 
     # In the year's mean, each month counts by its energy above the air.
-    weights_by_month = np.array([harmonics(month.days) for month in MONTHS]) @ coefficients
+    weights_by_month = np.array([mean_harmonics(month.days) for month in MONTHS]) @ coefficients
     energy = [sun.period_means(places.lat, month.days).h0 * len(month.days) for month in MONTHS]
     mean_weights = np.tensordot(weights_by_month.T, energy, axes=1) / np.sum(energy, axis=0)
     mean_swing = swing(mean_weights)
@@ -99,18 +101,18 @@ def _seasonal_factor(places: Places) -> np.ndarray:
 
 def _sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
     """Give the places' relative sunshine and clearness."""
-    annual_rsh = interpolated(_annual_sunshine(), places)
-    annual_kt = clearness(places.lat, annual_rsh)
+    annual_rsh = interpolate_surface(_annual_sunshine(), places)
+    annual_kt = clearness_from_sunshine(places.lat, annual_rsh)
     if places.period == ANNUAL:
         return annual_rsh, annual_kt
     kt = annual_kt * _seasonal_factor(places)
-    return sunshine(places.lat, kt), kt
+    return sunshine_from_clearness(places.lat, kt), kt
 
 
 @cache
-def calibrated() -> Model:
+def calibrated_model() -> Model:
     """Make the calibrated model."""
-    fitted = parameters()
+    fitted = fitted_parameters()
     rough_error = fitted["held_out"]["rmse_rough"]
     return Model(
         name="calibrated",

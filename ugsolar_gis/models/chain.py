@@ -33,7 +33,7 @@ class Places:
         """The shape of an array with one value for each place."""
         return np.broadcast_shapes(np.shape(self.lat), np.shape(self.lon))
 
-    def inside(self, box: Box) -> np.ndarray:
+    def is_inside(self, box: Box) -> np.ndarray:
         """Tell which places lie in a box."""
         west, south, east, north = box
         west, south = np.subtract([west, south], _ROUNDING_DEGREES)
@@ -71,14 +71,14 @@ class Model:
         return f"<Model {self.name}: {self.title}>"
 
 
-def extrapolated(model: Model, places: Places) -> np.ndarray:
+def is_extrapolated(model: Model, places: Places) -> np.ndarray:
     """Tell which places lie outside the box that their equation was fitted in."""
     is_outside = np.zeros(places.shape, bool)
     for region, box in model.boxes.items():
         if region == ALL_REGIONS:
-            is_outside |= ~places.inside(box)
+            is_outside |= ~places.is_inside(box)
         else:
-            is_outside |= ~places.inside(box) & (places.region == region)
+            is_outside |= ~places.is_inside(box) & (places.region == region)
     return is_outside
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.models.calibrated import ATLAS, calibrated
+from ugsolar_gis.models.calibrated import ATLAS, calibrated_model
 from ugsolar_gis.models.chain import Model, Places
 from ugsolar_gis.models.surfaces import DOMAIN
 
@@ -31,9 +31,9 @@ def relation_model(
     def sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
         columns = {"lat": places.lat, "lon": places.lon, **places.measured}
         if gives_sunshine and "kt" not in columns:
-            _, columns["kt"] = calibrated().sky(places)
+            _, columns["kt"] = calibrated_model().sky(places)
         if not gives_sunshine and "rsh" not in columns:
-            columns["rsh"], _ = calibrated().sky(places)
+            columns["rsh"], _ = calibrated_model().sky(places)
         missing = [column for column in takes if column not in columns]
         if missing:
             raise UgsolarError(

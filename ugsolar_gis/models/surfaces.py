@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ugsolar_gis.bundle import bundled
+from ugsolar_gis.bundle import bundled_path
 from ugsolar_gis.models.chain import Places
 
 DOMAIN = (29.0, -2.0, 36.0, 5.0)  # west, south, east, north
@@ -52,18 +52,18 @@ def scaled_position(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.nd
 @cache
 def covariate(name: str) -> np.ndarray:
     """Read one of the bundled grids."""
-    with np.load(bundled("rasters/covariates.npz")) as grids:
+    with np.load(bundled_path("rasters/covariates.npz")) as grids:
         return grids[name].astype(float)
 
 
-def centres(count: int) -> tuple[np.ndarray, np.ndarray]:
+def cell_centres(count: int) -> tuple[np.ndarray, np.ndarray]:
     """Give the rising latitudes and longitudes of a grid of ``count`` cells a side."""
     west, south, east, north = EXTENT
     share = (np.arange(count) + 0.5) / count
     return south + share * (north - south), west + share * (east - west)
 
 
-def weights(places: np.ndarray, cells: np.ndarray, km: float) -> np.ndarray:
+def blur_weights(places: np.ndarray, cells: np.ndarray, km: float) -> np.ndarray:
     """Give each cell's share in each place along one axis: a Gaussian whose deviation is ``km``."""
     deviations = (places[:, None] - cells) * _KM_PER_DEGREE / km
     bell = np.exp(-0.5 * np.minimum(deviations**2, _BLUR_REACH**2))
@@ -77,8 +77,8 @@ def _node_weights(count: int, km: float) -> np.ndarray:
 
     The domain and the grids are squares with one centre, so both axes have the same.
     """
-    cell_lats, _ = centres(count)
-    return weights(_NODE_LATS, cell_lats, km)
+    cell_lats, _ = cell_centres(count)
+    return blur_weights(_NODE_LATS, cell_lats, km)
 
 
 def blur(grid: np.ndarray, km: float) -> np.ndarray:
@@ -93,7 +93,7 @@ def blurred_covariate(name: str, km: float) -> np.ndarray:
     return blur(covariate(name), km)
 
 
-def interpolated(surface: np.ndarray, places: Places) -> np.ndarray:
+def interpolate_surface(surface: np.ndarray, places: Places) -> np.ndarray:
     """Interpolate a surface bilinearly at places; NaN outside the domain."""
     y, x = scaled_position(places.lat, places.lon)
     row, north_share = _node_and_share(y)
@@ -110,7 +110,7 @@ def interpolated(surface: np.ndarray, places: Places) -> np.ndarray:
     else:
         south = eastwards(surface[row, col], surface[row, col + 1])
         north = eastwards(surface[row + 1, col], surface[row + 1, col + 1])
-    return np.where(places.inside(DOMAIN), south + north_share * (north - south), np.nan)
+    return np.where(places.is_inside(DOMAIN), south + north_share * (north - south), np.nan)
 
 
 def _node_and_share(position: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

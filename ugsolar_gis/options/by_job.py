@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import inf
 from typing import TYPE_CHECKING
 
-from ugsolar_gis.errors import choose
+from ugsolar_gis.errors import match_name
 from ugsolar_gis.options import groups
 from ugsolar_gis.options.declaring import REQUIRED, Group, option
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # The formats that saving can add to the usual files.
 MAP_FORMATS = ("gpkg", "netcdf")
 SITES_FORMATS = ("gpkg",)
-KINDS = ("tables", "vectors", "rasters", "report")  # of output
+OUTPUT_KINDS = ("tables", "vectors", "rasters", "report")  # of output
 # What can be fetched.
 DATASETS = {
     "atlas": "Global Solar Atlas's irradiation, at 250 m",
@@ -44,7 +44,7 @@ class _Cluster(Group):
     )
 
 
-class Wanted(Group):
+class WantedOutputs(Group):
     """Which kinds of output to compute and save."""
 
     only: str | Iterable[str] | None = option(
@@ -58,10 +58,12 @@ class Wanted(Group):
     def kinds(self) -> frozenset[str]:
         """The kinds of output that are asked for. Each text may name several, between commas."""
         if self.only is None:
-            return frozenset(KINDS)
+            return frozenset(OUTPUT_KINDS)
         texts = [self.only] if isinstance(self.only, str) else self.only
         names = ",".join(str(text) for text in texts).split(",")
-        return frozenset(choose(name, KINDS, "kind of output in `only`") for name in names)
+        return frozenset(
+            match_name(name, OUTPUT_KINDS, "kind of output in `only`") for name in names
+        )
 
 
 class MapOptions(
@@ -72,7 +74,7 @@ class MapOptions(
     groups.Cells,
     groups.Isodoses,
     groups.Panel,
-    Wanted,
+    WantedOutputs,
     _Cluster,
 ):
     """The options of an isodose map."""
@@ -82,7 +84,7 @@ class SitesOptions(groups.Plants, groups.Siting, groups.Costs, groups.Connecting
     """The options of a search for zones or plants."""
 
     @property
-    def plants(self) -> int:
+    def plant_count(self) -> int:
         """The number of plants to find."""
         return self.count or groups.DEFAULT_PLANTS
 
@@ -227,13 +229,13 @@ class ValidateOptions(
     """The options of testing models against observations."""
 
 
-class Download(Group):
+class DownloadOptions(Group):
     """What every download takes."""
 
     refresh: bool = option("Download again even if it is cached", default=False)
 
 
-class FetchOptions(Download):
+class FetchOptions(DownloadOptions):
     """The options of downloading the layers for a search."""
 
     region: str | Iterable[str] | None = option(
@@ -244,7 +246,7 @@ class FetchOptions(Download):
     )
 
 
-class PowerOptions(Download):
+class PowerOptions(DownloadOptions):
     """The options of a download from NASA POWER."""
 
     lat: float | None = option(

@@ -3,7 +3,7 @@
 from inspect import Parameter, Signature
 from typing import Any, NamedTuple, Self, TypeVar, dataclass_transform
 
-from ugsolar_gis.errors import check_exclusive, check_range, choose
+from ugsolar_gis.errors import check_exclusive, check_range, match_name
 
 REQUIRED: object = Parameter.empty  # the default of an option that must be given
 _TYPES = {"float": float, "int": int, "bool": bool}
@@ -33,7 +33,7 @@ class Option(NamedTuple):
         first_word = self.annotation.split()[0]
         return _TYPES.get(first_word, str)
 
-    def described(self) -> str:
+    def help_text(self) -> str:
         """Write its help, with its choices, unit and default."""
         text = self.help
         if self.choices:
@@ -61,7 +61,7 @@ class Option(NamedTuple):
         if self.for_each_place and _is_many_values(value):
             return value
         if self.choices:
-            return choose(value, self.choices, f"`{self.name}`")
+            return match_name(value, self.choices, f"`{self.name}`")
         if self.within is None:
             return value
         lowest, highest = self.within
@@ -94,8 +94,8 @@ class Group:
             setattr(cls, name, named)
 
     def __init__(self, *args: object, **kwargs: object) -> None:
-        arguments = signature(type(self)).bind(*args, **kwargs).arguments
-        options = declared(type(self))
+        arguments = group_signature(type(self)).bind(*args, **kwargs).arguments
+        options = declared_options(type(self))
         values = {each.name: each.check_value(arguments.get(each.name)) for each in options}
         for each in options:
             rivals = [*each.excludes, each.name]
@@ -117,11 +117,11 @@ class Group:
 
     def part(self, group: type[Part]) -> Part:
         """Make one inherited group by itself, free of the inputs that the others may hold."""
-        values = {each.name: vars(self)[each.name] for each in declared(group)}
+        values = {each.name: vars(self)[each.name] for each in declared_options(group)}
         return group(**values)
 
 
-def declared(group: type[Group]) -> list[Option]:
+def declared_options(group: type[Group]) -> list[Option]:
     """List a group's options, the positional first. Its own replace its bases' of the same name."""
     options: dict[str, Option] = {}
     for base in group.__mro__:
@@ -133,10 +133,10 @@ def declared(group: type[Group]) -> list[Option]:
     return positional + keyword_only
 
 
-def signature(group: type[Group]) -> Signature:
+def group_signature(group: type[Group]) -> Signature:
     """Make the signature of a function that takes a group's options."""
     parameters = []
-    for each in declared(group):
+    for each in declared_options(group):
         kind = Parameter.POSITIONAL_OR_KEYWORD if each.positional else Parameter.KEYWORD_ONLY
         parameters.append(
             Parameter(each.name, kind, default=each.default, annotation=each.annotation)

@@ -259,7 +259,7 @@ class Panel(Group):
         within=(-40, 50),
     )
 
-    def panel_changes(self) -> list[str]:
+    def changed_panel_options(self) -> list[str]:
         """Name the options that were given for the array."""
         given = self.part(Panel).given()
         return [name for name, value in given.items() if value is not False]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ugsolar_gis.outputs.footers import credits_shown
-from ugsolar_gis.outputs.wording import headline_in_words, in_all, sites_title
+from ugsolar_gis.outputs.footers import credits_to_show
+from ugsolar_gis.outputs.wording import headline_in_words, sites_title, totals_in_words
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.isodoses.result import FieldMap
@@ -29,7 +29,7 @@ def map_caption(result: FieldMap) -> Caption:
         area=result.area.name,
         figures=[f"On average {headline_in_words(result)}"],
         source=result.about.label,
-        credits=credits_shown(result.credits, result.area),
+        credits=credits_to_show(result.credits, result.area),
     )
 
 
@@ -39,7 +39,7 @@ def sites_caption(plan: SitePlan) -> Caption:
     return Caption(
         title=sites_title(plan),
         area=plan.map.area.name,
-        figures=in_all(sites, plan.errors.pv),
+        figures=totals_in_words(sites, plan.errors.pv),
         source=plan.map.about.label,
-        credits=credits_shown(plan.credits, plan.map.area),
+        credits=credits_to_show(plan.credits, plan.map.area),
     )

@@ -7,9 +7,9 @@ import numpy as np
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import look, palette
 from ugsolar_gis.outputs.shading import Shading
-from ugsolar_gis.outputs.wording import decimals, shortened
+from ugsolar_gis.outputs.wording import decimals_to_tell_apart, shorten_text
 from ugsolar_gis.solar.sun import GHI_PER_SPP
-from ugsolar_gis.solar.units import GHI_UNIT, pretty
+from ugsolar_gis.solar.units import GHI_UNIT, pretty_unit
 
 _COLOUR_COUNT = 65
 
@@ -38,17 +38,17 @@ class ColourBar(NamedTuple):
     other: Side | None  # the same in a second unit
 
 
-def colour_bar(result: IsodoseMap, shading: Shading, least_gap: float) -> ColourBar:
+def lay_out_colour_bar(result: IsodoseMap, shading: Shading, least_gap: float) -> ColourBar:
     """Lay out the bar, with its figures at least ``least_gap`` of its length apart."""
     scale = shading.scale
     colours = palette.sun_colours(np.linspace(scale.places[0], scale.places[-1], _COLOUR_COUNT))
     isodose_ticks = _isodose_ticks(shading)
     lines = _ticks_with_room(isodose_ticks, least_gap / 3)
     ticks = _ticks_with_room(_end_ticks(shading) + isodose_ticks, least_gap)
-    unit = shortened(pretty(result.unit), 24)
+    unit = shorten_text(pretty_unit(result.unit), 24)
     if result.variable != "spp":
         return ColourBar(colours, lines, Side(unit, ticks), None)
-    ghi_side = Side(pretty(GHI_UNIT), _ticks_with_room(_ghi_ticks(scale), least_gap))
+    ghi_side = Side(pretty_unit(GHI_UNIT), _ticks_with_room(_ghi_ticks(scale), least_gap))
     return ColourBar(colours, lines, Side(f"SPP, {unit}", ticks), ghi_side)
 
 
@@ -73,7 +73,7 @@ def _end_ticks(shading: Shading) -> list[Tick]:
     """Make the ticks of the highest and the lowest value."""
     scale = shading.scale
     ends = [scale.highest, scale.lowest]
-    digits = decimals(ends)
+    digits = decimals_to_tell_apart(ends)
     if np.isin(np.round(ends, digits), shading.isodoses["level"]).any():
         digits += 1  # or an end would be labelled as the line beside it
     return [Tick(_place_on_bar(scale, value), f"{value:,.{digits}f}") for value in ends]

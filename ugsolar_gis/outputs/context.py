@@ -9,7 +9,7 @@ import shapely
 
 from ugsolar_gis import bundle
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.polygons import Shapes, as_array, dissolve, parts_of
+from ugsolar_gis.geo.polygons import Shapes, as_geometry_array, dissolve, parts_of
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.vectors.zones import Area
 
@@ -110,7 +110,7 @@ def has_gaps(districts: gpd.GeoDataFrame) -> bool:
 def region_borders(area: Area) -> np.ndarray:
     """Find the lines between regions, which leave out the area's own outline."""
     if len(set(area.regions)) == 1:
-        return as_array([])
+        return as_geometry_array([])
     regions = [dissolve(zones.geometry) for _, zones in area.zones.groupby("region")]
     all_borders = shapely.union_all(shapely.boundary(regions))
     inner_borders = shapely.difference(all_borders, dissolve(regions).boundary)
@@ -132,7 +132,7 @@ def visible_parts(shapes: Shapes, view: Bounds) -> np.ndarray:
 def neighbours(area: Area, view: Bounds) -> gpd.GeoDataFrame:
     """Give the parts in view of the zones that were not selected."""
     box = shapely.box(*view)
-    in_view = area.others[area.others.intersects(box)]
+    in_view = area.unselected_zones[area.unselected_zones.intersects(box)]
     return in_view.set_geometry(in_view.intersection(box))
 
 

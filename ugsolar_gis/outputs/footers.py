@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ugsolar_gis import bundle
-from ugsolar_gis.notes import Assumption, Caution, in_brief
-from ugsolar_gis.outputs.wording import decimals, shortened
+from ugsolar_gis.notes import Assumption, Caution, brief_forms
+from ugsolar_gis.outputs.wording import decimals_to_tell_apart, shorten_text
 from ugsolar_gis.solar.uncertainty import uncertainty_notes
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ SMOOTHING_NOTE = "Isodoses are smoothed here, but not in the saved bands."
 _SQUEEZE_WORTH_SAYING = 3  # times as much value to a step of colour as among the usual values
 
 
-def of_map(result: IsodoseMap, shading: Shading) -> list[str]:
+def map_footer(result: IsodoseMap, shading: Shading) -> list[str]:
     """List the sentences under an isodose map."""
     sentences = []
     if len(result.concentrated):
@@ -37,7 +37,7 @@ def of_map(result: IsodoseMap, shading: Shading) -> list[str]:
         sentences.append(SMOOTHING_NOTE)
     sentences += result.cautions
     if result.errors.own == 0:  # a raster, whose cautions say nothing of the ± above the map
-        sentences += in_brief(uncertainty_notes(result.errors), Caution)
+        sentences += brief_forms(uncertainty_notes(result.errors), Caution)
     return sentences
 
 
@@ -45,7 +45,7 @@ def _squeezed_ends(scale: Scale) -> list[str]:
     """Say beyond which values a step of colour stands for much more than among the usual ones."""
     low_span, usual_span, high_span = np.diff(scale.values)
     low_share, usual_share, high_share = np.diff(scale.places)  # of the ramp
-    digits = decimals([scale.usual_low, scale.usual_high])
+    digits = decimals_to_tell_apart([scale.usual_low, scale.usual_high])
     ends = []
     # The spans per share are compared without dividing, as a share may be zero.
     if low_span * usual_share > _SQUEEZE_WORTH_SAYING * usual_span * low_share:
@@ -55,26 +55,26 @@ def _squeezed_ends(scale: Scale) -> list[str]:
     return ends
 
 
-def of_sites(plan: SitePlan) -> list[str]:
+def sites_footer(plan: SitePlan) -> list[str]:
     """List the sentences under a map of sites."""
     criteria = "; ".join(plan.exclusions["criterion"])
     if not criteria:
         return plan.cautions
-    excluded = shortened(criteria, 130).replace(" km2", " km²")
+    excluded = shorten_text(criteria, 130).replace(" km2", " km²")
     return [f"Excluded: {excluded}.", *plan.cautions]
 
 
-def credits_shown(credits: list[str], area: Area) -> list[str]:
+def credits_to_show(credits: list[str], area: Area) -> list[str]:
     """List the credits under a map, without that of the lakes where there are none."""
     if len(area.lakes):
         return list(credits)
     return [credit for credit in credits if credit != bundle.LAKES_CREDIT]
 
 
-def of_brief(brief: PlaceBrief) -> list[str]:
+def brief_footer(brief: PlaceBrief) -> list[str]:
     """List the sentences at the foot of a brief.
 
     They leave out how the place's name was found, which the page's reader did not ask.
     """
     cautions = [caution for caution in brief.cautions if caution not in brief.remarks]
-    return cautions + in_brief(brief.notes, Assumption)
+    return cautions + brief_forms(brief.notes, Assumption)

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.polygons import EMPTY, as_array, parts_of
+from ugsolar_gis.geo.polygons import EMPTY, as_geometry_array, parts_of
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.context import NamedPoint
 from ugsolar_gis.outputs.look import Pen
-from ugsolar_gis.outputs.wording import shortened
+from ugsolar_gis.outputs.wording import shorten_text
 
 Position = tuple[float, float]  # longitude and latitude
 
@@ -207,7 +207,7 @@ class Lettering:
             zone_middle = self.to_points(shape.point_on_surface().coords[0])
             for middle in zone_middle + _ZONE_NAME_OFFSETS:
                 is_inside = shapely.contains_xy(shape, *self._to_position(middle))
-                if is_inside and self.put(middle, shortened(name, _LONGEST_NAME), face):
+                if is_inside and self.put(middle, shorten_text(name, _LONGEST_NAME), face):
                     self._names_shown.add(name)
                     break
 
@@ -218,12 +218,14 @@ class Lettering:
             return
         for name, members in regions:
             middle = shapely.multipolygons(parts_of(members.geometry)).centroid
-            spots = shapely.point_on_surface(as_array(members.geometry))
+            spots = shapely.point_on_surface(as_geometry_array(members.geometry))
             is_hatched = members["concentrated_pct"].to_numpy() > 5
             # The districts without hatching come first, and among those the nearest.
             order = np.lexsort([shapely.distance(spots, middle), is_hatched])
             places = shapely.get_coordinates(spots[order[:_SPOTS_FOR_A_REGION]])
-            self.put_at_first_free(places, spaced_capitals(shortened(name, _LONGEST_NAME)), REGION)
+            self.put_at_first_free(
+                places, spaced_capitals(shorten_text(name, _LONGEST_NAME)), REGION
+            )
 
     def _is_free(self, corners: np.ndarray) -> bool:
         """Tell whether a box is in view and covers nothing."""
@@ -270,4 +272,6 @@ def _disc_offsets() -> np.ndarray:
 
 def _largest_parts(shapes: np.ndarray) -> np.ndarray:
     """Select each shape's mainland."""
-    return as_array([max(parts_of(shape), key=shapely.area, default=shape) for shape in shapes])
+    return as_geometry_array(
+        [max(parts_of(shape), key=shapely.area, default=shape) for shape in shapes]
+    )

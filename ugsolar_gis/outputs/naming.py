@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, parts_of
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import context, site_layers
@@ -18,8 +18,8 @@ from ugsolar_gis.outputs.shading import Shading
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.siting import SitePlan
 
-BEST = 10  # how many districts or sites are listed beside a map
-NAMED_ZONES = 45  # at most
+BEST_LISTED = 10  # how many districts or sites are listed beside a map
+MOST_NAMED_ZONES = 45  # at most
 _SQUARE_POINTS_FOR_A_NAME = 3500  # with less of the map for each, names would hide it
 _WIDTH_FOR_SUMMITS_POINTS = 400  # a narrower map names neither summits nor regions
 
@@ -27,8 +27,8 @@ _WIDTH_FOR_SUMMITS_POINTS = 400  # a narrower map names neither summits nor regi
 def best_districts(result: IsodoseMap) -> np.ndarray:
     """Select the land of the districts that a map numbers."""
     if len(result.districts) == 1:
-        return as_array([])
-    return as_array(result.districts.dropna(subset="mean").geometry)[:BEST]
+        return as_geometry_array([])
+    return as_geometry_array(result.districts.dropna(subset="mean").geometry)[:BEST_LISTED]
 
 
 def name_solar_map(lettering: Lettering, result: IsodoseMap, shading: Shading) -> None:
@@ -38,7 +38,7 @@ def name_solar_map(lettering: Lettering, result: IsodoseMap, shading: Shading) -
     width, _ = lettering.size
     if width > _WIDTH_FOR_SUMMITS_POINTS:
         lettering.name_summits(context.summits(area), dissolve(area.zones.geometry))
-        labels = {region: area.label(region) for region in set(area.regions)}
+        labels = {region: area.region_label(region) for region in set(area.regions)}
         region_labels = result.districts["region"].map(labels)
         lettering.name_regions(result.districts.assign(region=region_labels))
     concentrated = context.visible_parts(result.concentrated.geometry, lettering.view)
@@ -55,7 +55,7 @@ def name_sites(lettering: Lettering, plan: SitePlan) -> None:
 
 def _most_names(lettering: Lettering) -> int:
     width, height = lettering.size
-    return min(int(width * height / _SQUARE_POINTS_FOR_A_NAME), NAMED_ZONES)
+    return min(int(width * height / _SQUARE_POINTS_FOR_A_NAME), MOST_NAMED_ZONES)
 
 
 def _name_towns_and_zones(lettering: Lettering, area: Area) -> None:
@@ -72,12 +72,12 @@ def name_surroundings(lettering: Lettering, area: Area) -> None:
     for lake in context.lake_names(area):
         lettering.put_at_first_free(lake.places, lake.name, LAKE, lake.angle, forbidden=dry_land)
 
-    uganda = dissolve([*area.zones.geometry, *area.others.geometry])
+    uganda = dissolve([*area.zones.geometry, *area.unselected_zones.geometry])
     for country in context.country_names(area):
         text = spaced_capitals(country.name)
         lettering.put_at_first_free(country.places, text, COUNTRY, forbidden=uganda)
 
     neighbours = context.neighbours(area, lettering.view)
     if len(neighbours) <= _most_names(lettering):
-        their_land = shapely.intersection(as_array(neighbours.geometry), dry_land)
+        their_land = shapely.intersection(as_geometry_array(neighbours.geometry), dry_land)
         lettering.name_zones(neighbours["district"], their_land, NEIGHBOUR)

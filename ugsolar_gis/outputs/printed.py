@@ -21,7 +21,7 @@ def warm_up() -> None:
 
     bundle.features("districts")
     bundle.towns()
-    with drawing.figure(1, 1) as figure:
+    with drawing.new_figure(1, 1) as figure:
         figure.text(0, 0, "0", weight="bold")
         figure.text(0, 0, "0", style="italic")
         figure.text(0, 0, "0")

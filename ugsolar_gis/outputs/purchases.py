@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.jobs.offgrid.assumptions import Basis
+from ugsolar_gis.jobs.offgrid.assumptions import DesignBasis
 
 _SUMMED_COLUMNS = (
     "load_kwh",
@@ -18,7 +18,7 @@ _SUMMED_COLUMNS = (
 )
 
 
-def purchase_table(rows: pd.DataFrame, basis: Basis) -> pd.DataFrame:
+def purchase_table(rows: pd.DataFrame, basis: DesignBasis) -> pd.DataFrame:
     """Round the figures: costs to 10 USD, and batteries up. Also name each ``site``."""
     table = pd.DataFrame(rows).reset_index(drop=True)
     table.attrs = {}
@@ -46,7 +46,7 @@ def _round_up_to_tenths(values: pd.Series) -> pd.Series:
     return tenths.abs() / 10  # or zero would be written as -0.0
 
 
-def totals_of(table: pd.DataFrame) -> dict[str, object]:
+def purchase_totals(table: pd.DataFrame) -> dict[str, object]:
     """Add up the rows that have a system. The cost of a kWh is that of all their energy."""
     systems = table.dropna(subset="pv_kwp")
     sums = {name: float(systems[name].sum()) for name in _SUMMED_COLUMNS}

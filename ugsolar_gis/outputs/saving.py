@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from ugsolar_gis.feedback import progress
-from ugsolar_gis.geo.tiles import meanwhile
+from ugsolar_gis.geo.tiles import background_calls
 from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
 from ugsolar_gis.outputs import footers, printed
 from ugsolar_gis.outputs.captions import Caption, map_caption, sites_caption
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.record import Run, run_record
 from ugsolar_gis.outputs.files.tables import write_csv
-from ugsolar_gis.second_process import elsewhere
+from ugsolar_gis.second_process import in_second_process
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ugsolar_gis.atomic import StrPath
     from ugsolar_gis.jobs.isodoses.result import FieldMap, IsodoseMap
     from ugsolar_gis.jobs.places.brief import PlaceBrief
-    from ugsolar_gis.jobs.reproduction import Recomputed
+    from ugsolar_gis.jobs.reproduction import RecomputedPaper
     from ugsolar_gis.jobs.siting.siting import SitePlan
     from ugsolar_gis.jobs.stations.validation import Comparison
     from ugsolar_gis.outputs.shading import Shading
@@ -51,17 +51,17 @@ def save_map(
     shading = None
     is_worth_sending = False
     if "report" in kinds:
-        from ugsolar_gis.outputs.shading import shading_of
+        from ugsolar_gis.outputs.shading import make_shading
 
-        shading = shading_of(finished)
-        record["footer"] = footers.of_map(finished, shading)
+        shading = make_shading(finished)
+        record["footer"] = footers.map_footer(finished, shading)
         record["colour_bar"] = _colour_bar_record(finished, shading)
         is_worth_sending = finished.bands.count_coordinates().sum() < _MOST_VERTICES_TO_SEND
 
     with (
         output_folder(folder, record, run.inputs) as scratch,
-        meanwhile() as start_on_thread,
-        elsewhere(worthwhile=is_worth_sending) as hand_over,
+        background_calls() as start_on_thread,
+        in_second_process(worthwhile=is_worth_sending) as hand_over,
     ):
         if shading is not None:
             hand_over(printed.write_picture, finished.for_drawing(), shading, scratch / "map.png")
@@ -110,9 +110,9 @@ def _caption_record(caption: Caption) -> dict[str, object]:
 
 def _colour_bar_record(result: IsodoseMap, shading: Shading) -> dict[str, object]:
     """Describe the picture's colour bar, for the QGIS plugin to draw across a page."""
-    from ugsolar_gis.outputs.colour_bar import colour_bar
+    from ugsolar_gis.outputs.colour_bar import lay_out_colour_bar
 
-    bar = colour_bar(result, shading, _BAR_FIGURES_APART)
+    bar = lay_out_colour_bar(result, shading, _BAR_FIGURES_APART)
     axes = []
     for side in (bar.own, bar.other):
         if side is not None:
@@ -152,7 +152,7 @@ def _write_map_layers(
 ) -> None:
     """Write the layers, with the picture's round isodoses if a picture is made."""
     from ugsolar_gis.outputs.files.styles import map_styles
-    from ugsolar_gis.outputs.surroundings import around_map
+    from ugsolar_gis.outputs.surroundings import layers_around_map
 
     layers = {
         "isodose_bands": result.bands,
@@ -160,7 +160,7 @@ def _write_map_layers(
         "concentrated": result.concentrated,
         "districts": result.districts,
         "district_bands": result.district_bands,
-        **around_map(result),
+        **layers_around_map(result),
     }
     if shading is not None:
         colours = shading.scale.colours(shading.isodoses["level"])
@@ -181,7 +181,7 @@ def save_sites(
         notes=[*plan.findings, *plan.notes],
         **_caption_record(caption),
         findings=[f"Excluded: {'; '.join(plan.exclusions['criterion'])}."],
-        footer=footers.of_sites(plan),
+        footer=footers.sites_footer(plan),
     )
     with output_folder(folder, record, run.inputs) as scratch:
         if "vectors" in kinds:
@@ -213,14 +213,14 @@ def _write_site_layers(plan: SitePlan, folder: Path, package: str | None) -> Non
     from ugsolar_gis.outputs.files.styles import site_styles
     from ugsolar_gis.outputs.files.vectors import write_kml
     from ugsolar_gis.outputs.site_layers import context_layers
-    from ugsolar_gis.outputs.surroundings import around_sites
+    from ugsolar_gis.outputs.surroundings import layers_around_sites
 
     layers = {} if plan.plants is None else {"plants": plan.plants}
     layers |= {
         "zones": plan.zones,
         "concentrated": plan.map.concentrated,
         "districts": plan.map.districts,
-        **around_sites(plan.map),
+        **layers_around_sites(plan.map),
         **context_layers(plan),
     }
     _write_layers(layers, site_styles(plan, layers), folder, package)
@@ -249,7 +249,7 @@ def save_validation(result: Comparison, run: Run, folder: StrPath) -> None:
         comparisons.write_validation(result, scratch)
 
 
-def save_reproduction(result: Recomputed, run: Run, folder: StrPath) -> None:
+def save_reproduction(result: RecomputedPaper, run: Run, folder: StrPath) -> None:
     """Write the paper's tables, and each region's polygons and figure."""
     from ugsolar_gis.outputs.figures import paper
     from ugsolar_gis.outputs.files.vectors import write_geojson

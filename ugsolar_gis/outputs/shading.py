@@ -13,7 +13,7 @@ import shapely
 from PIL import Image
 
 from ugsolar_gis.geo.frame import Bounds, Frame
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, parts_of
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import look, palette
@@ -75,12 +75,12 @@ class Shading(NamedTuple):
         return image
 
 
-def shading_of(result: IsodoseMap) -> Shading:
+def make_shading(result: IsodoseMap) -> Shading:
     """Reduce a map's field, however large, to what a picture can show."""
-    from ugsolar_gis.jobs.isodoses.thinning import thinned_field  # a drawing process needs none
+    from ugsolar_gis.jobs.isodoses.thinning import thin_field  # a drawing process needs none
 
     return _shade_field(
-        field=thinned_field(result, _MOST_CELLS),
+        field=thin_field(result, _MOST_CELLS),
         land=dissolve(result.area.land),
         scale=look.colour_scale(result),
         edges=result.lines["level"].to_numpy(float),
@@ -88,7 +88,7 @@ def shading_of(result: IsodoseMap) -> Shading:
     )
 
 
-def shading_within(result: IsodoseMap, view: Bounds) -> Shading:
+def make_shading_within(result: IsodoseMap, view: Bounds) -> Shading:
     """Shade a part of a map by its own values, with round isodoses alone."""
     whole_field = result.field[result.variable]
     field = whole_field[Frame.of(whole_field).window(view, margin=1)]
@@ -207,7 +207,7 @@ def _legible_contours(
     trial_levels = levels[first_trial::_LEVELS_A_TRIAL]
 
     def is_noisy(lines_at: Tracer) -> bool:
-        lines = as_array([line for level in trial_levels for line in lines_at(level)])
+        lines = as_geometry_array([line for level in trial_levels for line in lines_at(level)])
         is_small = shapely.length(lines) < _SMALL_LOOP * longer_side
         loops = lines[shapely.is_closed(lines) & is_small]
         loops_on_land = shapely.intersects(land, shapely.get_point(loops, 0)).sum()
@@ -237,7 +237,7 @@ def _make_tracer(frame: Frame, sheets: list[np.ndarray]) -> Tracer:
     @cache
     def lines_at(level: float) -> np.ndarray:
         lines = [line for generator in generators for line in generator.lines(level)]
-        return as_array([shapely.linestrings(line) for line in lines])
+        return as_geometry_array([shapely.linestrings(line) for line in lines])
 
     return lines_at
 

@@ -9,12 +9,12 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from ugsolar_gis.geo.buffers import widened
+from ugsolar_gis.geo.buffers import widen_bounds
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, keep_polygons, parts_of
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.wording import shortened, voltages_in_words
+from ugsolar_gis.outputs.wording import shorten_text, voltages_in_words
 
 if TYPE_CHECKING:
     from ugsolar_gis.inputs.siting.network import Network
@@ -46,7 +46,7 @@ _LINE_CLASSES = (
 )
 
 
-class Drawn(NamedTuple):
+class StyledShapes(NamedTuple):
     """Shapes of one look. ``width`` is that of lines, relative to the usual."""
 
     label: str
@@ -55,16 +55,20 @@ class Drawn(NamedTuple):
     width: float = 1.0
 
 
-def ground(plan: SitePlan) -> list[Drawn]:
+def ground_layers(plan: SitePlan) -> list[StyledShapes]:
     """List the layers that show why land is no zone, the lowest first.
 
     Each is drawn over the one before, and left out if none of it would show.
     """
     searched = plan.map
     stack = [
-        Drawn("No solar data", palette.UNKNOWN, searched.area.land),
-        Drawn("Set aside: less sunny", palette.SET_ASIDE, as_array(searched.bands.geometry)),
-        Drawn("Excluded", palette.EXCLUDED, as_array(searched.concentrated.geometry)),
+        StyledShapes("No solar data", palette.UNKNOWN, searched.area.land),
+        StyledShapes(
+            "Set aside: less sunny", palette.SET_ASIDE, as_geometry_array(searched.bands.geometry)
+        ),
+        StyledShapes(
+            "Excluded", palette.EXCLUDED, as_geometry_array(searched.concentrated.geometry)
+        ),
     ]
     areas = [shapely.area(layer.shapes).sum() for layer in stack]
     least_visible = _LEAST_VISIBLE_SHARE * areas[0]
@@ -75,9 +79,9 @@ def ground(plan: SitePlan) -> list[Drawn]:
             shown.append(layer)
     parks = _protected_areas(plan)
     if len(parks):
-        shown.append(Drawn("Protected area", palette.PARK, parks))
+        shown.append(StyledShapes("Protected area", palette.PARK, parks))
     if plan.plants is not None:  # a zone's cost is for all its capacity, and would mislead
-        shown.append(Drawn("Eligible land", palette.ELIGIBLE, plan.eligible))
+        shown.append(StyledShapes("Eligible land", palette.ELIGIBLE, plan.eligible))
     return shown
 
 
@@ -88,33 +92,33 @@ def zone_shades(plan: SitePlan) -> list[palette.Shade]:
 
 def _protected_areas(plan: SitePlan) -> np.ndarray:
     """Cut the parks and reserves to the land searched."""
-    layers = [each.shapes for each in plan.criteria.exclude if each.protected and not each.marks]
+    layers = [each.shapes for each in plan.criteria.exclude if each.is_protected and not each.marks]
     if not layers:
-        return as_array([])
+        return as_geometry_array([])
     land = dissolve(plan.map.area.land)
     shapely.prepare(land)
     parks = parts_of(np.concatenate(layers))
     parks = parks[shapely.intersects(land, parks)]
     crosses_edge = ~shapely.contains(land, parks)
-    parks[crosses_edge] = polygonal(shapely.intersection(parks[crosses_edge], land))
+    parks[crosses_edge] = keep_polygons(shapely.intersection(parks[crosses_edge], land))
     return parks
 
 
-def networks(plan: SitePlan) -> list[Drawn]:
+def network_layers(plan: SitePlan) -> list[StyledShapes]:
     """List the grid's lines by voltage and the other layers to be near, the topmost first."""
     network = plan.criteria.network
     layers = [] if network is None else _lines_by_voltage(network)
     colours = cycle(_COLOURS_BESIDE_GRID if layers else _COLOURS_WITHOUT_GRID)
     for near in plan.criteria.near:
-        label = shortened(near.name, 24)
+        label = shorten_text(near.name, 24)
         if "roads" in near.covers:
-            layers.append(Drawn(label, palette.ROAD, near.shapes, width=0.6))
+            layers.append(StyledShapes(label, palette.ROAD, near.shapes, width=0.6))
         elif not near.is_grid:
-            layers.append(Drawn(label, next(colours), near.shapes))
+            layers.append(StyledShapes(label, next(colours), near.shapes))
     return layers
 
 
-def _lines_by_voltage(network: Network) -> list[Drawn]:
+def _lines_by_voltage(network: Network) -> list[StyledShapes]:
     lines = network.of_kind("line")
     top_kv = np.array([max(levels, default=0) for levels in lines["levels"]])
     layers = []
@@ -123,12 +127,12 @@ def _lines_by_voltage(network: Network) -> list[Drawn]:
         is_in_class = (top_kv >= each.lowest_kv) & (top_kv < limit_kv)
         if is_in_class.any():
             shapes = lines.geometry.to_numpy()[is_in_class]
-            layers.append(Drawn(each.label, each.colour, shapes, each.width))
+            layers.append(StyledShapes(each.label, each.colour, shapes, each.width))
         limit_kv = each.lowest_kv
     return layers
 
 
-def substations(plan: SitePlan) -> gpd.GeoDataFrame:
+def substation_points(plan: SitePlan) -> gpd.GeoDataFrame:
     """Give the grid's substations as points, with their ``name`` and ``voltage`` as text."""
     network = plan.criteria.network
     if network is None:
@@ -146,7 +150,7 @@ def context_layers(plan: SitePlan) -> dict[str, gpd.GeoDataFrame]:
     view = _page_view(plan.map.area.bounds)
     layers = {"protected": _parks_layer(plan), "networks": _networks_layer(plan, view)}
     if plan.criteria.network is not None:
-        points = substations(plan)
+        points = substation_points(plan)
         layers["grid_substations"] = points[points.intersects(shapely.box(*view))]
     if plan.spurs is not None and plan.plants is not None:
         fields = plan.plants[["plant", "connection", "connection_kv", "connection_km"]]
@@ -161,24 +165,26 @@ def _parks_layer(plan: SitePlan) -> gpd.GeoDataFrame:
 
 
 def _networks_layer(plan: SitePlan, view: Bounds) -> gpd.GeoDataFrame:
-    """Make a layer with the lines in view of each network, numbered as in ``networks``."""
+    """Make a layer with the lines in view of each network, numbered as in ``network_layers``."""
     labels = []
     lines = []
-    for network in networks(plan):
+    for network in network_layers(plan):
         in_view = shapely.clip_by_rect(network.shapes, *view)
         labels.append(network.label)
         lines.append(shapely.multilinestrings(parts_of(in_view, shapely.GeometryType.LINESTRING)))
     columns = {"network": labels, "number": range(len(lines))}
-    return _rows_with_length(gpd.GeoDataFrame(columns, geometry=as_array(lines), crs=WGS84))
+    return _rows_with_length(
+        gpd.GeoDataFrame(columns, geometry=as_geometry_array(lines), crs=WGS84)
+    )
 
 
 def _rows_with_length(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    return layer[shapely.length(as_array(layer.geometry)) > 0]
+    return layer[shapely.length(as_geometry_array(layer.geometry)) > 0]
 
 
 def _page_view(bounds: Bounds) -> Bounds:
     """Widen an area's bounds to all that a page may show around it."""
-    west, south, east, north = widened(bounds, _AROUND_METRES)
+    west, south, east, north = widen_bounds(bounds, _AROUND_METRES)
     reach = 0.65 * max(east - west, north - south)
     return shapely.box(west, south, east, north).centroid.buffer(reach).bounds
 
@@ -186,5 +192,5 @@ def _page_view(bounds: Bounds) -> Bounds:
 def numbered_sites(plan: SitePlan) -> np.ndarray:
     """Select the shapes of the best zones or plants, which get a number on the map."""
     if plan.plants is None:
-        return as_array(plan.zones.head(_NUMBERED_ZONES).geometry)
-    return as_array(plan.plants.head(_NUMBERED_PLANTS).geometry)
+        return as_geometry_array(plan.zones.head(_NUMBERED_ZONES).geometry)
+    return as_geometry_array(plan.plants.head(_NUMBERED_PLANTS).geometry)

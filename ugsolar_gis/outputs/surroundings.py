@@ -9,7 +9,7 @@ import shapely
 from shapely.affinity import rotate
 
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, keep_polygons, parts_of
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
@@ -30,7 +30,7 @@ class _Feature(NamedTuple):
     name: str | None = None
 
 
-def around_map(result: IsodoseMap) -> dict[str, gpd.GeoDataFrame]:
+def layers_around_map(result: IsodoseMap) -> dict[str, gpd.GeoDataFrame]:
     """Make the layers that go with an isodose map. Its ``ground`` lies over the shading."""
     outline = dissolve(result.area.zones.geometry)
     ground = [_Feature("outside", _cells_beyond(result, outline)), *_land_without_data(result)]
@@ -38,7 +38,7 @@ def around_map(result: IsodoseMap) -> dict[str, gpd.GeoDataFrame]:
     return _layers(result.area, outline, ground, marked_land)
 
 
-def around_sites(searched: IsodoseMap) -> dict[str, gpd.GeoDataFrame]:
+def layers_around_sites(searched: IsodoseMap) -> dict[str, gpd.GeoDataFrame]:
     """Make the layers that go with a map of sites. Its ``ground`` lies under all the others."""
     ground = _land_without_data(searched)
     searched_km2 = searched.concentrated["area_km2"].sum()
@@ -103,18 +103,18 @@ def _first_place(
 
 
 def _neighbours(area: Area) -> list[_Feature]:
-    others = zip(area.others["district"], area.others.geometry, strict=True)
+    others = zip(area.unselected_zones["district"], area.unselected_zones.geometry, strict=True)
     return [_Feature("neighbour", shape, name) for name, shape in others]
 
 
 def _regions(area: Area) -> list[_Feature]:
     """Outline the regions, if there are several."""
-    members_by_region = area.by_region()
+    members_by_region = area.zones_by_region()
     if len(members_by_region) == 1:
         return []
-    zones = as_array(area.zones.geometry)
+    zones = as_geometry_array(area.zones.geometry)
     return [
-        _Feature("region", dissolve(zones[members]), area.label(region))
+        _Feature("region", dissolve(zones[members]), area.region_label(region))
         for region, members in members_by_region.items()
     ]
 
@@ -128,11 +128,11 @@ def _cells_beyond(result: IsodoseMap, outline: shapely.Geometry) -> shapely.Geom
     else:
         box = shapely.box(*frame.bounds).buffer(reach, join_style="mitre")
         cells = box.segmentize(box.length / 100)  # so that its sides bend in other projections
-    return polygonal(cells.difference(outline))[0]
+    return keep_polygons(cells.difference(outline))[0]
 
 
 def _land_without_data(result: IsodoseMap) -> list[_Feature]:
     if (result.districts["coverage_pct"] >= _WHOLE_COVERAGE_PCT).all():
         return []
     gaps = dissolve(result.area.land).difference(dissolve(result.bands.geometry))
-    return [_Feature("no_data", polygonal(gaps)[0])]
+    return [_Feature("no_data", keep_polygons(gaps)[0])]

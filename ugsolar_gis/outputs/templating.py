@@ -16,6 +16,6 @@ def _environment() -> jinja2.Environment:
     )
 
 
-def template(name: str) -> jinja2.Template:
+def load_template(name: str) -> jinja2.Template:
     """Load a file of the ``templates`` folder."""
     return _environment().get_template(name)

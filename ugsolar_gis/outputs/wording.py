@@ -10,8 +10,8 @@ import pandas as pd
 
 from ugsolar_gis.jobs.isodoses.result import FieldMap, TabulatedMap
 from ugsolar_gis.options.groups import DEFAULT_BANDS
-from ugsolar_gis.solar.uncertainty import with_uncertainty
-from ugsolar_gis.solar.units import GHI_UNIT, TITLES, pretty
+from ugsolar_gis.solar.uncertainty import format_with_uncertainty
+from ugsolar_gis.solar.units import GHI_UNIT, TITLES, pretty_unit
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.siting import SitePlan
@@ -27,7 +27,7 @@ class Amount(NamedTuple):
     unit: str
 
 
-def decimals(values: Sequence[float] | np.ndarray) -> int:
+def decimals_to_tell_apart(values: Sequence[float] | np.ndarray) -> int:
     """Count the decimals that tell neighbouring levels apart."""
     levels = np.unique(np.asarray(values, float))
     levels = levels[np.isfinite(levels)]
@@ -47,42 +47,44 @@ def decimals(values: Sequence[float] | np.ndarray) -> int:
 
 def band_decimals(bands: pd.DataFrame) -> int:
     """Count the decimals that tell the edges of bands apart."""
-    return decimals([*bands["lower"], *bands["upper"]])
+    return decimals_to_tell_apart([*bands["lower"], *bands["upper"]])
 
 
-def search_digits(result: TabulatedMap) -> int:
+def search_decimals(result: TabulatedMap) -> int:
     """Give the decimals of a search's values, as a map in the usual bands would have them."""
     low, high = result.districts["min"].min(), result.districts["max"].max()
-    return decimals(np.linspace(low, high, DEFAULT_BANDS + 1))
+    return decimals_to_tell_apart(np.linspace(low, high, DEFAULT_BANDS + 1))
 
 
 def map_decimals(result: FieldMap) -> int:
     """Count the decimals of a map's values: by its bands or, if it has none, by its mean."""
     if isinstance(result, TabulatedMap):
         return band_decimals(result.district_bands)
-    return decimals([result.mean])
+    return decimals_to_tell_apart([result.mean])
 
 
-def averages(result: FieldMap) -> list[str]:
+def averages_in_words(result: FieldMap) -> list[str]:
     """Write the area's mean, then the same as irradiation and as yield."""
     texts = [f"{result.mean:,.{map_decimals(result)}f} {_unit_in_words(result)}"]
     for unit, value in result.equivalents.items():
         to_three_figures = float(f"{value:.3g}")
-        texts.append(f"{to_three_figures:,g} {pretty(unit)}")
+        texts.append(f"{to_three_figures:,g} {pretty_unit(unit)}")
     return texts
 
 
 def headline_means(result: FieldMap) -> list[Amount]:
-    """Write the means that ``averages`` does, with their whole uncertainty where that is known."""
+    """Write the means of ``averages_in_words``, with their whole uncertainty where it is known."""
     errors = result.errors
     if result.variable == "rsh" or np.isnan(errors.own):  # a share of kT is not one of sunshine
         mean = f"{result.mean:,.{map_decimals(result)}f}"
     else:
-        mean = with_uncertainty(result.mean, errors.pv if result.variable == "pv" else errors.ghi)
+        mean = format_with_uncertainty(
+            result.mean, errors.pv if result.variable == "pv" else errors.ghi
+        )
     figures = [Amount(mean, _unit_in_words(result))]
     for unit, value in result.equivalents.items():
         share = errors.ghi if unit == GHI_UNIT else errors.pv
-        figures.append(Amount(with_uncertainty(value, share), pretty(unit)))
+        figures.append(Amount(format_with_uncertainty(value, share), pretty_unit(unit)))
     return figures
 
 
@@ -94,7 +96,9 @@ def headline_in_words(result: FieldMap) -> str:
 def _unit_in_words(result: FieldMap) -> str:
     if result.variable in ("kt", "rsh"):
         return TITLES[result.variable].lower()
-    return f"{pretty(result.unit)} SPP" if result.variable == "spp" else pretty(result.unit)
+    return (
+        f"{pretty_unit(result.unit)} SPP" if result.variable == "spp" else pretty_unit(result.unit)
+    )
 
 
 def sites_title(plan: SitePlan) -> str:
@@ -102,11 +106,11 @@ def sites_title(plan: SitePlan) -> str:
     return "Buildable solar zones" if plan.plants is None else "Sites for solar plants"
 
 
-def in_all(sites: pd.DataFrame, uncertainty: float | None = None) -> list[str]:
+def totals_in_words(sites: pd.DataFrame, uncertainty: float | None = None) -> list[str]:
     """Write the totals of buildable zones, or plants. ``uncertainty`` is a share of the energy."""
     km2, megawatts, energy = sites[["area_km2", "capacity_mw", "energy_gwh"]].sum()
     noun = "plant" if "plant" in sites else "zone"
-    gwh = f"{energy:,.0f}" if uncertainty is None else with_uncertainty(energy, uncertainty)
+    gwh = f"{energy:,.0f}" if uncertainty is None else format_with_uncertainty(energy, uncertainty)
     return [
         f"1 {noun}" if len(sites) == 1 else f"{len(sites):,} {noun}s",
         f"{km2:,.1f} km²" if km2 < _SMALL_AREA_KM2 else f"{km2:,.0f} km²",
@@ -115,7 +119,7 @@ def in_all(sites: pd.DataFrame, uncertainty: float | None = None) -> list[str]:
     ]
 
 
-def shortened(text: str, most: int) -> str:
+def shorten_text(text: str, most: int) -> str:
     """Cut a text to at most so many characters, ending in an ellipsis if it was cut."""
     return text if len(text) <= most else text[: most - 1] + "…"
 

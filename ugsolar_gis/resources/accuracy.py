@@ -14,7 +14,7 @@ _SOUTH_OF = 1.0  # degrees: between Tororo, which reads low, and Soroti, which d
 NOTABLE_SHARE = 0.1  # of an area's land
 
 
-def own_errors(resource: Resource, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+def own_errors_at(resource: Resource, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
     """Give ``resource.own_error`` at each place, but its error in mountains where those are."""
     errors = np.full(np.broadcast(lat, lon).shape, resource.own_error)
     rough_error = resource.about.rough_error
@@ -25,7 +25,7 @@ def own_errors(resource: Resource, lat: np.ndarray, lon: np.ndarray) -> np.ndarr
 
 def own_error_over(resource: Resource, lat: np.ndarray, lon: np.ndarray) -> float:
     """Give the error that holds at most of some spots, such as those of one area."""
-    errors = np.sort(own_errors(resource, lat, lon))
+    errors = np.sort(own_errors_at(resource, lat, lon))
     if len(errors) == 0:
         return resource.own_error
     return float(errors[len(errors) // 2])
@@ -35,7 +35,7 @@ def season_notes(about: About) -> list[str]:
     """State the error of a month, for a result that shows one."""
     if about.seasonal_error == 0:
         return []
-    normals_error = calibrated.parameters()["seasons_in_sample"]["normals"]
+    normals_error = calibrated.fitted_parameters()["seasons_in_sample"]["normals"]
     return [
         Method(
             f"A month has a further error of {about.seasonal_error:.1%}: the RMSE against two "
@@ -52,7 +52,7 @@ def local_cautions(
     lat, lon = np.asarray(lat, float), np.asarray(lon, float)
     least_count = least_share * lat.size
     cautions: list[str] = []
-    is_south = Places(lat, lon, ANNUAL).inside(DOMAIN) & (lat < _SOUTH_OF)
+    is_south = Places(lat, lon, ANNUAL).is_inside(DOMAIN) & (lat < _SOUTH_OF)
     if about.follows_atlas and is_south.sum() > least_count:
         cautions.append(
             Caution(

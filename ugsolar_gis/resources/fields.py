@@ -16,10 +16,10 @@ from ugsolar_gis.geo.tiles import fill_from_tiles
 from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.models.chain import ALL_REGIONS, Places, pv_yield, sky_values
 from ugsolar_gis.resources.about import OWN_VALUES
-from ugsolar_gis.resources.gridded import label_field, on_grid
+from ugsolar_gis.resources.gridded import evaluate_on_grid, label_field
 from ugsolar_gis.resources.model import ModelResource
 from ugsolar_gis.resources.raster import RasterResource
-from ugsolar_gis.resources.resource import Resource, air_temperature, warn_of_fallback_air
+from ugsolar_gis.resources.resource import Resource, make_air_function, warn_of_fallback_air
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 
 SheetMaker = Callable[[str, np.ndarray, np.ndarray], list[Sheet]]  # of variable, regions, shapes
@@ -27,18 +27,18 @@ SheetMaker = Callable[[str, np.ndarray, np.ndarray], list[Sheet]]  # of variable
 _YIELD_STAGE = "Computing the yield"
 
 
-def field(
+def make_field(
     resource: Resource, variable: str, period: Period, frame: Frame, region: str = ALL_REGIONS
 ) -> xr.DataArray:
     """Make one variable's field over a patch's ``frame``, by one region's equation throughout."""
     if isinstance(resource, RasterResource) and variable == resource.variables[0]:
         return _stored_field(resource.raster, variable, period, frame)
-    compute = partial(_window, resource, variable, period, frame.lat, frame.lon, region)
+    compute = partial(_compute_window, resource, variable, period, frame.lat, frame.lon, region)
     stage = _YIELD_STAGE if variable == "pv" else "Computing the field"
     return label_field(windowed_field(frame, compute, stage), variable, period)
 
 
-def _window(
+def _compute_window(
     resource: Resource,
     variable: str,
     period: Period,
@@ -52,7 +52,7 @@ def _window(
     places = Places(lat[rows, None], lon[None, cols], period, region)
     sky = resource.sky((rows, cols))
     if variable == "pv":
-        return pv_yield(sky, places, air_temperature(resource.panel), resource.panel)
+        return pv_yield(sky, places, make_air_function(resource.panel), resource.panel)
     return sky_values(sky, places)[variable]
 
 
@@ -76,7 +76,7 @@ def _read_stored(raster: Raster, period: Period, days: int, rows: slice, cols: s
     return values if days == 1 else values * days
 
 
-def sheets(
+def make_sheets_under(
     resource: Resource, variable: str, period: Period, regions: np.ndarray, shapes: np.ndarray
 ) -> list[Sheet]:
     """Make the fields under ``shapes``, which lie in the named ``regions``."""
@@ -85,13 +85,13 @@ def sheets(
 
 
 def sheet_maker(resource: Resource, period: Period) -> SheetMaker:
-    """Make a function like ``sheets`` for several sets of shapes, which reuses its grids."""
+    """Make a function like ``make_sheets_under`` for several sets of shapes, reusing grids."""
     latest_fields: dict[tuple[str, str], xr.DataArray] = {}  # by variable and region
 
     def field_covering(variable: str, frame: Frame, region: str) -> xr.DataArray:
         latest = latest_fields.get((variable, region))
         if latest is None or not _covers(Frame.of(latest), frame):
-            latest_fields[variable, region] = field(resource, variable, period, frame, region)
+            latest_fields[variable, region] = make_field(resource, variable, period, frame, region)
         return latest_fields[variable, region]
 
     def make_sheets(variable: str, regions: np.ndarray, shapes: np.ndarray) -> list[Sheet]:
@@ -116,14 +116,14 @@ def _covers(outer: Frame, inner: Frame) -> bool:
     return shapely.box(*outer.bounds).buffer(1e-9).covers(shapely.box(*inner.bounds))
 
 
-def survey(
+def survey_shapes(
     resource: Resource, variable: str, period: Period, regions: np.ndarray, shapes: np.ndarray
 ) -> Survey:
     """Measure a variable over ``shapes``, which lie in the named ``regions``."""
-    return Survey(sheets(resource, variable, period, regions, shapes), len(shapes))
+    return Survey(make_sheets_under(resource, variable, period, regions, shapes), len(shapes))
 
 
-def dataset(
+def make_dataset(
     resource: Resource,
     variable: str,
     period: Period,
@@ -141,10 +141,10 @@ def dataset(
         return chain
     (patch,) = resource.patches(zones["region"].to_numpy(), zones.geometry.to_numpy())
     if known is None:
-        known = field(resource, variable, period, patch.frame)
+        known = make_field(resource, variable, period, patch.frame)
     fields = {variable: known}
     if "ghi" in resource.variables and variable != "ghi":
-        fields["ghi"] = field(resource, "ghi", period, patch.frame)
+        fields["ghi"] = make_field(resource, "ghi", period, patch.frame)
     return xr.Dataset(fields)
 
 
@@ -156,14 +156,14 @@ def sheets_and_dataset(
     regions: np.ndarray,
     land: np.ndarray,
 ) -> tuple[list[Sheet], xr.Dataset]:
-    """Make a map's ``sheets`` under the zones' ``land``, and its ``dataset``, sharing the work.
+    """Make a map's sheets under the zones' ``land``, and its dataset, sharing the work.
 
     A regional model shares none: each of its sheets carries one equation across the borders.
     """
     if variable == "pv" and isinstance(resource, ModelResource) and not resource.model.regions:
         return _yield_sheets_and_dataset(resource, period, zones, regions, land)
-    land_sheets = sheets(resource, variable, period, regions, land)
-    return land_sheets, dataset(resource, variable, period, zones, known=land_sheets[0].field)
+    land_sheets = make_sheets_under(resource, variable, period, regions, land)
+    return land_sheets, make_dataset(resource, variable, period, zones, known=land_sheets[0].field)
 
 
 def _yield_sheets_and_dataset(
@@ -183,7 +183,7 @@ def _yield_sheets_and_dataset(
     lat[1:-1], lon[1:-1] = chain["lat"], chain["lon"]  # to the last bit
     yields = np.empty(frame.shape)
     windows = list(frame.tiles(CACHE_TILE))
-    compute = partial(_window, resource, "pv", period, lat, lon, ALL_REGIONS)
+    compute = partial(_compute_window, resource, "pv", period, lat, lon, ALL_REGIONS)
     fill_from_tiles(yields, compute, windows, jobs=windows, stage=_YIELD_STAGE)
 
     land_sheets = []
@@ -192,7 +192,7 @@ def _yield_sheets_and_dataset(
         if values.shape == patch.frame.shape:
             pv = label_field(field_on_frame(patch.frame, values.astype("float32")), "pv", period)
         else:  # rounding has left the land a hair outside the zones
-            pv = field(resource, "pv", period, patch.frame)
+            pv = make_field(resource, "pv", period, patch.frame)
         land_sheets.append(Sheet(pv, patch.ids, patch.pieces))
     _add_yield(chain, yields[1:-1, 1:-1], period)
     return land_sheets, chain
@@ -201,7 +201,7 @@ def _yield_sheets_and_dataset(
 def _chain_over_zones(
     resource: ModelResource, period: Period, zones: gpd.GeoDataFrame
 ) -> xr.Dataset:
-    return on_grid(zone_grid(zones, resource.resolution), resource.model, period)
+    return evaluate_on_grid(zone_grid(zones, resource.resolution), resource.model, period)
 
 
 def _add_yield(chain: xr.Dataset, yields: np.ndarray, period: Period) -> None:
@@ -230,4 +230,4 @@ def _tile_yields_by_region(
     resource: ModelResource, period: Period, lat: np.ndarray, lon: np.ndarray, named: np.ndarray
 ) -> np.ndarray:
     places = Places(lat, lon, period, resource.regions_at(lat, lon, named))
-    return pv_yield(resource.sky(), places, air_temperature(resource.panel), resource.panel)
+    return pv_yield(resource.sky(), places, make_air_function(resource.panel), resource.panel)

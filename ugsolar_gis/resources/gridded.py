@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.models.chain import ALL_REGIONS, Model, Places, extrapolated, sky_values
+from ugsolar_gis.models.chain import ALL_REGIONS, Model, Places, is_extrapolated, sky_values
 from ugsolar_gis.resources.regions import model_regions, outside_error
 from ugsolar_gis.solar import units
 from ugsolar_gis.solar.periods import ANNUAL, Period
@@ -23,7 +23,7 @@ def label_field(field: xr.DataArray, variable: str, period: Period) -> xr.DataAr
     return field.rename(variable).assign_attrs(attributes)
 
 
-def on_grid(grid: xr.Dataset, model: Model, period: Period) -> xr.Dataset:
+def evaluate_on_grid(grid: xr.Dataset, model: Model, period: Period) -> xr.Dataset:
     """Evaluate a model's chain on a grid: in its districts' cells, if it names any."""
     lat, lon = grid["lat"].to_numpy(), grid["lon"].to_numpy()
     check_domain(model, lat, lon)
@@ -71,7 +71,7 @@ def check_domain(model: Model, lat: np.ndarray, lon: np.ndarray) -> None:
     """
     if model.domain is None:
         return
-    is_inside = Places(lat[:, None], lon[None, :], ANNUAL).inside(model.domain)
+    is_inside = Places(lat[:, None], lon[None, :], ANNUAL).is_inside(model.domain)
     is_sunshine_model = model.predicts == "sunshine_h" and not model.takes
     is_allowed = is_inside.any() if is_sunshine_model else is_inside.all()
     if not is_allowed:
@@ -102,7 +102,7 @@ def _evaluate_block(
             named_regions = np.where(is_inside[rows], named_regions, model.regions[0])
         places = Places(lat[rows], lon, period, model_regions(model, lat[rows], lon, named_regions))
         values = sky_values(model.sky, places)
-        values["extrapolated"] = extrapolated(model, places)
+        values["extrapolated"] = is_extrapolated(model, places)
         for name, cells in variables.items():
             cells[rows] = np.where(is_inside[rows], values[name], np.nan)
         for name, cells in flags.items():

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ugsolar_gis.bundle import REGIONS
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Frame, Patch, Window
 from ugsolar_gis.geo.polygons import EMPTY, subtract
@@ -28,7 +28,7 @@ class ModelResource:
     panel: Panel
     resolution: float = DEFAULT_RESOLUTION
 
-    seasonal = True
+    has_all_months = True
     variables = ("spp", "ghi", "kt", "rsh", "pv")
     usual_period = ANNUAL
 
@@ -65,8 +65,8 @@ class ModelResource:
         has_own_regions = any(region not in REGIONS for region in self.model.regions)
         if has_own_regions and not np.isin(regions, self.model.regions).all():
             warn(
-                f"{self.model.name} has equations for {listing(self.model.regions)}. Places that "
-                "name none of these as their region get the fit to all rows."
+                f"{self.model.name} has equations for {join_briefly(self.model.regions)}. Places "
+                "that name none of these as their region get the fit to all rows."
             )
         return regions
 
@@ -79,7 +79,7 @@ class ModelResource:
         return patches
 
     def extrapolated(self, places: Places) -> np.ndarray:
-        return chain.extrapolated(self.model, places)
+        return chain.is_extrapolated(self.model, places)
 
     def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:
         outside = np.full(len(shapes), EMPTY)
@@ -90,7 +90,7 @@ class ModelResource:
                 outside[ids] = shapely.union(outside[ids], subtract(pieces, shapely.box(*box)))
         return outside
 
-    def coarsened(self, resolution: float) -> "ModelResource":
+    def no_finer_than(self, resolution: float) -> "ModelResource":
         return replace(self, resolution=max(self.resolution, resolution))
 
     def stored_yields(self, places: Places) -> None:
@@ -105,5 +105,5 @@ class ModelResource:
     def warn_if_coarse(self, km2: np.ndarray, zones: str) -> None:
         """A model's cells are the user's choice, and its notes give its real resolution."""
 
-    def nothing_at(self, where: str) -> UgsolarError:
+    def no_data_error(self, where: str) -> UgsolarError:
         return outside_error(self.model, where)

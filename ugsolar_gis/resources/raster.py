@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.frame import Patch, Window
-from ugsolar_gis.geo.measure import cell_area
+from ugsolar_gis.geo.measure import cell_area_km2
 from ugsolar_gis.geo.polygons import EMPTY
 from ugsolar_gis.inputs import credits
 from ugsolar_gis.inputs.quantities import GHI, PV
@@ -33,9 +33,9 @@ class RasterResource:
     panel: Panel
 
     def __post_init__(self) -> None:
-        changed_options = self.panel.panel_changes()
+        changed_options = self.panel.changed_panel_options()
         if self.raster.quantity == PV and changed_options:
-            options = listing(f"`{name}`" for name in changed_options)
+            options = join_briefly(f"`{name}`" for name in changed_options)
             raise UgsolarError(
                 f"{self.about.name} holds {PV} already, so {options} cannot change it. "
                 "Give a raster of GHI."
@@ -48,7 +48,7 @@ class RasterResource:
     def about(self) -> About:
         grid, quantity = self.raster.grid, self.raster.quantity
         credit = f"Raster: {grid.name}"
-        if grid.variable == power.GHI.lower():
+        if grid.variable == power.GHI_PARAMETER.lower():
             credit += f", from {credits.POWER}"
         elif grid.from_atlas:
             credit += f", from {credits.ATLAS}"
@@ -68,8 +68,8 @@ class RasterResource:
         )
 
     @property
-    def seasonal(self) -> bool:
-        return self.raster.rates is not None and self.raster.monthly
+    def has_all_months(self) -> bool:
+        return self.raster.rates is not None and self.raster.has_all_months
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -81,7 +81,7 @@ class RasterResource:
 
     @property
     def usual_period(self) -> Period:
-        return self.raster.own_period
+        return self.raster.default_period
 
     def sky(self, window: Window | None = None) -> Sky:
         last_read: dict[tuple, np.ndarray] = {}
@@ -108,12 +108,12 @@ class RasterResource:
         h0 = sun.period_means(places.lat, period.days).h0
         with np.errstate(divide="ignore", invalid="ignore"):
             kt = ghi / (h0 * sun.GHI_PER_SPP)
-        rsh = calibrated.sunshine(places.lat, kt).clip(0, 1)
+        rsh = calibrated.sunshine_from_clearness(places.lat, kt).clip(0, 1)
         return rsh, kt
 
     def _period_held_for(self, period: Period) -> Period:
         """Give the period itself if the raster has it, and else the year."""
-        return period if self.raster.has(period) else ANNUAL
+        return period if self.raster.has_period(period) else ANNUAL
 
     def regions_at(self, lat: np.ndarray, lon: np.ndarray, named: np.ndarray) -> np.ndarray:
         return named
@@ -127,7 +127,7 @@ class RasterResource:
     def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:
         return np.full(len(shapes), EMPTY)
 
-    def coarsened(self, resolution: float) -> "RasterResource":
+    def no_finer_than(self, resolution: float) -> "RasterResource":
         return self
 
     def stored_yields(self, places: Places) -> list[np.ndarray] | None:
@@ -156,7 +156,7 @@ class RasterResource:
 
     def warn_if_coarse(self, km2: np.ndarray, zones: str) -> None:
         frame = self.raster.frame
-        cell_km2 = float(cell_area(frame.lat, frame.dx, frame.dy).mean())
+        cell_km2 = float(cell_area_km2(frame.lat, frame.dx, frame.dy).mean())
         small_count = np.count_nonzero((km2 > 0) & (km2 < cell_km2))
         if small_count > _MOST_SMALL_SHARE * len(km2):
             warn(
@@ -165,5 +165,5 @@ class RasterResource:
                 "so neighbours cannot be told apart. Use a finer raster."
             )
 
-    def nothing_at(self, where: str) -> UgsolarError:
+    def no_data_error(self, where: str) -> UgsolarError:
         return UgsolarError(f"{where}: {self.about.name} has no data there.")

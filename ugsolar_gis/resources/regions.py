@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.geo.polygons import EMPTY, dissolve, polygonal, subtract
+from ugsolar_gis.geo.polygons import EMPTY, dissolve, keep_polygons, subtract
 from ugsolar_gis.inputs.places.borders import bundled_borders
 from ugsolar_gis.models.chain import ALL_REGIONS, Model, Places
 from ugsolar_gis.models.surfaces import DOMAIN
@@ -75,7 +75,9 @@ def model_pieces(model: Model, regions: np.ndarray, shapes: np.ndarray) -> list[
         unplaced = shapes[is_unplaced]
         outlines = [_region_shapes()[name] for name in bundled_names]
         for name, outline in zip(bundled_names, outlines, strict=True):
-            pieces_by_region[name][is_unplaced] = polygonal(shapely.intersection(unplaced, outline))
+            pieces_by_region[name][is_unplaced] = keep_polygons(
+                shapely.intersection(unplaced, outline)
+            )
         left_over[is_unplaced] = subtract(unplaced, outlines)
     pieces_by_region[ALL_REGIONS] = left_over
 
@@ -89,7 +91,7 @@ def model_pieces(model: Model, regions: np.ndarray, shapes: np.ndarray) -> list[
 
 def looks_swapped(lat: ArrayLike, lon: ArrayLike) -> np.ndarray:
     """Tell which places would lie in Uganda with their latitude and longitude exchanged."""
-    return Places(lat=np.asarray(lon), lon=np.asarray(lat), period=ANNUAL).inside(DOMAIN)
+    return Places(lat=np.asarray(lon), lon=np.asarray(lat), period=ANNUAL).is_inside(DOMAIN)
 
 
 def outside_error(model: Model, what: str) -> UgsolarError:

@@ -14,7 +14,7 @@ from ugsolar_gis.models.surfaces import DOMAIN
 from ugsolar_gis.notes import Assumption
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.about import About
-from ugsolar_gis.solar.array import describe
+from ugsolar_gis.solar.array import describe_array
 from ugsolar_gis.solar.periods import Period
 
 FALLBACK_AIR = 25.0  # °C
@@ -32,7 +32,7 @@ class Resource(Protocol):
         """The array that its yields are for."""
 
     @property
-    def seasonal(self) -> bool:
+    def has_all_months(self) -> bool:
         """Whether it has all twelve months."""
 
     @property
@@ -66,7 +66,7 @@ class Resource(Protocol):
     def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:
         """Give the part of each shape that lies outside what it was fitted to."""
 
-    def coarsened(self, resolution: float) -> "Resource":
+    def no_finer_than(self, resolution: float) -> "Resource":
         """Give the same resource on cells no finer than ``resolution``, if it can choose them."""
 
     def stored_yields(self, places: Places) -> list[np.ndarray] | None:
@@ -81,11 +81,11 @@ class Resource(Protocol):
     def warn_if_coarse(self, km2: np.ndarray, zones: str) -> None:
         """Warn when many ``zones``, whose areas are ``km2``, are smaller than a cell."""
 
-    def nothing_at(self, where: str) -> UgsolarError:
+    def no_data_error(self, where: str) -> UgsolarError:
         """Make the error for places that all lack a value."""
 
 
-def require(resource: Resource, variable: str) -> None:
+def require_variable(resource: Resource, variable: str) -> None:
     """Refuse a resource that cannot give ``variable``."""
     if variable in resource.variables:
         return
@@ -104,10 +104,10 @@ def require(resource: Resource, variable: str) -> None:
 def yield_note(resource: Resource) -> str:
     """Say what array a resource's yields are for."""
     own_note = resource.about.yield_note
-    return Assumption(describe(resource.panel) if own_note is None else own_note)
+    return Assumption(describe_array(resource.panel) if own_note is None else own_note)
 
 
-def air_temperature(panel: Panel) -> Air:
+def make_air_function(panel: Panel) -> Air:
     """Make the function for places' mean air °C: that given, the bundled, or the fallback."""
     given = panel.air_temperature
     if given is not None:
@@ -117,7 +117,7 @@ def air_temperature(panel: Panel) -> Air:
 
 def air_is_known(places: Places, panel: Panel) -> bool:
     """Tell whether the air's temperature was given, or is bundled for all the places."""
-    return panel.air_temperature is not None or bool(places.inside(DOMAIN).all())
+    return panel.air_temperature is not None or bool(places.is_inside(DOMAIN).all())
 
 
 def warn_of_fallback_air(places: Places, panel: Panel) -> None:

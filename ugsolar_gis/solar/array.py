@@ -9,7 +9,7 @@ from ugsolar_gis.solar import sun
 
 POWER_PER_DEGREE = -0.0037  # crystalline silicon, per °C of cell temperature
 ALBEDO = 0.2  # of the ground
-WIND = 1.0  # m/s
+WIND_SPEED = 1.0  # m/s
 DAILY_SWING = 5.0  # °C either side of the mean air temperature
 _WARMEST_HOUR_ANGLE = np.pi / 4  # 15:00
 TRACKER_LIMIT = 55.0  # degrees either side of level
@@ -41,12 +41,12 @@ def mount_of(panel: Panel) -> Mount:
     return Mount(panel.tilt, panel.azimuth, panel.tracker)
 
 
-def losses_of(panel: Panel) -> float:
+def losses_percent(panel: Panel) -> float:
     """Give the losses besides heat and reflection, in percent."""
     return DEFAULT_LOSSES if panel.losses is None else panel.losses
 
 
-def describe(panel: Panel) -> str:
+def describe_array(panel: Panel) -> str:
     """Say what array the yields are for."""
     if panel.tracker:
         panels = (
@@ -59,7 +59,7 @@ def describe(panel: Panel) -> str:
         facing = "the equator" if panel.azimuth is None else f"{panel.azimuth:g}° from north"
         panels = f"fixed crystalline panels tilted at {tilt}, facing {facing}"
     return (
-        f"PV yield is for {panels}, with {losses_of(panel):.3g}% losses besides heat and "
+        f"PV yield is for {panels}, with {losses_percent(panel):.3g}% losses besides heat and "
         "reflection, and no shading."
     )
 
@@ -89,7 +89,7 @@ def array_power(light: Light, air: np.ndarray, lat: float, mount: Mount) -> np.n
     incidence = pvlib.irradiance.aoi(tilt, facing, light.zenith, light.azimuth)  # degrees
     transmitted_share = pvlib.iam.physical(incidence)  # of the beam, through the glass
     effective = on_plane["poa_direct"] * transmitted_share + on_plane["poa_diffuse"]  # W/m²
-    cell_temperature = pvlib.temperature.faiman(on_plane["poa_global"], air, WIND)  # °C
+    cell_temperature = pvlib.temperature.faiman(on_plane["poa_global"], air, WIND_SPEED)  # °C
     return pvlib.pvsystem.pvwatts_dc(
         effective, cell_temperature, pdc0=1.0, gamma_pdc=POWER_PER_DEGREE
     )

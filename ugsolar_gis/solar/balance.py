@@ -21,7 +21,7 @@ class Duty(NamedTuple):
     daily_yield: float  # the mean, in kWh/kWp
 
 
-def duty_of(pv: np.ndarray, load: np.ndarray, round_trip: float) -> Duty:
+def make_duty(pv: np.ndarray, load: np.ndarray, round_trip: float) -> Duty:
     """Prepare hours of yield and load, each by day and hour, for many balances.
 
     Hours that are dark on every day only drain the store, so each run of them is one step.

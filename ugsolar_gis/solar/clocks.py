@@ -5,7 +5,7 @@ import pandas as pd
 
 from ugsolar_gis.solar import ephemeris
 
-EAST_AFRICA = 3.0  # hours ahead of UTC
+EAST_AFRICA_UTC_OFFSET = 3.0  # hours ahead of UTC
 _TWILIGHT_SHARE = 0.1  # of the light in a record's brightest steps
 
 

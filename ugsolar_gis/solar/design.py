@@ -8,7 +8,7 @@ import numpy as np
 
 from ugsolar_gis.solar.balance import Duty, unmet_energy
 
-MOST_DAYS = 30  # of load, in the largest store that is tried
+MOST_STORE_DAYS = 30  # of load, in the largest store that is tried
 MOST_ARRAY = 50  # times the load, made by the largest array that is tried
 _USUAL_ARRAY = 1.5  # times the load: where a search starts
 _LEAST_SIZE = 0.001  # of either, in days of load
@@ -59,7 +59,7 @@ def least_store(target: Target, pv_kwp: float, least_kwh: float) -> float | None
         lambda kwh: target.is_met_by(pv_kwp, kwh),
         guess=max(daily_kwh, least_kwh),
         least=max(_LEAST_SIZE * daily_kwh, least_kwh),
-        most=max(MOST_DAYS * daily_kwh, least_kwh),
+        most=max(MOST_STORE_DAYS * daily_kwh, least_kwh),
     )
 
 
@@ -77,7 +77,7 @@ def cheapest_pair(
         smaller_kwh = max(pair.store_kwh - step_kwh, least_kwh)
         larger_kwh = pair.store_kwh + step_kwh
         for store_kwh in (smaller_kwh, larger_kwh):
-            if store_kwh == pair.store_kwh or store_kwh > MOST_DAYS * daily_kwh:
+            if store_kwh == pair.store_kwh or store_kwh > MOST_STORE_DAYS * daily_kwh:
                 continue
             money_saved = (pair.store_kwh - store_kwh) * store_price
             affordable_kwp = pair.pv_kwp + money_saved / pv_price
@@ -103,7 +103,7 @@ def cheapest_pair(
 
 def _any_pair(target: Target, least_kwh: float) -> Sizes | None:
     """Find a pair that will do, from a store of one day's load up."""
-    for days in (1, 2, 4, 8, 16, MOST_DAYS):
+    for days in (1, 2, 4, 8, 16, MOST_STORE_DAYS):
         store_kwh = max(days * target.duty.daily_load, least_kwh)
         pv_kwp = least_array(target, store_kwh)
         if pv_kwp is not None:

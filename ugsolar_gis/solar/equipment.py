@@ -42,7 +42,7 @@ OFF_GRID_LOSSES = 100 * (1 - _SHARE_AFTER_LOSSES)  # percent
 ARRAY_LIFE = 25  # years
 INVERTER_LIFE = 10  # years
 INVERTER_HEADROOM = 0.25  # over the peak
-UPKEEP = 0.02  # of the first cost, each year; assumed
+UPKEEP_SHARE = 0.02  # of the first cost, each year; assumed
 _INVERTER_KW = (0.3, 0.5, 0.8, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15)
 _LARGE_INVERTER_STEP = 5  # kW
 _SLACK = 1e-9  # so that a float's last digit buys nothing more
@@ -97,5 +97,5 @@ def lifetime_cost(parts: Iterable[Part], rate: float, years: float) -> float:
         purchase_count = math.ceil(years / part.life - _SLACK)
         purchase_years = [n * part.life for n in range(purchase_count)]
         total += sum(part.cost / (1 + rate) ** year for year in purchase_years)
-        total += UPKEEP * part.cost * annuity_factor(rate, years)
+        total += UPKEEP_SHARE * part.cost * annuity_factor(rate, years)
     return total

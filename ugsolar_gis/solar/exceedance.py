@@ -8,7 +8,7 @@ from ugsolar_gis.notes import Caution, Method
 
 _P90_DEVIATIONS = NormalDist().inv_cdf(0.9)  # by which P90 lies below the best estimate
 # Each is one standard deviation, as a share of the yield. docs/methods.md has the evidence.
-REFERENCE = 0.08 / _P90_DEVIATIONS  # Solargis's ±8% for equatorial Africa is itself at P90
+REFERENCE_ERROR = 0.08 / _P90_DEVIATIONS  # Solargis's ±8% for equatorial Africa is itself at P90
 WEATHER_ERROR = 0.021  # Kampala's yearly totals in PVGIS
 SIMULATION_ERROR = 0.04  # assumed
 
@@ -18,7 +18,7 @@ def p90_share(own_error: np.ndarray | float) -> np.ndarray:
 
     The parts are taken as independent and normal.
     """
-    variance = np.square(own_error) + REFERENCE**2 + WEATHER_ERROR**2 + SIMULATION_ERROR**2
+    variance = np.square(own_error) + REFERENCE_ERROR**2 + WEATHER_ERROR**2 + SIMULATION_ERROR**2
     return np.maximum(1 - _P90_DEVIATIONS * np.sqrt(variance), 0)
 
 
@@ -27,11 +27,11 @@ def p90_note(own_error: float) -> str:
     if np.isnan(own_error):
         return Caution("No P90 is given, because this model's error is not known.")
     if own_error == 0:
-        irradiation = f"{REFERENCE:.1%} for the raster (assumed to be as good as the atlas)"
+        irradiation = f"{REFERENCE_ERROR:.1%} for the raster (assumed to be as good as the atlas)"
     else:
         irradiation = (
             f"{own_error:.1%} for these values against the satellite reference, "
-            f"{REFERENCE:.1%} for the reference"
+            f"{REFERENCE_ERROR:.1%} for the reference"
         )
     return Method(
         f"P90, the year's yield exceeded with 90% probability, is {1 - p90_share(own_error):.0%} "

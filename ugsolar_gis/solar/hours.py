@@ -35,17 +35,17 @@ def path_through_days(site: Site, days: np.ndarray) -> SunPath:
     return sun_path(site.lat, site.lon, days[:, None], utc_hour=local_middles - site.utc_offset)
 
 
-def above_the_air(path: SunPath) -> np.ndarray:
+def irradiance_above_air(path: SunPath) -> np.ndarray:
     """Give each step's mean irradiance on a level plane above the atmosphere, in W/m²."""
     return sun.normal_irradiance(path.day) * np.cos(path.zenith).clip(0) * path.lit_share
 
 
 def generated_ghi(path: SunPath, day_kt: np.ndarray, clouds: np.ndarray) -> np.ndarray:
     """Make the hours' irradiance, in W/m², of days whose clearness is known."""
-    return weather.hourly_clearness(day_kt, path, clouds) * above_the_air(path)
+    return weather.hourly_clearness(day_kt, path, clouds) * irradiance_above_air(path)
 
 
-def diffuse_part(path: SunPath, ghi: np.ndarray) -> np.ndarray:
+def diffuse_irradiance(path: SunPath, ghi: np.ndarray) -> np.ndarray:
     """Estimate diffuse irradiance by Erbs, Klein and Duffie's correlation for single hours."""
     import pvlib  # slow to load
 
@@ -55,7 +55,7 @@ def diffuse_part(path: SunPath, ghi: np.ndarray) -> np.ndarray:
     return np.where(has_sun, dhi_while_lit * path.lit_share, ghi)
 
 
-def hours_of_light(
+def simulate_hours(
     path: SunPath, ghi: np.ndarray, dhi: np.ndarray, air: np.ndarray, lat: float, mount: Mount
 ) -> Hours:
     """Work out each step's beam, and its yield before the losses besides heat and reflection."""
@@ -86,7 +86,7 @@ def hours_of_light(
     return Hours(ghi, dni, dhi, air, pv)
 
 
-def with_dim_hours_weaker(pv: np.ndarray, months: np.ndarray) -> np.ndarray:
+def weaken_dim_hours(pv: np.ndarray, months: np.ndarray) -> np.ndarray:
     """Move generated yield from dim hours to bright ones, as dim light is converted less well.
 
     The curve is that of Huld et al. for crystalline silicon, which PVGIS uses. Monthly means count

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ugsolar_gis.errors import UgsolarError, choose
+from ugsolar_gis.errors import UgsolarError, match_name
 
 MONTH_NAMES = (
     "January",
@@ -70,4 +70,4 @@ def parse_period(
     synonyms = {month.label.lower(): month.name for month in MONTHS} | {"year": "annual"}
     given_name = str(period or usual.name)
     name = synonyms.get(given_name.lower(), given_name)
-    return by_name[choose(name, by_name, "period")]
+    return by_name[match_name(name, by_name, "period")]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ugsolar_gis.bundle import bundled
+from ugsolar_gis.bundle import bundled_path
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.solar import ephemeris, hours, sun, weather
 from ugsolar_gis.solar.array import (
@@ -18,7 +18,7 @@ from ugsolar_gis.solar.array import (
     Mount,
     air_through_the_day,
     array_power,
-    losses_of,
+    losses_percent,
     mount_of,
 )
 from ugsolar_gis.solar.periods import MONTHS, Period
@@ -87,7 +87,7 @@ def daily_yield(
     inner_yield = yield_at(np.abs(belts) - 1)
     outer_yield = yield_at(np.abs(belts))
     before_losses = inner_yield + (outer_yield - inner_yield) * (degrees_past_node / _LAT_STEP)
-    after_losses = before_losses * (1 - losses_of(panel) / 100)
+    after_losses = before_losses * (1 - losses_percent(panel) / 100)
     return np.where(np.isnan(kt), np.nan, after_losses)
 
 
@@ -106,7 +106,7 @@ def _node_yields(node: int, is_south: bool, period: Period, mount: Mount) -> _No
 
 @cache
 def _bundled_lattice() -> np.ndarray:
-    return np.load(bundled("rasters/pv_lattice.npy"))
+    return np.load(bundled_path("rasters/pv_lattice.npy"))
 
 
 def default_lattice() -> np.ndarray:
@@ -141,22 +141,22 @@ def _yields_of_generated_days(lat: float, period: Period, mount: Mount) -> np.nd
     levels = weather.levels_by_rank(weather.day_levels()[:_TRACKED_DAYS])
     day_kt = np.concatenate([weather.daily_clearness(kt, levels) for kt in _CLEARNESSES])
     days = np.tile(np.resize(period.days, _TRACKED_DAYS), len(_CLEARNESSES))
-    clouds = np.tile(weather.clouds(_TRACKED_DAYS), (len(_CLEARNESSES), 1))
+    clouds = np.tile(weather.cloud_series(_TRACKED_DAYS), (len(_CLEARNESSES), 1))
     path = hours.path_through_days(hours.Site(lat, lon=0, utc_offset=0), days)
     ghi = hours.generated_ghi(path, day_kt, clouds)
-    dhi = hours.diffuse_part(path, ghi)
+    dhi = hours.diffuse_irradiance(path, ghi)
 
     def sum_by_clearness(values: np.ndarray) -> np.ndarray:
         return values.reshape(len(_CLEARNESSES), -1).sum(axis=1)
 
     # Their yield is scaled to the irradiation that each clearness stands for.
-    h0 = sun.extraterrestrial(lat, period.days).mean()
+    h0 = sun.extraterrestrial_h0(lat, period.days).mean()
     daily_irradiation = _CLEARNESSES * h0 * sun.GHI_PER_SPP * 1000  # Wh/m²
     generated_irradiation = sum_by_clearness(ghi).clip(min=1e-9)  # Wh/m²
     yields = []
     for mean_air in _TWO_AIR_TEMPERATURES:
         air = air_through_the_day(mean_air, path.hour_angle)
-        pv = hours.hours_of_light(path, ghi, dhi, air, lat, mount).pv
+        pv = hours.simulate_hours(path, ghi, dhi, air, lat, mount).pv
         yields.append(daily_irradiation * sum_by_clearness(pv) / generated_irradiation)
     return np.array(yields)
 
@@ -175,7 +175,7 @@ def _yields_of_mean_days(lat: float, period: Period, mount: Mount) -> np.ndarray
     hour_angle = sunset * (share_of_daylight * 2 - 1)
     step_hours = 24 / np.pi * sunset / _TIME_STEPS
 
-    daily_global = kt * sun.extraterrestrial(lat, day) * sun.GHI_PER_SPP * 1000  # Wh/m²
+    daily_global = kt * sun.extraterrestrial_h0(lat, day) * sun.GHI_PER_SPP * 1000  # Wh/m²
     daily_diffuse = daily_global * _diffuse_fraction(kt, sunset)  # Wh/m²
     global_share, diffuse_share = _shares_of_the_day(hour_angle, sunset)
     ghi = daily_global * global_share / step_hours  # W/m²

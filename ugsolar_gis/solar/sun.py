@@ -19,7 +19,7 @@ _LATITUDES_AT_ONCE = 4096
 class PeriodMeans(NamedTuple):
     """The sun at some latitudes, averaged over the days of a period."""
 
-    h0: np.ndarray  # W/m², as ``extraterrestrial`` gives it
+    h0: np.ndarray  # W/m², as ``extraterrestrial_h0`` gives it
     day_length: np.ndarray  # hours
 
 
@@ -49,7 +49,7 @@ def normal_irradiance(day: ArrayLike) -> np.ndarray:
     return SOLAR_CONSTANT * eccentricity_factor
 
 
-def extraterrestrial(lat: ArrayLike, day: ArrayLike) -> np.ndarray:
+def extraterrestrial_h0(lat: ArrayLike, day: ArrayLike) -> np.ndarray:
     """Give H0 on a horizontal surface (Eq. 8), in the paper's W/m²; see ``GHI_PER_SPP``."""
     phi = np.radians(lat)
     delta = np.radians(declination(day))
@@ -78,4 +78,6 @@ def _batch_means(latitudes: bytes, days: tuple[int, ...]) -> PeriodMeans:
     A model's season asks for every month again in each month.
     """
     lat = np.frombuffer(latitudes)[:, None]
-    return PeriodMeans(extraterrestrial(lat, days).mean(axis=1), day_length(lat, days).mean(axis=1))
+    return PeriodMeans(
+        extraterrestrial_h0(lat, days).mean(axis=1), day_length(lat, days).mean(axis=1)
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ugsolar_gis.notes import Caution
-from ugsolar_gis.solar.exceedance import REFERENCE, SIMULATION_ERROR
+from ugsolar_gis.solar.exceedance import REFERENCE_ERROR, SIMULATION_ERROR
 
 _FIGURES_IF_UNKNOWN = 3
 
@@ -29,7 +29,7 @@ class Errors(NamedTuple):
 
 def ghi_uncertainty(own_error: np.ndarray | float) -> np.ndarray:
     """Add the reference's error to a model's own. Both are shares, and taken as independent."""
-    return np.hypot(own_error, REFERENCE)
+    return np.hypot(own_error, REFERENCE_ERROR)
 
 
 def yield_uncertainty(own_error: np.ndarray | float) -> np.ndarray:
@@ -37,12 +37,12 @@ def yield_uncertainty(own_error: np.ndarray | float) -> np.ndarray:
     return np.hypot(ghi_uncertainty(own_error), SIMULATION_ERROR)
 
 
-def with_uncertainty(value: float, share: float) -> str:
+def format_with_uncertainty(value: float, share: float) -> str:
     """Write a figure and its uncertainty, which is a ``share`` of it, both rounded to that.
 
-    >>> with_uncertainty(5.93, 0.063), with_uncertainty(1726.3, 0.075)
+    >>> format_with_uncertainty(5.93, 0.063), format_with_uncertainty(1726.3, 0.075)
     ('5.9 ± 0.4', '1,730 ± 130')
-    >>> with_uncertainty(1726.3, float("nan"))
+    >>> format_with_uncertainty(1726.3, float("nan"))
     '1,730'
     """
     figure = round_to_uncertainty(value, share)
@@ -83,13 +83,13 @@ def uncertainty_notes(errors: Errors) -> list[str]:
     if math.isnan(errors.own):
         return []
     source = "assumed of the raster" if errors.own == 0 else "the satellite data's"
-    chiefly = f", mostly {source}" if errors.own < REFERENCE else ""
+    chiefly = f", mostly {source}" if errors.own < REFERENCE_ERROR else ""
     return [
         Caution(
             f"The whole uncertainty, as one standard deviation of the long-term mean, is "
             f"{errors.ghi:.1%} for irradiation and {errors.pv:.1%} for yield, energy and its cost. "
-            f"Of that, {REFERENCE:.1%} is {source}, which nearby places share, so it does not "
-            "change their order. Measure on the site before a large investment.",
+            f"Of that, {REFERENCE_ERROR:.1%} is {source}, which nearby places share, so it does "
+            "not change their order. Measure on the site before a large investment.",
             f"± is the whole uncertainty{chiefly}. Measure on the site before investing.",
         )
     ]

@@ -42,7 +42,7 @@ _KWH_PER = {
 }
 _DAYS_PER = {"day": 1.0, "month": 365 / 12, "year": 365.0, "hour": 1 / 24}
 # The kWh/m²/day in each unit of power.
-POWER = {"w/m2": 0.024, "kw/m2": 24.0, "spp": GHI_PER_SPP}
+GHI_PER_POWER_UNIT = {"w/m2": 0.024, "kw/m2": 24.0, "spp": GHI_PER_SPP}
 _SPAN_SPELLINGS = {
     "d": "day",
     "mo": "month",
@@ -70,7 +70,7 @@ def unit_of(variable: str, period: Period) -> str:
     return "kWh/kWp/month"
 
 
-def pretty(unit: str) -> str:
+def pretty_unit(unit: str) -> str:
     """Write a unit for people to read."""
     return unit.replace("m2", "m²")
 
@@ -83,7 +83,7 @@ def with_unit(words: str, unit: str, link: str = " ") -> str:
     """
     if unit in ("fraction", "unknown"):
         return words
-    return f"{words}{link}{pretty(unit)}"
+    return f"{words}{link}{pretty_unit(unit)}"
 
 
 def irradiation_unit(text: str) -> str | None:
@@ -97,7 +97,7 @@ def irradiation_unit(text: str) -> str | None:
     base = "/".join(word for word in words if word not in _DAYS_PER)
     if base in ("kwh", "wh", "mj", "kj"):  # column names such as ghi_mj leave out the area
         base += "/m2"
-    if base in POWER and not spans:
+    if base in GHI_PER_POWER_UNIT and not spans:
         return base
     if base in _KWH_PER and len(spans) <= 1:
         return "/".join([base, *spans])
@@ -134,7 +134,7 @@ def yield_unit(text: str) -> str | None:
     return irradiation_unit(per_square_metre)
 
 
-def known_unit(unit: str, what: str) -> str:
+def require_known_unit(unit: str, what: str) -> str:
     """Give the standard spelling of the unit of ``what``, and refuse an unknown one."""
     standard = irradiation_unit(unit)
     if standard is None:
@@ -147,7 +147,7 @@ def is_energy(standard: str) -> bool:
     return standard in _KWH_PER
 
 
-def implausible(what: str, unit: str, stored: float, daily: float) -> UgsolarError:
+def implausible_unit_error(what: str, unit: str, stored: float, daily: float) -> UgsolarError:
     """Make the error for ``stored`` values whose unit gives an unlikely ``daily`` GHI."""
     return UgsolarError(
         f"The values of {what} are around {stored:.4g}, which is not plausible in {unit} "
@@ -163,8 +163,8 @@ def ghi_factor(
     >>> round(19.8 * ghi_factor("mj/m2/day"), 6)
     5.5
     """
-    if standard in POWER:
-        return POWER[standard]
+    if standard in GHI_PER_POWER_UNIT:
+        return GHI_PER_POWER_UNIT[standard]
     energy, _, span = standard.rpartition("/")
     days = month_days if span == "month" else _DAYS_PER[span]
     return _KWH_PER[energy] / days

@@ -18,7 +18,7 @@ from ugsolar_gis.solar.ephemeris import RADIANS_PER_HOUR, SunPath
 from ugsolar_gis.solar.periods import MONTH_DAYS
 
 # Fitted to 699 measured days at Soroti by ``rasters/days.py``.
-CLEAREST = 0.735  # the clearness of the clearest day
+CLEAREST_KT = 0.735  # the clearness of the clearest day
 CONCENTRATION = 6.66  # of the beta distribution: the sum of its two parameters
 PERSISTENCE = 0.279  # the correlation from one day to the next
 MONTH_SHARE = 0.077  # of the variance, which a whole month shares
@@ -74,7 +74,7 @@ def daily_clearness(month_kt: float, levels: np.ndarray) -> np.ndarray:
     """Give the clearness of a month's days from their ``levels``. Their mean is ``month_kt``."""
     from scipy.special import betaincinv  # slow to load
 
-    mean_share = np.clip(month_kt / CLEAREST, _LEAST_SHARE, _MOST_SHARE)  # of the clearest day
+    mean_share = np.clip(month_kt / CLEAREST_KT, _LEAST_SHARE, _MOST_SHARE)  # of the clearest day
     alpha = mean_share * CONCENTRATION
     beta = (1 - mean_share) * CONCENTRATION
     day_shares = betaincinv(alpha, beta, levels)  # the beta distribution's quantiles
@@ -82,7 +82,7 @@ def daily_clearness(month_kt: float, levels: np.ndarray) -> np.ndarray:
 
 
 @cache
-def clouds(days: int) -> np.ndarray:
+def cloud_series(days: int) -> np.ndarray:
     """Give, by day and hour, how far clearness strays from its mean course, in units of spread."""
     from scipy.special import logit, ndtr  # slow to load
 

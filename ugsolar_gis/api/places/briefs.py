@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ugsolar_gis import bundle
-from ugsolar_gis.api.keywords import takes
-from ugsolar_gis.api.maps import mapped
+from ugsolar_gis.api.keywords import takes_options
+from ugsolar_gis.api.maps import open_and_outline_map
 from ugsolar_gis.api.places.opening import open_gazetteer
-from ugsolar_gis.api.results import Glance, Result, shown
+from ugsolar_gis.api.results import Glance, Result, public_fields
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import quietly, recording, spelt
+from ugsolar_gis.feedback import keeping_journal, respell, without_feedback
 from ugsolar_gis.inputs.files import files_among, name_of
-from ugsolar_gis.inputs.places.districts import with_districts
+from ugsolar_gis.inputs.places.districts import assign_districts
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.inputs.places.names import POINT
 from ugsolar_gis.inputs.places.search import find_place
@@ -59,7 +59,7 @@ class Brief(BriefTables, Result):
         return Glance(title, self.months, [*self.findings, *self.notes])
 
 
-@takes(BriefOptions)
+@takes_options(BriefOptions)
 def brief(options: BriefOptions) -> Brief:
     """The solar resource of one place in Uganda, for one printed page.
 
@@ -80,15 +80,15 @@ def brief(options: BriefOptions) -> Brief:
     >>> ug.brief("Karamoja").place
     'Karamoja sub-region'
     """
-    with recording() as journal:
+    with keeping_journal() as journal:
         gazetteer = _open_brief_gazetteer(options)
         place = find_place(options.place, gazetteer, prefer_areas=True)
         remarks: list[str] = []
         if place.remark:
-            remarks.append(Caution(spelt(place.remark)))
+            remarks.append(Caution(respell(place.remark)))
         if place.kind == POINT:
             spot = pd.DataFrame({"lat": [place.point.y], "lon": [place.point.x]})
-            _, border_doubts = with_districts(spot, gazetteer.borders)
+            _, border_doubts = assign_districts(spot, gazetteer.borders)
             remarks += border_doubts
         country = _national_map(options, gazetteer)
         job = make_brief(place.stand_in or place, country, remarks)
@@ -97,7 +97,7 @@ def brief(options: BriefOptions) -> Brief:
         credits.append(bundle.SUBCOUNTIES_CREDIT)
     inputs = files_among(options.model, options.boundaries)
     run = Run("brief", options.given(), inputs, credits, journal)
-    return Brief(**shown(job, BriefTables), _run=run, _job=job)
+    return Brief(**public_fields(job, BriefTables), _run=run, _job=job)
 
 
 def _open_brief_gazetteer(options: BriefOptions) -> Gazetteer:
@@ -118,12 +118,12 @@ def _national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:
     map_options = MapOptions(variable="ghi", interval=_ISODOSE_INTERVAL, model=options.model)
     map_options = map_options.replace(**options.part(Panel).given())
     if gazetteer.is_bundled:
-        return mapped(map_options, _OUTPUT_KINDS)
+        return open_and_outline_map(map_options, _OUTPUT_KINDS)
     from ugsolar_gis.inputs.places.own_borders import national_districts  # slow to load
 
     districts = national_districts(gazetteer.borders)
-    with quietly():  # the layer has been reported on, under its own name
-        country = mapped(map_options.replace(boundaries=districts), _OUTPUT_KINDS)
+    with without_feedback():  # the layer has been reported on, under its own name
+        country = open_and_outline_map(map_options.replace(boundaries=districts), _OUTPUT_KINDS)
     borders_credit, *other_credits = country.area.credits
     credits = [f"Zones: {gazetteer.borders.source}"]
     if districts is None:  # the map is of the bundled districts

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.api.places.opening import GivenPlaces
-from ugsolar_gis.errors import UgsolarError, check_range, listing
+from ugsolar_gis.errors import UgsolarError, check_range, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.files import split_layer
-from ugsolar_gis.inputs.places.loads import loads_in
+from ugsolar_gis.inputs.places.loads import read_daily_loads
 from ugsolar_gis.inputs.profiles import by_row
-from ugsolar_gis.inputs.profiles.opening import NAMES, ProfileReading, open_profile
+from ugsolar_gis.inputs.profiles.opening import PROFILE_NAMES, ProfileReading, open_profile
 from ugsolar_gis.inputs.profiles.presets import HEALTH_AUTONOMY
 from ugsolar_gis.inputs.profiles.profile import EVEN, Profile
 from ugsolar_gis.jobs.observations import optional_column
@@ -54,7 +54,7 @@ def read_demands(given: GivenPlaces, headers: dict[str, str], options: SizeOptio
         daily_kwh = np.where(np.isnan(daily_kwh), profile_kwh, daily_kwh)
     else:
         one_load = cast(float | None, options.load)
-        daily_kwh = loads_in(sheet, headers.get("load"), one_load, profile_kwh)
+        daily_kwh = read_daily_loads(sheet, headers.get("load"), one_load, profile_kwh)
     demands = Demands(np.broadcast_to(daily_kwh, len(profiles)), profiles)
     _check_options(demands.distinct_profiles(), options)
 
@@ -64,7 +64,7 @@ def read_demands(given: GivenPlaces, headers: dict[str, str], options: SizeOptio
         lines = sheet.cells.index[lacks_load]
         warn(
             f"{sheet.name}: {len(lines):,} row(s) have no load and no preset, and are left "
-            f"blank (line {listing(lines, 5)}). Hospitals have no preset: give their loads."
+            f"blank (line {join_briefly(lines, 5)}). Hospitals have no preset: give their loads."
         )
     return demands
 
@@ -87,10 +87,10 @@ def _profile_for_each(
         return [default_profile] * len(given.places)
 
     # A column of profiles either names them, or gives the facilities' levels.
-    header = by_row.profile_header(given.sheet, headers.get("profile"))
+    header = by_row.find_profile_header(given.sheet, headers.get("profile"))
     row_names = None
     if header is not None:
-        row_names = by_row.named_profiles(given.sheet, header, _folder_of_list(options))
+        row_names = by_row.profiles_named_in_column(given.sheet, header, _folder_of_list(options))
     level_header = header if row_names is None else None
     if not row_names:
         row_names = [None] * len(given.places)
@@ -103,7 +103,7 @@ def _profile_for_each(
     # A facility's level chooses a preset, or gives the user's own profile a preset's autonomy.
     may_use_presets = options.profile is None and options.night_share is None
     needs_presets = may_use_presets and not every_row_names_one
-    has_users_profile = any(profile.name not in NAMES for profile in profiles)
+    has_users_profile = any(profile.name not in PROFILE_NAMES for profile in profiles)
     if not needs_presets and not has_users_profile:
         return profiles
 
@@ -126,13 +126,13 @@ def _profile_reading(headers: dict[str, str], options: SizeOptions) -> ProfileRe
     is_only_table = options.site_list is None and options.weather is None
     table = options.part(TableFile).replace(sheet=options.sheet if is_only_table else None)
     return ProfileReading(
-        table, options.night_share, headers.get("power"), scaled=options.load is not None
+        table, options.night_share, headers.get("power"), is_scaled=options.load is not None
     )
 
 
 def _with_health_autonomy(profile: Profile) -> Profile:
     """Give a health centre's own hours the autonomy that its preset has."""
-    if profile.name in NAMES:
+    if profile.name in PROFILE_NAMES:
         return profile
     return profile._replace(name=f"{profile.name} (health)", least_autonomy=HEALTH_AUTONOMY)
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ugsolar_gis import limits
-from ugsolar_gis.api.keywords import takes
+from ugsolar_gis.api.keywords import takes_options
 from ugsolar_gis.api.places.opening import (
     load_chosen_model,
     open_resource_at,
@@ -11,15 +11,15 @@ from ugsolar_gis.api.places.opening import (
     with_plain_notes,
 )
 from ugsolar_gis.api.places.weather import open_record, warn_if_far
-from ugsolar_gis.feedback import recording
+from ugsolar_gis.feedback import keeping_journal
 from ugsolar_gis.jobs.offgrid.typical_year import generated_table, measured_table
 from ugsolar_gis.jobs.places.place_rows import warn_of_unplaced
 from ugsolar_gis.options.by_job import HourlyOptions
 from ugsolar_gis.options.groups import Panel
-from ugsolar_gis.resources.resource import require
+from ugsolar_gis.resources.resource import require_variable
 
 
-@takes(HourlyOptions)
+@takes_options(HourlyOptions)
 def hourly(options: HourlyOptions) -> pd.DataFrame:
     """Generate a typical year of hourly sun and PV yield, whose months are those of ``point``.
 
@@ -46,14 +46,14 @@ def hourly(options: HourlyOptions) -> pd.DataFrame:
 
 def hourly_rows(options: HourlyOptions) -> pd.DataFrame:
     """Run ``hourly``, leaving its notes their kinds."""
-    with recording() as journal:
+    with keeping_journal() as journal:
         record, options = open_record(options)
         given = read_places(options)
         limits.check_limit(len(given.places), limits.HOURLY_PLACES, "places", "Split the list.")
         warn_of_unplaced(given.places)
         if record is None:
             resource = open_resource_at(given.places, load_chosen_model(options), options)
-            require(resource, "ghi")
+            require_variable(resource, "ghi")
             rows = generated_table(resource, given.places)
         else:
             warn_if_far(given.places, record)

@@ -10,12 +10,12 @@ import pandas as pd
 from ugsolar_gis import bundle
 from ugsolar_gis.api.models import load_model
 from ugsolar_gis.errors import UgsolarError, check_exclusive
-from ugsolar_gis.feedback import spelt
-from ugsolar_gis.inputs.places.coordinates import given_places
-from ugsolar_gis.inputs.places.districts import with_districts
+from ugsolar_gis.feedback import respell
+from ugsolar_gis.inputs.places.coordinates import places_from_coordinates
+from ugsolar_gis.inputs.places.districts import assign_districts
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer, bundled_gazetteer
 from ugsolar_gis.inputs.places.names import DISTRICT
-from ugsolar_gis.inputs.places.naming import position_of
+from ugsolar_gis.inputs.places.naming import position_columns
 from ugsolar_gis.inputs.places.search import find_place
 from ugsolar_gis.jobs.places.place_rows import check_swapped, with_own_columns
 from ugsolar_gis.models.chain import Model
@@ -23,7 +23,7 @@ from ugsolar_gis.notes import Caution, Credit, as_plain_text
 from ugsolar_gis.options.by_job import PlaceOptions
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources.model import ModelResource
-from ugsolar_gis.resources.resource import Resource, require
+from ugsolar_gis.resources.resource import Resource, require_variable
 
 if TYPE_CHECKING:
     from ugsolar_gis.inputs.tables.layout import Sheet
@@ -78,9 +78,9 @@ def read_places(options: PlaceOptions, measured: tuple[str, ...] = ()) -> GivenP
     sheet = None
     notes: list[str] = []
     if site_list is not None:
-        from ugsolar_gis.inputs.places.lists import read_list  # slow to load
+        from ugsolar_gis.inputs.places.lists import read_site_list  # slow to load
 
-        listed, sheet = read_list(site_list, options, options.crs, measured, gazetteer)
+        listed, sheet = read_site_list(site_list, options, options.crs, measured, gazetteer)
         places, own_columns = listed
         notes = _notes_on_district_middles(places)
     elif names is not None:
@@ -88,8 +88,8 @@ def read_places(options: PlaceOptions, measured: tuple[str, ...] = ()) -> GivenP
     elif lat is None or lon is None:
         raise UgsolarError("Give a place's name, `lat` and `lon`, or `sites`.")
     else:
-        places = given_places(lat, lon)
-    places, border_doubts = with_districts(places, gazetteer.borders)
+        places = places_from_coordinates(lat, lon)
+    places, border_doubts = assign_districts(places, gazetteer.borders)
     labels = _users_labels(places, options)
     return GivenPlaces(places, own_columns, sheet, [*notes, *border_doubts], labels)
 
@@ -118,9 +118,9 @@ def _find_named_places(names: object, gazetteer: Gazetteer) -> tuple[pd.DataFram
     found = [find_place(name, gazetteer) for name in _as_flat_array(names)]
     if not found:
         raise UgsolarError("The list of places is empty. Give at least one.")
-    places = pd.DataFrame({"name": place.name, **position_of(place)} for place in found)
+    places = pd.DataFrame({"name": place.name, **position_columns(place)} for place in found)
     distinct_remarks = dict.fromkeys(place.remark for place in found if place.remark)
-    notes: list[str] = [Caution(spelt(remark)) for remark in distinct_remarks]
+    notes: list[str] = [Caution(respell(remark)) for remark in distinct_remarks]
     if any(place.stand_in for place in found):
         notes.append(Credit(bundle.SUBCOUNTIES_CREDIT))
     return places, notes
@@ -138,7 +138,7 @@ def _notes_on_district_middles(places: pd.DataFrame) -> list[str]:
         f"{count:,} place(s) are put at the middle of their district, as no positions of villages, "
         "parishes or sub-counties are bundled. Give coordinates, or `boundaries` that name them."
     )
-    return [Caution(spelt(note)), Credit(bundle.SUBCOUNTIES_CREDIT)]
+    return [Caution(respell(note)), Credit(bundle.SUBCOUNTIES_CREDIT)]
 
 
 def open_resource_at(places: pd.DataFrame, model: Model | None, options: PlaceOptions) -> Resource:
@@ -155,7 +155,7 @@ def open_resource_at(places: pd.DataFrame, model: Model | None, options: PlaceOp
     east, north = coordinates.max() + _BOX_MARGIN_DEGREES
     raster = read_raster(options.raster, (west, south, east, north), options)
     resource = RasterResource(raster, options.part(Panel))
-    require(resource, "pv")
+    require_variable(resource, "pv")
     return resource
 
 

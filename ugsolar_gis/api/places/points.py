@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ugsolar_gis.api.keywords import takes
+from ugsolar_gis.api.keywords import takes_options
 from ugsolar_gis.api.places.opening import (
     load_chosen_model,
     open_resource_at,
@@ -10,13 +10,13 @@ from ugsolar_gis.api.places.opening import (
     with_plain_notes,
     with_users_columns_and_index,
 )
-from ugsolar_gis.feedback import recording, warn
+from ugsolar_gis.feedback import keeping_journal, warn
 from ugsolar_gis.jobs.places.points import values_at
 from ugsolar_gis.options.by_job import PointOptions
 from ugsolar_gis.solar.periods import parse_period
 
 
-@takes(PointOptions)
+@takes_options(PointOptions)
 def point(options: PointOptions) -> pd.DataFrame:
     """Sunshine, clearness, SPP, GHI and PV yield at one place or many.
 
@@ -47,7 +47,7 @@ def point(options: PointOptions) -> pd.DataFrame:
 
 def point_rows(options: PointOptions) -> pd.DataFrame:
     """Run ``point``, leaving its notes their kinds."""
-    with recording() as journal:
+    with keeping_journal() as journal:
         model = load_chosen_model(options)
         measured_columns = () if model is None else model.takes
         given = read_places(options, measured_columns)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.api.keywords import takes
+from ugsolar_gis.api.keywords import takes_options
 from ugsolar_gis.api.places.demands import DEMAND_ROLES, read_demands
 from ugsolar_gis.api.places.opening import (
     load_chosen_model,
@@ -13,7 +13,7 @@ from ugsolar_gis.api.places.opening import (
     with_users_columns_and_index,
 )
 from ugsolar_gis.api.places.weather import open_record, split_columns, warn_if_far
-from ugsolar_gis.feedback import recording, warn
+from ugsolar_gis.feedback import keeping_journal, warn
 from ugsolar_gis.inputs.weather.record import Record
 from ugsolar_gis.jobs.offgrid.assumptions import design_basis
 from ugsolar_gis.jobs.offgrid.cautions import notes_on_systems
@@ -23,11 +23,11 @@ from ugsolar_gis.jobs.places.place_rows import warn_of_unplaced
 from ugsolar_gis.notes import Assumption
 from ugsolar_gis.options.by_job import SizeOptions
 from ugsolar_gis.options.groups import Panel
-from ugsolar_gis.resources.resource import require
+from ugsolar_gis.resources.resource import require_variable
 from ugsolar_gis.solar.equipment import OFF_GRID_LOSSES
 
 
-@takes(SizeOptions)
+@takes_options(SizeOptions)
 def size(options: SizeOptions) -> pd.DataFrame:
     """Design an off-grid system, at one place or many: its array, battery, inverter and cost.
 
@@ -60,7 +60,7 @@ def size(options: SizeOptions) -> pd.DataFrame:
 
 def size_rows(options: SizeOptions) -> pd.DataFrame:
     """Run ``size``, leaving its notes their kinds, and its ``basis`` in ``attrs`` too."""
-    with recording() as journal:
+    with keeping_journal() as journal:
         demand_headers, other_headers = split_columns(options, DEMAND_ROLES)
         record, options = open_record(options.replace(column=other_headers))
         given = read_places(options)
@@ -78,7 +78,7 @@ def size_rows(options: SizeOptions) -> pd.DataFrame:
         *notes_on_systems(rows, profiles, options),
         *yields.notes,
         *given.notes,
-        *(Assumption(value.in_words()) for value in basis.assumed),
+        *(Assumption(value.in_words()) for value in basis.assumed_values),
     ]
     rows = with_users_columns_and_index(rows, given)
     rows.attrs = {"notes": notes, "basis": basis}
@@ -108,5 +108,5 @@ def _hours_of_yield(places: pd.DataFrame, record: Record | None, options: SizeOp
         warn_if_far(placed, record)
         return yields_of_record(record, placed, options.part(Panel))
     resource = open_resource_at(places, load_chosen_model(options), options)
-    require(resource, "ghi")
+    require_variable(resource, "ghi")
     return yields_of_resource(resource, placed)

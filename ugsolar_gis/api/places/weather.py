@@ -9,7 +9,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import check_exclusive
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.geo.measure import haversine
+from ugsolar_gis.geo.measure import haversine_km
 from ugsolar_gis.inputs.tables.place_headers import PLACE_ROLES
 from ugsolar_gis.inputs.weather.record import Record
 from ugsolar_gis.options.by_job import HourlyOptions
@@ -59,6 +59,6 @@ def warn_if_far(places: pd.DataFrame, record: Record) -> None:
     """Warn if any place is so far from where the record was made that its weather differs."""
     if record.lat is None or record.lon is None:
         return
-    farthest_km = haversine(places["lat"], places["lon"], record.lat, record.lon).max()
+    farthest_km = haversine_km(places["lat"], places["lon"], record.lat, record.lon).max()
     if farthest_km > _SAME_CLIMATE_KM:
         warn(f"{record.source} was measured up to {farthest_km:,.0f} km away, in other weather.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ugsolar_gis.cli.printing.notes import print_paragraphs
 from ugsolar_gis.cli.printing.results import print_notes_of, where_saved
 from ugsolar_gis.cli.printing.tables import BEST_ROWS, Column, print_table
-from ugsolar_gis.notes import Finding, Method, of_kind
+from ugsolar_gis.notes import Finding, Method, notes_of_kind
 
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     from ugsolar_gis.api.maps import SolarMap
@@ -27,7 +27,7 @@ def print_map(result: SolarMap, folder: str, explain: bool) -> None:
 
     job = result._job
     print_paragraphs(
-        [f"On average: {headline_in_words(job)}.", *of_kind(job.findings, Finding), ""]
+        [f"On average: {headline_in_words(job)}.", *notes_of_kind(job.findings, Finding), ""]
     )
     other_notes = list(job.findings)
     if isinstance(job, TabulatedMap):
@@ -63,7 +63,7 @@ def _print_regions(job: TabulatedMap) -> None:
         "concentrated_low_km2": Column("Range\nfrom", km2_format),
         "concentrated_high_km2": Column("to", km2_format),
     }
-    regions = job.regions.assign(region=job.regions["region"].map(job.area.label))
+    regions = job.regions.assign(region=job.regions["region"].map(job.area.region_label))
     print_table(with_unit(job.title, job.unit, link=", in "), regions, columns)
 
 

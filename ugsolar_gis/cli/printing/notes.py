@@ -6,8 +6,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from ugsolar_gis.cli.session import is_for_a_program, pass_on
-from ugsolar_gis.notes import Caution, Reading, in_brief, of_kind
+from ugsolar_gis.cli.session import is_for_a_program, send_notes_to_program
+from ugsolar_gis.notes import Caution, Reading, brief_forms, notes_of_kind
 
 _WIDTH = 100  # characters
 _READING_LINES = 2
@@ -46,9 +46,9 @@ def print_notes(notes: Sequence[str], explain: bool, cautions: Sequence[str] | N
         print_paragraphs(notes)
         return
     if cautions is None:
-        cautions = in_brief(notes, Caution)
+        cautions = brief_forms(notes, Caution)
     _print_readings_briefly(notes)
-    room = _CAUTION_LINES - 1 if of_kind(notes, Reading) else _CAUTION_LINES
+    room = _CAUTION_LINES - 1 if notes_of_kind(notes, Reading) else _CAUTION_LINES
     fitting = _first_that_fit(cautions, room)
     print_paragraphs(fitting)
     left_out = len(cautions) - len(fitting)
@@ -56,7 +56,7 @@ def print_notes(notes: Sequence[str], explain: bool, cautions: Sequence[str] | N
         print(
             f"--explain adds {left_out} more caution(s), and the assumptions, methods and credits."
         )
-    elif len(of_kind(notes, Reading)) < len(notes):
+    elif len(notes_of_kind(notes, Reading)) < len(notes):
         print("--explain adds the assumptions, methods and credits.")
 
 
@@ -75,7 +75,7 @@ def _first_that_fit(paragraphs: Sequence[str], most_lines: int) -> list[str]:
 def print_notes_aside(notes: Sequence[str], explain: bool) -> None:
     """Print to standard error, for a command whose standard output is CSV or JSON."""
     if is_for_a_program():
-        pass_on(notes)
+        send_notes_to_program(notes)
     elif explain:
         print_paragraphs(notes, sys.stderr)
     else:

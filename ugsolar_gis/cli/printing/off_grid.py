@@ -9,7 +9,7 @@ from ugsolar_gis.cli.printing.notes import print_notes, print_notes_aside, print
 from ugsolar_gis.cli.printing.results import print_file_saved
 from ugsolar_gis.cli.printing.tables import Column, print_rows, print_table
 from ugsolar_gis.cli.session import is_for_a_program
-from ugsolar_gis.notes import Caution, in_brief
+from ugsolar_gis.notes import Caution, brief_forms
 
 if TYPE_CHECKING:  # it is slow to load, and --help has no need of it
     import pandas as pd
@@ -27,7 +27,7 @@ def print_systems(rows: pd.DataFrame, style: str, path: str | None, explain: boo
         return
     import pandas as pd
 
-    from ugsolar_gis.outputs.purchases import purchase_table, totals_of
+    from ugsolar_gis.outputs.purchases import purchase_table, purchase_totals
     from ugsolar_gis.solar.periods import MONTHS
 
     basis = rows.attrs["basis"]
@@ -60,7 +60,7 @@ def print_systems(rows: pd.DataFrame, style: str, path: str | None, explain: boo
     print_table("Off-grid systems", shown, design)
     bought = shown.dropna(subset="pv_kwp")
     if len(table) > 1:
-        bought = pd.DataFrame([*bought.to_dict("records"), totals_of(table)])
+        bought = pd.DataFrame([*bought.to_dict("records"), purchase_totals(table)])
     print_table("To buy", bought, purchase)
     if len(table) > len(shown):
         print(f"The first {len(shown)} of {len(table):,} rows are shown. -o FILE.xlsx saves all.\n")
@@ -84,7 +84,7 @@ def print_hours(rows: pd.DataFrame, style: str, path: str | None, explain: bool)
             print("For the 8,760 hours, add -o FILE.csv or --format csv.")
         return
     if not (explain or is_for_a_program()):  # where the hours come from must not go unsaid
-        print_paragraphs(in_brief(notes, Caution)[:1], sys.stderr)
+        print_paragraphs(brief_forms(notes, Caution)[:1], sys.stderr)
     if style == "sam":
         print_notes_aside(notes, explain)
         print(sam_text(rows), end="")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ugsolar_gis.cli.printing.notes import print_paragraphs
 from ugsolar_gis.cli.printing.results import print_notes_of, where_saved
 from ugsolar_gis.cli.printing.tables import BEST_ROWS, Column, print_table, uncertain_figures
-from ugsolar_gis.notes import Finding, of_kind
+from ugsolar_gis.notes import Finding, notes_of_kind
 
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     import pandas as pd
@@ -34,7 +34,7 @@ def print_sites(result: Sites, folder: str, explain: bool) -> None:
         _print_zones(result)
     elif len(result.plants):
         _print_plants(result.plants)
-    findings = of_kind(plan.findings, Finding)
+    findings = notes_of_kind(plan.findings, Finding)
     if findings:
         print_paragraphs([*findings, ""])
     columns = {
@@ -54,7 +54,7 @@ def print_sites(result: Sites, folder: str, explain: bool) -> None:
 
 
 def _print_zones(result: Sites) -> None:
-    from ugsolar_gis.solar.uncertainty import round_to_uncertainty, with_uncertainty
+    from ugsolar_gis.solar.uncertainty import format_with_uncertainty, round_to_uncertainty
 
     zones = result.zones
     share = result._job.errors.pv  # of the energy, by which it is uncertain
@@ -62,7 +62,7 @@ def _print_zones(result: Sites) -> None:
     p90_aside = f" (P90 {round_to_uncertainty(p90, share)})" if p90 else ""
     print(
         f"In all: {len(zones):,} zones, {km2:,.0f} km², {megawatts:,.0f} MW, "
-        f"{with_uncertainty(energy, share)} GWh a year{p90_aside}.\n"
+        f"{format_with_uncertainty(energy, share)} GWh a year{p90_aside}.\n"
     )
     if zones.empty:
         return

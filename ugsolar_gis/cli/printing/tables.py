@@ -56,11 +56,11 @@ def _write_cells(values: pd.Series, column: Column) -> list[str]:
 
 def print_rows(table: pd.DataFrame, style: str, notes: Sequence[str], explain: bool) -> None:
     """Print a table as JSON or CSV, and its notes on standard error."""
-    from ugsolar_gis.outputs.files.tables import csv_text, given_columns, records
+    from ugsolar_gis.outputs.files.tables import csv_text, given_columns, json_rows
 
     print_notes_aside(notes, explain)
     if style == "json":
-        print(json.dumps(records(table), indent=1, default=str))
+        print(json.dumps(json_rows(table), indent=1, default=str))
     else:
         print(csv_text(table, exact=given_columns(table)), end="")
 
@@ -71,8 +71,8 @@ def uncertain_figures(
     """Write figures rounded to their uncertainties, with those unless they are to be ``bare``."""
     import numpy as np
 
-    from ugsolar_gis.solar.uncertainty import round_to_uncertainty, with_uncertainty
+    from ugsolar_gis.solar.uncertainty import format_with_uncertainty, round_to_uncertainty
 
-    write = round_to_uncertainty if bare else with_uncertainty
+    write = round_to_uncertainty if bare else format_with_uncertainty
     pairs = zip(values, np.broadcast_to(shares, len(values)), strict=True)
     return [None if np.isnan(value) else write(value, share) for value, share in pairs]

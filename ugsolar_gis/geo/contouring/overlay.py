@@ -15,9 +15,9 @@ from ugsolar_gis.geo.contouring.marching import filled_bands
 from ugsolar_gis.geo.contouring.seams import TilePolygons, sort_by_rim, stitch
 from ugsolar_gis.geo.contouring.zonal import ZoneStats
 from ugsolar_gis.geo.frame import Frame, Window
-from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import EMPTY, as_array, dissolve
-from ugsolar_gis.geo.tiles import on_threads, run_tiles
+from ugsolar_gis.geo.measure import areas_km2
+from ugsolar_gis.geo.polygons import EMPTY, as_geometry_array, dissolve
+from ugsolar_gis.geo.tiles import map_on_threads, run_tiles
 
 # Small tiles keep each overlay short; large ones mean fewer seams and calls.
 _TILE = 512
@@ -109,7 +109,7 @@ def cut_zones(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> lis
         advice = "Ask for fewer bands, or smooth or coarsen the raster."
         limits.check_limit(vertex_count, limits.CONTOUR_VERTICES, "contour vertices", advice)
 
-    shapes = on_threads(stitch, to_stitch.values())
+    shapes = map_on_threads(stitch, to_stitch.values())
     for (cut_number, band, zone), shape in zip(to_stitch, shapes, strict=True):
         if zone is None:
             results[cut_number].shapes[band] = shape
@@ -131,7 +131,7 @@ def _tile_jobs(field: xr.DataArray, stats: ZoneStats, cuts: Sequence[Cut]) -> li
     zones_of_tile = {tile: met_zone[met_tile == tile] for tile in np.unique(met_tile)}
 
     drawn_zones = [zones[cut.members] if cut.drawn else EMPTY for cut in cuts]
-    outlines = on_threads(dissolve, drawn_zones)
+    outlines = map_on_threads(dissolve, drawn_zones)
     tasks_of_tile: dict[int, list[_BandTask]] = {tile: [] for tile in zones_of_tile}
     for number, (cut, outline) in enumerate(zip(cuts, outlines, strict=True)):
         is_member = np.isin(np.arange(len(zones)), cut.members)
@@ -210,9 +210,9 @@ def _cut_tile(job: _TileJob) -> list[_BandInTile]:
     is_measured = np.reshape([task.is_measured for task in tasks], (-1, len(job.zones)))
     task_of_piece, zone_of_piece = np.nonzero(is_measured)
     pieces = shapely.intersection(bands[task_of_piece], job.zones[zone_of_piece])
-    km2 = areas(pieces)
+    km2 = areas_km2(pieces)
 
-    clips = as_array([task.clip for task in tasks])
+    clips = as_geometry_array([task.clip for task in tasks])
     outlines = np.where(shapely.is_missing(clips), bands, shapely.intersection(bands, clips))
 
     inside_the_rim = job.frame.crop(rows, cols).pad(-1).bounds

@@ -11,8 +11,8 @@ import xarray as xr
 from ugsolar_gis.geo.contouring.contour import shared_lines
 from ugsolar_gis.geo.contouring.overlay import Cut, cut_zones
 from ugsolar_gis.geo.contouring.zonal import pool_samples, zone_stats
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of
-from ugsolar_gis.geo.tiles import on_threads
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, parts_of
+from ugsolar_gis.geo.tiles import map_on_threads
 
 _AREA_TOLERANCE = 1e-4  # of the area that a contour is to enclose
 _MOST_PASSES = 40  # over the field, in the search for that contour
@@ -39,7 +39,7 @@ class Division(NamedTuple):
 
     def shapes(self) -> np.ndarray:
         """Give each band's shape, over all sheets."""
-        return as_array([dissolve(band) for band in np.transpose(self.outlines)])
+        return as_geometry_array([dissolve(band) for band in np.transpose(self.outlines)])
 
     def lines(self) -> list[shapely.MultiLineString]:
         """Give the contour at each inner edge. Borders between sheets are not contours."""
@@ -50,7 +50,7 @@ class Division(NamedTuple):
             return shapely.MultiLineString(list(lines))
 
         _, band_count = self.areas.shape
-        return on_threads(contour_below, range(1, band_count))
+        return map_on_threads(contour_below, range(1, band_count))
 
 
 class Survey:

@@ -11,8 +11,14 @@ import xarray as xr
 
 from ugsolar_gis.geo.contouring.coverage import CoveredRuns, covered_runs
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.measure import areas, cell_area
-from ugsolar_gis.geo.polygons import as_array, parts_of, polygonal, reaches_beyond, subtract
+from ugsolar_gis.geo.measure import areas_km2, cell_area_km2
+from ugsolar_gis.geo.polygons import (
+    as_geometry_array,
+    keep_polygons,
+    parts_of,
+    reaches_beyond,
+    subtract,
+)
 from ugsolar_gis.geo.tiles import run_tiles
 
 _TILE = 1280  # cells a side
@@ -90,10 +96,12 @@ def zone_stats(field: xr.DataArray, zones: np.ndarray) -> ZoneStats:
         gaps.extend(in_tile.gaps)
 
     if gaps:
-        zones = subtract(zones, _snap_to_corners(as_array(gaps), frame))
+        zones = subtract(zones, _snap_to_corners(as_geometry_array(gaps), frame))
     zones[km2 == 0] = shapely.MultiPolygon()
     mean = np.divide(weighted_sum, km2, out=np.full(len(zones), np.nan), where=km2 > 0)
-    return ZoneStats(zones, areas(zones), low, mean.clip(low, high), high, pool_samples(samples))
+    return ZoneStats(
+        zones, areas_km2(zones), low, mean.clip(low, high), high, pool_samples(samples)
+    )
 
 
 def _snap_to_corners(gaps: np.ndarray, frame: Frame) -> np.ndarray:
@@ -110,7 +118,7 @@ def _clip_to_frame(zones: np.ndarray, frame: Frame) -> np.ndarray:
     sticks_out = reaches_beyond(zones, frame.bounds)
     box = shapely.box(*frame.bounds)
     clipped = zones.copy()
-    clipped[sticks_out] = polygonal(shapely.intersection(zones[sticks_out], box))
+    clipped[sticks_out] = keep_polygons(shapely.intersection(zones[sticks_out], box))
     return clipped
 
 
@@ -146,7 +154,7 @@ def _tile_stats(
         gaps = cells_as_polygons(is_missing[:-1].reshape(frame.shape), frame)
 
     row_of_run = runs.start // frame.cols
-    km2_per_cell = runs.share * cell_area(frame.lat, frame.dx, frame.dy)[row_of_run]
+    km2_per_cell = runs.share * cell_area_km2(frame.lat, frame.dx, frame.dy)[row_of_run]
     weighted_sum = np.bincount(runs.zone, km2_per_cell * run_sums, minlength=len(zones))
     km2 = np.bincount(runs.zone, km2_per_cell * known_counts, minlength=len(zones))
     sample = _sample_runs(values, runs, km2_per_cell, zone_ids, sample_step)
@@ -176,4 +184,4 @@ def cells_as_polygons(mask: np.ndarray, frame: Frame) -> list[shapely.Polygon]:
     with _TRACING:
         traced = list(shapes(mask.view(np.uint8), mask=mask, transform=frame.transform))
     outlines = [shapely.geometry.shape(outline) for outline, _ in traced]
-    return list(parts_of(shapely.make_valid(as_array(outlines))))
+    return list(parts_of(shapely.make_valid(as_geometry_array(outlines))))

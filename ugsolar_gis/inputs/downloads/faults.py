@@ -12,7 +12,7 @@ from urllib.request import getproxies
 import requests
 import urllib3
 
-from ugsolar_gis.inputs.tables.formats.power import complaints
+from ugsolar_gis.inputs.tables.formats.power import service_messages
 
 _PROXY_SETTING = "HTTPS_PROXY, or in QGIS under Settings > Options > Network"
 _PROXY_WANTS_PASSWORD = (
@@ -121,7 +121,7 @@ def _sign_in_advice(host: str) -> str:
 def _complaint_in(body: bytes) -> str:
     """Give the service's own words, if the body is JSON and has any."""
     try:
-        return complaints(json.loads(body))
+        return service_messages(json.loads(body))
     except ValueError:
         return ""
 

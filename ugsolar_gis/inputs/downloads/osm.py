@@ -13,7 +13,7 @@ from ugsolar_gis.inputs.downloads.overpass_rules import (
     OverpassRequest,
 )
 from ugsolar_gis.inputs.files import Json
-from ugsolar_gis.inputs.vectors.overpass import COLUMNS, check_complete, from_overpass
+from ugsolar_gis.inputs.vectors.overpass import COLUMNS, check_complete, features_from_overpass
 
 _POWER_KINDS = {"grid": ("line", "minor_line", "cable"), "substations": ("substation",)}
 _STATUSES = ("proposed", "planned", "construction", "disused")
@@ -52,7 +52,7 @@ def download_features(kind: str, bounds: Bounds | None, *, refresh: bool) -> gpd
     request = OverpassRequest(service_url("OVERPASS", OVERPASS_URL), {"data": _query(kind, bounds)})
     check = partial(_check_reply, request, may_be_empty=bounds is not None)
     reply = fetch_json(request, check=check, refresh=refresh)
-    features = from_overpass(reply, f"OpenStreetMap's {kind}")[[*COLUMNS, "geometry"]]
+    features = features_from_overpass(reply, f"OpenStreetMap's {kind}")[[*COLUMNS, "geometry"]]
     if kind in _POWER_KINDS:
         # A track that was once a line has the track's status, and would pass for a live line.
         is_wanted = (features["tag"] == "power") & features["kind"].isin(_POWER_KINDS[kind])

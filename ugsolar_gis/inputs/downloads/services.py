@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import UgsolarError, check_range, listing
+from ugsolar_gis.errors import UgsolarError, check_range, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service_url
 from ugsolar_gis.inputs.files import Json
@@ -34,11 +34,11 @@ def power_json(options: PowerOptions) -> Json:
     query: _Query = {"community": "RE", "format": "JSON"}
     if is_regional:
         route = "regional"
-        parameters = [power.GHI]  # a regional request takes one parameter
+        parameters = [power.GHI_PARAMETER]  # a regional request takes one parameter
         query |= _UGANDA_BOX
     else:
         route = "point"
-        parameters = [power.GHI, "T2M", "T2M_MAX", "RH2M"]
+        parameters = [power.GHI_PARAMETER, "T2M", "T2M_MAX", "RH2M"]
         query |= {"latitude": options.lat, "longitude": options.lon}
     query |= _period_of(options)
     query["parameters"] = ",".join(parameters)
@@ -92,8 +92,10 @@ def _check_has_values(parameters: list[str], document: Json) -> None:
     missing = [parameter for parameter in parameters if not has_values(parameter)]
     if not missing:
         return
-    message = f"NASA POWER gave no values of {listing(missing)}. {power.complaints(document)}"
-    if power.GHI in missing:
+    message = (
+        f"NASA POWER gave no values of {join_briefly(missing)}. {power.service_messages(document)}"
+    )
+    if power.GHI_PARAMETER in missing:
         raise UgsolarError(f"{message.strip()} Try earlier years.")
     warn(message)
 
@@ -113,7 +115,9 @@ def _join_years(documents: list[Json]) -> Json:
             if series is None:
                 whole["features"].append(feature)
             else:
-                series[power.GHI] |= feature["properties"]["parameter"][power.GHI]
+                series[power.GHI_PARAMETER] |= feature["properties"]["parameter"][
+                    power.GHI_PARAMETER
+                ]
     return whole
 
 

@@ -15,7 +15,7 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service_url
 from ugsolar_gis.inputs.downloads.transfer import Transfer
 from ugsolar_gis.inputs.files import Json
-from ugsolar_gis.inputs.rasters.mosaic import joined, local_piece
+from ugsolar_gis.inputs.rasters.mosaic import join_pieces, read_local_piece
 
 ATLAS_URL = "https://api.globalsolaratlas.info"
 _USUAL_ZIP = "Uganda_GISdata_LTAym_AvgDailyTotals_GlobalSolarAtlas-v2_GEOTIFF.zip"
@@ -42,7 +42,7 @@ def download_atlas(area: shapely.Geometry, transfer: Transfer) -> xr.DataArray:
             zip_name = _find_zip_name(list_url, transfer.refresh)
             with transfer.open_remote(f"{list_url}/{zip_name}") as file:
                 _extract_ghi(cast(BinaryIO, file), ghi_path, transfer)
-        ghi = joined([local_piece(ghi_path, area.bounds)], "GHI")
+        ghi = join_pieces([read_local_piece(ghi_path, area.bounds)], "GHI")
     return ghi.where(ghi > _LEAST_GHI, np.nan).assign_attrs(units=_unit_of(zip_name))
 
 

@@ -13,7 +13,13 @@ from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.downloads.download import service_url
 from ugsolar_gis.inputs.downloads.remote import RemoteFile, position_after_seek
 from ugsolar_gis.inputs.downloads.transfer import Transfer
-from ugsolar_gis.inputs.rasters.mosaic import LANDCOVER_CELL, Piece, joined, local_piece, piece_of
+from ugsolar_gis.inputs.rasters.mosaic import (
+    LANDCOVER_CELL_DEGREES,
+    TilePiece,
+    join_pieces,
+    read_local_piece,
+    read_tile_piece,
+)
 
 DEM_URL = "https://copernicus-dem-90m.s3.amazonaws.com"
 WORLDCOVER_URL = "https://esa-worldcover.s3.eu-central-1.amazonaws.com"
@@ -47,7 +53,7 @@ def download_landcover(area: shapely.Geometry, transfer: Transfer) -> xr.DataArr
         f"{base}/v200/2021/map/ESA_WorldCover_10m_2021_v200_{corner.lat}{corner.lon}_Map.tif"
         for corner in _tile_corners(area, _WORLDCOVER_TILE_DEGREES)
     ]
-    return _download_mosaic(urls, area.bounds, LANDCOVER_CELL, transfer)
+    return _download_mosaic(urls, area.bounds, LANDCOVER_CELL_DEGREES, transfer)
 
 
 def _tile_corners(area: shapely.Geometry, degrees: int) -> list[_Corner]:
@@ -72,7 +78,7 @@ def _download_mosaic(
         transfer.fraction_of_tiles = index / len(urls)
         local_copy = transfer.find_local_copy(url)
         if local_copy is not None:
-            pieces.append(local_piece(local_copy, bounds, cell_degrees))
+            pieces.append(read_local_piece(local_copy, bounds, cell_degrees))
             continue
         try:
             with transfer.open_remote(url) as file:
@@ -83,7 +89,7 @@ def _download_mosaic(
             if also_needed:
                 message += " and these:\n" + "\n".join(also_needed)
             raise UgsolarError(message) from None
-    return joined(pieces, transfer.title)
+    return join_pieces(pieces, transfer.title)
 
 
 class _FileForGdal(io.RawIOBase):
@@ -115,7 +121,7 @@ class _FileForGdal(io.RawIOBase):
         return data
 
 
-def _read_remote_piece(remote: RemoteFile, bounds: Bounds, cell_degrees: float) -> Piece | None:
+def _read_remote_piece(remote: RemoteFile, bounds: Bounds, cell_degrees: float) -> TilePiece | None:
     errors: list[BaseException] = []
 
     def open_for_gdal(path: str, mode: str = "rb") -> _FileForGdal:
@@ -125,7 +131,7 @@ def _read_remote_piece(remote: RemoteFile, bounds: Bounds, cell_degrees: float) 
 
     try:
         with rasterio.open(_NAME_FOR_GDAL, driver="GTiff", opener=open_for_gdal) as file:
-            return piece_of(file, bounds, cell_degrees)
+            return read_tile_piece(file, bounds, cell_degrees)
     finally:
         if errors:
             raise errors[0]

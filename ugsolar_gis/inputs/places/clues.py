@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ugsolar_gis.errors import choose, listing, setting
+from ugsolar_gis.errors import join_briefly, match_name, option_with_value
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.places.names import bundled_district
 from ugsolar_gis.inputs.places.naming import Clues
@@ -41,7 +41,7 @@ def find_place_headers(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, str
         if district_header:
             headers["district"] = district_header
     for role, header in chosen.items():
-        headers[role] = choose(header, sheet.cells, f"column of {sheet.name}")
+        headers[role] = match_name(header, sheet.cells, f"column of {sheet.name}")
     return headers
 
 
@@ -59,8 +59,8 @@ def _column_of_districts(sheet: Sheet) -> str | None:
     rivals = [f"'{other}'" for other in others if not sheet.cells[other].equals(sheet.cells[best])]
     if rivals:
         warn(
-            f"{sheet.name}: '{best}' is taken as the district, and not {listing(rivals)}. Choose "
-            f"with {setting('column', {'district': 'HEADER'})}."
+            f"{sheet.name}: '{best}' is taken as the district, and not {join_briefly(rivals)}. "
+            f"Choose with {option_with_value('column', {'district': 'HEADER'})}."
         )
     return best
 

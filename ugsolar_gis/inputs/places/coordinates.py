@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import Degrees
 
 
-def given_places(lat: Degrees, lon: Degrees) -> pd.DataFrame:
+def places_from_coordinates(lat: Degrees, lon: Degrees) -> pd.DataFrame:
     """Make a table with the columns ``lat`` and ``lon``.
 
     If one of them is a single number, it goes with each value of the other.

@@ -10,9 +10,9 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import listing
-from ugsolar_gis.feedback import spelt, warn
-from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.errors import join_briefly
+from ugsolar_gis.feedback import respell, warn
+from ugsolar_gis.geo.polygons import as_geometry_array
 from ugsolar_gis.inputs.places.borders import Borders, bundled_borders
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.notes import Caution
@@ -54,19 +54,19 @@ def accept_own_districts(
     if far_rows:
         in_order = [far_rows[row] for row in sorted(far_rows)]
         warn(
-            f"{source}: {listing(in_order, _MOST_NAMED)}. The coordinates "
+            f"{source}: {join_briefly(in_order, _MOST_NAMED)}. The coordinates "
             "are used as they are: correct them or the district."
         )
     if unknown_names:
-        names = listing(unknown_names, _MOST_NAMED)
+        names = join_briefly(unknown_names, _MOST_NAMED)
         warn(f"{source}: no district is called {names}, so the coordinates decide.")
     return accepted
 
 
 def _km_from(pieces: Sequence[shapely.Geometry], lat: object, lon: object) -> np.ndarray:
     """Measure each point's distance from the nearest of some polygons."""
-    points = as_array(shapely.points(lon, lat))
-    degrees = shapely.distance(points[:, None], as_array(pieces)).min(axis=1)
+    points = as_geometry_array(shapely.points(lon, lat))
+    degrees = shapely.distance(points[:, None], as_geometry_array(pieces)).min(axis=1)
     return degrees * _KM_PER_DEGREE
 
 
@@ -81,7 +81,7 @@ def _describe_far_row(
     return description
 
 
-def with_districts(places: pd.DataFrame, borders: Borders) -> tuple[pd.DataFrame, list[str]]:
+def assign_districts(places: pd.DataFrame, borders: Borders) -> tuple[pd.DataFrame, list[str]]:
     """Fill in ``district``, ``region`` and ``model_region``, and note the uncertain districts.
 
     A district that ``places`` already have outranks the bundled borders, but not a user's.
@@ -146,7 +146,9 @@ def _border_notes(places: pd.DataFrame, district: np.ndarray, by_polygon: np.nda
     else:
         word = "line" if "line" in rows else "position"
         numbers = np.array(rows.get("line", rows.index))
-        examples = listing((f"{word} {numbers[i]} ({other})" for i, other in nearby.items()), 3)
+        examples = join_briefly(
+            (f"{word} {numbers[i]} ({other})" for i, other in nearby.items()), 3
+        )
         how_many = f"{len(nearby):,} of {len(places):,} places"
         in_full = f"{how_many} are within {UNCERTAIN_KM} km of another: {examples}"
         in_short = f"{how_many} are near a border"
@@ -155,4 +157,4 @@ def _border_notes(places: pd.DataFrame, district: np.ndarray, by_polygon: np.nda
         "Give official `boundaries` to be sure."
     )
     brief = f"The district is uncertain: {in_short}. Give official `boundaries`."
-    return [Caution(spelt(note), spelt(brief))]
+    return [Caution(respell(note), respell(brief))]

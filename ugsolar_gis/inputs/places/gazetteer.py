@@ -22,8 +22,8 @@ from ugsolar_gis.inputs.places.names import (
     TOWN,
     bundled_district,
     district_spellings,
+    name_alternatives,
     name_key,
-    other_names,
     split_kind,
     standard_district,
     without_country,
@@ -233,7 +233,7 @@ def _look_up(index: Index, text: str) -> list[Place]:
 
 def _keys_without_endings(name: str) -> set[str]:
     """Give the keys of a name and of its alternatives, less any ending such as 'Parish'."""
-    return {split_kind(spelling).key for spelling in other_names(name)}
+    return {split_kind(spelling).key for spelling in name_alternatives(name)}
 
 
 @cache

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.files import VECTOR_SUFFIXES, existing_file, filter_of, name_of, split_layer
 from ugsolar_gis.inputs.places.clues import find_place_headers, report_clues, tabulate_clues
@@ -18,14 +18,14 @@ from ugsolar_gis.inputs.places.districts import accept_own_districts
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.inputs.places.naming import fill_in_by_name
 from ugsolar_gis.inputs.places.totals import mark_sites
-from ugsolar_gis.inputs.tables.cells import Typed
-from ugsolar_gis.inputs.tables.checks import require
+from ugsolar_gis.inputs.tables.cells import TypedCell
+from ugsolar_gis.inputs.tables.checks import require_columns
 from ugsolar_gis.inputs.tables.columns import pick_columns
 from ugsolar_gis.inputs.tables.coordinates import has_coordinates
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.opening import open_sheet
 from ugsolar_gis.inputs.tables.place_headers import PLACE_ROLES
-from ugsolar_gis.inputs.tables.table import table_of
+from ugsolar_gis.inputs.tables.table import read_standard_columns
 from ugsolar_gis.options.groups import TableFile
 
 if TYPE_CHECKING:
@@ -42,10 +42,10 @@ class SiteList(NamedTuple):
     """A list of sites as two tables, row for row."""
 
     places: pd.DataFrame  # the standard columns
-    own: pd.DataFrame  # the user's columns, as they were
+    users_columns: pd.DataFrame  # the user's columns, as they were
 
 
-def read_list(
+def read_site_list(
     sites: TableLike | VectorLike,
     options: TableFile,
     crs: CrsLike,
@@ -81,7 +81,7 @@ def read_list(
     sheet = replace(sheet, cells=sheet.cells[is_site])
     own = own[is_site]
 
-    table = table_of(sheet, options, wanted, crs=crs, every_row=True)
+    table = read_standard_columns(sheet, options, wanted, crs=crs, every_row=True)
     places = _place_rows(table, sheet, place_headers, name_header, gazetteer)
     rows = places["position"]
     site_list = SiteList(places, own.iloc[rows].reset_index(drop=True))
@@ -128,7 +128,7 @@ def _restore_cell_values(cells: pd.DataFrame) -> pd.DataFrame:
     """Give a workbook's cells their values back. A column of mixed types keeps each one."""
     columns = {}
     for header, column in cells.items():
-        values = [cell.value if isinstance(cell, Typed) else cell for cell in column]
+        values = [cell.value if isinstance(cell, TypedCell) else cell for cell in column]
         has_several_types = len({type(value) for value in values}) > 1
         if has_several_types and not all(map(_is_measure, values)):
             columns[header] = pd.Series(values, dtype=object)
@@ -161,7 +161,10 @@ def _with_coordinate_columns(table: pd.DataFrame, source: str) -> pd.DataFrame:
     places = table.reindex(columns=[*table, *missing])
     is_zero = (places["lat"] == 0) & (places["lon"] == 0)
     if is_zero.any():
-        warn(f"{source}, line {listing(places['line'][is_zero], 5)}: 0, 0 is taken as no position.")
+        warn(
+            f"{source}, line {join_briefly(places['line'][is_zero], 5)}: 0, 0 is taken as no "
+            "position."
+        )
         places.loc[is_zero, ["lat", "lon"]] = np.nan
     return places
 
@@ -174,7 +177,7 @@ def _refuse_unplaced(table: pd.DataFrame, *, has_names: bool) -> None:
             f"No row of {source} can be placed by its names. Correct them, add each row's "
             "district, or add columns for lat and lon."
         )
-    require(table, "lat", "lon")
+    require_columns(table, "lat", "lon")
     raise UgsolarError(f"{source} has no row with both coordinates. Fill in the gaps.")
 
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing, setting
+from ugsolar_gis.errors import UgsolarError, join_briefly, option_with_value
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.load_wording import Wording, read_wording
 from ugsolar_gis.inputs.places.load_units import LoadUnit, NotALoad, load_unit
 from ugsolar_gis.inputs.tables.layout import Sheet
-from ugsolar_gis.inputs.values import is_missing, number
+from ugsolar_gis.inputs.values import is_missing, parse_number
 
 # Words that make a load only a part of a site's, or what it does not use.
 _NOT_THE_LOAD = {
@@ -72,7 +72,7 @@ def _units_in_title(title: list[str], header: Wording) -> list[str]:
         wording = read_wording(line)
         adds_energy = wording.energy and not header.energy
         adds_period = wording.has_period and not header.has_period
-        is_about_loads = wording.names_load or wording.energy or not wording.unknown
+        is_about_loads = wording.names_load or wording.energy or not wording.unknown_words
         if (adds_energy or adds_period) and is_about_loads:
             lines.append(line)
     return lines
@@ -84,7 +84,7 @@ def _column_of_units(sheet: Sheet) -> str | None:
         words = header.lower().replace("_", " ").split()
         if not words or words[-1] not in _UNIT_WORDS:
             continue
-        if read_wording(" ".join(words[:-1])).unknown:  # the unit of something else
+        if read_wording(" ".join(words[:-1])).unknown_words:  # the unit of something else
             continue
         texts = (text for text in sheet.cells[header].unique() if text[:1].isalpha())
         if any(read_wording(text).states_unit for text in texts):
@@ -95,12 +95,12 @@ def _column_of_units(sheet: Sheet) -> str | None:
 def _unit_after_number(cell: str) -> str:
     """Take the unit written after a cell's number, which is empty for a bare number."""
     try:
-        _, unit = number(cell)
+        _, unit = parse_number(cell)
     except ValueError:
         raise NotALoad("it is not a number") from None
     wording = read_wording(unit)
     is_known = wording.states_unit or unit.lower() in ("", "units")
-    if wording.unknown or not is_known:
+    if wording.unknown_words or not is_known:
         raise NotALoad(f"'{unit}' is not a known unit")
     return unit
 
@@ -163,19 +163,19 @@ def find_load_columns(sheet: Sheet, *, needed: bool) -> list[LoadColumn]:
     for column in likely:
         warn(
             f"'{column.header}' may not be a site's whole load, so every row is given `load`. "
-            f"To use it, give {setting('column', {'load': column.header})}."
+            f"To use it, give {option_with_value('column', {'load': column.header})}."
         )
     return []
 
 
 def _no_load_column_error(sheet: Sheet, reasons: list[str]) -> UgsolarError:
-    choice = setting("column", {"load": "HEADER"})
+    choice = option_with_value("column", {"load": "HEADER"})
     if reasons:
         error = not_a_load_error(sheet.name, reasons[0])
         return UgsolarError(f"{error} For another column, give {choice}.")
     return UgsolarError(
         f"No load is given, and no column of {sheet.name} is plainly a site's whole load: it has "
-        f"{listing(sheet.cells, 12)}. Give `load` in kWh a day, or {choice}."
+        f"{join_briefly(sheet.cells, 12)}. Give `load` in kWh a day, or {choice}."
     )
 
 
@@ -219,26 +219,26 @@ def _has_energy_unit(column: LoadColumn) -> bool:
 def _may_be_load(column: LoadColumn) -> bool:
     """Tell a load of some kind from a 'Load factor', a 'Water demand' or a 'Battery (kWh)'."""
     wording = read_wording(column.header)
-    other_words = set(wording.unknown)
+    other_words = set(wording.unknown_words)
     if other_words & _NOT_THE_LOAD:
         return False
-    if wording.after_load and wording.after_load[0] in _OTHER_THINGS:
+    if wording.unknown_after_load and wording.unknown_after_load[0] in _OTHER_THINGS:
         return False
     has_energy = _has_energy_unit(column)
     if wording.names_load and has_energy:
         return True
     if other_words & _OTHER_THINGS:
         return False
-    return has_energy or (wording.names_load and not wording.after_load)
+    return has_energy or (wording.names_load and not wording.unknown_after_load)
 
 
 def _is_surely_load(column: LoadColumn) -> bool:
     """Tell whether a column that may be a load is plainly a site's whole load."""
     wording = read_wording(column.header)
-    other_words = set(wording.unknown)
+    other_words = set(wording.unknown_words)
     if not other_words:
         return True
-    words_before_load = other_words - set(wording.after_load)
+    words_before_load = other_words - set(wording.unknown_after_load)
     if other_words & _PART_WORDS or words_before_load & _OTHER_THINGS:
         return False
     return wording.names_load and _has_energy_unit(column)

@@ -62,10 +62,10 @@ def _energy_unit(wordings: list[Wording]) -> str:
         if wording.energy:
             return wording.energy
     for wording in wordings:
-        if _POWER_WORDS & set(wording.unknown):
+        if _POWER_WORDS & set(wording.unknown_words):
             raise NotALoad("it is a power, not an energy")
-        if wording.bracketed:
-            raise NotALoad(f"'{wording.bracketed}' is not a known unit")
+        if wording.unknown_in_brackets:
+            raise NotALoad(f"'{wording.unknown_in_brackets}' is not a known unit")
     return "kWh"
 
 
@@ -96,11 +96,13 @@ def _period_in_days(wordings: list[Wording]) -> tuple[float, str | None]:
 def _doubt_of_a_day(wordings: list[Wording]) -> str | None:
     """Say what speaks against a day, where no period is given."""
     for wording in wordings:
-        if wording.dated and not wording.dated.isdigit():
-            raise NotALoad(f"it does not say whether it is for a day or all of '{wording.dated}'")
+        if wording.date_label and not wording.date_label.isdigit():
+            raise NotALoad(
+                f"it does not say whether it is for a day or all of '{wording.date_label}'"
+            )
     for wording in wordings:
-        if wording.dated:
-            return f"it names {wording.dated} and no period, so may be that year's total"
-        if wording.unknown:
-            return f"it names no period, and '{wording.unknown[0]}' is not understood"
+        if wording.date_label:
+            return f"it names {wording.date_label} and no period, so may be that year's total"
+        if wording.unknown_words:
+            return f"it names no period, and '{wording.unknown_words[0]}' is not understood"
     return None

@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ugsolar_gis.errors import UgsolarError, choose, listing, setting
-from ugsolar_gis.feedback import quietly, report_use, warn
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name, option_with_value
+from ugsolar_gis.feedback import report_use, warn, without_feedback
 from ugsolar_gis.inputs.number_marks import THOUSANDS_OR_DECIMALS, find_decimal_mark
 from ugsolar_gis.inputs.places.load_columns import (
     LoadColumn,
@@ -18,14 +18,14 @@ from ugsolar_gis.inputs.places.load_columns import (
 )
 from ugsolar_gis.inputs.places.load_units import LoadUnit, NotALoad
 from ugsolar_gis.inputs.tables.layout import Sheet
-from ugsolar_gis.inputs.values import is_missing, number
+from ugsolar_gis.inputs.values import is_missing, parse_number
 
 _SAME_LOAD = 1e-3  # the share by which rounding may part two columns
 _SMALL_UNITS = ("Wh", "kJ")
 _LEAST_IN_SMALL_UNITS = 100  # no site uses less, so 12.000 Wh is thousands
 
 
-def loads_in(
+def read_daily_loads(
     sheet: Sheet | None, header: str | None, usual: float | None, of_profiles: ArrayLike = np.nan
 ) -> np.ndarray:
     """Read each row's load in kWh a day, from the column ``header`` or from the one found.
@@ -42,7 +42,7 @@ def loads_in(
             return fallback
         column = _only_column(candidates, sheet)
     else:
-        column = load_column(sheet, choose(header, sheet.cells, f"column of {sheet.name}"))
+        column = load_column(sheet, match_name(header, sheet.cells, f"column of {sheet.name}"))
 
     loads = _read_kwh_a_day(column, sheet)
     is_gap = ~(loads > 0)  # NaN too
@@ -57,7 +57,7 @@ def loads_in(
             fate = "left blank"
         else:
             fate = "given their profile's, if it has one"
-        lines = listing(sheet.cells.index[is_gap], 5)
+        lines = join_briefly(sheet.cells.index[is_gap], 5)
         warn(f"{sheet.name}: line(s) {lines} have no load in '{column.header}', and are {fate}.")
     elif usual is not None:
         warn(f"Every row has its own load in '{column.header}', so `load` is not used.")
@@ -68,14 +68,14 @@ def _only_column(columns: list[LoadColumn], sheet: Sheet) -> LoadColumn:
     """Take the only column; or the first of several that agree, as in a table of our own."""
     if len(columns) == 1:
         return columns[0]
-    with suppress(UgsolarError), quietly():
+    with suppress(UgsolarError), without_feedback():
         first, *others = (_read_kwh_a_day(column, sheet) for column in columns)
         if np.allclose(others, first, rtol=_SAME_LOAD, atol=0, equal_nan=True):
             return columns[0]
     headers = [column.header for column in columns]
     raise UgsolarError(
-        f"Several columns could be the load: {listing(headers)}. Choose one with "
-        f"{setting('column', {'load': headers[0]})}."
+        f"Several columns could be the load: {join_briefly(headers)}. Choose one with "
+        f"{option_with_value('column', {'load': headers[0]})}."
     )
 
 
@@ -124,7 +124,7 @@ def _check_assumed_days(
     longer = [unit for unit in lines_by_unit if unit.days > 1]
     if longer:
         reason = f"'{header}' has no period there, while other rows are in {longer[0].in_words()}"
-        raise not_a_load_error(f"{sheet.name}, line {listing(assumed_lines, 5)}", reason)
+        raise not_a_load_error(f"{sheet.name}, line {join_briefly(assumed_lines, 5)}", reason)
     periods = header_of_periods(sheet)
     if periods is not None:
         warn(
@@ -141,7 +141,7 @@ def _read_amount(cell: str, unit: LoadUnit, decimal_mark: str | None) -> float:
     else:
         before_mark, mark = match.groups()
         has_thousands = _marks_thousands(mark, int(before_mark), unit, decimal_mark)
-    amount, _ = number(cell, large=has_thousands)
+    amount, _ = parse_number(cell, large=has_thousands)
     return amount
 
 

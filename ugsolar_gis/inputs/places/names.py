@@ -106,10 +106,10 @@ def split_district(text: str) -> tuple[str, str | None]:
     return match["name"], district.strip()
 
 
-def other_names(name: str) -> list[str]:
+def name_alternatives(name: str) -> list[str]:
     """List a name with the alternatives that it holds.
 
-    >>> other_names("Walukuba/Masese")
+    >>> name_alternatives("Walukuba/Masese")
     ['Walukuba/Masese', 'Walukuba', 'Masese']
     """
     parts = [part.strip() for part in re.split(r"[/()]", name)]

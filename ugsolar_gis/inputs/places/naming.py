@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ugsolar_gis.errors import listing
+from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.inputs.places.names import (
@@ -77,9 +77,9 @@ def fill_in_by_name(
     unknown = [row_clues for row_clues, placement in placements.items() if placement == _UNKNOWN]
     hints = _spelling_hints(unknown, gazetteer)
     if hints:
-        warn(f"{source} has names that are not known: {listing(hints, 5)}")
+        warn(f"{source} has names that are not known: {join_briefly(hints, 5)}")
     if place_by_row and not lacks_coordinates.all():
-        lines = listing(places["line"][list(place_by_row)], 5)
+        lines = join_briefly(places["line"][list(place_by_row)], 5)
         warn(f"{source}, line {lines}: no coordinates, so placed by town or district.")
     if remarks:
         _warn_of_remarks(remarks, source)
@@ -87,7 +87,7 @@ def fill_in_by_name(
         return places
 
     places = places.assign(placed_by=lacks_coordinates.map({False: "coordinates", True: ""}))
-    positions = pd.DataFrame(map(position_of, place_by_row.values()), index=list(place_by_row))
+    positions = pd.DataFrame(map(position_columns, place_by_row.values()), index=list(place_by_row))
     for column in positions:
         places.loc[positions.index, column] = positions[column]
     return places
@@ -100,7 +100,7 @@ def _warn_of_remarks(remarks: list[str], source: str) -> None:
     warn(f"{source}, {text}.")
 
 
-def position_of(place: Place) -> dict[str, object]:
+def position_columns(place: Place) -> dict[str, object]:
     """Give the columns of a row that is at a place."""
     point = place.point
     return {
@@ -163,7 +163,7 @@ def _with_district_from_names(clues: Clues, gazetteer: Gazetteer) -> Clues:
 
 
 def _needs_district_remark(name: str, districts: set[str]) -> str:
-    return f"'{name}' is in {listing(sorted(districts), 6)}, so it needs its district"
+    return f"'{name}' is in {join_briefly(sorted(districts), 6)}, so it needs its district"
 
 
 def _possible_districts(

@@ -5,7 +5,7 @@ import re
 import geopandas as gpd
 import numpy as np
 
-from ugsolar_gis.geo.polygons import as_array, dissolve
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import name_of
 from ugsolar_gis.inputs.places.borders import Borders
@@ -52,7 +52,7 @@ def read_borders(boundaries: VectorLike, crs: CrsLike) -> Borders:
         labels=labels,
         districts=districts,
         regions=regions,
-        shapes=as_array(zones.geometry),
+        shapes=as_geometry_array(zones.geometry),
         has_districts=kind == DISTRICT or has_parents,
     )
 

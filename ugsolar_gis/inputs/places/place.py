@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, subtract
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, parts_of, subtract
 from ugsolar_gis.inputs.places.names import POINT, split_kind
 
 
@@ -52,7 +52,7 @@ class Place:
     @cached_property
     def outline(self) -> shapely.Geometry:
         """Its pieces, joined."""
-        return dissolve(as_array(self.pieces))
+        return dissolve(as_geometry_array(self.pieces))
 
     @cached_property
     def land(self) -> shapely.Geometry:

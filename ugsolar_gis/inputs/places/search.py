@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import shapely
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.inputs.places.names import DISTRICT, POINT, REGION, SUBREGION, TOWN, split_district
 from ugsolar_gis.inputs.places.place import Place
-from ugsolar_gis.inputs.values import coordinate
+from ugsolar_gis.inputs.values import parse_coordinate
 
 
 def find_place(text: str, gazetteer: Gazetteer, *, prefer_areas: bool = False) -> Place:
@@ -51,8 +51,8 @@ def _typed_point(text: str) -> Place | None:
     separator = r"\s*[,;]\s*" if re.search("[,;]", text) else r"\s+"
     try:
         lat_text, lon_text = re.split(separator, text.strip())
-        lat = coordinate(lat_text, "N", "S")
-        lon = coordinate(lon_text, "E", "W")
+        lat = parse_coordinate(lat_text, "N", "S")
+        lon = parse_coordinate(lon_text, "E", "W")
     except ValueError:
         return None
     if not (abs(lat) <= 90 and abs(lon) <= 180):  # NaN fails too
@@ -86,12 +86,14 @@ def _refuse_namesakes(text: str, places: list[Place]) -> None:
     districts = sorted({place.district for place in places if place.district})
     if len(districts) > 1:
         raise UgsolarError(
-            f"'{text}' is in {len(districts)} districts: {listing(districts, 40)}. Say which, as "
-            f"in '{text}, {districts[0]}'."
+            f"'{text}' is in {len(districts)} districts: {join_briefly(districts, 40)}. Say which, "
+            f"as in '{text}, {districts[0]}'."
         )
     labels = [place.label for place in places if place.label]
     if len(labels) > 1:
-        raise UgsolarError(f"Several zones are called '{text}'. Write one of: {listing(labels)}.")
+        raise UgsolarError(
+            f"Several zones are called '{text}'. Write one of: {join_briefly(labels)}."
+        )
 
 
 def _remark_on_others(first: Place, others: list[Place]) -> str | None:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import listing
+from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.places.names import name_key
 from ugsolar_gis.inputs.tables.layout import Sheet
-from ugsolar_gis.inputs.values import number
+from ugsolar_gis.inputs.values import parse_number
 
 _SUMMARY_WORDS = {
     *("total", "totals", "subtotal", "subtotals", "grandtotal", "sum", "overall"),
@@ -99,7 +99,7 @@ def _can_be_total(label: _Label, cells: pd.DataFrame, row: int, is_placed: bool)
 
 def _list_lines(rows: Iterable[int], cells: pd.DataFrame, texts: list[str]) -> str:
     """List some rows for a message, each with its line and the start of its words."""
-    return listing((f"line {cells.index[row]} ({texts[row][:40]!r})" for row in rows), 5)
+    return join_briefly((f"line {cells.index[row]} ({texts[row][:40]!r})" for row in rows), 5)
 
 
 def _words(text: str) -> list[str]:
@@ -187,7 +187,7 @@ def _read_figures(cells: pd.Series) -> np.ndarray:
     figures = {}
     for text in cells.unique():
         try:
-            figures[text], _ = number(text, large="," in text)
+            figures[text], _ = parse_number(text, large="," in text)
         except ValueError:
             figures[text] = np.nan
     return cells.map(figures).to_numpy(float)

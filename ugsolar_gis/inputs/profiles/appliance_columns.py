@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.inputs.profiles.table import words_of_header
 from ugsolar_gis.inputs.tables.layout import Sheet
 
@@ -37,8 +37,9 @@ def appliance_columns(sheet: Sheet) -> dict[str, str] | None:
     for role, headers in found.items():
         if len(headers) > 1 and role not in _MAY_REPEAT:
             raise UgsolarError(
-                f"{sheet.name} has several columns for an appliance's {role}: {listing(headers)}. "
-                "Keep one, and give an appliance a row for each time that it runs."
+                f"{sheet.name} has several columns for an appliance's {role}: "
+                f"{join_briefly(headers)}. Keep one, and give an appliance a row for each time "
+                "that it runs."
             )
     return {role: headers[0] for role, headers in found.items()}
 

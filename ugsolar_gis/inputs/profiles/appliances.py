@@ -7,12 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis import limits
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.number_marks import find_thousands_mark
 from ugsolar_gis.inputs.profiles.clock import ends_of_span, hour_of_day
-from ugsolar_gis.inputs.profiles.profile import Profile, Use, profile_of_power, steady_shares
+from ugsolar_gis.inputs.profiles.profile import (
+    ApplianceUse,
+    Profile,
+    profile_of_power,
+    steady_shares,
+)
 from ugsolar_gis.inputs.profiles.table import words_of_header
 from ugsolar_gis.inputs.tables.layout import Sheet, count_filled
 
@@ -68,7 +73,7 @@ class _Row(NamedTuple):
         is_watts = role == "watts" and _is_in_watts(text, header)
         thousands = self.thousands if is_watts else None
         try:
-            value, unit = values.number(text, large=is_watts, thousands=thousands)
+            value, unit = values.parse_number(text, large=is_watts, thousands=thousands)
         except ValueError:
             raise UgsolarError(f"'{text}' in '{header}' is not a number") from None
         highest = _HIGHEST.get(role, np.inf)
@@ -113,8 +118,8 @@ def read_appliances(sheet: Sheet, headers: dict[str, str], night_share: float | 
         uses += row_uses
     if lines_with_other_energy:
         warn(
-            f"{sheet.name}, line {listing(lines_with_other_energy, 5)}: quantity × watts × hours "
-            f"is not the energy in '{headers['energy']}'. The former is used."
+            f"{sheet.name}, line {join_briefly(lines_with_other_energy, 5)}: quantity × watts × "
+            f"hours is not the energy in '{headers['energy']}'. The former is used."
         )
     if all(use.quantity * use.watts * use.hours * use.days_a_week == 0 for use in uses):
         raise UgsolarError(f"The appliances of {sheet.name} use no energy. Fill in their figures.")
@@ -138,8 +143,8 @@ def _check_columns(sheet: Sheet, headers: dict[str, str]) -> None:
     if "watts" not in headers or not headers.keys() & _TIME_ROLES:
         lack = "their power" if "watts" not in headers else "when they run"
         raise UgsolarError(
-            f"{sheet.name} lists appliances, but not {lack}; it has {listing(sheet.cells)}. Give "
-            "the columns appliance, quantity and watts, with from and to, or hours a day."
+            f"{sheet.name} lists appliances, but not {lack}; it has {join_briefly(sheet.cells)}. "
+            "Give the columns appliance, quantity and watts, with from and to, or hours a day."
         )
     unused = [
         header
@@ -149,7 +154,7 @@ def _check_columns(sheet: Sheet, headers: dict[str, str]) -> None:
     if unused and "quantity" not in headers:
         warn(
             f"{sheet.name} has no column headed quantity, so each row counts once. If it is one of "
-            f"{listing(unused)}, rename that."
+            f"{join_briefly(unused)}, rename that."
         )
     if "surge" in headers:
         warn(f"The inverter is for running power. Check its surge against '{headers['surge']}'.")
@@ -176,7 +181,7 @@ def _check_unit_of_power(sheet: Sheet, header: str) -> None:
         )
 
 
-def _read_uses(row: _Row, name: str) -> list[Use]:
+def _read_uses(row: _Row, name: str) -> list[ApplianceUse]:
     """Read a row as one use for each time that its appliance runs."""
     if "watts" not in row.cells:
         raise UgsolarError(f"'{name}' has no power")
@@ -189,7 +194,7 @@ def _read_uses(row: _Row, name: str) -> list[Use]:
     watts = _read_watts(row)
     duty = _read_duty(row)
     return [
-        Use(name, quantity, watts, run.start, run.end, run.hours * duty, int(days))
+        ApplianceUse(name, quantity, watts, run.start, run.end, run.hours * duty, int(days))
         for run in _read_runs(row, name)
     ]
 
@@ -201,7 +206,7 @@ def _read_watts(row: _Row) -> float:
     if not units:
         units = words_of_header(row.headers["watts"]) & _POWER_UNITS
     if not units <= _WATTS_IN.keys():
-        raise UgsolarError(f"the power is in {listing(sorted(units))}, and must be in W or kW")
+        raise UgsolarError(f"the power is in {join_briefly(sorted(units))}, and must be in W or kW")
     return value * max((_WATTS_IN[unit] for unit in units), default=1)
 
 
@@ -300,7 +305,7 @@ def _parse_span(ends: list[str]) -> _Span:
     return _Span(start, end)
 
 
-def _agrees_with_stated_energy(row: _Row, uses: list[Use]) -> bool:
+def _agrees_with_stated_energy(row: _Row, uses: list[ApplianceUse]) -> bool:
     """Check a row against its own figure of energy, if it has one.
 
     That may be for one appliance or all, for a day of use or a mean day, and in Wh or kWh.
@@ -317,7 +322,7 @@ def _agrees_with_stated_energy(row: _Row, uses: list[Use]) -> bool:
     return bool(np.isclose(stated, possible, rtol=_ENERGY_TOLERANCE, atol=0.005).any())
 
 
-def _profile_of_uses(uses: list[Use], source: str, night_share: float | None) -> Profile:
+def _profile_of_uses(uses: list[ApplianceUse], source: str, night_share: float | None) -> Profile:
     """Spread each use's energy over the minutes in which it may be on, and add them up."""
     hour_of_minute = (np.arange(24 * 60) + 0.5) / 60
     mean_kw = np.zeros((7, 24))  # by day of the week and hour
@@ -337,8 +342,8 @@ def _profile_of_uses(uses: list[Use], source: str, night_share: float | None) ->
     untimed = [use.appliance for use in uses if use.start is None]
     if untimed and night_share is None:
         warn(
-            f"{source} does not say when these run: {listing(untimed, 4)}. Half of their energy is "
-            "put at night. Add 'from' and 'to', or give `night_share`."
+            f"{source} does not say when these run: {join_briefly(untimed, 4)}. Half of their "
+            "energy is put at night. Add 'from' and 'to', or give `night_share`."
         )
     description = f"the {len({use.appliance for use in uses})} appliance(s) of {source}"
     peak_kw = max(connected_kw.max(), mean_kw.max())

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.feedback import report_use, warn
-from ugsolar_gis.inputs.profiles.opening import NAMES, known_name
+from ugsolar_gis.inputs.profiles.opening import PROFILE_NAMES, built_in_name_of
 from ugsolar_gis.inputs.profiles.presets import preset_of_level
 from ugsolar_gis.inputs.profiles.table import words_of_header
 from ugsolar_gis.inputs.tables.layout import Sheet
@@ -24,10 +24,10 @@ _HEALTH_CENTRE_WITHOUT_LEVEL = re.compile(r"(?i)hc|health\W*cent(re|er)")
 _ROMAN_LEVEL = re.compile(r"(?i)I{2,3}|IV")
 
 
-def profile_header(sheet: Sheet, chosen: str | None) -> str | None:
+def find_profile_header(sheet: Sheet, chosen: str | None) -> str | None:
     """Find the column of profiles, if there is one."""
     if chosen is not None:
-        return choose(chosen, sheet.cells, f"column of {sheet.name}")
+        return match_name(chosen, sheet.cells, f"column of {sheet.name}")
     headers = [header for header in sheet.cells if words_of_header(header) in _PROFILE_HEADERS]
     if not headers:
         return None
@@ -37,7 +37,8 @@ def profile_header(sheet: Sheet, chosen: str | None) -> str | None:
         return header
     if not cells.map(is_missing).all():
         warn(
-            f"{sheet.name}: '{header}' names no profile, such as {listing(NAMES)}, and is not used."
+            f"{sheet.name}: '{header}' names no profile, such as {join_briefly(PROFILE_NAMES)}, "
+            "and is not used."
         )
     return None
 
@@ -46,20 +47,20 @@ def _may_be_profile(text: str) -> bool:
     """Tell a profile, even a misspelt one, from what a column of that name might otherwise hold."""
     if _is_file_name(text) or preset_of_level(text) is not None:
         return True
-    return bool(get_close_matches(text.lower(), NAMES))
+    return bool(get_close_matches(text.lower(), PROFILE_NAMES))
 
 
 def _is_file_name(text: str) -> bool:
     return Path(text).suffix.lower() in (".csv", ".txt", ".xlsx")
 
 
-def named_profiles(sheet: Sheet, header: str, folder: Path) -> list[str | None] | None:
+def profiles_named_in_column(sheet: Sheet, header: str, folder: Path) -> list[str | None] | None:
     """Give each row's built-in name or file. None if the column holds facilities' levels."""
     cells = sheet.cells[header]
     profile_of_text: dict[str, str | None] = {}
     unknown = []
     for text in cells.unique():
-        built_in_name = known_name(text)
+        built_in_name = built_in_name_of(text)
         if is_missing(text):
             profile_of_text[text] = None
         elif built_in_name is not None:
@@ -69,13 +70,14 @@ def named_profiles(sheet: Sheet, header: str, folder: Path) -> list[str | None] 
         else:
             unknown.append(text)
     if unknown:
-        spells_our_names = any(text.lower() in NAMES for text in profile_of_text)
+        spells_our_names = any(text.lower() in PROFILE_NAMES for text in profile_of_text)
         if not spells_our_names and _presets_in_column(cells, header).notna().any():
             return None
         line = cells.index[cells == unknown[0]][0]
         raise UgsolarError(
             f"{sheet.name}, line {line}: '{unknown[0]}' in '{header}' is not a profile. Use a "
-            f"file's name or one of {listing(NAMES)}; or rename a column that means something else."
+            f"file's name or one of {join_briefly(PROFILE_NAMES)}; or rename a column that means "
+            "something else."
         )
     report_use(sheet.name, header, "the profile")
     return [profile_of_text[text] for text in cells]
@@ -104,8 +106,8 @@ def presets_by_level(sheet: Sheet, names: pd.Series, chosen: str | None) -> list
             differing_lines.append(line)
     if differing_lines:
         warn(
-            f"{sheet.name}, line {listing(differing_lines, 5)}: the level in the name is not that "
-            f"in '{header}', which is used."
+            f"{sheet.name}, line {join_briefly(differing_lines, 5)}: the level in the name is not "
+            f"that in '{header}', which is used."
         )
     return presets
 

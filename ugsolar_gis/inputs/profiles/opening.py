@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from ugsolar_gis.errors import UgsolarError, choose
+from ugsolar_gis.errors import UgsolarError, match_name
 from ugsolar_gis.feedback import report_parts
 from ugsolar_gis.inputs.profiles.appliance_columns import appliance_columns
 from ugsolar_gis.inputs.profiles.appliances import read_appliances
-from ugsolar_gis.inputs.profiles.presets import PRESETS, preset, preset_of_level
+from ugsolar_gis.inputs.profiles.presets import PRESETS, preset_of_level, read_preset
 from ugsolar_gis.inputs.profiles.profile import EVEN, PUMP, Profile, even_profile, pump_profile
 from ugsolar_gis.inputs.profiles.series import read_series
 from ugsolar_gis.inputs.profiles.table import open_profile_sheet
@@ -16,7 +16,7 @@ from ugsolar_gis.options.groups import TableFile
 if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import ProfileLike
 
-NAMES = (EVEN, *PRESETS, PUMP)
+PROFILE_NAMES = (EVEN, *PRESETS, PUMP)
 
 
 class ProfileReading(NamedTuple):
@@ -25,23 +25,23 @@ class ProfileReading(NamedTuple):
     table: TableFile
     night_share: float | None
     power_header: str | None
-    scaled: bool  # whether a load is given, so that only the shape matters
+    is_scaled: bool  # whether a load is given, so that only the shape matters
 
 
-def known_name(text: str) -> str | None:
+def built_in_name_of(text: str) -> str | None:
     """Give the name of the built-in profile that a text spells.
 
-    >>> [known_name(text) for text in ("School", "health center 3", "HC IV", "farm")]
+    >>> [built_in_name_of(text) for text in ("School", "health center 3", "HC IV", "farm")]
     ['school', 'health-centre-3', 'health-centre-4', None]
     """
     plain = text.strip().lower()
-    return plain if plain in NAMES else preset_of_level(plain, alone=True)
+    return plain if plain in PROFILE_NAMES else preset_of_level(plain, alone=True)
 
 
 def open_profile(source: "ProfileLike", reading: ProfileReading) -> Profile:
     """Open a built-in profile by its name, or read an appliance list or a series of load."""
     if isinstance(source, str):
-        name = known_name(source)
+        name = built_in_name_of(source)
         if name is not None:
             return _built_in_profile(name, reading.night_share)
         if not Path(source).suffix and not Path(source).exists():
@@ -52,13 +52,13 @@ def open_profile(source: "ProfileLike", reading: ProfileReading) -> Profile:
         headers = appliance_columns(sheet)
         if headers is not None:
             return read_appliances(sheet, headers, reading.night_share)
-    return read_series(sheet, reading.power_header, reading.table, scaled=reading.scaled)
+    return read_series(sheet, reading.power_header, reading.table, scaled=reading.is_scaled)
 
 
 def _refuse_unknown_name(text: str) -> None:
     """Refuse a text that is neither a file nor a profile's name, and suggest the names."""
     try:
-        choose(text, NAMES, "`profile`")
+        match_name(text, PROFILE_NAMES, "`profile`")
     except UgsolarError as error:
         raise UgsolarError(f"{error} Or give a file.") from None
 
@@ -66,4 +66,4 @@ def _refuse_unknown_name(text: str) -> None:
 def _built_in_profile(name: str, night_share: float | None) -> Profile:
     if name == EVEN:
         return even_profile(night_share)
-    return pump_profile() if name == PUMP else preset(name)
+    return pump_profile() if name == PUMP else read_preset(name)

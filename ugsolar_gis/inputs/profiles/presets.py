@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ugsolar_gis.feedback import quietly
+from ugsolar_gis.feedback import without_feedback
 from ugsolar_gis.inputs.profiles.appliance_columns import appliance_columns
 from ugsolar_gis.inputs.profiles.appliances import read_appliances
 from ugsolar_gis.inputs.profiles.profile import Profile
@@ -50,9 +50,9 @@ def preset_of_level(text: str, *, alone: bool = False) -> str | None:
 
 
 @cache
-def preset(name: str) -> Profile:
+def read_preset(name: str) -> Profile:
     """Read a built-in appliance list, and repeat its week over years of days that vary."""
-    with quietly():
+    with without_feedback():
         sheet = open_profile_sheet(Path(__file__).parent / "data" / f"{name}.csv", TableFile())
         week = read_appliances(sheet, appliance_columns(sheet) or {}, night_share=None)
     factors = _daily_factors()

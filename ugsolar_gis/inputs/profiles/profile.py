@@ -11,7 +11,7 @@ TANK_DAYS = 2.0  # of water; assumed
 _IS_NIGHT = (np.arange(24) < 6) | (np.arange(24) >= 18)
 
 
-class Use(NamedTuple):
+class ApplianceUse(NamedTuple):
     """Appliances of one kind, that run for some ``hours`` between ``start`` and ``end``."""
 
     appliance: str
@@ -25,7 +25,7 @@ class Use(NamedTuple):
     def times_in_words(self) -> str:
         """Say when they run.
 
-        >>> Use("Lamp", 1, 9, 18.5, 6, 4, 7).times_in_words()
+        >>> ApplianceUse("Lamp", 1, 9, 18.5, 6, 4, 7).times_in_words()
         '4 h a day between 18:30 and 06:00, 7 days a week'
         """
         hours = f"{self.hours:.3g} h a day"
@@ -50,7 +50,7 @@ class Profile(NamedTuple):
     days_of_year: np.ndarray | None = None  # if its days have dates
     least_autonomy: float = 0.0  # days
     takes_night_share: bool = False
-    appliances: tuple[Use, ...] = ()
+    appliances: tuple[ApplianceUse, ...] = ()
 
     @property
     def stores_water(self) -> bool:
@@ -58,7 +58,7 @@ class Profile(NamedTuple):
         return self.name == PUMP
 
     @property
-    def varies(self) -> bool:
+    def has_varying_days(self) -> bool:
         """Whether it has more than a week of days, which may then differ as real ones do."""
         return len(self.shares) > 7
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis import limits
-from ugsolar_gis.errors import UgsolarError, choose, listing, setting
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name, option_with_value
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.number_marks import find_thousands_mark
@@ -130,7 +130,7 @@ def _without_closing_midnight(sheet: Sheet) -> Sheet:
 def _pick_load_column(sheet: Sheet, times: Times, chosen: str | None) -> Column:
     """Pick the column that the user has ``chosen``, or the only one that looks like a load."""
     if chosen is not None:
-        return column_of(sheet, choose(chosen, sheet.cells, f"column of {sheet.name}"))
+        return column_of(sheet, match_name(chosen, sheet.cells, f"column of {sheet.name}"))
     free = [header for header in sheet.cells if header not in times.headers]
     numeric = [header for header in free if _is_numeric(sheet.cells[header])]
     possible = [header for header in numeric if not words_of_header(header) & _NOT_LOADS]
@@ -140,14 +140,14 @@ def _pick_load_column(sheet: Sheet, times: Times, chosen: str | None) -> Column:
         return column_of(sheet, likely[0])
     if not likely:
         raise UgsolarError(
-            f"{sheet.name} has no column of load; it has {listing(sheet.cells)}. Give one headed "
-            "'Load (kW)' or 'Load (W)'. Amperes and kVA must first be turned into those."
+            f"{sheet.name} has no column of load; it has {join_briefly(sheet.cells)}. Give one "
+            "headed 'Load (kW)' or 'Load (W)'. Amperes and kVA must first be turned into those."
         )
     totals = [header for header in likely if words_of_header(header) & _OF_THE_WHOLE]
-    example = setting("column", {"power": totals[0] if totals else "HEADER"})
+    example = option_with_value("column", {"power": totals[0] if totals else "HEADER"})
     raise UgsolarError(
-        f"Several columns of {sheet.name} could be the load: {listing(likely)}. Choose the whole "
-        f"load with {example}; if they are its parts, add their sum."
+        f"Several columns of {sheet.name} could be the load: {join_briefly(likely)}. Choose the "
+        f"whole load with {example}; if they are its parts, add their sum."
     )
 
 
@@ -161,14 +161,14 @@ def _read_amounts(column: Column, title: list[str]) -> tuple[np.ndarray, str | N
     thousands = find_thousands_mark(column.cells)
     if thousands is None and unit in ("W", "Wh"):
         thousands = ","
-    parse = partial(values.number, thousands=thousands)
+    parse = partial(values.parse_number, thousands=thousands)
     cells = column.parse_cells(parse, "a number", (np.nan, ""))
     amounts = np.array([amount for amount, _ in cells])
     typed_units = {typed_unit for _, typed_unit in cells} - {""}
     if typed_units:
         unit = _unit_in(" ".join([*typed_units, unit or ""]), column)
         if not words_of_header(" ".join(typed_units)) <= _UNIT_OF_WORD.keys():
-            raise UgsolarError(f"{column.label} is in {listing(typed_units)}. Give W or kW.")
+            raise UgsolarError(f"{column.label} is in {join_briefly(typed_units)}. Give W or kW.")
     if (amounts < 0).any():
         line = column.cells.index[np.argmax(amounts < 0)]
         raise UgsolarError(f"{column.source}, line {line}: the load is negative. Correct it.")
@@ -181,7 +181,8 @@ def _unit_in(text: str, column: Column) -> str | None:
     units = {_UNIT_OF_WORD[word] for word in words & _UNIT_OF_WORD.keys()}
     if len(units) > 1:
         raise UgsolarError(
-            f"{column.label} names several units: {listing(sorted(units))}. Use one throughout."
+            f"{column.label} names several units: {join_briefly(sorted(units))}. Use one "
+            "throughout."
         )
     return units.pop() if units else None
 
@@ -211,8 +212,8 @@ def _whole_days(hours: np.ndarray, power: np.ndarray, source: str) -> pd.DataFra
     missing = means.isna().to_numpy().reshape(day_count, 24)
     if day_count == 1 and missing.any():
         raise UgsolarError(
-            f"{source} has no load for the hour(s) from {listing(np.flatnonzero(missing), 6)}. "
-            "Give all 24, with 0 where nothing runs."
+            f"{source} has no load for the hour(s) from "
+            f"{join_briefly(np.flatnonzero(missing), 6)}. Give all 24, with 0 where nothing runs."
         )
     bridged = means.interpolate(limit_direction="both")
     days = pd.DataFrame(bridged.to_numpy().reshape(day_count, 24))

@@ -16,7 +16,7 @@ from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.unix_times import unix_unit
 from ugsolar_gis.inputs.time.intervals import times_of
 from ugsolar_gis.options.groups import TableFile
-from ugsolar_gis.solar.clocks import EAST_AFRICA
+from ugsolar_gis.solar.clocks import EAST_AFRICA_UTC_OFFSET
 
 _OF_HOURS = {"hour", "hours", "hr", "hrs", "h"}
 _OF_TIME = _OF_HOURS | {"time", "period", "from", "start", "interval", "to", "end"}
@@ -78,8 +78,8 @@ def _times_by_date(sheet: Sheet, options: TableFile) -> Times | None:
     headers = {column.header for column in columns.values()}
     headers |= {header for header, cell in first_row.items() if _PART_OF_DATE_OR_TIME.search(cell)}
     offsets = _utc_offsets(sheet.cells[sorted(headers)])
-    if offsets is not None and (offsets != EAST_AFRICA).any():
-        times += pd.to_timedelta(EAST_AFRICA - offsets, unit="h")
+    if offsets is not None and (offsets != EAST_AFRICA_UTC_OFFSET).any():
+        times += pd.to_timedelta(EAST_AFRICA_UTC_OFFSET - offsets, unit="h")
         warn(
             f"{sheet.name} is in UTC{offsets[0]:+g}, and is moved to East Africa Time. If its "
             "clock is the site's own, remove the zone from its times."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.inputs.files import existing_file
 from ugsolar_gis.inputs.tables.cells import (
     Rows,
@@ -90,7 +90,7 @@ def _rows_of_only_table(worksheets: dict[str, Rows], name: str) -> Rows:
             titles.append(title)
     if len(titles) > 1:
         raise UgsolarError(
-            f"{name} has several tables: {listing(titles)}. Save the profile's by itself."
+            f"{name} has several tables: {join_briefly(titles)}. Save the profile's by itself."
         )
     return worksheets[titles[0]] if titles else []
 

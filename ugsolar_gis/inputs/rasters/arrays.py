@@ -9,11 +9,11 @@ from affine import Affine
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_parts, report_use
-from ugsolar_gis.geo.frame import spacing
+from ugsolar_gis.geo.frame import axis_step
 from ugsolar_gis.inputs import netcdf
-from ugsolar_gis.inputs.crs import WGS84, settled_crs
+from ugsolar_gis.inputs.crs import WGS84, choose_crs
 from ugsolar_gis.inputs.quantities import raster_quantity_in
 from ugsolar_gis.inputs.rasters.grid import Grid, check_band_stamps
 from ugsolar_gis.inputs.time.intervals import stamps_of
@@ -33,7 +33,7 @@ def grid_from_dataset(dataset: xr.Dataset, name: str, crs: CrsLike, band: str | 
             f"{name} has no variable on a latitude/longitude or x/y grid. A series at one point "
             "serves `validate()` and `fit()`."
         )
-    variable = netcdf.chosen_variable(dataset, gridded, band, name)
+    variable = netcdf.choose_variable(dataset, gridded, band, name)
     if len(gridded) > 1:
         report_parts(name, gridded)
         report_use(name, variable, "the raster")
@@ -46,7 +46,7 @@ def grid_from_dataset(dataset: xr.Dataset, name: str, crs: CrsLike, band: str | 
 
 def grid_from_array(array: xr.DataArray, dataset: xr.Dataset, name: str, crs: CrsLike) -> Grid:
     """Open a DataArray. ``dataset`` holds what it refers to, such as the bounds of its times."""
-    y, x = netcdf.axes(array)
+    y, x = netcdf.spatial_dimensions(array)
     if not (y and x):
         raise UgsolarError(f"{name} needs lat and lon, or y and x, coordinates.")
     if _PACKING_ATTRS & set(array.attrs):
@@ -56,11 +56,11 @@ def grid_from_array(array: xr.DataArray, dataset: xr.Dataset, name: str, crs: Cr
     array = array.squeeze(single_dims)
     time_dims = [str(dim) for dim in array.dims if dim not in (y, x, _VERSIONS)]
     if len(time_dims) > 1:
-        raise UgsolarError(f"{name} has the dimensions {listing(time_dims)}. Keep only time.")
+        raise UgsolarError(f"{name} has the dimensions {join_briefly(time_dims)}. Keep only time.")
 
     transform = _transform_of(array[x], array[y])
     is_in_degrees = y.lower().startswith("lat") or "degree" in array[y].attrs.get("units", "")
-    stamps = netcdf.stamps(array, time_dims, dataset, name)
+    stamps = netcdf.read_time_stamps(array, time_dims, dataset, name)
     description = str(array.attrs.get("long_name", ""))
     if len(stamps) == 1 and stamps["month"].isna().all():
         stamps = stamps_of([stamp_in(description) or ()])
@@ -70,7 +70,7 @@ def grid_from_array(array: xr.DataArray, dataset: xr.Dataset, name: str, crs: Cr
         read=partial(_read_variable, array.variable, time_dims, y, x),
         transform=transform,
         shape=(array.sizes[y], array.sizes[x]),
-        crs=settled_crs(_mapping_crs(array), crs, name, WGS84 if is_in_degrees else None),
+        crs=choose_crs(_mapping_crs(array), crs, name, WGS84 if is_in_degrees else None),
         stamps=check_band_stamps(stamps, name),
         quantity=netcdf.quantity_of(array) or raster_quantity_in(*clues),
         unit=str(array.attrs.get("units", "")),
@@ -90,7 +90,7 @@ def _transform_of(x: xr.DataArray, y: xr.DataArray) -> Affine:
 
 def _signed_spacing(axis: xr.DataArray) -> float:
     """Give the size of a cell, which is negative along an axis whose values fall."""
-    size = spacing(axis)
+    size = axis_step(axis)
     return size if axis[-1] >= axis[0] else -size
 
 

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import rasterio
 
-from ugsolar_gis.errors import UgsolarError, choose
-from ugsolar_gis.inputs.crs import settled_crs
+from ugsolar_gis.errors import UgsolarError, match_name
+from ugsolar_gis.inputs.crs import choose_crs
 from ugsolar_gis.inputs.quantities import raster_quantity_in
 from ugsolar_gis.inputs.rasters.grid import Grid, Packing, check_band_stamps
 from ugsolar_gis.inputs.time.intervals import stamps_of
@@ -114,7 +114,7 @@ def grid_from_gdal(address: str, name: str, crs: CrsLike, band: str | None) -> G
         stamps = check_band_stamps(_band_stamps(file, name), name, picked=band is not None)
         numbers = list(file.indexes)
         if band is not None:
-            numbers = [int(choose(band, map(str, numbers), f"band of {name}"))]
+            numbers = [int(match_name(band, map(str, numbers), f"band of {name}"))]
         positions = [number - 1 for number in numbers]
 
         # The first band speaks for them all.
@@ -128,7 +128,7 @@ def grid_from_gdal(address: str, name: str, crs: CrsLike, band: str | None) -> G
             read=_GdalReader(address, name, numbers),
             transform=file.transform,
             shape=file.shape,
-            crs=settled_crs(file.crs.to_wkt() if file.crs else None, crs, name),
+            crs=choose_crs(file.crs.to_wkt() if file.crs else None, crs, name),
             stamps=stamps.iloc[positions].reset_index(drop=True),
             quantity=raster_quantity_in(description, *clues, Path(name).stem),
             unit=unit,

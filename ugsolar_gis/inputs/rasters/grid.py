@@ -15,7 +15,7 @@ from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.crs import is_wgs84
-from ugsolar_gis.inputs.time.intervals import DATE, stamps_of
+from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS, stamps_of
 from ugsolar_gis.inputs.time.means import FILLS, Gaps
 
 # Given the positions of some bands, and a window's rows and columns, gives the cells as they are
@@ -136,13 +136,15 @@ def check_band_stamps(stamps: pd.DataFrame, name: str, *, picked: bool = False) 
 def without_repeats(grid: Grid) -> Grid:
     """Count a step that is given twice once, as the mean of the copies that have data."""
     stamps = grid.stamps
-    is_repeat = stamps.duplicated([*DATE, "hour"])
+    is_repeat = stamps.duplicated([*DATE_COLUMNS, "hour"])
     if not is_repeat.any() or stamps[["year", "month"]].isna().any(axis=None):
         return grid
     warn(
         f"{grid.name}: {is_repeat.sum():,} step(s) repeat a time. Each counts once, as their mean."
     )
-    step_of_band = stamps.groupby([*DATE, "hour"], dropna=False, sort=False).ngroup().to_numpy()
+    step_of_band = (
+        stamps.groupby([*DATE_COLUMNS, "hour"], dropna=False, sort=False).ngroup().to_numpy()
+    )
     return replace(
         grid,
         read=partial(_read_mean_of_copies, grid, step_of_band),

@@ -12,17 +12,19 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.inputs.rasters.grid import is_rotated
 
-LANDCOVER_CELL = 1 / 1500  # degrees: ESA WorldCover's overview of 74 m
+LANDCOVER_CELL_DEGREES = 1 / 1500  # degrees: ESA WorldCover's overview of 74 m
 
 
-class Piece(NamedTuple):
+class TilePiece(NamedTuple):
     """A window of one tile."""
 
     frame: Frame
     values: np.ndarray  # with NaN for no data, or 0 among classes
 
 
-def piece_of(file: rasterio.DatasetReader, bounds: Bounds, cell: float = 0) -> Piece | None:
+def read_tile_piece(
+    file: rasterio.DatasetReader, bounds: Bounds, cell: float = 0
+) -> TilePiece | None:
     """Read the window of an open tile around ``bounds``, or return None if they do not meet.
 
     Cells smaller than ``cell`` degrees are read at about that size, from an overview.
@@ -48,15 +50,15 @@ def piece_of(file: rasterio.DatasetReader, bounds: Bounds, cell: float = 0) -> P
     stored_window = (rows.start * step, rows.stop * step), (cols.start * step, cols.stop * step)
     values = file.read(1, window=stored_window, out_shape=(frame.rows, frame.cols), masked=True)
     if _holds_classes(values):
-        return Piece(frame, values.filled(0))
-    return Piece(frame, values.astype("float32").filled(np.nan))
+        return TilePiece(frame, values.filled(0))
+    return TilePiece(frame, values.astype("float32").filled(np.nan))
 
 
 def _holds_classes(values: np.ndarray) -> bool:
     return values.dtype == "uint8"
 
 
-def joined(pieces: Iterable[Piece | None], name: str) -> xr.DataArray:
+def join_pieces(pieces: Iterable[TilePiece | None], name: str) -> xr.DataArray:
     """Join the windows of several tiles into one field, with no data between them."""
     present = [piece for piece in pieces if piece is not None]
     if not present:
@@ -84,10 +86,10 @@ def _frame_around(frames: list[Frame], name: str) -> Frame:
     return Frame(west, north, dx, dy, rows, cols)
 
 
-def local_piece(path: Path, bounds: Bounds, cell: float = 0) -> Piece | None:
+def read_local_piece(path: Path, bounds: Bounds, cell: float = 0) -> TilePiece | None:
     """Open a GeoTIFF on disk, and read its window around ``bounds``, if they meet."""
     try:
         with rasterio.open(path, driver="GTiff") as file:
-            return piece_of(file, bounds, cell)
+            return read_tile_piece(file, bounds, cell)
     except rasterio.errors.RasterioError:
         raise UgsolarError(f"{path.name} is damaged or cut short. Download it again.") from None

@@ -31,7 +31,9 @@ def is_raster(source: object) -> bool:
     if not netcdf.is_netcdf(path):
         return path.suffix.lower() in RASTER_SUFFIXES
     with netcdf.open_netcdf(path, path.name) as dataset:
-        return power.GHI not in dataset and any(map(netcdf.is_grid, dataset.data_vars.values()))
+        return power.GHI_PARAMETER not in dataset and any(
+            map(netcdf.is_grid, dataset.data_vars.values())
+        )
 
 
 def open_grid(source: object, crs: CrsLike, band: str | None, wanted: str = GHI) -> Grid:
@@ -52,7 +54,7 @@ def open_grid(source: object, crs: CrsLike, band: str | None, wanted: str = GHI)
         return replace(grid, from_atlas=True) if is_in_atlas else grid
     path = existing_file(source)
     if path.suffix.lower() in _NASA_POWER_SUFFIXES:
-        return grid_from_dataset(power.as_dataset(path), path.name, crs, band)
+        return grid_from_dataset(power.read_regional_grids(path), path.name, crs, band)
     return _open_member(crs, Member(path), band)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs.rasters.raster import Raster
-from ugsolar_gis.inputs.time.intervals import DATE
+from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS
 from ugsolar_gis.inputs.time.means import Gaps
 
 PROBE_CELLS = 1_000_000  # a window of up to this many cells is not sampled by single rows
@@ -42,7 +42,7 @@ def probe_raster(raster: Raster, gaps: Gaps) -> Probe:
 
 def _bands_to_probe(raster: Raster) -> np.ndarray:
     """Choose steps spread through time, or whole days from the start, middle and end."""
-    in_time_order = raster.steps.sort_values([*DATE, "hour"]).index.to_numpy()
+    in_time_order = raster.steps.sort_values([*DATE_COLUMNS, "hour"]).index.to_numpy()
     if not raster.is_sub_daily:
         stride = math.ceil(len(in_time_order) / _MOST_STEPS)
         return np.sort(in_time_order[::stride])

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.inputs.rasters.grid import Grid
 from ugsolar_gis.inputs.rasters.resample import View
-from ugsolar_gis.inputs.time.means import Gaps, daily, sound_light
+from ugsolar_gis.inputs.time.means import Gaps, average_by_day, without_impossible_light
 from ugsolar_gis.inputs.time.rates import Rates
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, WORST, Period
 
@@ -69,19 +69,19 @@ class Raster:
         return [month for month in MONTHS if month.month in self.runs_by_month]
 
     @property
-    def monthly(self) -> bool:
+    def has_all_months(self) -> bool:
         """Whether it has all twelve months."""
         return len(self.months) == 12
 
     @property
-    def own_period(self) -> Period:
+    def default_period(self) -> Period:
         """What it is read for when no period is asked: the year, or its only month."""
         has_only_one_month = len(self.months) == 1 and _WHOLE_YEAR not in self.runs_by_month
         return self.months[0] if has_only_one_month else ANNUAL
 
-    def has(self, period: Period) -> bool:
+    def has_period(self, period: Period) -> bool:
         """Tell whether it has values for a period."""
-        if self.monthly and len(period.days) > 1:  # twelve months give all but a single day
+        if self.has_all_months and len(period.days) > 1:  # twelve months give all but a single day
             return True
         if period == ANNUAL:
             return _WHOLE_YEAR in self.runs_by_month
@@ -89,8 +89,8 @@ class Raster:
 
     def check_period(self, period: Period) -> None:
         """Raise an error if it has no values for a period."""
-        if not self.has(period):
-            names = listing((month.name for month in self.months), 12)
+        if not self.has_period(period):
+            names = join_briefly((month.name for month in self.months), 12)
             fix = f"Use `period` with one of: {names}." if names else "Leave it out."
             raise UgsolarError(
                 f"{self.grid.name} has no values for the period '{period.name}'. {fix}"
@@ -100,7 +100,7 @@ class Raster:
         """Read the period's mean in a window of the frame."""
         if period.month is not None:
             return self.month_mean(period.month, rows, cols)
-        if not self.monthly:
+        if not self.has_all_months:
             return self.month_mean(_WHOLE_YEAR, rows, cols)
         if period == WORST:
             lowest = np.array(np.inf)
@@ -158,13 +158,13 @@ class Raster:
     def _read_spans(self, run: np.ndarray, rows: slice, cols: slice, gaps: Gaps) -> _Spans:
         """Read a run of steps as whole days, or as they are if they are a day or longer."""
         read = partial(self.grid.values, rows=rows, cols=cols, gaps=gaps)
-        values = read(run) if self.rates is None else self.rates.of(read, run)
+        values = read(run) if self.rates is None else self.rates.read_rates(read, run)
         step_days = self.steps["days"].to_numpy()[run]
         if step_days[0] >= 1:
             if self.rates is not None:
-                values = sound_light(values, gaps)
+                values = without_impossible_light(values, gaps)
             return _Spans(step_days, values)
-        means = daily(
+        means = average_by_day(
             self.steps.iloc[run], values, "state" if self.rates is None else "light", gaps
         )
         return _Spans(np.ones(len(means)), means)

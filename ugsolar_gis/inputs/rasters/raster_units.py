@@ -51,7 +51,9 @@ def settle_unit(raster: Raster, given: str | None, probe: Probe, level: float | 
 
     lat = float(raster.frame.lat.mean()) if quantity == GHI else np.nan
     is_era5 = grid.variable == "ssrd" and not given
-    daily_rates = rates.settle(raster.steps, probe.step_values, unit, grid.name, lat, era5=is_era5)
+    daily_rates = rates.find_rates(
+        raster.steps, probe.step_values, unit, grid.name, lat, era5=is_era5
+    )
     shown_unit = unit.replace("m2", "kWp") if quantity == PV else unit
     report_use(grid.name, None, quantity, shown_unit)
     return replace(raster, quantity=quantity, rates=daily_rates)
@@ -99,7 +101,7 @@ def _unit_of_yield(unit: str) -> str:
 def _likely_unit(raster: Raster, probe: Probe, level: float | None) -> str | None:
     """Infer the unit of a raster that states none. None if it is to be used as it is."""
     name = raster.grid.name
-    typical = rates.typical(raster.steps, probe.step_values)
+    typical = rates.typical_rate(raster.steps, probe.step_values)
     values = np.concatenate(list(probe.cells_by_band.values()))
     if raster.grid.from_atlas:
         return _atlas_unit(raster, typical, values)

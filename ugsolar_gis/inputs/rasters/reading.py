@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis import limits
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.quantities import GHI
@@ -18,8 +18,8 @@ from ugsolar_gis.inputs.rasters.probing import PROBE_CELLS, Probe, probe_raster
 from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.inputs.rasters.raster_units import NO_UNIT, settle_unit
 from ugsolar_gis.inputs.rasters.resample import lonlat_view
-from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, intervals, stamps_of
-from ugsolar_gis.inputs.time.means import Gaps, sound_light, warn_of_gaps
+from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, stamps_of, steps_from_stamps
+from ugsolar_gis.inputs.time.means import Gaps, warn_of_gaps, without_impossible_light
 from ugsolar_gis.inputs.time.names import stamp_in
 from ugsolar_gis.options.accepted import RasterLike
 from ugsolar_gis.options.groups import RasterFile
@@ -56,7 +56,7 @@ def read_raster(
 
     as_it_is = options.unit is not None and options.unit.lower() == NO_UNIT
     if len(grid.stamps) > 1:
-        steps = intervals(grid.stamps, grid.name)
+        steps = steps_from_stamps(grid.stamps, grid.name)
     else:
         steps = _step_of_lone_band(grid, options.unit or grid.unit, by_name=not as_it_is)
     raster = Raster(grid, frame, view, steps, grid.quantity, unit=grid.unit or "unknown")
@@ -92,7 +92,7 @@ def _step_of_lone_band(grid: Grid, unit: str, *, by_name: bool) -> pd.DataFrame:
     elif stamps["month"].isna().all() and stamp_in_name and by_name and not has_yearly_unit:
         stamps = stamps_of([stamp_in_name])
         is_length_assumed = True
-    steps = intervals(stamps, grid.name)
+    steps = steps_from_stamps(stamps, grid.name)
     if is_length_assumed and steps["month"].notna().all():
         month = int(steps["month"].iloc[0])
         warn(
@@ -113,7 +113,7 @@ def _warn_of_short_months(raster: Raster) -> None:
         if days < _FULL_MONTH * len(month.days):
             short_months.append(f"{max(days, 1):.0f} day(s) of {month.label}")
     if short_months:
-        warn(f"{raster.grid.name} has only {listing(short_months, 4)}: weather, not climate.")
+        warn(f"{raster.grid.name} has only {join_briefly(short_months, 4)}: weather, not climate.")
 
 
 def _average_series(raster: Raster) -> Raster:
@@ -136,6 +136,6 @@ def _warn_of_probed_gaps(raster: Raster, probe: Probe, gaps: Gaps) -> None:
     """Warn of the fill values in ``gaps``, and of impossible values among the cells probed."""
     if raster.rates is not None and not raster.is_sub_daily:
         for band, values in probe.cells_by_band.items():
-            sound_light(values * raster.rates.factor[band], gaps)  # only to count them
+            without_impossible_light(values * raster.rates.factor[band], gaps)  # only to count them
     name = raster.grid.name
     warn_of_gaps(gaps, name if raster.frame.size <= PROBE_CELLS else f"In a sample of {name}")

@@ -10,14 +10,14 @@ import numpy as np
 from affine import Affine
 from pyproj import CRS, Transformer
 
-from ugsolar_gis.geo.frame import Bounds, Frame, Reader
+from ugsolar_gis.geo.frame import Bounds, Frame, WindowReader
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.rasters.grid import Grid, apply_transform
 
 # Given a reader of the grid's own cells, and rows and columns of the frame, gives their values.
-View = Callable[[Reader, slice, slice], np.ndarray]
+View = Callable[[WindowReader, slice, slice], np.ndarray]
 # Given such a reader, the grid's shape, and positions in its columns and rows, gives their values.
-Sampler = Callable[[Reader, tuple[int, int], np.ndarray, np.ndarray], np.ndarray]
+Sampler = Callable[[WindowReader, tuple[int, int], np.ndarray, np.ndarray], np.ndarray]
 
 _WORLD = (-180, -90, 180, 90)
 _MARGIN = 2  # cells beyond the zones, which contours near the border interpolate towards
@@ -94,7 +94,7 @@ class _DirectView:
     first_col: int
     wrap_cols: int  # the columns after which the grid starts again
 
-    def __call__(self, read: Reader, rows: slice, cols: slice) -> np.ndarray:
+    def __call__(self, read: WindowReader, rows: slice, cols: slice) -> np.ndarray:
         top = self.first_row + rows.start
         bottom = self.first_row + rows.stop
         stored_rows = _stored_span(top, bottom, self.height, self.is_south_up)
@@ -193,7 +193,7 @@ class _ProjectedView:
     transform: Affine
     frame: Frame
 
-    def __call__(self, read: Reader, rows: slice, cols: slice) -> np.ndarray:
+    def __call__(self, read: WindowReader, rows: slice, cols: slice) -> np.ndarray:
         height, width = self.shape
         result = np.full((rows.stop - rows.start, cols.stop - cols.start), np.nan, "float32")
         for top in range(rows.start, rows.stop, _STRIP_ROWS):
@@ -241,7 +241,7 @@ def _between_nodes(at_nodes: np.ndarray, down: _LatticeAxis, across: _LatticeAxi
 
 
 def _sample_nearest(
-    read: Reader, shape: tuple[int, int], x: np.ndarray, y: np.ndarray
+    read: WindowReader, shape: tuple[int, int], x: np.ndarray, y: np.ndarray
 ) -> np.ndarray:
     """Take the value of the cell that holds each position."""
     row, col = y.astype(int), x.astype(int)
@@ -251,7 +251,7 @@ def _sample_nearest(
 
 
 def _sample_bilinear(
-    read: Reader, shape: tuple[int, int], x: np.ndarray, y: np.ndarray
+    read: WindowReader, shape: tuple[int, int], x: np.ndarray, y: np.ndarray
 ) -> np.ndarray:
     """Interpolate between the cell centres that have data; a place in a nodata cell has none."""
     height, width = shape

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.feedback import report_parts, report_use
 from ugsolar_gis.inputs.files import (
     RASTER_SUFFIXES,
@@ -98,10 +98,10 @@ def open_stack(
     layers = _group_into_layers(members)
     labels = list(layers)
     if len(labels) > 1 and band is not None and not _is_band_number(band, labels):
-        labels = [choose(band, labels, f"layer of {name}")]
+        labels = [match_name(band, labels, f"layer of {name}")]
         band = None  # it named a layer, not a band of its files
     labels = _prefer_quantity(labels, wanted)
-    pick_one = f"{name} holds several rasters: {listing(labels)}. Pick one with `band`."
+    pick_one = f"{name} holds several rasters: {join_briefly(labels)}. Pick one with `band`."
 
     files_by_footprint: dict[tuple, list[_OpenFile]] = {}
     for label in labels:
@@ -176,7 +176,7 @@ def _report_choice(
         meaning = "the raster"
     file_names = {}
     for label, members in layers.items():
-        file_names[label] = listing((member.name for member in members), 2)
+        file_names[label] = join_briefly((member.name for member in members), 2)
     report_parts(name, file_names.values())
     for label in chosen:
         report_use(name, file_names[label], meaning)

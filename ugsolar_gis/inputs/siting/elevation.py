@@ -9,7 +9,7 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.masks import Marks
-from ugsolar_gis.geo.slope import ground_spacing, slope
+from ugsolar_gis.geo.slope import ground_spacing, slope_percent
 from ugsolar_gis.inputs.quantities import ELEVATION
 from ugsolar_gis.inputs.rasters.grid import Grid
 from ugsolar_gis.inputs.rasters.opening import open_grid
@@ -60,7 +60,7 @@ def _mark_steep_cells(grid: Grid, max_slope: float, rows: slice, cols: slice) ->
     """Mark a window of the DEM's own cells. Resampling it first would smooth or roughen it."""
     _, width = grid.shape
     spacing = ground_spacing(grid.transform, grid.crs, rows, width / 2)
-    percent = slope(partial(_read_metres, grid), grid.shape, rows, cols, spacing)
+    percent = slope_percent(partial(_read_metres, grid), grid.shape, rows, cols, spacing)
     return np.where(np.isnan(percent), percent, percent >= max_slope)  # 1, 0, or NaN if unknown
 
 

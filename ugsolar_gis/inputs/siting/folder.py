@@ -12,7 +12,7 @@ import pandas as pd
 
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import quietly, recording
+from ugsolar_gis.feedback import keeping_journal, without_feedback
 from ugsolar_gis.inputs.files import (
     LAYER_MARK,
     RASTER_SUFFIXES,
@@ -29,7 +29,7 @@ from ugsolar_gis.inputs.siting.layers import Layer, vector_layer
 from ugsolar_gis.inputs.siting.words import has_any_word, text_fields
 from ugsolar_gis.inputs.vectors.archives import ARCHIVE_SUFFIXES
 from ugsolar_gis.inputs.vectors.layers import layer_names, read_vector
-from ugsolar_gis.inputs.vectors.overpass import is_overpass
+from ugsolar_gis.inputs.vectors.overpass import is_overpass_reply
 from ugsolar_gis.options.accepted import CrsLike
 from ugsolar_gis.solar.units import irradiation_unit
 
@@ -74,7 +74,7 @@ def folder_entries(folder: StrPath, crs: CrsLike) -> list[Entry]:
         if is_clutter(file.name):
             continue
         try:
-            with quietly(), recording() as journal:
+            with without_feedback(), keeping_journal() as journal:
                 file_entries = list(_entries_of(file, crs))
         except UgsolarError as error:
             if _is_named_as_needed(file):
@@ -90,7 +90,7 @@ def _is_named_as_needed(file: Path) -> bool:
     if file.suffix.lower() in TABLE_SUFFIXES:
         return False
     return (
-        is_overpass(file)
+        is_overpass_reply(file)
         or "atlas" in file.name.lower()
         or subjects.subject_by_name(file.stem) in subjects.USED
         or raster_quantity_in(file.stem) in _RASTER_KINDS
@@ -108,7 +108,9 @@ def _entries_of(file: Path, crs: CrsLike) -> Iterator[Entry]:
         yield Entry(file, None, "give a NetCDF file with `raster` or `dem`")
     elif suffix in RASTER_SUFFIXES:
         yield _raster_entry(file, open_grid(file, crs, band=None))
-    elif suffix in (*VECTOR_SUFFIXES, *ARCHIVE_SUFFIXES, *TABLE_SUFFIXES) or is_overpass(file):
+    elif suffix in (*VECTOR_SUFFIXES, *ARCHIVE_SUFFIXES, *TABLE_SUFFIXES) or is_overpass_reply(
+        file
+    ):
         for source in _vector_sources(file):
             yield from _vector_entries(file, source, read_vector(source, crs=crs))
 
@@ -187,7 +189,7 @@ def _vector_entries(file: Path, source: str, features: gpd.GeoDataFrame) -> Iter
     """
     whole_layer = vector_layer(source, features)
     groups = [features]
-    if is_overpass(file):
+    if is_overpass_reply(file):
         groups = [group for _, group in features.groupby(["tag", "kind"])]
     groups_by_verdict: dict[_Verdict, list[gpd.GeoDataFrame]] = {}
     for group in groups:

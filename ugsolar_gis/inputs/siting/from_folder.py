@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.provenance import provenance_of
-from ugsolar_gis.inputs.rasters.mosaic import LANDCOVER_CELL, joined, local_piece
+from ugsolar_gis.inputs.rasters.mosaic import LANDCOVER_CELL_DEGREES, join_pieces, read_local_piece
 from ugsolar_gis.inputs.siting import rules
 from ugsolar_gis.inputs.siting.folder import ATLAS, DEM, LANDCOVER, Entry
 from ugsolar_gis.inputs.siting.layers import FOREST, SETTLEMENTS, WATER, WETLAND, Layer
@@ -41,7 +41,10 @@ def choose_entries(folder: str, entries: list[Entry], given: set[str]) -> Entrie
         raise UgsolarError(f"{folder} holds nothing that siting uses. Fill it with `fetch()`.")
     unused = [f"{entry.path.name} ({entry.why_unused})" for entry in entries if entry.kind is None]
     if unused:
-        warn(f"Not used from {folder}: {listing(unused, 20)}. `exclude` takes any layer or raster.")
+        warn(
+            f"Not used from {folder}: {join_briefly(unused, 20)}. `exclude` takes any layer or "
+            "raster."
+        )
     report_parts(folder, dict.fromkeys(entry.path.name for entry in entries))
     chosen: EntriesByKind = {}
     for kind, meaning in _MEANINGS.items():
@@ -52,7 +55,10 @@ def choose_entries(folder: str, entries: list[Entry], given: set[str]) -> Entrie
         chosen[kind] = _best_rasters(of_kind, meaning) if is_raster else of_kind
         names = [entry.path.name for entry in chosen[kind]]
         if len(names) > 1:
-            warn(f"{folder} has {len(names)} files of {meaning}, used together: {listing(names)}.")
+            warn(
+                f"{folder} has {len(names)} files of {meaning}, used together: "
+                f"{join_briefly(names)}."
+            )
         for entry in chosen[kind]:
             report_use(folder, entry.path.name, meaning)
             for warning in entry.warnings:
@@ -74,8 +80,8 @@ def _best_rasters(entries: list[Entry], meaning: str) -> list[Entry]:
     others = [entry.path.name for entry in entries if entry.path not in taken]
     if others:
         warn(
-            f"For {meaning}, {listing(path.name for path in taken)} is used, and not "
-            f"{listing(others)}. To use another, keep only that one in the folder."
+            f"For {meaning}, {join_briefly(path.name for path in taken)} is used, and not "
+            f"{join_briefly(others)}. To use another, keep only that one in the folder."
         )
     return best
 
@@ -133,6 +139,6 @@ def _cover_raster(files: list[Path], bounds: Bounds) -> list[Path] | xr.DataArra
     """
     if not all(file.name.lower().startswith("esa_worldcover") for file in files):
         return files
-    pieces = [local_piece(file, bounds, LANDCOVER_CELL) for file in files]
-    field = joined(pieces, files[0].name)
+    pieces = [read_local_piece(file, bounds, LANDCOVER_CELL_DEGREES) for file in files]
+    field = join_pieces(pieces, files[0].name)
     return field.where(field > 0)

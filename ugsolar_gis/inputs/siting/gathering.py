@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.files import files_among
@@ -52,7 +52,7 @@ class _Layers(NamedTuple):
     grid: list[Layer]
 
 
-def gather(options: SitesOptions) -> tuple[SitesOptions, Criteria]:
+def gather_criteria(options: SitesOptions) -> tuple[SitesOptions, Criteria]:
     """Read every layer. The options come back with the folder's selection and atlas filled in."""
     layers = _read_given_layers(options)
     given = [*layers.exclude, *layers.slopes, *layers.near, *layers.grid]
@@ -89,18 +89,18 @@ def _read_given_layers(options: SitesOptions) -> _Layers:
     """Read the layers that the user named one by one."""
     exclude = read_layers(options.exclude, options.crs)
     for layer in exclude:
-        report_use(layer.file, None, "land to rule out")
+        report_use(layer.source_name, None, "land to rule out")
     near = read_layers(options.near, options.crs)
     for layer in near:
         if layer.features is None:
             raise UgsolarError(
                 "`near` takes points, lines or polygons. Give a raster to `exclude`."
             )
-        report_use(layer.file, None, "something to be near")
+        report_use(layer.source_name, None, "something to be near")
         if options.grid is None and voltages.voltage_fields(text_fields(layer.features)):
             warn(
-                f"{layer.file} has voltages, which `near` ignores: a plant may be put on a line "
-                "that cannot take it. Give it with `grid` to screen and cost the connection."
+                f"{layer.source_name} has voltages, which `near` ignores: a plant may be put on a "
+                "line that cannot take it. Give it with `grid` to screen and cost the connection."
             )
     slopes = []
     if options.dem is not None:
@@ -112,9 +112,9 @@ def _with_network(near: list[Layer], network: Network, first: Layer) -> list[Lay
     """Put the grid after the layers that are costed, so that their columns keep their names."""
     longest_km = network.features["reach_km"].max()
     metres = 1000 * longest_km if np.isfinite(longest_km) else None
-    grid = Layer(first.source, "grid", metres, network.shapes, charged=False, is_grid=True)
-    costed = [layer for layer in near if layer.charged]
-    not_costed = [layer for layer in near if not layer.charged]
+    grid = Layer(first.source, "grid", metres, network.shapes, is_costed=False, is_grid=True)
+    costed = [layer for layer in near if layer.is_costed]
+    not_costed = [layer for layer in near if not layer.is_costed]
     return [*costed, grid, *not_costed]
 
 
@@ -161,7 +161,7 @@ def _choose_from_folder(
     missing = [kind for kind in _LOST_WITHOUT if kind not in available]
     if missing:
         warn(
-            f"{options.data} has no {listing(missing)}, so these are not considered: "
+            f"{options.data} has no {join_briefly(missing)}, so these are not considered: "
             f"{'; '.join(_LOST_WITHOUT[kind] for kind in missing)}. Get them with `fetch()`."
         )
     return chosen
@@ -175,7 +175,7 @@ def _kinds_given(layers: _Layers, options: SitesOptions) -> set[str]:
     if layers.slopes:
         given.add(DEM)
     for layer in layers.exclude:
-        if layer.marks is not None and raster_quantity_in(layer.file) == LAND_COVER:
+        if layer.marks is not None and raster_quantity_in(layer.source_name) == LAND_COVER:
             given.add(LANDCOVER)
     for layer in layers.near:
         if layer.subject in (GRID, SUBSTATIONS):
@@ -209,7 +209,7 @@ def _add_from_folder(
             layers.grid.append(entry.layer)
     if subjects.ROADS in chosen:
         roads = from_folder.merge_entries(chosen[subjects.ROADS], "roads")
-        layers.near.append(roads._replace(charged=False, covers=frozenset({ROADS})))
+        layers.near.append(roads._replace(is_costed=False, covers=frozenset({ROADS})))
 
 
 def _searched_bounds(options: SitesOptions, margin: float = 0) -> Bounds:
@@ -235,5 +235,5 @@ def _warn_of_small_downloads(files: list[Path], options: SitesOptions) -> None:
     if too_small:
         warn(
             "Fetched for less than the area searched, so sites beyond are not screened or costed "
-            f"rightly: {listing(too_small)}. Fetch them for the whole area."
+            f"rightly: {join_briefly(too_small)}. Fetch them for the whole area."
         )

@@ -13,7 +13,7 @@ import xarray as xr
 from ugsolar_gis.errors import UgsolarError, check_range
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.masks import Marks
-from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.geo.polygons import as_geometry_array
 from ugsolar_gis.inputs.files import LAYER_MARK, RASTER_SUFFIXES, filter_of, name_of, split_layer
 from ugsolar_gis.inputs.siting import parks, rules, subjects
 from ugsolar_gis.inputs.siting.words import has_any_word
@@ -50,26 +50,26 @@ class Layer(NamedTuple):
     source: VectorLike | RasterLike
     name: str
     metres: float | None = None  # the distance to keep from it, or to be within, if one is given
-    shapes: np.ndarray = as_array([])
+    shapes: np.ndarray = as_geometry_array([])
     marks: Callable[[Bounds], Marks] | None = None
     features: gpd.GeoDataFrame | None = None  # with their fields, row for row with ``shapes``
     subject: str | None = None  # what the features are of, as ``subjects`` names it
     covers: frozenset[str] = frozenset()  # which of PARKS, WETLAND and the like it accounts for
-    charged: bool = True  # whether a plain spur to it is costed
+    is_costed: bool = True  # whether a plain spur to it is costed
     is_grid: bool = False
 
     @property
-    def protected(self) -> bool:
+    def is_protected(self) -> bool:
         """Whether it is of protected areas."""
         return PARKS in self.covers
 
     @property
-    def key(self) -> str:
+    def column_key(self) -> str:
         """The name as part of a column's name."""
         return re.sub(r"[^0-9a-z]+", "_", self.name.lower()).strip("_") or "layer"
 
     @property
-    def file(self) -> str:
+    def source_name(self) -> str:
         """What to call its source in a message."""
         return name_of(self.source)
 
@@ -99,7 +99,7 @@ def number_namesakes(layers: list[Layer]) -> list[Layer]:
     """Add its number to the name of each layer that would share a column with an earlier one."""
     numbered: list[Layer] = []
     for number, layer in enumerate(layers, start=1):
-        if any(earlier.key == layer.key for earlier in numbered):
+        if any(earlier.column_key == layer.column_key for earlier in numbered):
             layer = layer._replace(name=f"{layer.name} {number}")
         numbered.append(layer)
     return numbered
@@ -151,7 +151,7 @@ def _raster_layer(source: RasterLike, rule_parts: list[str], crs: CrsLike) -> La
 def vector_layer(source: VectorLike, features: gpd.GeoDataFrame) -> Layer:
     """Make a layer of features that have been read, with their shapes repaired."""
     name = _name_of_layer(source)
-    shapes = shapely.force_2d(as_array(features.geometry))
+    shapes = shapely.force_2d(as_geometry_array(features.geometry))
     is_broken = ~shapely.is_valid(shapes)
     shapes[is_broken] = shapely.make_valid(shapes[is_broken], method="structure")
     covers = _topics_by_name(name)
@@ -189,7 +189,7 @@ def _parse_request(entry: VectorLike | RasterLike) -> _Request:
     for part in str(entry).split("|"):
         if "@" in Path(part).name and not Path(part).is_file():
             part, _, text = part.rpartition("@")
-            metres = distance(text, f"'{text}' in '{entry}'", "@")
+            metres = parse_distance(text, f"'{text}' in '{entry}'", "@")
         parts.append(part)
     without_distance = "|".join(parts)
     if LAYER_MARK in without_distance:  # what follows the file is a layer's name, and no rule
@@ -208,11 +208,11 @@ def _parse_filtered_request(entry: str, where: str) -> _Request:
     ending = _DISTANCE_AT_END.search(where)
     if ending is not None:
         where = where[: ending.start()]
-        metres = distance(ending["distance"], f"'{ending['distance']}'", "@")
+        metres = parse_distance(ending["distance"], f"'{ending['distance']}'", "@")
     return _Request(f"{source}|where={where}", [], metres)
 
 
-def distance(text: str, what: str, mark: str = "") -> float:
+def parse_distance(text: str, what: str, mark: str = "") -> float:
     """Read text such as 2km or 500m as metres.
 
     An error calls the text ``what``, and puts ``mark`` before its examples.

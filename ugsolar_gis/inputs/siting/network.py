@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.siting import statuses, subjects, voltages
@@ -63,25 +63,25 @@ def read_network(layers: list[Layer]) -> Network:
     left_out = features.loc[~is_used, "why_not"].str.lower().value_counts().to_dict()
     if not is_used.any():
         raise UgsolarError(
-            f"No line or substation of {listing(layer.file for layer in layers)} is in service: "
-            f"{counts_in_words(left_out)}. To use them all the same, choose them by their status, "
-            "as in FILE|where=Status='Planned'."
+            f"No line or substation of {join_briefly(layer.source_name for layer in layers)} is in "
+            f"service: {describe_left_out(left_out)}. To use them all the same, choose them by "
+            "their status, as in FILE|where=Status='Planned'."
         )
     idle_lines = features.geometry[~is_used & (features["kind"] == LINE)].to_numpy()
     used = features[is_used].drop(columns="why_not").reset_index(drop=True)
     return Network(used, left_out, idle_lines)
 
 
-def counts_in_words(left_out: dict[str, int]) -> str:
+def describe_left_out(left_out: dict[str, int]) -> str:
     """Word how many features were left out for each reason, as in 3 'planned', 1 'tower'."""
-    return listing(f"{count:,} '{reason}'" for reason, count in left_out.items())
+    return join_briefly(f"{count:,} '{reason}'" for reason, count in left_out.items())
 
 
 def _features_of(layer: Layer) -> gpd.GeoDataFrame:
     """Tabulate a layer's features, each with any reason for leaving it out in ``why_not``."""
     if layer.features is None:
         raise UgsolarError("`grid` takes lines and substations. Give a raster to `exclude`.")
-    source = layer.file
+    source = layer.source_name
     fields = text_fields(layer.features)
     is_line = shapely.get_dimensions(layer.shapes) == 1
     kinds = pd.Series(np.where(is_line, LINE, SUBSTATION), index=fields.index)
@@ -109,14 +109,20 @@ def _reasons_to_leave_out(layer: Layer, fields: pd.DataFrame, kinds: pd.Series) 
     """
     where = (layer.where or "").lower()
     status_headers = [*statuses.status_fields(fields), *statuses.text_fields_with_status(fields)]
-    reasons = statuses.reasons_out_of_service(fields, layer.file)
+    reasons = statuses.reasons_out_of_service(fields, layer.source_name)
     if any(header.lower() in where for header in status_headers):
         unbuilt = reasons.ne("").sum()
         if unbuilt > 0:
-            warn(f"{layer.file}: {unbuilt:,} feature(s) not in service are used, as you chose.")
+            warn(
+                f"{layer.source_name}: {unbuilt:,} feature(s) not in service are used, as you "
+                "chose."
+            )
         reasons = pd.Series("", index=fields.index, dtype=object)
     if not status_headers and statuses.is_in_service(layer.name) is False:
-        warn(f"{layer.file} is used as you asked, though its name says that it is not in service.")
+        warn(
+            f"{layer.source_name} is used as you asked, though its name says that it is not in "
+            "service."
+        )
     for header in fields:
         if has_any_word(header, _KIND_HEADERS):
             is_other = fields[header].str.lower().isin(_OTHER_EQUIPMENT) & (kinds == SUBSTATION)

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from pyproj import Transformer
 
-from ugsolar_gis.errors import listing
+from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.quantities import ELEVATION
 from ugsolar_gis.inputs.rasters.grid import Grid, apply_transform
@@ -88,7 +88,7 @@ def why_not_worldcover(grid: Grid) -> str | None:
     classes = np.unique(_sample_cells(grid))
     foreign_classes = np.setdiff1d(classes, [*_WORLDCOVER_CLASSES, _NO_CLASS])
     if foreign_classes.size > 0:
-        examples = listing((f"{code:g}" for code in foreign_classes), 4)
+        examples = join_briefly((f"{code:g}" for code in foreign_classes), 4)
         return f"it has classes that WorldCover lacks ({examples})"
     has_telling_class = ((classes >= 20) & (classes <= 100)).any()  # any map may have 0 and 10
     if not is_named and not has_telling_class:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ugsolar_gis.errors import UgsolarError, choose
-from ugsolar_gis.geo.frame import Bounds, Reader
+from ugsolar_gis.errors import UgsolarError, match_name
+from ugsolar_gis.geo.frame import Bounds, WindowReader
 from ugsolar_gis.geo.masks import Marks
 from ugsolar_gis.inputs.rasters.grid import Grid
 from ugsolar_gis.inputs.rasters.opening import open_grid
@@ -34,7 +34,7 @@ def parse_rule(parts: list[str]) -> tuple[Rule, str | None]:
     band = None
     for part in parts:
         typed_word, _, text = part.partition("=")
-        word = choose(typed_word, (*_TESTS, "band"), "raster rule")
+        word = match_name(typed_word, (*_TESTS, "band"), "raster rule")
         if word == "band":
             band = text.strip()
             continue
@@ -76,7 +76,7 @@ def open_with_rule(
     return partial(lay_out_marks, grid, partial(_mark_by_rule, grid, rule))
 
 
-def lay_out_marks(grid: Grid, read: Reader, bounds: Bounds) -> Marks:
+def lay_out_marks(grid: Grid, read: WindowReader, bounds: Bounds) -> Marks:
     """Lay out in degrees the marks that ``read`` makes on a raster's own cells."""
     layout = lonlat_view(grid, bounds, nearest=True)
     if layout is None:

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from ugsolar_gis.errors import listing
+from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.siting.words import has_any_word, words_of
 
@@ -125,8 +125,9 @@ def reasons_out_of_service(fields: pd.DataFrame, source: str) -> pd.Series:
         unclear = sorted(set(cells[verdicts.isna()]) - {""})
         if unclear:
             warn(
-                f"{source}: features whose '{header}' is {listing(unclear, 5)} are taken to be in "
-                f"service. If they are not, add |where={header}<>'{unclear[0]}' to the file's name."
+                f"{source}: features whose '{header}' is {join_briefly(unclear, 5)} are taken to "
+                f"be in service. If they are not, add |where={header}<>'{unclear[0]}' to the "
+                "file's name."
             )
     return reasons
 

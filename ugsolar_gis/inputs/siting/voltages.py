@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ugsolar_gis.errors import listing
+from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.siting.words import has_any_word, words_of
 
@@ -217,7 +217,8 @@ def _warn_of_bare_400(header: str, fields: pd.DataFrame, source: str) -> None:
     doubtful = [text for text in cells if _may_be_volts(text) and _highest_kv(text) > 1]
     if doubtful and _column_unit(header, cells) == "V":
         warn(
-            f"{source}: {listing(doubtful)} in '{header}' is taken as volts. If not, write 400 kV."
+            f"{source}: {join_briefly(doubtful)} in '{header}' is taken as volts. If not, write "
+            "400 kV."
         )
 
 
@@ -253,5 +254,5 @@ def _warn_of_unread(without_levels: pd.DataFrame, source: str) -> None:
         if unread:
             warn(
                 f"{source}: '{header}' holds what is not a voltage, and is taken as unknown: "
-                f"{listing(unread, 5)}. Write it as 33 kV."
+                f"{join_briefly(unread, 5)}. Write it as 33 kV."
             )

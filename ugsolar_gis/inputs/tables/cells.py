@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ugsolar_gis import limits
-from ugsolar_gis.errors import UgsolarError, choose
+from ugsolar_gis.errors import UgsolarError, match_name
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.files import open_zip
 from ugsolar_gis.inputs.tables.place_headers import name_rank
@@ -44,7 +44,7 @@ _SEPARATOR_HINT = re.compile(r'"?sep=(?P<separator>.)"?.*')  # Excel's first lin
 _SAMPLE_CHARACTERS = 100_000
 
 
-class Typed(str):
+class TypedCell(str):
     """A workbook's cell as text, which remembers its ``value``."""
 
     value: object
@@ -173,7 +173,7 @@ def _tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> Rows:
 
 
 def _tidy_cell(cell: str) -> str:
-    return cell if isinstance(cell, Typed) else unicodedata.normalize("NFC", cell).strip()
+    return cell if isinstance(cell, TypedCell) else unicodedata.normalize("NFC", cell).strip()
 
 
 def read_workbook(path: Path, sheet: str | None) -> dict[str, Rows]:
@@ -189,7 +189,9 @@ def read_workbook(path: Path, sheet: str | None) -> dict[str, Rows]:
             )
             pages = {page.title: page for page in book.worksheets}
             visible = [title for title, page in pages.items() if page.sheet_state == "visible"]
-            titles = visible if sheet is None else [choose(sheet, pages, f"sheet of {path.name}")]
+            titles = (
+                visible if sheet is None else [match_name(sheet, pages, f"sheet of {path.name}")]
+            )
             return {title: _tidy_rows(_sheet_rows(pages[title], path.name)) for title in titles}
     except (KeyError, OSError, SyntaxError, TypeError, zipfile.BadZipFile):
         raise UgsolarError(f"{path.name} is not an .xlsx workbook. Save it as one.") from None
@@ -209,7 +211,7 @@ def _workbook_cell(value: object, number_format: str | None) -> str:
         return str(value).zfill(len(number_format))  # a code, shown with its zeros
     if value is None or isinstance(value, str):
         return cell_text(value)
-    cell = Typed(cell_text(value))
+    cell = TypedCell(cell_text(value))
     cell.value = value
     return cell
 

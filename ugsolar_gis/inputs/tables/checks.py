@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing, setting
+from ugsolar_gis.errors import UgsolarError, join_briefly, option_with_value
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.solar import units
 
@@ -18,18 +18,18 @@ _MOST_REPEATS = 3
 _MOST_IMPOSSIBLE = 0.3  # beyond this share of the values, the unit is wrong rather than the rows
 
 
-def require(table: pd.DataFrame, *roles: str) -> None:
+def require_columns(table: pd.DataFrame, *roles: str) -> None:
     """Refuse a table that lacks one of ``roles``."""
     missing = [role for role in roles if role not in table]
     if not missing:
         return
     first_missing = missing[0]
-    fix = setting("column", {first_missing: "HEADER"})
+    fix = option_with_value("column", {first_missing: "HEADER"})
     if first_missing in ("lat", "lon"):
         fix = f"`{first_missing}`, or {fix}"
     raise UgsolarError(
         f"{table.attrs['source']} has no column for {' or '.join(missing)}; it has "
-        f"{listing(table.attrs['headers'], 12)}. Give {fix}."
+        f"{join_briefly(table.attrs['headers'], 12)}. Give {fix}."
     )
 
 
@@ -44,9 +44,9 @@ def require_dates(table: pd.DataFrame) -> None:
         part = "date" if role == "date" else "time of day"
         raise UgsolarError(
             f"{table.attrs['source']} has {most_rows:,} rows for one place, but no {part} was "
-            f"found among {listing(table.attrs['headers'], 12)}. Which is it? Give "
-            f"{setting('column', {role: 'HEADER'})}, or add such a column. For long-term means, "
-            "keep one row for each place."
+            f"found among {join_briefly(table.attrs['headers'], 12)}. Which is it? Give "
+            f"{option_with_value('column', {role: 'HEADER'})}, or add such a column. For long-term "
+            "means, keep one row for each place."
         )
 
 
@@ -55,11 +55,13 @@ def without_gaps(table: pd.DataFrame, roles: list[str]) -> pd.DataFrame:
     source = table.attrs["source"]
     has_gap = table[roles].isna().any(axis=1)
     if has_gap.all():
-        raise UgsolarError(f"{source} has no row with all of {listing(roles)}. Fill in the gaps.")
+        raise UgsolarError(
+            f"{source} has no row with all of {join_briefly(roles)}. Fill in the gaps."
+        )
     if has_gap.any():
-        lines = listing(table["line"][has_gap].unique(), 3)
+        lines = join_briefly(table["line"][has_gap].unique(), 3)
         warn(
-            f"{source}: dropped {has_gap.sum()} row(s) with a gap in {listing(roles)} "
+            f"{source}: dropped {has_gap.sum()} row(s) with a gap in {join_briefly(roles)} "
             f"(line {lines})."
         )
     return table[~has_gap]

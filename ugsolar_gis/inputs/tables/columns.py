@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, choose, listing, setting
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name, option_with_value
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.number_marks import find_thousands_mark
@@ -86,8 +86,8 @@ def column_of(sheet: Sheet, header: str, unit: str = "") -> Column:
 def several_columns_error(sheet: Sheet, role: str, headers: list[str]) -> UgsolarError:
     """Make the error that asks which of ``headers`` has a role."""
     return UgsolarError(
-        f"{sheet.name} has several columns for {role}: {listing(headers)}. "
-        f"Choose one with {setting('column', {role: headers[0]})}."
+        f"{sheet.name} has several columns for {role}: {join_briefly(headers)}. "
+        f"Choose one with {option_with_value('column', {role: headers[0]})}."
     )
 
 
@@ -124,8 +124,8 @@ def _headers_asked_for(sheet: Sheet, mapping: Mapping[str, str]) -> dict[str, st
     all_headers = [str(header) for header in sheet.cells]
     headers = {}
     for typed_role, typed_header in mapping.items():
-        role = choose(typed_role, ALIASES, "column role")
-        headers[role] = choose(typed_header, all_headers, f"column of {sheet.name}")
+        role = match_name(typed_role, ALIASES, "column role")
+        headers[role] = match_name(typed_header, all_headers, f"column of {sheet.name}")
     if "ghi" in headers:
         other = quantity_other_than_ghi(headers["ghi"])
         if other is not None:
@@ -207,7 +207,7 @@ def _refuse_other_quantity(sheet: Sheet, header: str) -> None:
     if other is not None:
         raise UgsolarError(
             f"By its title or name, {sheet.name} holds {other}, not {GHI}. If '{header}' is the "
-            f"latter, give {setting('column', {'ghi': header})}."
+            f"latter, give {option_with_value('column', {'ghi': header})}."
         )
 
 
@@ -225,7 +225,7 @@ def read_numbers(column: Column, *, large: bool = False) -> tuple[np.ndarray, st
     thousands = find_thousands_mark(column.cells)
 
     def parse(text: str) -> tuple[float, str]:
-        value, unit = values.number(text, large=large, thousands=thousands)
+        value, unit = values.parse_number(text, large=large, thousands=thousands)
         if unit and not standard_unit(unit):
             raise ValueError(text)
         return value, unit
@@ -252,6 +252,6 @@ def _common_unit(column: Column, typed_units: Iterable[str]) -> str:
     if not fullest.startswith(barest):
         raise UgsolarError(
             f"{column.source}: column '{column.header}' mixes the units "
-            f"{listing(spellings[unit] for unit in in_order)}. Use one unit throughout."
+            f"{join_briefly(spellings[unit] for unit in in_order)}. Use one unit throughout."
         )
     return spellings[fullest]

@@ -52,7 +52,7 @@ _PARTS_OF_A_DEGREE = {"min(ute)?s?": 60, "sec(ond)?s?": 3600}  # by the end of t
 _VAGUE_DIRECTION_HEADER = re.compile(r" \[\d+\]|dir\w*", re.IGNORECASE)
 
 
-def coordinates(
+def read_coordinates(
     sheet: Sheet, columns: Mapping[str, Column], crs: CrsLike, *, lenient: bool
 ) -> dict[str, np.ndarray]:
     """Read ``lat`` and ``lon`` in degrees of WGS 84, as far as the sheet has them.
@@ -117,9 +117,9 @@ def _reproject(
     """
     from pyproj import Transformer
 
-    from ugsolar_gis.inputs.crs import WGS84, is_wgs84, settled_crs
+    from ugsolar_gis.inputs.crs import WGS84, choose_crs, is_wgs84
 
-    source_crs = settled_crs(None, crs, by_axis["lat"].source)
+    source_crs = choose_crs(None, crs, by_axis["lat"].source)
     in_metres = any(
         column.cells.str.match(_THOUSANDS_OF_METRES).any() for column in by_axis.values()
     )
@@ -138,7 +138,7 @@ def _reproject(
 
 def _read_metres(column: Column, lenient: bool) -> np.ndarray:
     def parse(text: str) -> float:
-        value, unit = values.number(text, large=True)
+        value, unit = values.parse_number(text, large=True)
         if unit.lower() not in _UNITS_OF_METRES:
             raise ValueError(text)
         return value
@@ -151,7 +151,7 @@ def _read_degrees(sheet: Sheet, column: Column, role: str, lenient: bool) -> np.
     axis = _AXES[role]
 
     def parse(text: str) -> float:
-        angle = values.coordinate(text, axis.positive, axis.negative)
+        angle = values.parse_coordinate(text, axis.positive, axis.negative)
         if abs(angle) > axis.limit:
             raise ValueError(text)
         return angle
@@ -188,7 +188,7 @@ def _add_minutes_and_seconds(
 
 
 def _parse_number(text: str) -> float:
-    value, _unit = values.number(text)
+    value, _unit = values.parse_number(text)
     return value
 
 

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing, setting
+from ugsolar_gis.errors import UgsolarError, join_briefly, option_with_value
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs import values
 from ugsolar_gis.inputs.tables.columns import Column, column_of
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.unix_times import unix_stamps, unix_unit
-from ugsolar_gis.inputs.time.intervals import COLUMNS, DATE, Stamp
+from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS, STAMP_COLUMNS, Stamp
 from ugsolar_gis.inputs.time.written_dates import month_number, parse_date, split_date_and_hour
 from ugsolar_gis.options.groups import TableFile
 
@@ -25,7 +25,7 @@ _RANGES = {
     "minute": (0, 60),
 }
 TIME_ROLES = {"date", *_RANGES}
-_DATE_AND_HOUR = [*DATE, "hour"]
+_DATE_AND_HOUR = [*DATE_COLUMNS, "hour"]
 _UNREADABLE_DATE: Stamp = (None, None, None, None)
 _DAY_OF_MONTH_HEADERS = ("day", "dd", "dy")
 _LEAP_YEAR, _COMMON_YEAR = 2000, 2001  # for days that have no year
@@ -55,7 +55,7 @@ def read_stamps(sheet: Sheet, columns: Mapping[str, Column], options: TableFile)
         unit = None if unix is None else f"{unix} since 1970"
         report_use(sheet.name, columns[role].header, f"the {role}", unit)
 
-    stamps = pd.DataFrame(np.nan, range(len(sheet.cells)), [*COLUMNS, "minute"])
+    stamps = pd.DataFrame(np.nan, range(len(sheet.cells)), [*STAMP_COLUMNS, "minute"])
     for role in _RANGES.keys() & columns.keys():
         stamps[role] = _read_part_of_time(role, columns[role])
     if "date" in columns:
@@ -90,8 +90,8 @@ def _time_columns_by_content(sheet: Sheet, columns: Mapping[str, Column]) -> dic
         different_dates = {tuple(samples[header].str[:10]) for header in date_headers}
         if len(different_dates) > 1:
             raise UgsolarError(
-                f"{sheet.name} has several columns of dates: {listing(date_headers)}. "
-                f"Choose one with {setting('column', {'date': date_headers[0]})}."
+                f"{sheet.name} has several columns of dates: {join_briefly(date_headers)}. "
+                f"Choose one with {option_with_value('column', {'date': date_headers[0]})}."
             )
         if date_headers:
             found["date"] = column_of(sheet, date_headers[0])
@@ -138,7 +138,7 @@ def _read_part_of_time(role: str, column: Column) -> list[float]:
         if role == "hour" and ":" in text:
             _, hour = split_date_and_hour(text)
             return hour
-        value, unit = values.number(text)
+        value, unit = values.parse_number(text)
         if is_packed:
             value = value // 100 + value % 100 / 60
         has_wrong_fraction = role != "hour" and value % 1 > 0
@@ -155,12 +155,12 @@ def _with_days_of_months(stamps: pd.DataFrame, day_column: Column) -> pd.DataFra
     if counts_days_of_year:
         return _from_days_of_year(stamps, day_column)
     has_date = stamps["month"].le(12) & stamps["day"].notna()
-    dates = stamps[DATE].fillna({"year": _LEAP_YEAR})[has_date]
+    dates = stamps[DATE_COLUMNS].fillna({"year": _LEAP_YEAR})[has_date]
     unreal_rows = dates.index[pd.to_datetime(dates, errors="coerce").isna()]
     if len(unreal_rows):
-        lines = listing(day_column.cells.index[unreal_rows], 3)
+        lines = join_briefly(day_column.cells.index[unreal_rows], 3)
         warn(f"{day_column.source}: the day of line {lines} does not exist in its month.")
-        stamps.loc[unreal_rows, DATE] = np.nan
+        stamps.loc[unreal_rows, DATE_COLUMNS] = np.nan
     return stamps
 
 

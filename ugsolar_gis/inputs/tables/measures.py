@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, setting
+from ugsolar_gis.errors import UgsolarError, option_with_value
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.quantities import GHI
 from ugsolar_gis.inputs.tables.checks import require_dates, without_impossible
@@ -15,7 +15,7 @@ from ugsolar_gis.inputs.tables.columns import Column, read_numbers
 from ugsolar_gis.inputs.tables.headers import standard_unit
 from ugsolar_gis.inputs.tables.repeats import find_first_copies, mean_of_copies
 from ugsolar_gis.inputs.time import means, rates
-from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, day_of_year, intervals
+from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, day_of_year, steps_from_stamps
 from ugsolar_gis.inputs.time.means import Gaps, Kind
 from ugsolar_gis.solar import units
 
@@ -153,7 +153,7 @@ def _with_steps(rows: pd.DataFrame, source: str) -> pd.DataFrame:
         places = _split_by_place(rows)
         if 1 < len(places) <= _MOST_PLACES:
             parts = places
-    steps = pd.concat([intervals(part, source, fewest=_FEWEST_MONTHS) for part in parts])
+    steps = pd.concat([steps_from_stamps(part, source, fewest=_FEWEST_MONTHS) for part in parts])
     had_bare_date = rows["day"].notna() & rows["days"].isna()
     is_longer_than_days = steps["day"].isna().reindex(rows.index)
     if (had_bare_date & is_longer_than_days).any():
@@ -191,7 +191,7 @@ def _read_measure(
     for part in parts:
         values = _to_standard_unit(role, column, part, stored[part["position"]], unit)
         if _are_within_days(part):
-            values = means.daily(part, values, _KINDS.get(role, "state"), gaps)
+            values = means.average_by_day(part, values, _KINDS.get(role, "state"), gaps)
         elif role in ("ghi", "kt"):
             gaps[means.OUTAGES] += int((values == 0).sum())
             values = np.where(values == 0, np.nan, values)
@@ -272,7 +272,8 @@ def _sunshine_hours_a_day(
     if not unit and len(stored) > 5 and np.nanmax(stored) <= 1:
         raise UgsolarError(
             f"{column.source}: '{column.header}' never exceeds 1. If it is a fraction give "
-            f"{setting('column', {'rsh': column.header})}; if it is hours, add (h) to the header."
+            f"{option_with_value('column', {'rsh': column.header})}; if it is hours, add (h) to "
+            "the header."
         )
     return hours
 
@@ -288,12 +289,12 @@ def irradiation_rates(
         _check_unit_can_be_assumed(column, steps, stored)
         unit = units.GHI_UNIT
     lat = steps["lat"].median() if "lat" in steps else np.nan
-    return rates.settle(steps, stored, unit, column.label, lat, era5=era5).convert(stored)
+    return rates.find_rates(steps, stored, unit, column.label, lat, era5=era5).convert(stored)
 
 
 def _check_unit_can_be_assumed(column: Column, steps: pd.DataFrame, stored: np.ndarray) -> None:
     """Warn that irradiation with no unit is taken as kWh/m²/day, or refuse it if that is unsure."""
-    typical_value = rates.typical(steps, stored)
+    typical_value = rates.typical_rate(steps, stored)
     lowest, highest = _USUAL_GHI
     if not lowest <= typical_value <= highest or _are_within_days(steps):
         raise UgsolarError(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.files import Json, existing_file, read_json
 from ugsolar_gis.inputs.tables.cells import (
@@ -108,7 +108,9 @@ def _rows_of_only_table(worksheets: dict[str, Rows], path: Path, wanted_headers:
         return worksheets["solar_values"]
     tables = [title for title in titles if _is_table(worksheets[title], wanted_headers)]
     if len(tables) > 1:
-        raise UgsolarError(f"{path.name} has several tables: {listing(tables)}. Pick a `sheet`.")
+        raise UgsolarError(
+            f"{path.name} has several tables: {join_briefly(tables)}. Pick a `sheet`."
+        )
     return worksheets[tables[0] if tables else titles[0]]
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing, setting
+from ugsolar_gis.errors import UgsolarError, join_briefly, option_with_value
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.tables.columns import Column
-from ugsolar_gis.inputs.time.intervals import DATE
+from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS
 
 _PLACE = ["name", "region", "lat", "lon"]
 _LEADING_NUMBER = r"^(\d+(?:[.,]\d+)?)"
@@ -23,7 +23,7 @@ def find_first_copies(rows: pd.DataFrame, columns: Iterable[Column], source: str
     """
     own_positions = rows["position"]
     dated = rows.dropna(subset=["year", "month"]).fillna({"hour": 0})
-    keys = [key for key in (*_PLACE, *DATE, "hour") if key in dated]
+    keys = [key for key in (*_PLACE, *DATE_COLUMNS, "hour") if key in dated]
     first = dated.groupby(keys, dropna=False)["position"].transform("first")
     repeats = dated[first != dated["position"]]
     if repeats.empty:
@@ -37,10 +37,11 @@ def find_first_copies(rows: pd.DataFrame, columns: Iterable[Column], source: str
     else:
         step = "month"
     differ = _copies_differ(columns, dated["position"], first)
-    lines = listing(repeats["line"], 3)
+    lines = join_briefly(repeats["line"], 3)
     if differ.mean() > _MOSTLY:
         fault = f"{source} has several rows with different values for most {step}s (line {lines})."
-        fix = f"If they are of several stations, give {setting('column', {'name': 'HEADER'})}."
+        example = option_with_value("column", {"name": "HEADER"})
+        fix = f"If they are of several stations, give {example}."
         if has_hours:
             raise UgsolarError(f"{fault} {fix} Otherwise add the minutes, or use a 24-hour clock.")
         warn(f"{fault} They are not taken for copies. {fix}")

@@ -12,7 +12,7 @@ from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.inputs.tables.columns import Column, pick_columns
-from ugsolar_gis.inputs.tables.coordinates import coordinates
+from ugsolar_gis.inputs.tables.coordinates import read_coordinates
 from ugsolar_gis.inputs.tables.dates import TIME_ROLES, read_stamps
 from ugsolar_gis.inputs.tables.headers import MEASURES
 from ugsolar_gis.inputs.tables.layout import Sheet
@@ -38,12 +38,12 @@ def read_table(
     spare: Collection[str] = (),
     crs: CrsLike = None,
 ) -> pd.DataFrame:
-    """Read a file's ``measures``, and those ``spare`` ones that can be read. See ``table_of``."""
+    """Read a file's ``measures``, and those ``spare`` ones that can be read."""
     sheet = open_sheet(source, options)
-    return table_of(sheet, options, measures, station, spare=spare, crs=crs)
+    return read_standard_columns(sheet, options, measures, station, spare=spare, crs=crs)
 
 
-def table_of(
+def read_standard_columns(
     sheet: Sheet,
     options: TableFile,
     measures: Collection[str],
@@ -72,7 +72,7 @@ def table_of(
             report_use(sheet.name, columns[role].header, meaning)
     table = pd.DataFrame({"line": sheet.cells.index, "position": np.arange(len(sheet.cells))})
     table = table.assign(**_read_names(columns))
-    table = table.assign(**coordinates(sheet, columns, crs, lenient=every_row))
+    table = table.assign(**read_coordinates(sheet, columns, crs, lenient=every_row))
     table = _with_position_of_station(table, station, sheet.name)
     about = {"source": sheet.name, "headers": [str(header) for header in sheet.cells]}
     table.attrs = about

@@ -10,8 +10,8 @@ from ugsolar_gis.solar.periods import MONTH_DAYS
 
 # Stamps have these columns, NaN where unknown: the ``day`` of the month, the ``hour`` of the day,
 # and the ``days`` that the value lasts and that its month has.
-DATE = ["year", "month", "day"]
-COLUMNS = [*DATE, "hour", "days", "month_days"]
+DATE_COLUMNS = ["year", "month", "day"]
+STAMP_COLUMNS = [*DATE_COLUMNS, "hour", "days", "month_days"]
 WHOLE_YEAR = 13  # as a month
 
 Stamp = tuple[float | None, ...]  # the first few of the columns; see ``make_stamp``
@@ -54,18 +54,18 @@ def make_stamp(
 
 def stamps_of(rows: Iterable[Stamp]) -> pd.DataFrame:
     """Put stamps in a table, with NaN for the parts that are not known."""
-    width = len(COLUMNS)
+    width = len(STAMP_COLUMNS)
     padded = [list(stamp) + [None] * (width - len(stamp)) for stamp in rows]
-    return pd.DataFrame(np.array(padded, float).reshape(-1, width), columns=COLUMNS)
+    return pd.DataFrame(np.array(padded, float).reshape(-1, width), columns=STAMP_COLUMNS)
 
 
-def intervals(stamps: pd.DataFrame, name: str, *, fewest: int = 1) -> pd.DataFrame:
+def steps_from_stamps(stamps: pd.DataFrame, name: str, *, fewest: int = 1) -> pd.DataFrame:
     """Turn stamps into steps: give each its length in ``days``, and drop its finer parts.
 
     So a year has no month, and a month no day. Where no length is stated the spacing gives it;
     ``fewest`` dates on the first, middle or last of their months are taken for whole months.
     """
-    steps = stamps.reindex(columns=COLUMNS).astype(float)
+    steps = stamps.reindex(columns=STAMP_COLUMNS).astype(float)
     steps["month"] = steps["month"].mask(steps["month"] == WHOLE_YEAR)
     steps["month_days"] = steps["month_days"].fillna(_days_in_months(steps))
     month_or_year_days = steps["month_days"].where(steps["month"].notna(), 365)
@@ -106,7 +106,7 @@ def day_of_year(steps: pd.DataFrame) -> pd.Series:
 def times_of(stamps: pd.DataFrame) -> pd.Series:
     """Give stamps as times. Those with no year are put in one that has their days."""
     has_leap_day = ((stamps["month"] == 2) & (stamps["day"] == 29)).any()
-    dates = stamps[DATE].fillna({"year": 2024 if has_leap_day else 2025})
+    dates = stamps[DATE_COLUMNS].fillna({"year": 2024 if has_leap_day else 2025})
     seconds = (3600 * stamps["hour"].fillna(0)).round()
     return pd.to_datetime(dates, errors="coerce") + pd.to_timedelta(seconds, unit="s")
 
@@ -114,8 +114,8 @@ def times_of(stamps: pd.DataFrame) -> pd.Series:
 def _lengths_from_spacing(stamps: pd.DataFrame, fewest: int) -> pd.Series:
     """Judge from the spacing of stamps how many days each one lasts."""
     stamps = stamps.fillna({"year": 2001, "hour": 0})
-    dates = stamps.drop_duplicates(DATE).sort_values(DATE)
-    times = stamps.drop_duplicates([*DATE, "hour"])
+    dates = stamps.drop_duplicates(DATE_COLUMNS).sort_values(DATE_COLUMNS)
+    times = stamps.drop_duplicates([*DATE_COLUMNS, "hour"])
     if len(times) >= _TIMES_A_DAY * len(dates):
         return _lengths_within_days(stamps)
     if len(dates) >= max(fewest, 2) and _stand_for_years(dates):
@@ -152,8 +152,8 @@ def _lengths_in_whole_days(stamps: pd.DataFrame, dates: pd.DataFrame) -> pd.Seri
     if np.mean(deviation > _SPACING_TOLERANCE) > _MOST_IRREGULAR:
         return single_days
     lengths = np.where(deviation <= _SPACING_TOLERANCE, days_apart, usual)
-    by_date = dates[DATE].assign(days=[*lengths, usual])
-    return stamps[DATE].merge(by_date, how="left")["days"].set_axis(stamps.index)
+    by_date = dates[DATE_COLUMNS].assign(days=[*lengths, usual])
+    return stamps[DATE_COLUMNS].merge(by_date, how="left")["days"].set_axis(stamps.index)
 
 
 def _lengths_within_days(stamps: pd.DataFrame) -> pd.Series:
@@ -161,12 +161,12 @@ def _lengths_within_days(stamps: pd.DataFrame) -> pd.Series:
 
     Going day by day, neither an odd stamp nor a reset logger changes the rest.
     """
-    times = stamps.drop_duplicates([*DATE, "hour"]).sort_values([*DATE, "hour"])
-    times = times.assign(minutes=60 * times.groupby(DATE)["hour"].diff())
-    by_day = times.groupby(DATE)["minutes"].agg(["median", "count"])
+    times = stamps.drop_duplicates([*DATE_COLUMNS, "hour"]).sort_values([*DATE_COLUMNS, "hour"])
+    times = times.assign(minutes=60 * times.groupby(DATE_COLUMNS)["hour"].diff())
+    by_day = times.groupby(DATE_COLUMNS)["minutes"].agg(["median", "count"])
     has_own_step = by_day["count"] >= _FEWEST_SPACINGS
     minutes_by_day = by_day["median"].where(has_own_step, times["minutes"].median())
-    minutes = stamps[DATE].join(minutes_by_day, on=DATE)["median"].to_numpy()
+    minutes = stamps[DATE_COLUMNS].join(minutes_by_day, on=DATE_COLUMNS)["median"].to_numpy()
 
     distance_to_usual = np.abs(np.log(minutes[:, None] / _USUAL_MINUTES))
     nearest_usual = _USUAL_MINUTES[distance_to_usual.argmin(axis=1)]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.time.intervals import DATE
+from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS
 from ugsolar_gis.solar.units import HIGHEST_GHI
 
 # Light is irradiation or yield, which no day is without. Sunshine is also zero by night, but may
@@ -49,7 +49,7 @@ def warn_of_gaps(gaps: Gaps, what: str) -> None:
         warn(f"{what}: took {', '.join(counts)} as gaps.")
 
 
-def sound_light(rates: np.ndarray, gaps: Gaps) -> np.ndarray:
+def without_impossible_light(rates: np.ndarray, gaps: Gaps) -> np.ndarray:
     """Blank out the means of a day or longer that are impossible or nothing, and count them."""
     lowest = np.fmin.reduce(rates, axis=None)
     highest = np.fmax.reduce(rates, axis=None)
@@ -65,13 +65,13 @@ def group_into_days(steps: pd.DataFrame) -> Days:
     A day with one step is no day: a record that is stamped at the ends of its steps finishes on
     the next day's first instant.
     """
-    day_of_step = steps.groupby(DATE, dropna=False, sort=False).ngroup().to_numpy()
+    day_of_step = steps.groupby(DATE_COLUMNS, dropna=False, sort=False).ngroup().to_numpy()
     _, first_steps = np.unique(day_of_step, return_index=True)
     has_several_steps = np.bincount(day_of_step) > 1
     return Days(day_of_step, first_steps[has_several_steps])
 
 
-def daily(steps: pd.DataFrame, rates: np.ndarray, kind: Kind, gaps: Gaps) -> np.ndarray:
+def average_by_day(steps: pd.DataFrame, rates: np.ndarray, kind: Kind, gaps: Gaps) -> np.ndarray:
     """Average steps within days, for each day that has several. ``rates`` has steps first.
 
     Night is told from the readings, so the clock's time zone does not matter.
@@ -118,7 +118,9 @@ def _arrange_in_slots(
 def _day_means(slots: np.ndarray, kind: Kind, gaps: Gaps) -> np.ndarray:
     """Reduce day × place × time of day to day × place, with NaN where too much is missing."""
     if kind == "light":
-        return sound_light(_means_of_whole_days(_without_faults(slots, gaps), kind, gaps), gaps)
+        return without_impossible_light(
+            _means_of_whole_days(_without_faults(slots, gaps), kind, gaps), gaps
+        )
     if kind == "sunshine":
         return _means_of_whole_days(slots, kind, gaps)
     known_count = (~np.isnan(slots)).sum(axis=2)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.time.intervals import DATE, day_of_year
+from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS, day_of_year
 from ugsolar_gis.solar import sun, units
 
 _MOST_JOULES_AN_HOUR = 4.5e6  # J/m²
@@ -24,7 +24,7 @@ class Rates(NamedTuple):
     factor: np.ndarray
     previous_step: np.ndarray | None = None  # only for running totals; ``_NO_STEP`` after a gap
 
-    def of(self, read: Callable[[np.ndarray], np.ndarray], index: np.ndarray) -> np.ndarray:
+    def read_rates(self, read: Callable[[np.ndarray], np.ndarray], index: np.ndarray) -> np.ndarray:
         """Read the rates of the steps ``index``. ``read`` gives stored values, steps first."""
         if self.previous_step is None:
             amounts = read(index)
@@ -38,7 +38,7 @@ class Rates(NamedTuple):
 
     def convert(self, stored: np.ndarray) -> np.ndarray:
         """Convert the stored values of all the steps."""
-        return self.of(lambda index: stored[index], np.arange(len(stored)))
+        return self.read_rates(lambda index: stored[index], np.arange(len(stored)))
 
 
 def _rises_of_totals(
@@ -55,7 +55,7 @@ def _rises_of_totals(
     return np.where(was_reset, total, np.maximum(total - total_before, 0))
 
 
-def settle(
+def find_rates(
     steps: pd.DataFrame,
     sample: np.ndarray,
     unit: str,
@@ -69,10 +69,10 @@ def settle(
     They are judged by ``sample``: one place's values, with NaN for a step that was not seen.
     ``era5`` marks ECMWF's ``ssrd``, which is one hour's energy however seldom it is sampled.
     """
-    standard_unit = units.known_unit(unit, what)
+    standard_unit = units.require_known_unit(unit, what)
     days = steps["days"].to_numpy()
     previous_step = None
-    if np.median(days) < 1 and standard_unit not in units.POWER:
+    if np.median(days) < 1 and standard_unit not in units.GHI_PER_POWER_UNIT:
         previous_step = _previous_steps_of_totals(steps, sample)
     is_running_total = previous_step is not None
     if is_running_total:
@@ -84,14 +84,18 @@ def settle(
     factors = _factors_by_span(steps, days, standard_unit, is_running_total)
     likeliest_span = next(iter(factors))
     lowest, highest = np.multiply(units.TYPICAL_GHI, _share_of_equators_sun(steps, sample, lat))
-    typical_rates = {span: typical(steps, amounts * factor) for span, factor in factors.items()}
+    typical_rates = {
+        span: typical_rate(steps, amounts * factor) for span, factor in factors.items()
+    }
     for span, rate in typical_rates.items():
         if lowest <= rate <= highest:
             if span != likeliest_span and steps["month"].isna().all():
                 period = "month" if span == "month" else "year"
                 warn(f"{what} is read as a {period}'s total, as its values fit no other span.")
             return Rates(factors[span], previous_step)
-    raise units.implausible(what, unit, typical(steps, amounts), typical_rates[likeliest_span])
+    raise units.implausible_unit_error(
+        what, unit, typical_rate(steps, amounts), typical_rates[likeliest_span]
+    )
 
 
 def _factors_by_span(
@@ -112,11 +116,11 @@ def _factors_by_span(
     return factors
 
 
-def typical(steps: pd.DataFrame, rates: np.ndarray) -> float:
+def typical_rate(steps: pd.DataFrame, rates: np.ndarray) -> float:
     """Give the median of the days, or longer steps, that have anything above zero."""
     values = pd.Series(np.clip(rates, 0, None), steps.index)
     if steps["days"].median() < 1:
-        dates = [steps[part] for part in DATE]
+        dates = [steps[part] for part in DATE_COLUMNS]
         values = (values * steps["days"]).groupby(dates, dropna=False).sum()
     above_zero = values[values > 0]
     return 0.0 if above_zero.empty else float(above_zero.median())
@@ -128,7 +132,7 @@ def _share_of_equators_sun(steps: pd.DataFrame, sample: np.ndarray, lat: float) 
     if np.isnan(lat) or seen.empty:
         return 1.0
     days = day_of_year(seen.fillna({"day": 15}))
-    shares = sun.extraterrestrial(lat, days) / sun.extraterrestrial(0, days)
+    shares = sun.extraterrestrial_h0(lat, days) / sun.extraterrestrial_h0(0, days)
     return min(float(np.median(shares)), 1)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyogrio
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 
 _POSITION = "_position_in_the_table"
 
@@ -40,7 +40,8 @@ def _to_numbers_if_all_are(column: pd.Series) -> pd.Series:
 def bad_filter_error(where: str, name: str, fields: Iterable[str]) -> UgsolarError:
     """Word the error for a filter that OGR cannot apply."""
     return UgsolarError(
-        f"The filter {where} does not fit {name}, whose fields are {listing(fields, 20)}. Put text "
+        f"The filter {where} does not fit {name}, whose fields are {join_briefly(fields, 20)}. Put "
+        "text "
         """in single quotes and a field with spaces in double ones, as in "Line name"='A'. """
         "A field that holds text, such as 132/33, is compared as in kv LIKE '132%'."
     )

@@ -7,11 +7,11 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import LAYER_MARK
 from ugsolar_gis.inputs.tables.columns import pick_columns
-from ugsolar_gis.inputs.tables.coordinates import coordinates
+from ugsolar_gis.inputs.tables.coordinates import read_coordinates
 from ugsolar_gis.inputs.tables.layout import without_summaries
 from ugsolar_gis.inputs.tables.opening import open_sheet
 from ugsolar_gis.options.accepted import CrsLike
@@ -28,10 +28,10 @@ def points_of_table(path: Path, worksheet: str | None, crs: CrsLike) -> gpd.GeoD
     rows = list(zip(sheet.cells.index, sheet.cells.to_numpy().tolist(), strict=True))
     rows_before_totals = len(without_summaries(rows, path.name))
     sheet = replace(sheet, cells=sheet.cells.iloc[:rows_before_totals])
-    degrees = coordinates(sheet, pick_columns(sheet, {}, {"lat", "lon"}), crs, lenient=True)
+    degrees = read_coordinates(sheet, pick_columns(sheet, {}, {"lat", "lon"}), crs, lenient=True)
     if "lat" not in degrees or "lon" not in degrees:
         raise UgsolarError(
-            f"{path.name} has no latitude and longitude among {listing(sheet.cells, 12)}. "
+            f"{path.name} has no latitude and longitude among {join_briefly(sheet.cells, 12)}. "
             "Name those columns lat and lon."
         )
     lat, lon = degrees["lat"], degrees["lon"]

@@ -15,10 +15,10 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ugsolar_gis import limits
-from ugsolar_gis.errors import UgsolarError, choose, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.feedback import report_use, warn
-from ugsolar_gis.geo.polygons import as_array, parts_of
-from ugsolar_gis.inputs.crs import WGS84, is_wgs84, settled_crs
+from ugsolar_gis.geo.polygons import as_geometry_array, parts_of
+from ugsolar_gis.inputs.crs import WGS84, choose_crs, is_wgs84
 from ugsolar_gis.inputs.files import (
     LAYER_MARK,
     TABLE_SUFFIXES,
@@ -32,7 +32,7 @@ from ugsolar_gis.inputs.files import (
 from ugsolar_gis.inputs.vectors.archives import ARCHIVE_SUFFIXES, unpack_vector_files
 from ugsolar_gis.inputs.vectors.exact_fields import with_exact_fields
 from ugsolar_gis.inputs.vectors.filters import bad_filter_error, matching_rows, no_match_error
-from ugsolar_gis.inputs.vectors.overpass import from_overpass, is_overpass
+from ugsolar_gis.inputs.vectors.overpass import features_from_overpass, is_overpass_reply
 from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
 Want = Literal["polygons", "points", "features"]
@@ -78,7 +78,7 @@ def read_vector(
         file, layer_in_name = split_layer(source)
         table = _read_source(file, layer or layer_in_name, filter_of(source), crs, want)
     table = table.reset_index(drop=True)
-    shapes = as_array(table.geometry)
+    shapes = as_geometry_array(table.geometry)
     is_blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if is_blank.all():
         raise UgsolarError(f"{name} holds no features with geometry. Choose another file.")
@@ -98,8 +98,8 @@ def _read_source(
 ) -> gpd.GeoDataFrame:
     """Read a reply from Overpass, a table with coordinates, or a file that GDAL reads."""
     path = Path(str(file)).expanduser()
-    if is_overpass(path):
-        table = from_overpass(read_json(existing_file(path)), path.name)
+    if is_overpass_reply(path):
+        table = features_from_overpass(read_json(existing_file(path)), path.name)
     elif path.suffix.lower() in TABLE_SUFFIXES and want != "polygons":
         from ugsolar_gis.inputs.vectors.from_table import points_of_table  # slow to load
 
@@ -120,7 +120,7 @@ def _existing_vector_file(file: object) -> Path:
     known = (*VECTOR_SUFFIXES, *ARCHIVE_SUFFIXES)
     if path.suffix.lower() not in known:
         raise UgsolarError(
-            f"{path.name} is not a supported vector file. Use: {listing(known, 20)}."
+            f"{path.name} is not a supported vector file. Use: {join_briefly(known, 20)}."
         )
     return path
 
@@ -144,7 +144,7 @@ def _read_file(
     if len(titles) > 1 and not takes_all_layers:
         fix = "Write" if want == "features" else "Choose one with `layer`, or write"
         raise UgsolarError(
-            f"{path.name} has several layers: {listing(titles, 20)}. "
+            f"{path.name} has several layers: {join_briefly(titles, 20)}. "
             f"{fix} '{path.name}{LAYER_MARK}NAME'."
         )
     if len(parts) == 1:
@@ -244,7 +244,7 @@ def _to_wgs84(
         own_crs = None  # GDAL reports WGS 84 for any GeoJSON that names no CRS, even one in metres
     if in_degrees and own_crs is None and _could_be_degrees(table):
         crs = None  # the format's default fits, so the user's is meant for another file
-    true_crs = settled_crs(own_crs, crs, name, WGS84 if in_degrees else None)
+    true_crs = choose_crs(own_crs, crs, name, WGS84 if in_degrees else None)
     table = table.set_crs(WGS84 if is_wgs84(true_crs) else true_crs, allow_override=True)
     table = table.to_crs(WGS84)
     if not _could_be_degrees(table):
@@ -257,7 +257,7 @@ def _to_wgs84(
 
 def _could_be_degrees(table: gpd.GeoDataFrame) -> bool:
     """Tell whether every shape is within the range of longitudes and latitudes."""
-    bounds = shapely.bounds(as_array(table.geometry))
+    bounds = shapely.bounds(as_geometry_array(table.geometry))
     return not (np.abs(bounds) > _FARTHEST_DEGREES).any()
 
 
@@ -280,7 +280,7 @@ def _list_layers(paths: list[Path], layer: str | None, name: str) -> list[_Store
     if layer is None:
         return [stored for stored in layers if stored.title not in _VERTICES_OF_LINES]
     titles = dict.fromkeys(str(stored.title) for stored in layers)
-    chosen = choose(layer, titles, f"layer of {name}")
+    chosen = match_name(layer, titles, f"layer of {name}")
     return [stored for stored in layers if stored.title == chosen]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import Json
@@ -27,7 +27,7 @@ _MOST_NAMED = 10  # features in a warning
 _MOST_DETAILS = 3  # of one feature in a warning
 
 
-def is_overpass(path: Path) -> bool:
+def is_overpass_reply(path: Path) -> bool:
     """Tell whether a file is an Overpass reply.
 
     This goes by its content, since a browser saves it as 'export.json' or 'interpreter'.
@@ -46,7 +46,7 @@ def check_complete(document: Json, name: str) -> None:
         raise UgsolarError(f"{name} is incomplete ({remark}). Try again later, or a smaller area.")
 
 
-def from_overpass(document: Json, name: str) -> gpd.GeoDataFrame:
+def features_from_overpass(document: Json, name: str) -> gpd.GeoDataFrame:
     """Build the reply's features, with ``COLUMNS`` and then their other tags as fields.
 
     ``tag`` and ``kind`` are the main tag's key and value, such as power and minor_line, and ``kv``
@@ -78,7 +78,7 @@ def from_overpass(document: Json, name: str) -> gpd.GeoDataFrame:
 
 def _warn_of(remarks: list[str], heading: str) -> None:
     if remarks:
-        warn(f"{heading}: {listing(remarks, _MOST_NAMED)}.")
+        warn(f"{heading}: {join_briefly(remarks, _MOST_NAMED)}.")
 
 
 @contextmanager
@@ -152,4 +152,4 @@ def _describe_feature(feature: Json, details: list[str]) -> str:
     """Name a feature for a warning, with what went wrong in brackets."""
     title = feature.get("tags", {}).get("name") or label_of(feature)
     distinct_details = dict.fromkeys(details)
-    return f"{title} ({listing(distinct_details, _MOST_DETAILS)})"
+    return f"{title} ({join_briefly(distinct_details, _MOST_DETAILS)})"

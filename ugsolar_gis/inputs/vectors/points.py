@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.geo.polygons import as_geometry_array
 from ugsolar_gis.inputs.files import name_of
 from ugsolar_gis.inputs.vectors.layers import read_vector
 from ugsolar_gis.options.accepted import CrsLike, VectorLike
@@ -19,7 +19,7 @@ def read_points(source: VectorLike, crs: CrsLike) -> tuple[pd.DataFrame, pd.Data
     The coordinates are under the ``COORDINATE_HEADERS``, and are NaN for what is no single point.
     """
     layer = read_vector(source, crs=crs, want="points")
-    shapes = as_array(layer.geometry)
+    shapes = as_geometry_array(layer.geometry)
     is_single = shapely.get_num_coordinates(shapes) == 1
     if not is_single.any():
         raise UgsolarError(f"{name_of(source)} is not a layer of single points. Use centroids.")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import choose
+from ugsolar_gis.errors import match_name
 from ugsolar_gis.feedback import report_use, warn
 
 # Patterns for whole headers, in any letter case, the best first.
@@ -59,7 +59,7 @@ def _likely_name_fields(fields: pd.DataFrame) -> list[str]:
 def find_name_field(fields: pd.DataFrame, source: str, chosen: str | None) -> str | None:
     """Find the field that names the zones: the ``chosen`` one, a likely one, or any of text."""
     if chosen is not None:
-        return choose(chosen, fields.columns, f"field of {source}")
+        return match_name(chosen, fields.columns, f"field of {source}")
     likely = _likely_name_fields(fields)
     if likely:
         return likely[0]
@@ -102,7 +102,7 @@ def unique_names(fields: pd.DataFrame, source: str, name_field: str | None) -> p
 def read_regions(fields: pd.DataFrame, source: str, chosen: str | None) -> pd.Series | None:
     """Read each zone's region from the ``chosen`` field or a likely one. None if there is none."""
     if chosen is not None:
-        field = choose(chosen, fields.columns, f"field of {source}")
+        field = match_name(chosen, fields.columns, f"field of {source}")
     else:
         likely = _matching_fields(fields, _REGION_FIELDS)
         if not likely:

@@ -13,17 +13,17 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import UgsolarError, choose, listing, setting
+from ugsolar_gis.errors import UgsolarError, join_briefly, match_name, option_with_value
 from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.geo.measure import areas_km2
 from ugsolar_gis.geo.polygons import (
     Shapes,
-    as_array,
+    as_geometry_array,
     dissolve,
-    repaired,
+    remove_overlaps,
+    repair_polygons,
     subtract,
-    without_overlaps,
 )
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import name_of
@@ -35,7 +35,7 @@ if TYPE_CHECKING:  # it loads xarray, which a drawing process has no use for
     from ugsolar_gis.options.accepted import CrsLike, VectorLike
 
 ONE_REGION = "All"  # the region of every zone of a layer that names none
-BORDER_DOUBT = 0.1  # degrees by which official borders may pass the bundled ones
+BORDER_DOUBT_DEGREES = 0.1  # degrees by which official borders may pass the bundled ones
 _OUTLINE_TOLERANCE = 0.01  # degrees by which an outline is simplified before it is widened
 _MOSTLY = 0.8  # the share of names that must be districts' for the zones to be called districts
 _LAKES_REACH = 0.9  # how far from an area's middle lakes are drawn, in lengths of its longer side
@@ -52,12 +52,12 @@ class Area:
     name: str
     credits: tuple[str, ...]
     keep_water: bool
-    others: gpd.GeoDataFrame  # the zones that were not selected
+    unselected_zones: gpd.GeoDataFrame  # the zones that were not selected
     zone_word: str  # what to call one of the zones
 
-    def label(self, region: str) -> str:
+    def region_label(self, region: str) -> str:
         """Name a region's part of the selection."""
-        if region not in set(self.others["region"]):  # all of it is selected
+        if region not in set(self.unselected_zones["region"]):  # all of it is selected
             return region
         zone_names = self.zones["district"][self.regions == region]
         if len(zone_names) == len(self.zones):
@@ -76,7 +76,7 @@ class Area:
         """The west, south, east and north of all the zones."""
         return tuple(self.zones.total_bounds)
 
-    def by_region(self) -> dict[str, np.ndarray]:
+    def zones_by_region(self) -> dict[str, np.ndarray]:
         """Give the positions of each region's zones, with Uganda's four regions first."""
         present = set(self.regions)
         names = [name for name in bundle.REGIONS if name in present]
@@ -114,7 +114,7 @@ def read_area(options: Zones, keep_water: bool) -> Area:
     all_zones = _all_zones(options)
     is_chosen, names = _select_zones(all_zones, options)
     zones = all_zones[is_chosen].reset_index(drop=True)
-    land = as_array(zones.geometry)
+    land = as_geometry_array(zones.geometry)
     if not keep_water:
         _, lakes = bundle.features("lakes")
         land = subtract(land, lakes)
@@ -128,7 +128,7 @@ def read_area(options: Zones, keep_water: bool) -> Area:
         name=_title(zones, names, zone_word, is_bundled=options.boundaries is None),
         credits=credits,
         keep_water=keep_water,
-        others=all_zones[~is_chosen],
+        unselected_zones=all_zones[~is_chosen],
         zone_word=zone_word,
     )
 
@@ -156,9 +156,9 @@ def _title(zones: gpd.GeoDataFrame, names: list[str], zone_word: str, *, is_bund
     if names and set(names) <= set(bundle.REGIONS):
         return f"{', '.join(names)} Uganda"
     if names:
-        return listing(names, 4)
+        return join_briefly(names, 4)
     if len(zones) <= _MOST_ZONES_IN_TITLE:
-        return listing(zones["district"])
+        return join_briefly(zones["district"])
     return "Uganda" if is_bundled else f"{len(zones):,} {zone_word}s"
 
 
@@ -201,12 +201,18 @@ def _select_zones(zones: gpd.GeoDataFrame, options: Zones) -> _Selection:
     """Mark the zones of the regions and districts asked for, or all if none is."""
     zone_names = set(zones["district"].str.casefold())
     zones_by_region = _zones_by_region(zones)
-    regions = [choose(name, zones_by_region, "region") for name in many(options.region)]
-    for typed in many(options.district):
+    regions = [
+        match_name(name, zones_by_region, "region") for name in list_of_names(options.region)
+    ]
+    for typed in list_of_names(options.district):
         name = str(typed).title()
         if name in zones_by_region and name.casefold() not in zone_names:
-            raise UgsolarError(f"{name} is not one district. Give {setting('region', name)}.")
-    districts = [choose(name, zones["district"], "district") for name in many(options.district)]
+            raise UgsolarError(
+                f"{name} is not one district. Give {option_with_value('region', name)}."
+            )
+    districts = [
+        match_name(name, zones["district"], "district") for name in list_of_names(options.district)
+    ]
     if not regions and not districts:
         return _Selection(np.ones(len(zones), bool), [])
 
@@ -214,7 +220,7 @@ def _select_zones(zones: gpd.GeoDataFrame, options: Zones) -> _Selection:
         members = bundle.subregions()[subregion]
         absent = [district for district in members if district.casefold() not in zone_names]
         if absent:
-            warn(f"No zone is named {listing(absent)}, so {subregion} may be incomplete.")
+            warn(f"No zone is named {join_briefly(absent)}, so {subregion} may be incomplete.")
     is_chosen = zones["district"].isin(districts)
     for region in regions:
         is_chosen = is_chosen | zones_by_region[region]
@@ -232,12 +238,12 @@ def _zones_by_region(zones: gpd.GeoDataFrame) -> dict[str, pd.Series]:
     return marks
 
 
-def with_border_doubt(districts: Shapes) -> shapely.Geometry:
+def widened_outline(districts: Shapes) -> shapely.Geometry:
     """Draw one outline around bundled districts, wide enough to hold the official ones."""
-    return dissolve(districts).simplify(_OUTLINE_TOLERANCE).buffer(BORDER_DOUBT)
+    return dissolve(districts).simplify(_OUTLINE_TOLERANCE).buffer(BORDER_DOUBT_DEGREES)
 
 
-def many(names: str | Iterable[str] | None) -> list[str]:
+def list_of_names(names: str | Iterable[str] | None) -> list[str]:
     """Make a list of one name, of several, or of none."""
     if names is None:
         return []
@@ -262,7 +268,7 @@ def _read_users_zones(options: Zones) -> _UsersZones:
     zones = gpd.GeoDataFrame(columns, geometry=shapes, crs=WGS84)
     is_hidden = shapely.is_empty(shapes)
     if is_hidden.any():
-        warn(f"{source}: left out {listing(names[is_hidden])}, wholly covered by other zones.")
+        warn(f"{source}: left out {join_briefly(names[is_hidden])}, wholly covered by other zones.")
     zones = zones[~is_hidden].reset_index(drop=True)
     return _UsersZones(zones, fields_by_position[~is_hidden], name_field)
 
@@ -272,7 +278,7 @@ def _read_polygons(options: Zones, source: str) -> tuple[np.ndarray, pd.DataFram
     from ugsolar_gis.inputs.vectors.layers import read_vector  # slow to load
 
     table = read_vector(options.boundaries, layer=options.layer, crs=options.crs, want="polygons")
-    shapes, broken_count = repaired(as_array(table.geometry))
+    shapes, broken_count = repair_polygons(as_geometry_array(table.geometry))
     if broken_count:
         warn(f"{source}: repaired {broken_count} invalid polygon(s).")
     is_polygon = ~shapely.is_empty(shapes)
@@ -286,10 +292,10 @@ def _read_polygons(options: Zones, source: str) -> tuple[np.ndarray, pd.DataFram
 
 def _remove_overlaps(shapes: np.ndarray, source: str) -> np.ndarray:
     """Give each overlap to the smaller zone, and warn if they come to much."""
-    separate = without_overlaps(shapes)
+    separate = remove_overlaps(shapes)
     if separate is shapes:  # none overlap
         return shapes
-    overlap_km2 = (areas(shapes) - areas(separate)).sum()
+    overlap_km2 = (areas_km2(shapes) - areas_km2(separate)).sum()
     if overlap_km2 > _LEAST_OVERLAP_KM2:
         warn(
             f"{source}: zones overlap by {overlap_km2:,.3f} km². Each overlap counts once, for the "

@@ -3,17 +3,17 @@
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.inputs.tables.checks import require, without_gaps
+from ugsolar_gis.inputs.tables.checks import require_columns, without_gaps
 from ugsolar_gis.inputs.tables.layout import Sheet
-from ugsolar_gis.inputs.tables.table import table_of
-from ugsolar_gis.inputs.weather.record import in_order_of_time
+from ugsolar_gis.inputs.tables.table import read_standard_columns
+from ugsolar_gis.inputs.weather.record import sort_and_check_days
 from ugsolar_gis.options.groups import TableFile
 
 
 def read_days(sheet: Sheet, options: TableFile) -> pd.DataFrame:
     """Read ``ghi`` (kWh/m²/day) and the dates, in order of time and without gaps."""
-    table = table_of(sheet, options, measures=("ghi",))
-    require(table, "ghi")
+    table = read_standard_columns(sheet, options, measures=("ghi",))
+    require_columns(table, "ghi")
     days = without_gaps(table, ["ghi"]).dropna(subset="day")
     repeated = days.dropna(subset="year").duplicated(["year", "day"])
     if repeated.any():
@@ -21,4 +21,4 @@ def read_days(sheet: Sheet, options: TableFile) -> pd.DataFrame:
             f"{sheet.name} has rival values for {repeated.sum():,} day(s). Give the record of one "
             "place, with one row for each day or a column for the time of day."
         )
-    return in_order_of_time(days[["year", "month", "day", "ghi"]], sheet.name)
+    return sort_and_check_days(days[["year", "month", "day", "ghi"]], sheet.name)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs.tables.opening import open_sheet
-from ugsolar_gis.inputs.tables.table import table_of
+from ugsolar_gis.inputs.tables.table import read_standard_columns
 from ugsolar_gis.inputs.weather.days import read_days
 from ugsolar_gis.inputs.weather.record import Record
 from ugsolar_gis.inputs.weather.steps import HOURLY_ROLES, read_steps
@@ -19,7 +19,7 @@ def read_record(source: TableLike, options: TableFile) -> Record:
     other_headers = {role: header for role, header in chosen.items() if role not in HOURLY_ROLES}
     sheet = open_sheet(_with_time_as_column(source), options)
     options = options.replace(column=other_headers)
-    places = table_of(sheet, options, measures=())
+    places = read_standard_columns(sheet, options, measures=())
     stations = places.reindex(columns=["name", "lat", "lon"]).dropna(how="all").drop_duplicates()
     if len(stations) > 1:
         raise UgsolarError(f"{sheet.name} has several places. Give the record of one.")

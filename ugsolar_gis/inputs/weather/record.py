@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.solar.periods import MONTH_NAMES
 
@@ -12,7 +12,7 @@ _FEWEST_DAYS = 28
 _FEWEST_DAYS_OF_A_MONTH = 10
 
 
-class Steps(NamedTuple):
+class RecordedSteps(NamedTuple):
     """A record's hours, or shorter steps.
 
     ``table`` has each step's ``time`` and, as far as the record has them, ``ghi``, ``dni`` and
@@ -31,10 +31,10 @@ class Record(NamedTuple):
     source: str
     lat: float | None
     lon: float | None
-    values: Steps | pd.DataFrame  # hours or shorter steps; or else days
+    values: RecordedSteps | pd.DataFrame  # hours or shorter steps; or else days
 
 
-def in_order_of_time(days: pd.DataFrame, source: str) -> pd.DataFrame:
+def sort_and_check_days(days: pd.DataFrame, source: str) -> pd.DataFrame:
     """Sort days by their ``year``, ``month`` and ``day`` of the year, and check their number."""
     if len(days) < _FEWEST_DAYS:
         raise UgsolarError(
@@ -52,8 +52,8 @@ def in_order_of_time(days: pd.DataFrame, source: str) -> pd.DataFrame:
     ]
     if scarce_months:
         warn(
-            f"{source} has few or no days of {listing(scarce_months, 4)}: the sizes may not last "
-            "the year."
+            f"{source} has few or no days of {join_briefly(scarce_months, 4)}: the sizes may not "
+            "last the year."
         )
     return days
 

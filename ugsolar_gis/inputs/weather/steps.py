@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, choose
+from ugsolar_gis.errors import UgsolarError, match_name
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.quantities import GHI
 from ugsolar_gis.inputs.tables.columns import Column, column_of, pick_columns, several_columns_error
@@ -23,7 +23,7 @@ from ugsolar_gis.inputs.tables.measures import (
 )
 from ugsolar_gis.inputs.time import means
 from ugsolar_gis.inputs.time.intervals import times_of
-from ugsolar_gis.inputs.weather.record import Steps
+from ugsolar_gis.inputs.weather.record import RecordedSteps
 from ugsolar_gis.options.groups import TableFile
 
 # Each role's headers, without spaces, signs or a unit.
@@ -52,7 +52,7 @@ _MOST_IMPOSSIBLE = 0.05  # of the temperatures
 
 def read_steps(
     sheet: Sheet, places: pd.DataFrame, options: TableFile, chosen: Mapping[str, str]
-) -> Steps | None:
+) -> RecordedSteps | None:
     """Read a record's steps. None if they are longer than an hour, or hold no light."""
     columns = pick_columns(sheet, options.column or {}, {"ghi", *TIME_ROLES})
     columns |= _pick_hourly_columns(sheet, chosen)
@@ -77,7 +77,7 @@ def read_steps(
     table = table.dropna(subset="time").dropna(axis=1, how="all")
     if "ghi" not in table and "pv" not in table:
         raise no_whole_day_error(light_columns[0])
-    return Steps(table, step_hours, sheet.facts.utc_offset, sheet.facts.losses)
+    return RecordedSteps(table, step_hours, sheet.facts.utc_offset, sheet.facts.losses)
 
 
 def _pick_hourly_columns(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, Column]:
@@ -87,7 +87,7 @@ def _pick_hourly_columns(sheet: Sheet, chosen: Mapping[str, str]) -> dict[str, C
         headers["pv"] = "P"
     for role, spellings in _HEADERS.items():
         if role in chosen:
-            headers[role] = choose(chosen[role], sheet.cells, f"column of {sheet.name}")
+            headers[role] = match_name(chosen[role], sheet.cells, f"column of {sheet.name}")
             continue
         pattern = re.compile(f"({spellings}){_UNIT_AT_THE_END}")
         matching = [header for header in sheet.cells if pattern.fullmatch(_bare_header(header))]
@@ -189,7 +189,7 @@ def _only_whole_days(
 ) -> np.ndarray:
     """Blank out the days that lack some daylight, through gaps or outages."""
     days = means.group_into_days(steps)
-    daily_means = means.daily(steps, watts / _WATTS_IN_KWH_A_DAY, kind, gaps)
+    daily_means = means.average_by_day(steps, watts / _WATTS_IN_KWH_A_DAY, kind, gaps)
     whole_days = days.of_step[days.first_steps][~np.isnan(daily_means)]
     means.warn_of_gaps(gaps, column.label)
     return np.where(np.isin(days.of_step, whole_days), watts.clip(0), np.nan)

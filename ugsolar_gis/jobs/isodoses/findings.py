@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ugsolar_gis.errors import UgsolarError, listing
-from ugsolar_gis.feedback import spelt, warn
-from ugsolar_gis.geo.spots import Spots, spots_over
+from ugsolar_gis.errors import UgsolarError, join_briefly
+from ugsolar_gis.feedback import respell, warn
+from ugsolar_gis.geo.spots import Spots, spread_spots
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import FieldMap
 from ugsolar_gis.models import calibrated
@@ -18,8 +18,8 @@ from ugsolar_gis.notes import Assumption, Caution, Finding, Method
 from ugsolar_gis.options.groups import Isodoses, Panel
 from ugsolar_gis.resources.about import OWN_VALUES, About
 from ugsolar_gis.resources.accuracy import own_error_over, season_notes
-from ugsolar_gis.resources.resource import Resource, air_is_known, air_temperature, yield_note
-from ugsolar_gis.solar.exceedance import REFERENCE
+from ugsolar_gis.resources.resource import Resource, air_is_known, make_air_function, yield_note
+from ugsolar_gis.solar.exceedance import REFERENCE_ERROR
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 from ugsolar_gis.solar.uncertainty import Errors
 from ugsolar_gis.solar.units import SPP_NOTE, unit_of, with_unit
@@ -73,7 +73,7 @@ def resource_error(
     """Work out a resource's own error over the land that ``spots`` stand for."""
     about, unit = resource.about, field[variable].attrs["units"]
     if about.error is None:
-        unknown = spelt("The error of these values is not known here; give it with `error`.")
+        unknown = respell("The error of these values is not known here; give it with `error`.")
         own_share = np.nan if variable == OWN_VALUES else resource.own_error
         return MapError(None, Errors(own_share), Caution(unknown))
     rmse = own_error_over(resource, spots.lat, spots.lon)
@@ -97,7 +97,11 @@ def _mean_kt(field: xr.Dataset) -> float:
     """Give the mean clearness of a map of sunshine. A raster's map holds none."""
     if "kt" in field:
         return float(field["kt"].mean())
-    return float(calibrated.clearness(field["lat"].mean().to_numpy(), field["rsh"].mean().item()))
+    return float(
+        calibrated.clearness_from_sunshine(
+            field["lat"].mean().to_numpy(), field["rsh"].mean().item()
+        )
+    )
 
 
 def uncertainty_cautions(errors: Errors, variable: str) -> list[str]:
@@ -112,7 +116,7 @@ def uncertainty_cautions(errors: Errors, variable: str) -> list[str]:
         Caution(
             f"To compare places, the error of {errors.own:.1%} serves. The {subject} at any one "
             f"place is uncertain by {whole:.1%} (one standard deviation), as the satellite "
-            f"reference is itself uncertain by {REFERENCE:.1%}.",
+            f"reference is itself uncertain by {REFERENCE_ERROR:.1%}.",
             f"The {subject} is good to ±{errors.own:.1%} between places, but only ±{whole:.0%} at "
             "any one.",
         )
@@ -139,14 +143,14 @@ def equivalent_means(result: FieldMap) -> dict[str, float]:
     resource, variable, area = result.resource, result.variable, result.area
     if "ghi" not in resource.variables:
         return {}
-    spots = spots_over(area.land)
+    spots = spread_spots(area.land)
     regions = resource.regions_at(spots.lat, spots.lon, area.regions[spots.zone])
     places = Places(spots.lat, spots.lon, result.period, regions)
     sky, panel = resource.sky(), resource.panel
     values = sky_values(sky, places)
     if air_is_known(places, panel):
         with suppress(UgsolarError):  # an equation is unusable in some month
-            values["pv"] = pv_yield(sky, places, air_temperature(panel), panel)
+            values["pv"] = pv_yield(sky, places, make_air_function(panel), panel)
     others = [name for name in ("ghi", "pv") if name != variable and name in values]
     table = pd.DataFrame(values).reindex(columns=[variable, *others]).dropna()
     if not table[variable].any():
@@ -174,7 +178,7 @@ def lead_findings(ranking: pd.DataFrame, error: float | None, zone_word: str) ->
         subject = f"{len(rivals)} other {zone_word}s are"
     gist = f"{subject} level with {first} within {the_error}, so their order means little"
     brief = f"{gist}." if len(rivals) > _MOST_NAMED_IN_BRIEF else None
-    return [Caution(f"{gist}: {listing(rivals, _MOST_NAMED)}.", brief)]
+    return [Caution(f"{gist}: {join_briefly(rivals, _MOST_NAMED)}.", brief)]
 
 
 def warn_of_results(resource: Resource, districts: pd.DataFrame, options: Isodoses) -> None:
@@ -189,7 +193,7 @@ def _warn_of_gaps(districts: pd.DataFrame) -> None:
     with_gaps = by_coverage[by_coverage["coverage_pct"] < _WHOLE_COVERAGE_PCT]
     if len(with_gaps):
         shares = (f"{row.district} {row.coverage_pct:.0f}%" for row in with_gaps.itertuples())
-        warn(f"Only part of {len(with_gaps)} zone(s) has data: {listing(shares, 5)}.")
+        warn(f"Only part of {len(with_gaps)} zone(s) has data: {join_briefly(shares, 5)}.")
 
 
 def _warn_of_concentrated_area(districts: pd.DataFrame, options: Isodoses) -> None:
@@ -231,7 +235,7 @@ def coverage_cautions(ranking: pd.DataFrame, land_km2: float) -> list[str]:
     best = ranking.dropna(subset="mean").head(_BEST_ZONES)
     thinly_covered = best["district"][best["coverage_pct"] < _THIN_COVERAGE_PCT]
     if len(thinly_covered):
-        text += f" Ranked on under half their land: {listing(thinly_covered, 3)}."
+        text += f" Ranked on under half their land: {join_briefly(thinly_covered, 3)}."
     return [Caution(text)]
 
 
@@ -244,5 +248,5 @@ def equator_cautions(panel: Panel, variable: str, period: Period, area: Area) ->
     if not (is_seasonal_yield and faces_the_equator and spans_the_equator):
         return []
     step = "Panels face the equator, so yields jump there"
-    fix = spelt("To compare north with south, give one `azimuth`.")
+    fix = respell("To compare north with south, give one `azimuth`.")
     return [Caution(f"{step}. {fix}", f"{step}: do not compare north with south.")]

@@ -9,8 +9,8 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.geo.contouring.survey import Survey
 from ugsolar_gis.geo.measure import area_and_perimeter
-from ugsolar_gis.geo.polygons import Shapes, as_array
-from ugsolar_gis.geo.tiles import on_threads
+from ugsolar_gis.geo.polygons import Shapes, as_geometry_array
+from ugsolar_gis.geo.tiles import map_on_threads
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.options.groups import DEFAULT_BANDS, Banding, Isodoses
 from ugsolar_gis.solar.units import with_unit
@@ -146,7 +146,7 @@ def rule_in_words(options: Isodoses, unit: str) -> str:
     return f"the top 1/{options.bands or DEFAULT_BANDS} of each region's range"
 
 
-def open_ended(edges: np.ndarray) -> np.ndarray:
+def open_outer_edges(edges: np.ndarray) -> np.ndarray:
     """Make the first and last edges infinite.
 
     The outer bands then also take what interpolation carries past the zones' own cell values.
@@ -154,10 +154,10 @@ def open_ended(edges: np.ndarray) -> np.ndarray:
     return np.array([-np.inf, *edges[1:-1], np.inf])
 
 
-def measured_layer(columns: dict[str, ArrayLike], shapes: Shapes) -> gpd.GeoDataFrame:
+def layer_with_areas(columns: dict[str, ArrayLike], shapes: Shapes) -> gpd.GeoDataFrame:
     """Make a layer of polygons with their areas and perimeters, leaving out the empty ones."""
-    shapes = as_array(shapes)
-    measures = on_threads(area_and_perimeter, shapes[:, None])
+    shapes = as_geometry_array(shapes)
+    measures = map_on_threads(area_and_perimeter, shapes[:, None])
     area_km2, perimeter_km = np.reshape(measures, (-1, 2)).T
     sizes = {"area_km2": area_km2, "perimeter_km": perimeter_km}
     layer = gpd.GeoDataFrame(columns | sizes, geometry=shapes, crs=WGS84)
@@ -166,4 +166,4 @@ def measured_layer(columns: dict[str, ArrayLike], shapes: Shapes) -> gpd.GeoData
 
 def band_layer(edges: np.ndarray, shapes: np.ndarray) -> gpd.GeoDataFrame:
     """Make a layer of the bands between ``edges``, with their areas and perimeters."""
-    return measured_layer({"lower": edges[:-1], "upper": edges[1:]}, shapes)
+    return layer_with_areas({"lower": edges[:-1], "upper": edges[1:]}, shapes)

@@ -13,16 +13,16 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Division, Survey
-from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.geo.measure import areas_km2
 from ugsolar_gis.geo.polygons import dissolve
-from ugsolar_gis.geo.spots import spots_over
+from ugsolar_gis.geo.spots import spread_spots
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses import findings, levels, tables
 from ugsolar_gis.jobs.isodoses.result import AnyTabulated, FieldMap, IsodoseMap, TabulatedMap
 from ugsolar_gis.options.groups import Isodoses
 from ugsolar_gis.resources import fields
 from ugsolar_gis.resources.accuracy import NOTABLE_SHARE, local_cautions
-from ugsolar_gis.resources.resource import Resource, require
+from ugsolar_gis.resources.resource import Resource, require_variable
 from ugsolar_gis.solar.periods import Period
 
 
@@ -60,10 +60,10 @@ def survey_field(
 ) -> SurveyedField:
     """Compute the field, measure the zones on it, and work out its error and notes."""
     variable = options.variable or resource.variables[0]
-    require(resource, variable)
+    require_variable(resource, variable)
     progress("Computing the field")
-    sheets = fields.sheets(resource, variable, period, area.regions, area.land)
-    field = fields.dataset(resource, variable, period, area.zones, sheets[0].field)
+    sheets = fields.make_sheets_under(resource, variable, period, area.regions, area.land)
+    field = fields.make_dataset(resource, variable, period, area.zones, sheets[0].field)
     survey = Survey(sheets, len(area.zones))
     if not survey.area.any():
         raise UgsolarError(
@@ -73,7 +73,7 @@ def survey_field(
 
     unit = field[variable].attrs["units"]
     mean = float(np.average(np.nan_to_num(survey.mean), weights=survey.area))
-    spots = spots_over(area.land)
+    spots = spread_spots(area.land)
     if options.error is None:
         error = findings.resource_error(resource, field, variable, period, spots)
     else:
@@ -155,7 +155,7 @@ def _contour(
     """Make all of a map's contours, in one pass over the field."""
     survey, error = surveyed.survey, surveyed.error
     area = surveyed.map.area
-    zones_by_region = area.by_region()
+    zones_by_region = area.zones_by_region()
     thresholds = levels.region_thresholds(survey, zones_by_region, options)
 
     def concentrated_cuts(shift: float, *, drawn: bool) -> list[Cut]:
@@ -165,7 +165,7 @@ def _contour(
         ]
 
     all_zones = np.arange(len(survey.area))
-    cuts = [Cut(all_zones, levels.open_ended(edges), outline, by_district)]
+    cuts = [Cut(all_zones, levels.open_outer_edges(edges), outline, by_district)]
     cuts += concentrated_cuts(0.0, drawn=outline)
     if error is not None:
         cuts += concentrated_cuts(error, drawn=False)
@@ -193,7 +193,7 @@ def _add_tables(surveyed: SurveyedField, contours: _Contours, options: Isodoses)
     """Tabulate a field's contours, and warn of what is odd in the tables."""
     field_map, survey, error = surveyed.map, surveyed.survey, surveyed.error
     area, unit = field_map.area, field_map.unit
-    zones_by_region = area.by_region()
+    zones_by_region = area.zones_by_region()
     districts = tables.district_table(
         area, survey, contours.concentrated_km2, contours.extrapolated_land, unit
     )
@@ -226,7 +226,7 @@ def _add_band_cautions(result: AnyTabulated, surveyed: SurveyedField) -> AnyTabu
     """Put first in the findings that some land has no data, or that the bands are all alike."""
     span = surveyed.high - surveyed.low
     cautions = [
-        *findings.coverage_cautions(result.districts, areas(result.area.land).sum()),
+        *findings.coverage_cautions(result.districts, areas_km2(result.area.land).sum()),
         *findings.uniformity_cautions(span, surveyed.error, result.unit),
     ]
     return replace(result, findings=[*cautions, *result.findings])

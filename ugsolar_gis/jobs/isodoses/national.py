@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing, ordinal
-from ugsolar_gis.feedback import progress, quietly
+from ugsolar_gis.errors import UgsolarError, join_briefly, ordinal
+from ugsolar_gis.feedback import progress, without_feedback
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import AnyTabulated, TabulatedMap
 from ugsolar_gis.notes import Finding
 from ugsolar_gis.options.groups import DEFAULT_RESOLUTION
-from ugsolar_gis.resources.fields import survey
+from ugsolar_gis.resources.fields import survey_shapes
 
 _MOST_NAMED = 5  # districts
 
@@ -30,17 +30,17 @@ def add_national_ranks(result: AnyTabulated, country: Area) -> AnyTabulated:
     table.insert(before_geometry, "national_rank", ranks.astype("Int64" if ranks.hasnans else int))
     ranked_rows = table.dropna(subset="national_rank").itertuples()
     places = [f"{row.district} {ordinal(row.national_rank)}" for row in ranked_rows]
-    standing = f"Among Uganda's {len(all_ranks)} districts: {listing(places, _MOST_NAMED)}."
+    standing = f"Among Uganda's {len(all_ranks)} districts: {join_briefly(places, _MOST_NAMED)}."
     return replace(result, districts=table, findings=[Finding(standing), *result.findings])
 
 
 def _rank_country(result: TabulatedMap, country: Area) -> pd.Series | None:
     """Rank every district by its mean, or give None if the model fails on some."""
     progress("Ranking all districts")
-    resource = result.resource.coarsened(DEFAULT_RESOLUTION)
+    resource = result.resource.no_finer_than(DEFAULT_RESOLUTION)
     try:
-        with quietly():
-            means = survey(
+        with without_feedback():
+            means = survey_shapes(
                 resource, result.variable, result.period, country.regions, country.land
             ).mean
     except UgsolarError:  # an equation may be unusable in another region

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis.inputs.vectors.zones import Area
-from ugsolar_gis.notes import Caution, in_brief
+from ugsolar_gis.notes import Caution, brief_forms
 from ugsolar_gis.resources.about import About
 from ugsolar_gis.solar.periods import Period
 from ugsolar_gis.solar.uncertainty import Errors
@@ -49,7 +49,7 @@ class FieldMap:
     @property
     def cautions(self) -> list[str]:
         """What could change a decision, each in about a line, most important first."""
-        return in_brief([*self.source_notes, *self.findings, *self.notes], Caution)
+        return brief_forms([*self.source_notes, *self.findings, *self.notes], Caution)
 
     @property
     def credits(self) -> list[str]:
@@ -69,7 +69,7 @@ class TabulatedMap(FieldMap):
     @property
     def ranked_nationally(self) -> bool:
         """Whether it is a selection whose districts' places in the whole country are known."""
-        return len(self.area.others) > 0 and "national_rank" in self.districts
+        return len(self.area.unselected_zones) > 0 and "national_rank" in self.districts
 
 
 @dataclass(frozen=True, repr=False, eq=False)

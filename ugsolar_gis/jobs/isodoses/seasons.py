@@ -7,7 +7,7 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.feedback import listening, progress, quietly
+from ugsolar_gis.feedback import progress, sending_progress_to, without_feedback
 from ugsolar_gis.jobs.isodoses.result import FieldMap
 from ugsolar_gis.resources import fields
 from ugsolar_gis.solar.periods import MONTHS, Period
@@ -19,19 +19,21 @@ _BORDER_STEPS_A_CELL = 20  # borders are simplified to a cell's width divided by
 
 def monthly_profile(result: FieldMap) -> pd.DataFrame | None:
     """Tabulate each zone's mean GHI by month; None if the resource has no twelve usable months."""
-    if not result.resource.seasonal or "ghi" not in result.resource.variables:
+    if not result.resource.has_all_months or "ghi" not in result.resource.variables:
         return None
     area = result.area
     west, south, east, north = area.bounds
     longer_side = max(east - west, north - south)
     resolution = min(_PROFILE_RESOLUTION, longer_side / _FEWEST_CELLS_ACROSS)
-    resource = result.resource.coarsened(resolution)
+    resource = result.resource.no_finer_than(resolution)
     land = shapely.simplify(area.land, resolution / _BORDER_STEPS_A_CELL)
     means = {}
     try:
-        with listening(_ignore_progress):  # or 24 stages would flicker past
+        with sending_progress_to(_ignore_progress):  # or 24 stages would flicker past
             for month in MONTHS:
-                means[month.label] = fields.survey(resource, "ghi", month, area.regions, land).mean
+                means[month.label] = fields.survey_shapes(
+                    resource, "ghi", month, area.regions, land
+                ).mean
     except UgsolarError:  # a clearness equation is unusable in some month
         return None
     return pd.DataFrame(means, index=area.zones["district"])
@@ -39,15 +41,15 @@ def monthly_profile(result: FieldMap) -> pd.DataFrame | None:
 
 def monthly_fields(result: FieldMap) -> Iterator[xr.Dataset]:
     """Compute the grids of the twelve months, one at a time so that only one is in memory."""
-    if not result.resource.seasonal:
+    if not result.resource.has_all_months:
         raise UgsolarError("`format='netcdf'` needs a model, or a raster of twelve months.")
     return (_month_field(result, month) for month in MONTHS)
 
 
 def _month_field(result: FieldMap, month: Period) -> xr.Dataset:
     progress("Computing the months", MONTHS.index(month) / len(MONTHS))
-    with quietly(), listening(_ignore_progress):
-        values = fields.dataset(result.resource, result.variable, month, result.area.zones)
+    with without_feedback(), sending_progress_to(_ignore_progress):
+        values = fields.make_dataset(result.resource, result.variable, month, result.area.zones)
     values = values.reset_coords(drop=True).drop_vars("extrapolated", errors="ignore")
     for variable in values.data_vars.values():
         title_without_month, _, _ = variable.attrs["long_name"].rpartition(",")

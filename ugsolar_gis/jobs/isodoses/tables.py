@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.geo.contouring.survey import Division, Survey
-from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.geo.measure import areas_km2
 from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.vectors.zones import Area
-from ugsolar_gis.jobs.isodoses.levels import measured_layer
+from ugsolar_gis.jobs.isodoses.levels import layer_with_areas
 
 _RANK_POSITION = 2  # among the columns: after the district and its region
 
@@ -39,7 +39,7 @@ def district_table(
 ) -> gpd.GeoDataFrame:
     """Tabulate each zone's values and areas, with its land as the geometry."""
     zones = area.zones
-    land_km2 = areas(area.land)
+    land_km2 = areas_km2(area.land)
     coverage_pct = _percent(survey.area, land_km2).round(5)
     columns = {
         "district": zones["district"],
@@ -54,7 +54,7 @@ def district_table(
         "concentrated_pct": _percent(concentrated_km2.at_threshold, survey.area),
         "concentrated_low_km2": concentrated_km2.low,
         "concentrated_high_km2": concentrated_km2.high,
-        "extrapolated_km2": areas(extrapolated_land),
+        "extrapolated_km2": areas_km2(extrapolated_land),
         **zones.drop(columns=["district", "region", "geometry"]),  # the keys of a user's zones
     }
     return gpd.GeoDataFrame(columns, geometry=area.land, crs=zones.crs)
@@ -127,7 +127,7 @@ def isodose_lines(edges: np.ndarray, bands: Division) -> gpd.GeoDataFrame:
 def concentrated_layer(thresholds: dict[str, float], divisions: list[Division]) -> gpd.GeoDataFrame:
     """Make a layer of each region's concentrated area, which is the one band of its division."""
     shapes = [division.shapes()[0] for division in divisions]
-    return measured_layer({"region": [*thresholds], "threshold": [*thresholds.values()]}, shapes)
+    return layer_with_areas({"region": [*thresholds], "threshold": [*thresholds.values()]}, shapes)
 
 
 def area_curve(survey: Survey, zones_by_region: dict[str, np.ndarray]) -> pd.DataFrame:

@@ -7,10 +7,10 @@ from ugsolar_gis.geo.fields import IN_MEMORY_CELLS
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.models.chain import Places, pv_yield
 from ugsolar_gis.resources.raster import RasterResource
-from ugsolar_gis.resources.resource import air_temperature
+from ugsolar_gis.resources.resource import make_air_function
 
 
-def thinned_field(result: IsodoseMap, across: int) -> xr.DataArray:
+def thin_field(result: IsodoseMap, across: int) -> xr.DataArray:
     """Keep at least twice ``across`` cells along the longer side, to be averaged.
 
     A yield that was too large to keep is computed for half as many, and for those cells alone.
@@ -24,7 +24,7 @@ def thinned_field(result: IsodoseMap, across: int) -> xr.DataArray:
     lon, lat = np.meshgrid(cells["lon"], cells["lat"])
     places = Places(lat.ravel(), lon.ravel(), result.period)
     panel = resource.panel
-    values = pv_yield(resource.sky(), places, air_temperature(panel), panel)
+    values = pv_yield(resource.sky(), places, make_air_function(panel), panel)
     return xr.DataArray(values.reshape(lat.shape), cells.coords, cells.dims)
 
 

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from ugsolar_gis.inputs.profiles import presets
-from ugsolar_gis.inputs.profiles.profile import Profile, Use
+from ugsolar_gis.inputs.profiles.profile import ApplianceUse, Profile
 from ugsolar_gis.jobs.offgrid.system import battery_price, least_autonomy
 from ugsolar_gis.options.by_job import SizeOptions
-from ugsolar_gis.options.declaring import declared
+from ugsolar_gis.options.declaring import declared_options
 from ugsolar_gis.options.groups import OffGrid
 from ugsolar_gis.solar import equipment
 
@@ -31,29 +31,29 @@ class AssumedValue(NamedTuple):
         return f"{self.item}: {self.value:,.10g}{space}{self.unit} ({self.basis})."
 
 
-class Basis(NamedTuple):
+class DesignBasis(NamedTuple):
     """What a purchase list needs besides the rows."""
 
     module_watts: float
     chemistry: str
-    assumed: list[AssumedValue]
-    appliances: dict[str, tuple[Use, ...]]  # by profile
+    assumed_values: list[AssumedValue]
+    appliances: dict[str, tuple[ApplianceUse, ...]]  # by profile
 
 
-def design_basis(profiles: list[Profile], options: SizeOptions) -> Basis:
+def design_basis(profiles: list[Profile], options: SizeOptions) -> DesignBasis:
     """Gather the equipment, the assumed values and the appliances behind the designs."""
     appliances = {profile.name: profile.appliances for profile in profiles if profile.appliances}
-    return Basis(
+    return DesignBasis(
         module_watts=options.module_watts,
         chemistry=options.chemistry,
-        assumed=_assumed_values(profiles, options),
+        assumed_values=_assumed_values(profiles, options),
         appliances=appliances,
     )
 
 
 def _assumed_values(profiles: list[Profile], options: SizeOptions) -> list[AssumedValue]:
     """List the values that bear on systems for these ``profiles``."""
-    defaults = {option.name: option.default for option in declared(OffGrid)}
+    defaults = {option.name: option.default for option in declared_options(OffGrid)}
 
     def from_option(name: str, item: str, unit: str, basis: str = _OURS) -> AssumedValue:
         value = getattr(options, name)
@@ -78,7 +78,7 @@ def _assumed_values(profiles: list[Profile], options: SizeOptions) -> list[Assum
     if not only_pumps:
         values += _battery_values(options)
     headroom_pct = 100 * equipment.INVERTER_HEADROOM
-    upkeep_pct = 100 * equipment.UPKEEP
+    upkeep_pct = 100 * equipment.UPKEEP_SHARE
     values += [
         AssumedValue("Inverter's headroom over the peak", headroom_pct, "%", _OURS),
         from_option("inverter_price", "Price of the inverter", "USD/kW", _STUDY),

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ugsolar_gis.errors import listing
-from ugsolar_gis.feedback import spelt
-from ugsolar_gis.inputs.profiles.opening import NAMES
+from ugsolar_gis.errors import join_briefly
+from ugsolar_gis.feedback import respell
+from ugsolar_gis.inputs.profiles.opening import PROFILE_NAMES
 from ugsolar_gis.inputs.profiles.presets import HEALTH_AUTONOMY, PRESETS
 from ugsolar_gis.inputs.profiles.profile import EVEN, Profile
 from ugsolar_gis.jobs.offgrid.system import LOAD_GROWTH, least_autonomy
@@ -102,7 +102,7 @@ def _wasted_yield_caution(systems: pd.DataFrame) -> str | None:
     if yield_ratio < _WASTEFUL_YIELD_RATIO or has_battery or not has_even_load:
         return None
     fact = f"With no battery, the array makes {yield_ratio:.0f} times the load."
-    return Caution(spelt(f"{fact} For water, use `profile='pump'`."))
+    return Caution(respell(f"{fact} For water, use `profile='pump'`."))
 
 
 def _load_cautions(profiles: list[Profile], options: OffGrid) -> list[str]:
@@ -113,15 +113,15 @@ def _load_cautions(profiles: list[Profile], options: OffGrid) -> list[str]:
         cautions.append(
             Caution(
                 "The presets are assumed lists of appliances, not surveys: "
-                f"{listing(preset_names)}. Survey or meter a site before buying for it.",
+                f"{join_briefly(preset_names)}. Survey or meter a site before buying for it.",
                 "Presets are assumed loads, not surveys: check each site's before buying.",
             )
         )
 
     if any(profile.name == EVEN for profile in profiles):
         text = "An even load has no peaks, so a real one needs a larger inverter. Give a `profile`."
-        cautions.append(Caution(spelt(text)))
-    elif any(not profile.varies and not profile.stores_water for profile in profiles):
+        cautions.append(Caution(respell(text)))
+    elif any(not profile.has_varying_days and not profile.stores_water for profile in profiles):
         cautions.append(
             Caution("Your load is repeated unchanged. Real ones vary by about 30% from day to day.")
         )
@@ -129,12 +129,12 @@ def _load_cautions(profiles: list[Profile], options: OffGrid) -> list[str]:
     if "health-centre-2" in preset_names or "health-centre-3" in preset_names:
         cautions.append(Caution("Presets II and III have no oxygen concentrator or steriliser."))
 
-    users_profiles = [profile for profile in profiles if profile.name not in NAMES]
+    users_profiles = [profile for profile in profiles if profile.name not in PROFILE_NAMES]
     if any(least_autonomy(profile, options) == 0 for profile in users_profiles):
         text = (
             f"No least autonomy is set. For a health facility, give `autonomy={HEALTH_AUTONOMY:g}`."
         )
-        cautions.append(Caution(spelt(text)))
+        cautions.append(Caution(respell(text)))
 
     if any(profile.stores_water for profile in profiles):
         cautions.append(

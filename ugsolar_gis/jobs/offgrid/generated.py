@@ -15,7 +15,7 @@ from ugsolar_gis.jobs.observations import places_by_period
 from ugsolar_gis.jobs.offgrid.sites import site_at
 from ugsolar_gis.models.chain import daily_yields, sky_values
 from ugsolar_gis.models.surfaces import DOMAIN
-from ugsolar_gis.resources.resource import Resource, air_temperature, warn_of_fallback_air
+from ugsolar_gis.resources.resource import Resource, make_air_function, warn_of_fallback_air
 from ugsolar_gis.solar import hours, weather
 from ugsolar_gis.solar.array import Mount, air_through_the_day
 from ugsolar_gis.solar.hours import Hours, Site
@@ -43,16 +43,16 @@ def climates_at(resource: Resource, table: pd.DataFrame) -> dict[Hashable, Clima
     positions = table[["lat", "lon"]].assign(region=table["model_region"])
     places, _ = next(places_by_period(resource, positions))  # undated rows are all of the year
     warn_of_fallback_air(places, resource.panel)
-    if not places.inside(DOMAIN).all():
+    if not places.is_inside(DOMAIN).all():
         warn(
             "The generated days are those of Uganda. A monsoon climate can need twice the array: "
             "give a local record with `weather`."
         )
-    if not resource.seasonal:
+    if not resource.has_all_months:
         warn(f"{resource.about.name} has no months: the dull season is missed.")
 
     sky = resource.sky()
-    air_at = air_temperature(resource.panel)
+    air_at = make_air_function(resource.panel)
     months = [replace(places, period=month) for month in MONTHS]
     monthly_values = [sky_values(sky, month) for month in months]
     # Each of these has a row for each place, and a column for each month.
@@ -110,10 +110,10 @@ def _relative_yields(site: Site, month_index: int, kt_steps: int, mount: Mount) 
     month_kt = max(kt_steps, 1) * _KT_STEP
     day_kt = weather.daily_clearness(month_kt, weather.day_levels()[days])
     ghi = hours.generated_ghi(path, day_kt, _clouds_on(days))
-    dhi = hours.diffuse_part(path, ghi)
+    dhi = hours.diffuse_irradiance(path, ghi)
     air_celsius = air_through_the_day(_SHARED_AIR_CELSIUS, path.hour_angle)
-    pv = hours.hours_of_light(path, ghi, dhi, air_celsius, site.lat, mount).pv
-    pv = hours.with_dim_hours_weaker(pv, weather.MONTH_OF_DAY[days])
+    pv = hours.simulate_hours(path, ghi, dhi, air_celsius, site.lat, mount).pv
+    pv = hours.weaken_dim_hours(pv, weather.MONTH_OF_DAY[days])
     shares = _scale_to_daily_mean(pv, 1)
     return shares.astype("float32").reshape(weather.YEARS, -1, 24)
 
@@ -132,11 +132,11 @@ def typical_year(climate: Climate, mount: Mount) -> Hours:
     ghi = hours.generated_ghi(path, np.concatenate(day_kt_by_month), _clouds_on(days))  # W/m²
     daily_wh_per_m2 = 1000 * climate.ghi
     ghi = _scale_to_monthly_means(ghi, daily_wh_per_m2)
-    dhi = hours.diffuse_part(path, ghi)
+    dhi = hours.diffuse_irradiance(path, ghi)
     air_celsius = air_through_the_day(climate.air_temperature[month_of_day, None], path.hour_angle)
 
-    year = hours.hours_of_light(path, ghi, dhi, air_celsius, climate.site.lat, mount)
-    pv = hours.with_dim_hours_weaker(year.pv, month_of_day)
+    year = hours.simulate_hours(path, ghi, dhi, air_celsius, climate.site.lat, mount)
+    pv = hours.weaken_dim_hours(year.pv, month_of_day)
     return year._replace(pv=_scale_to_monthly_means(pv, climate.pv))
 
 
@@ -148,7 +148,7 @@ def _typical_days() -> np.ndarray:
 def _clouds_on(days: np.ndarray) -> np.ndarray:
     """Give the clouds on some of the generated days, chosen by position."""
     day_count = len(weather.MONTH_OF_DAY)
-    return weather.clouds(day_count)[days]
+    return weather.cloud_series(day_count)[days]
 
 
 def _split_into_months(year: np.ndarray) -> list[np.ndarray]:

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_use, warn
-from ugsolar_gis.inputs.weather.record import Record, Steps, in_order_of_time
+from ugsolar_gis.inputs.weather.record import Record, RecordedSteps, sort_and_check_days
 from ugsolar_gis.jobs.offgrid.sites import site_at, zone_name
 from ugsolar_gis.models.chain import Places
 from ugsolar_gis.notes import Assumption, Method
 from ugsolar_gis.options.groups import DEFAULT_LOSSES, Panel
-from ugsolar_gis.resources.resource import air_temperature, warn_of_fallback_air
+from ugsolar_gis.resources.resource import make_air_function, warn_of_fallback_air
 from ugsolar_gis.solar import clocks, hours, weather
-from ugsolar_gis.solar.array import air_through_the_day, describe, losses_of, mount_of
+from ugsolar_gis.solar.array import air_through_the_day, describe_array, losses_percent, mount_of
 from ugsolar_gis.solar.ephemeris import SunPath, sun_path
 from ugsolar_gis.solar.hours import Hours, Site
 from ugsolar_gis.solar.periods import MONTHS
@@ -40,7 +40,7 @@ class MeasuredHours(NamedTuple):
 
 def measured_hours(record: Record, lat: float, lon: float, panel: Panel) -> MeasuredHours:
     """Turn a record that was made at ``lat`` and ``lon`` into hours of yield."""
-    if isinstance(record.values, Steps):
+    if isinstance(record.values, RecordedSteps):
         site = site_at(lat, lon, record.values.utc_offset)
         return _hours_from_steps(record.values, record.source, site, panel)
     return _hours_from_days(record.values, record.source, site_at(lat, lon), panel)
@@ -53,7 +53,7 @@ def _hours_from_days(days: pd.DataFrame, source: str, site: Site, panel: Panel) 
     path = hours.path_through_days(site, dates["day"].to_numpy())
 
     ground_wh_per_m2 = 1000 * days["ghi"].to_numpy()
-    above_air_wh_per_m2 = hours.above_the_air(path).sum(axis=1).clip(min=1)
+    above_air_wh_per_m2 = hours.irradiance_above_air(path).sum(axis=1).clip(min=1)
     day_kt = ground_wh_per_m2 / above_air_wh_per_m2
     too_clear_share = (day_kt > _CLEAREST_DAY_KT).mean()
     if too_clear_share > _MOST_TOO_CLEAR_DAYS:
@@ -62,16 +62,18 @@ def _hours_from_days(days: pd.DataFrame, source: str, site: Site, panel: Panel) 
             "unit, its dates and the place."
         )
 
-    ghi = hours.generated_ghi(path, day_kt.clip(max=_CLEAREST_DAY_KT), weather.clouds(len(days)))
-    dhi = hours.diffuse_part(path, ghi)
+    ghi = hours.generated_ghi(
+        path, day_kt.clip(max=_CLEAREST_DAY_KT), weather.cloud_series(len(days))
+    )
+    dhi = hours.diffuse_irradiance(path, ghi)
     air_celsius = _usual_air_temperature(site, months[:, None], path, panel)
     by_hour = _simulate_array(path, ghi, dhi, air_celsius, site, panel)
-    by_hour = by_hour._replace(pv=hours.with_dim_hours_weaker(by_hour.pv, months))
+    by_hour = by_hour._replace(pv=hours.weaken_dim_hours(by_hour.pv, months))
     method = Method(f"{source} has only days, so their hours are generated.")
-    return MeasuredHours(site, dates, by_hour, [method, Assumption(describe(panel))])
+    return MeasuredHours(site, dates, by_hour, [method, Assumption(describe_array(panel))])
 
 
-def _hours_from_steps(steps: Steps, source: str, site: Site, panel: Panel) -> MeasuredHours:
+def _hours_from_steps(steps: RecordedSteps, source: str, site: Site, panel: Panel) -> MeasuredHours:
     """Find the yield of each step of a record, and average the steps by local hour."""
     table = steps.table
     utc_middles, path = _align_with_sun(steps, source, site)
@@ -88,7 +90,7 @@ def _hours_from_steps(steps: Steps, source: str, site: Site, panel: Panel) -> Me
         blank = np.full(len(table), np.nan)
         by_step = Hours(ghi=blank, dni=blank, dhi=blank, air_temperature=air_celsius, pv=blank)
 
-    note = Assumption(describe(panel))
+    note = Assumption(describe_array(panel))
     if _uses_recorded_output(table, source, panel):
         pv, note = _recorded_output(steps, source, panel)
         by_step = by_step._replace(pv=pv)
@@ -98,7 +100,7 @@ def _hours_from_steps(steps: Steps, source: str, site: Site, panel: Panel) -> Me
     return MeasuredHours(site, dates, by_hour, [note])
 
 
-def _align_with_sun(steps: Steps, source: str, site: Site) -> tuple[pd.Series, SunPath]:
+def _align_with_sun(steps: RecordedSteps, source: str, site: Site) -> tuple[pd.Series, SunPath]:
     """Give the middle of each step in UTC, and the sun's path, from where the daylight falls."""
     table = steps.table
     light_column = "ghi" if "ghi" in table else "pv"
@@ -128,7 +130,7 @@ def _usual_air_temperature(
     lon = np.array([site.lon])
     site_by_month = [Places(lat, lon, month) for month in MONTHS]
     warn_of_fallback_air(site_by_month[0], panel)
-    air_at = air_temperature(panel)
+    air_at = make_air_function(panel)
     monthly_celsius = np.ravel([air_at(places) for places in site_by_month])
     return air_through_the_day(monthly_celsius[months - 1], path.hour_angle)
 
@@ -142,15 +144,15 @@ def _simulate_array(
     panel: Panel,
 ) -> Hours:
     """Add the beam, and the array's yield after all its losses, to irradiance in W/m²."""
-    before_losses = hours.hours_of_light(path, ghi, dhi, air_celsius, site.lat, mount_of(panel))
-    kept_share = 1 - losses_of(panel) / 100
+    before_losses = hours.simulate_hours(path, ghi, dhi, air_celsius, site.lat, mount_of(panel))
+    kept_share = 1 - losses_percent(panel) / 100
     return before_losses._replace(pv=before_losses.pv * kept_share)
 
 
 def _diffuse_irradiance(table: pd.DataFrame, path: SunPath, source: str) -> np.ndarray:
     """Give DHI in W/m²: from the record's own beam and diffuse if they add up, else estimated."""
     ghi = table["ghi"]
-    estimated_dhi = hours.diffuse_part(path, ghi.to_numpy())
+    estimated_dhi = hours.diffuse_irradiance(path, ghi.to_numpy())
     if "dni" not in table and "dhi" not in table:
         return estimated_dhi
 
@@ -173,19 +175,23 @@ def _uses_recorded_output(table: pd.DataFrame, source: str, panel: Panel) -> boo
     """Tell whether the record's own PV output is used. It is, unless another array is asked for."""
     if "pv" not in table:
         return False
-    changes = [f"`{name}`" for name in panel.panel_changes() if name != "losses"]
+    changes = [f"`{name}`" for name in panel.changed_panel_options() if name != "losses"]
     if not changes:
         return True
     if "ghi" not in table:
         raise UgsolarError(
-            f"{source} holds a PV system's output and no GHI, so {listing(changes)} cannot change "
-            "it. Leave that out, or give a record with GHI."
+            f"{source} holds a PV system's output and no GHI, so {join_briefly(changes)} cannot "
+            "change it. Leave that out, or give a record with GHI."
         )
-    warn(f"With {listing(changes)}, the PV output in {source} is not used, but its irradiance.")
+    warn(
+        f"With {join_briefly(changes)}, the PV output in {source} is not used, but its irradiance."
+    )
     return False
 
 
-def _recorded_output(steps: Steps, source: str, panel: Panel) -> tuple[np.ndarray, Assumption]:
+def _recorded_output(
+    steps: RecordedSteps, source: str, panel: Panel
+) -> tuple[np.ndarray, Assumption]:
     """Give the record's PV output with the panel's losses in place of its own, and a note."""
     if steps.losses is None:
         recorded_losses_pct = DEFAULT_LOSSES
@@ -193,7 +199,7 @@ def _recorded_output(steps: Steps, source: str, panel: Panel) -> tuple[np.ndarra
     else:
         recorded_losses_pct = steps.losses
         evidence = "states"
-    wanted_losses_pct = losses_of(panel)
+    wanted_losses_pct = losses_percent(panel)
     scale = (100 - wanted_losses_pct) / (100 - recorded_losses_pct)
     note = Assumption(
         f"PV yield is the output in {source}, with losses of {wanted_losses_pct:.3g}% in place "
@@ -216,7 +222,7 @@ def _average_by_local_hour(
     dates = pd.DataFrame({"year": days.year, "month": days.month, "day": days.day_of_year})
     path = hours.path_through_days(site, dates["day"].to_numpy())
     is_whole = _has_its_daylight(tables["pv"].notna().to_numpy(), path)
-    dates = in_order_of_time(dates[is_whole], source)
+    dates = sort_and_check_days(dates[is_whole], source)
 
     filled = {name: _fill_gaps(name, table.iloc[dates.index]) for name, table in tables.items()}
     return dates.reset_index(drop=True), Hours(**filled)

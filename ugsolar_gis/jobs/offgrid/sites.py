@@ -1,7 +1,7 @@
 """A place with its local standard time."""
 
 from ugsolar_gis.models.surfaces import DOMAIN
-from ugsolar_gis.solar.clocks import EAST_AFRICA
+from ugsolar_gis.solar.clocks import EAST_AFRICA_UTC_OFFSET
 from ugsolar_gis.solar.hours import Site
 
 _DEGREES_PER_HOUR = 15  # of longitude
@@ -14,7 +14,7 @@ def site_at(lat: float, lon: float, utc_offset: float | None = None) -> Site:
     """
     west, south, east, north = DOMAIN
     if west <= lon <= east and south <= lat <= north:
-        utc_offset = EAST_AFRICA
+        utc_offset = EAST_AFRICA_UTC_OFFSET
     elif utc_offset is None:
         utc_offset = round(lon / _DEGREES_PER_HOUR)
     return Site(float(lat), float(lon), float(utc_offset))

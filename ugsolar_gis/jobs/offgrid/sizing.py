@@ -15,7 +15,7 @@ from ugsolar_gis.jobs.offgrid.system import SYSTEM_COLUMNS, Demand, size_system
 from ugsolar_gis.jobs.offgrid.yields import Yields
 from ugsolar_gis.jobs.places.place_rows import PLACE_COLUMNS, describe_rows
 from ugsolar_gis.options.groups import OffGrid
-from ugsolar_gis.solar.design import MOST_DAYS
+from ugsolar_gis.solar.design import MOST_STORE_DAYS
 
 _ROWS_BETWEEN_REPORTS = 50
 
@@ -77,7 +77,7 @@ def _why_no_system(options: OffGrid) -> str:
     if options.battery is not None:
         cause = f"No array will do with `battery={options.battery:g}`, which must last the night"
     elif options.pv is not None:
-        cause = f"No battery of up to {MOST_DAYS} days will do with `pv={options.pv:g}`"
+        cause = f"No battery of up to {MOST_STORE_DAYS} days will do with `pv={options.pv:g}`"
     elif options.autonomy is not None:
         cause = f"No system will do with `autonomy={options.autonomy:g}`"
     else:
@@ -90,7 +90,7 @@ def _why_no_system(options: OffGrid) -> str:
 
 def with_grid_distances(rows: pd.DataFrame, grid: np.ndarray) -> pd.DataFrame:
     """Add each place's distance to the nearest of the ``grid``'s lines and substations."""
-    from ugsolar_gis.geo.buffers import distances_km  # slow to load
+    from ugsolar_gis.geo.buffers import nearest_distances_km  # slow to load
 
     placed_by = optional_column(rows, "placed_by")
     is_vague = placed_by.astype(str).str.startswith("middle")
@@ -101,7 +101,7 @@ def with_grid_distances(rows: pd.DataFrame, grid: np.ndarray) -> pd.DataFrame:
         )
     placed = rows[~is_vague].dropna(subset=["lat", "lon"])
     points = shapely.points(placed[["lon", "lat"]].to_numpy(float))
-    distance_km = pd.Series(distances_km(points, grid), index=placed.index)
+    distance_km = pd.Series(nearest_distances_km(points, grid), index=placed.index)
     rows = rows.copy()
     rows.insert(rows.columns.get_loc("profile"), "distance_grid_km", distance_km)
     return rows

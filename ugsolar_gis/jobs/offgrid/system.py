@@ -7,7 +7,7 @@ import numpy as np
 from ugsolar_gis.inputs.profiles.profile import Profile
 from ugsolar_gis.options.groups import OffGrid
 from ugsolar_gis.solar import design, equipment
-from ugsolar_gis.solar.balance import Duty, duty_of, unmet_energy
+from ugsolar_gis.solar.balance import Duty, make_duty, unmet_energy
 from ugsolar_gis.solar.design import Sizes, Target
 from ugsolar_gis.solar.equipment import CHEMISTRIES, Part, round_up
 from ugsolar_gis.solar.periods import MONTHS
@@ -68,7 +68,7 @@ def size_system(
 
     is_pump = demand.profile.stores_water
     round_trip = 1 if is_pump else CHEMISTRIES[options.chemistry].round_trip
-    duty = duty_of(pv, demand.shares, round_trip)
+    duty = make_duty(pv, demand.shares, round_trip)
     sizes = _find_sizes(duty, demand, options)
     if sizes is None:
         return None

@@ -42,7 +42,7 @@ def known_climates(resource: Resource, placed: pd.DataFrame) -> dict[Hashable, C
     climates = climates_at(resource, placed)
     is_unknown = ~placed.index.isin(climates)
     if is_unknown.all():
-        raise resource.nothing_at(describe_rows(placed, is_unknown))
+        raise resource.no_data_error(describe_rows(placed, is_unknown))
     if is_unknown.any():
         unknown_rows = describe_rows(placed, is_unknown)
         warn(f"{resource.about.name} has no value for {unknown_rows}; left blank.")

@@ -8,29 +8,29 @@ import pandas as pd
 import shapely
 
 from ugsolar_gis.errors import UgsolarError, ordinal
-from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.geo.spots import spots_over
+from ugsolar_gis.geo.polygons import as_geometry_array
+from ugsolar_gis.geo.spots import spread_spots
 from ugsolar_gis.inputs.places.names import DISTRICT, ZONE, standard_district
 from ugsolar_gis.inputs.places.place import Place
-from ugsolar_gis.inputs.vectors.zones import BORDER_DOUBT
+from ugsolar_gis.inputs.vectors.zones import BORDER_DOUBT_DEGREES
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.places.points import values_at
-from ugsolar_gis.notes import Caution, Finding, Method, in_brief
+from ugsolar_gis.notes import Caution, Finding, Method, brief_forms
 from ugsolar_gis.resources.accuracy import (
     NOTABLE_SHARE,
     local_cautions,
     own_error_over,
     season_notes,
 )
-from ugsolar_gis.resources.fields import survey
+from ugsolar_gis.resources.fields import survey_shapes
 from ugsolar_gis.resources.resource import yield_note
 from ugsolar_gis.solar.exceedance import p90_note, p90_share
 from ugsolar_gis.solar.periods import ANNUAL, MONTH_DAYS, MONTHS, Period
 from ugsolar_gis.solar.uncertainty import (
     Errors,
+    format_with_uncertainty,
     round_to_uncertainty,
     uncertainty_notes,
-    with_uncertainty,
 )
 
 # The lamps that put a yield into everyday terms.
@@ -63,18 +63,18 @@ class BriefTables:
 class PlaceBrief(BriefTables):
     """A brief, with what its page needs besides the public figures."""
 
-    where: Place
+    found_place: Place
     remarks: list[str]  # those of the notes that are about how the place was found
     districts: list[str]  # its own, or the one that it lies in
-    country: IsodoseMap  # of annual GHI
-    worst: str  # the month of least yield
+    national_map: IsodoseMap  # of annual GHI
+    worst_month: str  # the month of least yield
     errors: Errors  # of the year
 
     @property
     def headline(self) -> str:
         """The year's irradiation and yield, each with its whole uncertainty."""
-        ghi = with_uncertainty(self.ghi, self.errors.ghi)
-        pv = with_uncertainty(self.pv, self.errors.pv)
+        ghi = format_with_uncertainty(self.ghi, self.errors.ghi)
+        pv = format_with_uncertainty(self.pv, self.errors.pv)
         figures = f"{ghi} kWh/m²/day, {pv} kWh/kWp a year"
         if np.isnan(self.pv_p90):
             return figures
@@ -83,7 +83,7 @@ class PlaceBrief(BriefTables):
     @property
     def cautions(self) -> list[str]:
         """What could change a decision, each in about a line, most important first."""
-        return in_brief(self.notes, Caution)
+        return brief_forms(self.notes, Caution)
 
 
 def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBrief:
@@ -132,11 +132,11 @@ def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBr
         months=months,
         findings=[_describe_yield(year.pv, worst_month), Finding(f"{standing} {comparison}")],
         notes=notes,
-        where=place,
+        found_place=place,
         remarks=remarks,
         districts=district_names,
-        country=country,
-        worst=worst_month["month"],
+        national_map=country,
+        worst_month=worst_month["month"],
         errors=errors,
     )
 
@@ -145,7 +145,7 @@ def _spots_of(place: Place) -> tuple[np.ndarray, np.ndarray]:
     """Give the latitudes and longitudes that stand for a place."""
     if place.spot:
         return np.array([place.spot.y]), np.array([place.spot.x])
-    spots = spots_over(as_array(place.land))
+    spots = spread_spots(as_geometry_array(place.land))
     return spots.lat, spots.lon
 
 
@@ -156,7 +156,7 @@ def _districts_of(place: Place, country: IsodoseMap) -> list[str]:
     if names:
         return names
     degrees_away = shapely.distance(zones.geometry.to_numpy(), place.point)
-    if degrees_away.min() > BORDER_DOUBT:
+    if degrees_away.min() > BORDER_DOUBT_DEGREES:
         raise UgsolarError(
             f"{place.name} is not in Uganda. Give the latitude first; for elsewhere see `point()`."
         )
@@ -172,10 +172,10 @@ def _year_and_month_means(place: Place, region: str, country: IsodoseMap) -> lis
         return [_PeriodMeans(ghi, pv) for ghi, pv in zip(rows["ghi"], rows["pv"], strict=True)]
 
     regions = np.array([region], object)
-    land = as_array(place.land)
+    land = as_geometry_array(place.land)
 
     def mean_over_land(variable: str, period: Period) -> float:
-        measured = survey(resource, variable, period, regions, land)
+        measured = survey_shapes(resource, variable, period, regions, land)
         return float(np.average(measured.mean, weights=measured.area))
 
     return [

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.resources.regions import looks_swapped
 
@@ -25,7 +25,7 @@ def describe_rows(table: pd.DataFrame, is_chosen: np.ndarray | pd.Series) -> str
     else:
         labels = [f"position {position}" for position in chosen.index]
     names = [f"{label} ({place})" for label, place in zip(labels, coordinates, strict=True)]
-    return listing(names, _MOST_ROWS_NAMED)
+    return join_briefly(names, _MOST_ROWS_NAMED)
 
 
 def warn_of_unplaced(table: pd.DataFrame) -> pd.Series:

@@ -14,10 +14,10 @@ from ugsolar_gis.jobs.observations import (
 from ugsolar_gis.jobs.places.place_rows import PLACE_COLUMNS, describe_rows, warn_of_unplaced
 from ugsolar_gis.models.chain import Places, Sky, daily_yields, period_yield, sky_values
 from ugsolar_gis.notes import Credit, Method
-from ugsolar_gis.resources.accuracy import local_cautions, own_errors, season_notes
+from ugsolar_gis.resources.accuracy import local_cautions, own_errors_at, season_notes
 from ugsolar_gis.resources.resource import (
     Resource,
-    air_temperature,
+    make_air_function,
     warn_of_fallback_air,
     yield_note,
 )
@@ -63,9 +63,9 @@ def values_at(
 ) -> pd.DataFrame:
     """Give a row of values for each place and period, indexed by the place's position."""
     resource.check_period(period)
-    if monthly and not resource.seasonal:
+    if monthly and not resource.has_all_months:
         warn(f"{resource.about.name} does not have twelve months, so none are listed.")
-    lists_months = monthly and resource.seasonal
+    lists_months = monthly and resource.has_all_months
 
     table = _with_sunshine(resource, places, period, rsh)
     undated = table[optional_column(table, "month").isna()]
@@ -146,7 +146,7 @@ def _with_errors(frame: pd.DataFrame, resource: Resource, places: Places) -> pd.
     if resource.own_error == 0:  # a raster, which may hold no irradiation
         relative_error = np.zeros(len(frame))
     else:
-        annual_error = own_errors(resource, places.lat, places.lon) / ghi
+        annual_error = own_errors_at(resource, places.lat, places.lon) / ghi
         season_error = resource.about.season_error(places.period)
         relative_error = np.hypot(annual_error, season_error)
     return frame.assign(
@@ -163,7 +163,7 @@ def _daily_yields(resource: Resource, sky: Sky, places: Places) -> list[np.ndarr
     if stored:
         return stored
     try:
-        daily_pv = daily_yields(sky, places, air_temperature(resource.panel), resource.panel)
+        daily_pv = daily_yields(sky, places, make_air_function(resource.panel), resource.panel)
     except UgsolarError as error:  # the year's equation is sound, but a month's is not
         warn(f"No PV yield, which needs every month. {error}")
         return [np.full(places.shape, np.nan) for _ in places.period.parts]
@@ -180,7 +180,7 @@ def _warn_of_blanks(resource: Resource, table: pd.DataFrame, values: pd.DataFram
     is_unplaced = warn_of_unplaced(table)
     is_unknown = values[["kt", "pv"]].isna().all(axis=1) & ~is_impossible & ~is_unplaced
     if (is_unknown | is_unplaced).all():
-        raise resource.nothing_at(describe_rows(table, is_unknown))
+        raise resource.no_data_error(describe_rows(table, is_unknown))
     if is_unknown.any():
         warn(f"{name} has no value for {describe_rows(table, is_unknown)}; left blank.")
     if is_impossible.any():

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ugsolar_gis.feedback import spelt, warn
-from ugsolar_gis.geo.nearness import in_space, points_along, tree_of
-from ugsolar_gis.inputs.siting.network import LINE, SUBSTATION, Network, counts_in_words
+from ugsolar_gis.feedback import respell, warn
+from ugsolar_gis.geo.nearness import build_point_tree, earth_centred_km, points_along
+from ugsolar_gis.inputs.siting.network import LINE, SUBSTATION, Network, describe_left_out
 from ugsolar_gis.inputs.siting.voltages import TRANSMISSION_KV
 from ugsolar_gis.jobs.siting import circuits
 from ugsolar_gis.jobs.siting.circuits import USUAL_KV
@@ -50,7 +50,7 @@ class GatewayGroup:
         """Find the nearest of the first ``count`` points to places in space: its km and its row."""
         if count not in self._trees:
             first = self.points.iloc[:count]
-            self._trees[count] = tree_of(first["lon"].to_numpy(), first["lat"].to_numpy())
+            self._trees[count] = build_point_tree(first["lon"].to_numpy(), first["lat"].to_numpy())
         return self._trees[count].query(places, workers=-1)
 
 
@@ -77,12 +77,12 @@ class _Feeder(NamedTuple):
     feeder_is_assumed: bool  # as no substation that is given can feed the points
 
 
-def gateways_of(network: Network, options: SitesOptions) -> Gateways:
+def find_gateways(network: Network, options: SitesOptions) -> Gateways:
     """Work out where a network can be entered, and how much power each point can take."""
     cautions: list[str] = []
     if network.left_out:
         cautions.append(
-            f"Lines or substations left out of the grid: {counts_in_words(network.left_out)}."
+            f"Lines or substations left out of the grid: {describe_left_out(network.left_out)}."
         )
     substations = _substation_table(network, options, cautions)
     busbars = _busbar_points(substations)
@@ -105,7 +105,7 @@ def gateways_of(network: Network, options: SitesOptions) -> Gateways:
         GatewayGroup(kind, kv, reach_km, alike.reset_index(drop=True))
         for (kind, kv, reach_km), alike in points.groupby(["kind", "kv", "reach_km"])
     ]
-    return Gateways(groups, [Caution(spelt(text)) for text in cautions])
+    return Gateways(groups, [Caution(respell(text)) for text in cautions])
 
 
 def _substation_table(network: Network, options: SitesOptions, cautions: list[str]) -> pd.DataFrame:
@@ -233,8 +233,8 @@ def _trace_feeder(
         upstream_rise_per_mw = np.zeros(len(points))
         fed_from = points["name"].to_numpy()  # nothing shows which lines are joined
     else:
-        tree = tree_of(sources["lon"].to_numpy(), sources["lat"].to_numpy())
-        places = in_space(points["lon"].to_numpy(), points["lat"].to_numpy())
+        tree = build_point_tree(sources["lon"].to_numpy(), sources["lat"].to_numpy())
+        places = earth_centred_km(points["lon"].to_numpy(), points["lat"].to_numpy())
         feeder_km, nearest = tree.query(places)
         upstream_rise_per_mw = sources["rise_per_mw"].to_numpy()[nearest]
         fed_from = sources["name"].to_numpy()[nearest]

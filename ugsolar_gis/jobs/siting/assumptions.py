@@ -4,12 +4,12 @@ from pathlib import Path
 
 import geopandas as gpd
 
-from ugsolar_gis.errors import listing
-from ugsolar_gis.feedback import spelt
+from ugsolar_gis.errors import join_briefly
+from ugsolar_gis.feedback import respell
 from ugsolar_gis.inputs.siting import layers
 from ugsolar_gis.inputs.siting.gathering import Criteria
 from ugsolar_gis.jobs.siting.land import Outline
-from ugsolar_gis.jobs.siting.valuing import Basis, mean_errors
+from ugsolar_gis.jobs.siting.valuing import SearchContext, mean_errors
 from ugsolar_gis.notes import Assumption, Caution, Method
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.resources.accuracy import NOTABLE_SHARE, local_cautions
@@ -52,53 +52,53 @@ def unchecked_criteria(criteria: Criteria) -> list[str]:
     return [*unchecked, *_NEVER_CHECKED]
 
 
-def scope_cautions(criteria: Criteria, basis: Basis) -> list[str]:
+def scope_cautions(criteria: Criteria, basis: SearchContext) -> list[str]:
     """Say where a search looked, if a folder decided that, and what it did not count or check."""
     cautions: list[str] = []
     if basis.options.data is not None:
-        area = basis.mapped.area.name
+        area = basis.solar_map.area.name
         folder = Path(basis.options.data).absolute().name
         cautions.append(Caution(f"The area searched is {area}, with the data in '{folder}'."))
     if basis.options.tracker:
         text = (
             "A tracker's extra cost and land count only if you raise `capex` and lower `density`."
         )
-        cautions.append(Caution(spelt(text)))
+        cautions.append(Caution(respell(text)))
     unchecked = unchecked_criteria(criteria)
     chief = [words for words in unchecked if words in _CHIEF_UNCHECKED]
     lesser = [words for words in unchecked if words not in _CHIEF_UNCHECKED]
     in_full = f"Not checked: {', '.join(unchecked)}."
-    in_brief = f"Not checked: {listing(chief + lesser, _NAMED_IN_BRIEF)}."
+    in_brief = f"Not checked: {join_briefly(chief + lesser, _NAMED_IN_BRIEF)}."
     cautions.append(Caution(in_full, in_brief))
     return cautions
 
 
-def cautions_at(sites: gpd.GeoDataFrame, basis: Basis) -> list[str]:
+def resource_cautions(sites: gpd.GeoDataFrame, basis: SearchContext) -> list[str]:
     """Say if any plant, or many zones, lie where the resource is less sure."""
     lat = sites["lat"].to_numpy()
     lon = sites["lon"].to_numpy()
     least_share = 0 if basis.options.plant_mw else NOTABLE_SHARE
-    return local_cautions(basis.mapped.about, lat, lon, least_share)
+    return local_cautions(basis.solar_map.about, lat, lon, least_share)
 
 
 def site_notes(
-    sites: gpd.GeoDataFrame, outline: Outline, criteria: Criteria, basis: Basis
+    sites: gpd.GeoDataFrame, outline: Outline, criteria: Criteria, basis: SearchContext
 ) -> list[str]:
     """Gather the notes, each with its kind, of a search whose answer is ``sites``."""
     options = basis.options
     errors = mean_errors(sites, basis)
-    notes = scope_cautions(criteria, basis) + cautions_at(sites, basis)
+    notes = scope_cautions(criteria, basis) + resource_cautions(sites, basis)
     if basis.gateways is not None:
         notes += [_SPARE_CAPACITY, *basis.gateways.cautions, *_connection_assumptions(options)]
     notes += _size_assumptions(options)
-    notes += [_cost_assumption(basis), yield_note(basis.mapped.resource)]
+    notes += [_cost_assumption(basis), yield_note(basis.solar_map.resource)]
 
-    uncosted = [layer.name for layer in basis.near if not layer.charged and not layer.is_grid]
+    uncosted = [layer.name for layer in basis.near if not layer.is_costed and not layer.is_grid]
     if uncosted:
         notes.append(
-            Assumption(f"The distance to {listing(uncosted)} is measured, but not costed.")
+            Assumption(f"The distance to {join_briefly(uncosted)} is measured, but not costed.")
         )
-    if outline.side > 1:
+    if outline.block_side > 1:
         notes.append(
             Method(
                 f"Zones are drawn in {outline.block_metres:,.0f} m blocks. Excluded specks inside "
@@ -116,9 +116,9 @@ def site_notes(
     return list(dict.fromkeys(notes))  # of two that read alike, the first stays, with its kind
 
 
-def _resource_notes(basis: Basis) -> list[str]:
+def _resource_notes(basis: SearchContext) -> list[str]:
     """Give the notes on the resource. Those that do not bear on this search become methods."""
-    solar_map = basis.mapped
+    solar_map = basis.solar_map
     if basis.options.plant_mw:  # plants are not chosen by the mapped variable
         methods = [Method(note) for note in solar_map.source_notes]
         return [*solar_map.about.notes, *solar_map.resource.notes("pv"), *methods]
@@ -142,12 +142,12 @@ def _size_assumptions(options: SitesOptions) -> list[Assumption]:
     return [plant, zone]
 
 
-def _cost_assumption(basis: Basis) -> Assumption:
+def _cost_assumption(basis: SearchContext) -> Assumption:
     options = basis.options
     connections = []
     if basis.gateways is not None:
         connections.append("the connection to the grid")
-    charged = [layer.name for layer in basis.near if layer.charged]
+    charged = [layer.name for layer in basis.near if layer.is_costed]
     if charged:
         price = f"{options.connection_cost:,.0f} USD/km"
         connections.append(f"{price} for a straight spur to {' and one to '.join(charged)}")

@@ -10,7 +10,7 @@ from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import MOST_KM_PER_DEGREE, km_per_degree
-from ugsolar_gis.geo.nearness import in_space, tree_of
+from ugsolar_gis.geo.nearness import build_point_tree, earth_centred_km
 
 _BLOCK_SIDE = 16  # cells
 _BLOCKS_IN_A_BATCH = 128  # which are costed together
@@ -29,7 +29,7 @@ class Pricing(NamedTuple):
     floor: Callable[[np.ndarray, np.ndarray, float], np.ndarray]
 
 
-class Apartness(NamedTuple):
+class Separation(NamedTuple):
     """Centres must be ``spacing_km`` apart, and squares of ``side_km`` must not overlap."""
 
     spacing_km: float
@@ -44,11 +44,11 @@ class _Choice(NamedTuple):
 
     def in_space(self) -> np.ndarray:
         """Give its earth-centred x, y and z in km."""
-        return in_space(np.array([self.lon]), np.array([self.lat]))[0]
+        return earth_centred_km(np.array([self.lon]), np.array([self.lat]))[0]
 
 
-def cheapest_apart(
-    allowed: np.ndarray, frame: Frame, pricing: Pricing, apart: Apartness, count: int
+def choose_cheapest_cells(
+    allowed: np.ndarray, frame: Frame, pricing: Pricing, apart: Separation, count: int
 ) -> np.ndarray:
     """Take the cheapest ``allowed`` cell, then the cheapest far enough from it, and so on.
 
@@ -76,14 +76,14 @@ class _Blocks:
     """
 
     def __init__(
-        self, allowed: np.ndarray, frame: Frame, pricing: Pricing, apart: Apartness
+        self, allowed: np.ndarray, frame: Frame, pricing: Pricing, apart: Separation
     ) -> None:
         self.allowed = allowed
         self.frame = frame
         self.pricing = pricing
         self.apart = apart
 
-        has_allowed_cells = masks.by_blocks(np.maximum, allowed, _BLOCK_SIDE)
+        has_allowed_cells = masks.reduce_blocks(np.maximum, allowed, _BLOCK_SIDE)
         block_rows, block_cols = np.nonzero(has_allowed_cells)
         self.top_rows = block_rows * _BLOCK_SIDE
         self.left_cols = block_cols * _BLOCK_SIDE
@@ -91,7 +91,7 @@ class _Blocks:
         half_side = _BLOCK_SIDE / 2
         corners = np.column_stack([self.left_cols, self.top_rows])
         middle_lon, middle_lat = frame.to_lonlat(corners + half_side).T
-        self.middles = tree_of(middle_lon, middle_lat)
+        self.middles = build_point_tree(middle_lon, middle_lat)
         cell_diagonal_degrees = math.hypot(frame.dx, frame.dy)
         self.radius_km = half_side * MOST_KM_PER_DEGREE * cell_diagonal_degrees
 
@@ -168,7 +168,7 @@ class _Blocks:
 
     def _is_clear_of(self, choice: _Choice, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         """Tell which places are far enough from a choice, with squares that do not overlap its."""
-        offsets_km = in_space(lon.ravel(), lat.ravel()) - choice.in_space()
+        offsets_km = earth_centred_km(lon.ravel(), lat.ravel()) - choice.in_space()
         distance_km = np.linalg.norm(offsets_km, axis=1).reshape(lon.shape)
         is_far_enough = distance_km >= self.apart.spacing_km
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.geo.nearness import in_space
+from ugsolar_gis.geo.nearness import earth_centred_km
 from ugsolar_gis.inputs.siting.network import LINE
 from ugsolar_gis.inputs.siting.voltages import TRANSMISSION_KV
 from ugsolar_gis.jobs.siting import circuits
@@ -62,7 +62,7 @@ def connect(
     best = {name: np.full(site_count, np.nan) for name in _NUMBER_COLUMNS}
     best |= {name: np.full(site_count, None, object) for name in _OTHER_COLUMNS}
     best_usd = np.full(site_count, np.inf)
-    for candidates in _find_candidates(gateways, in_space(lon, lat), megawatts):
+    for candidates in _find_candidates(gateways, earth_centred_km(lon, lat), megawatts):
         sites = candidates.sites
         offer = _design_connections(candidates, megawatts[sites], options)
         offer_usd = offer["spur_usd"] + offer["works_usd"]
@@ -83,7 +83,7 @@ def least_connection_usd(
     gateways: Gateways, lon: np.ndarray, lat: np.ndarray, radius_km: float, options: SitesOptions
 ) -> np.ndarray:
     """Give a cost that no plant within ``radius_km`` of each place can connect below."""
-    places = in_space(lon, lat)
+    places = earth_centred_km(lon, lat)
     megawatts = np.array([options.plant_mw])
     no_rise_used = np.zeros(1)
     least_usd = np.full(len(lon), np.inf)

@@ -7,16 +7,16 @@ import numpy as np
 import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.errors import listing
-from ugsolar_gis.feedback import spelt, warn
+from ugsolar_gis.errors import join_briefly
+from ugsolar_gis.feedback import respell, warn
 from ugsolar_gis.geo.masks import UNKNOWN
-from ugsolar_gis.geo.measure import areas
+from ugsolar_gis.geo.measure import areas_km2
 from ugsolar_gis.inputs.siting.layers import SETTLEMENTS, Layer
-from ugsolar_gis.inputs.vectors.zones import with_border_doubt
+from ugsolar_gis.inputs.vectors.zones import widened_outline
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.land import Land
 from ugsolar_gis.notes import Caution, Finding
-from ugsolar_gis.solar.exceedance import REFERENCE
+from ugsolar_gis.solar.exceedance import REFERENCE_ERROR
 
 # The name of a layer that rules out water. In land cover, water is class 80.
 _NAME_OF_WATER = re.compile(r"lake|water|values (\d+,)*80\b", re.IGNORECASE)
@@ -26,7 +26,7 @@ _NOTABLE_SHARE = 1e-3  # of the land
 
 def warn_of_parks(exclude: list[Layer]) -> None:
     """Warn unless all protected areas are excluded. Call it first, to be the first warning."""
-    park_layers = [layer for layer in exclude if layer.protected]
+    park_layers = [layer for layer in exclude if layer.is_protected]
     if not park_layers:
         warn(
             "PARKS ARE NOT EXCLUDED: no excluded layer is known to be of protected areas, so sites "
@@ -34,13 +34,13 @@ def warn_of_parks(exclude: list[Layer]) -> None:
             "with `data` or `exclude`."
         )
     elif all(layer.where for layer in park_layers):
-        filters = listing(layer.where for layer in park_layers)
+        filters = join_briefly(layer.where for layer in park_layers)
         warn(
             f"ONLY SOME PARKS ARE EXCLUDED: those that meet {filters}. Sites may lie in the others."
         )
 
 
-def on_unchecked_land(plants: gpd.GeoDataFrame | None, land: Land) -> list[str]:
+def unchecked_land_notes(plants: gpd.GeoDataFrame | None, land: Land) -> list[str]:
     """Name the plants that stand where a raster criterion has no data."""
     if plants is None or land.cells is None:
         return []
@@ -50,9 +50,9 @@ def on_unchecked_land(plants: gpd.GeoDataFrame | None, land: Land) -> list[str]:
         return []
     return [
         Caution(
-            f"Plant(s) {listing(ranks)} stand where a raster of slopes or cover has no data, so "
-            "that criterion was NOT checked there. Give one that covers the area.",
-            f"Slopes or cover were NOT checked at plant(s) {listing(ranks, 5)}, where their "
+            f"Plant(s) {join_briefly(ranks)} stand where a raster of slopes or cover has no data, "
+            "so that criterion was NOT checked there. Give one that covers the area.",
+            f"Slopes or cover were NOT checked at plant(s) {join_briefly(ranks, 5)}, where their "
             "raster has no data.",
         )
     ]
@@ -64,7 +64,7 @@ def warn_of_lakes(solar_map: IsodoseMap, exclude: list[Layer]) -> None:
     if area.keep_water or any(_NAME_OF_WATER.search(layer.name) for layer in exclude):
         return
     _, districts = bundle.features("districts")
-    uganda = with_border_doubt(districts)
+    uganda = widened_outline(districts)
     land = area.land[~shapely.is_empty(area.land)]
     if not shapely.covers(uganda, land).all():
         warn(
@@ -73,9 +73,9 @@ def warn_of_lakes(solar_map: IsodoseMap, exclude: list[Layer]) -> None:
         )
 
 
-def set_aside(solar_map: IsodoseMap) -> list[str]:
+def unsearched_land_notes(solar_map: IsodoseMap) -> list[str]:
     """Say what land the search never looked at."""
-    land_km2 = areas(solar_map.area.land).sum()
+    land_km2 = areas_km2(solar_map.area.land).sum()
     mapped_km2 = solar_map.bands["area_km2"].sum()
     sunny_km2 = solar_map.concentrated["area_km2"].sum()
     dull_km2 = mapped_km2 - sunny_km2
@@ -84,7 +84,7 @@ def set_aside(solar_map: IsodoseMap) -> list[str]:
     cautions: list[str] = []
     if dull_km2 > _NOTABLE_SHARE * land_km2:
         dull_share = dull_km2 / land_km2
-        fix = spelt("Give `top_percent=100` to search it all.")
+        fix = respell("Give `top_percent=100` to search it all.")
         cautions.append(
             Caution(
                 f"The search set aside {dull_km2:,.0f} km², {dull_share:.0%} of the land, for its "
@@ -104,7 +104,7 @@ def set_aside(solar_map: IsodoseMap) -> list[str]:
     return cautions
 
 
-def ties(sites: gpd.GeoDataFrame, word: str, own_error: float) -> list[str]:
+def tied_cost_notes(sites: gpd.GeoDataFrame, word: str, own_error: float) -> list[str]:
     """Say which sites cost the same as the first, within the model's ``own_error``, a share.
 
     ``word`` is what one of them is called.
@@ -118,7 +118,7 @@ def ties(sites: gpd.GeoDataFrame, word: str, own_error: float) -> list[str]:
         return [Caution(f"{spread}, and the yield's error is not known.")]
 
     if own_error == 0:
-        error = REFERENCE
+        error = REFERENCE_ERROR
         doubt = f"the {error:.1%} error assumed for the irradiation"
     else:
         error = own_error
@@ -139,7 +139,7 @@ def ties(sites: gpd.GeoDataFrame, word: str, own_error: float) -> list[str]:
     ]
 
 
-def in_towns(plants: gpd.GeoDataFrame | None, exclude: list[Layer]) -> list[str]:
+def near_town_notes(plants: gpd.GeoDataFrame | None, exclude: list[Layer]) -> list[str]:
     """Say which plants may stand on houses, as substations are in towns."""
     if plants is None or any(SETTLEMENTS in layer.covers for layer in exclude):
         return []
@@ -148,9 +148,9 @@ def in_towns(plants: gpd.GeoDataFrame | None, exclude: list[Layer]) -> list[str]
         return []
     return [
         Caution(
-            f"Plant(s) {listing(ranks)} lie within {_IN_TOWN_KM} km of a town's centre, and no "
-            "land cover was given: the ground may be built on.",
-            f"Plant(s) {listing(ranks, 5)} lie within {_IN_TOWN_KM} km of a town's centre: the "
-            "ground may be built on.",
+            f"Plant(s) {join_briefly(ranks)} lie within {_IN_TOWN_KM} km of a town's centre, and "
+            "no land cover was given: the ground may be built on.",
+            f"Plant(s) {join_briefly(ranks, 5)} lie within {_IN_TOWN_KM} km of a town's centre: "
+            "the ground may be built on.",
         )
     ]

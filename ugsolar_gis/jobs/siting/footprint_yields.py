@@ -100,7 +100,7 @@ def _sample_sheets(sheets: list[Sheet], frame: Frame) -> np.ndarray:
         field_cols = _nearest_cols(field_frame, frame.lon)
         is_on_sheet = None  # a lone sheet covers every cell
         if len(sheets) > 1:
-            is_on_sheet = masks.cells_of(sheet.pieces, frame, touching=True)
+            is_on_sheet = masks.rasterize_shapes(sheet.pieces, frame, touching=True)
         for top in range(0, frame.rows, _STRIP_ROWS):
             strip = slice(top, top + _STRIP_ROWS)
             wanted_rows = field_rows[strip]

@@ -10,9 +10,9 @@ import numpy as np
 from ugsolar_gis.geo import masks
 from ugsolar_gis.geo.contouring.zonal import cells_as_polygons
 from ugsolar_gis.geo.frame import Bounds, Frame
-from ugsolar_gis.geo.measure import areas, cell_area
-from ugsolar_gis.geo.polygons import as_array, remainder
-from ugsolar_gis.geo.runs import Runs, runs_of
+from ugsolar_gis.geo.measure import areas_km2, cell_area_km2
+from ugsolar_gis.geo.polygons import as_geometry_array, remaining_parts
+from ugsolar_gis.geo.runs import Runs, find_runs
 
 _MOST_CORNERS = 120_000  # more would take minutes to cut into zones, and no map could show them
 _NEARBY_CELLS = 32
@@ -22,12 +22,12 @@ class Criterion(NamedTuple):
     """What a vector, a raster, a slope or a distance rules out: polygons, or working cells."""
 
     name: str
-    shapes: np.ndarray = as_array([])
+    shapes: np.ndarray = as_geometry_array([])
     cells: np.ndarray | None = None
     protected: bool = False
 
 
-class RuledOut(NamedTuple):
+class PackedCriterion(NamedTuple):
     """A criterion as it is kept for drawing: any cells of ``frame`` are packed, eight to a byte."""
 
     name: str
@@ -37,7 +37,7 @@ class RuledOut(NamedTuple):
     packed_cells: np.ndarray | None
 
     @classmethod
-    def of(cls, criterion: Criterion, frame: Frame) -> "RuledOut":
+    def from_criterion(cls, criterion: Criterion, frame: Frame) -> "PackedCriterion":
         """Pack a criterion whose cells, if it has any, are those of ``frame``."""
         packed_cells = None
         if criterion.cells is not None:
@@ -63,23 +63,23 @@ class Patches:
     @cached_property
     def inside(self) -> np.ndarray:
         """Which cells have their centre in the polygons."""
-        return masks.cells_of(self.shapes, self.frame)
+        return masks.rasterize_shapes(self.shapes, self.frame)
 
     @cached_property
     def runs(self) -> Runs:
         """Those cells, as runs along the rows."""
-        return runs_of(self.shapes, self.frame)
+        return find_runs(self.shapes, self.frame)
 
     @cached_property
     def km2(self) -> float:
         """The polygons' exact area."""
-        return float(areas(self.shapes).sum())
+        return float(areas_km2(self.shapes).sum())
 
     def without(self, holes: np.ndarray) -> "Patches":
         """Cut some polygons out of these."""
         if len(holes) == 0 or len(self.shapes) == 0:
             return self
-        return Patches(remainder(self.shapes, holes), self.frame)
+        return Patches(remaining_parts(self.shapes, holes), self.frame)
 
     def km2_where(self, mask: np.ndarray) -> float:
         """Measure the part of the patches where ``mask`` is true.
@@ -87,7 +87,7 @@ class Patches:
         The cells give the share, and the polygons the area that it is a share of.
         """
         runs, frame = self.runs, self.frame
-        cell_km2_by_run = cell_area(frame.lat, frame.dx, frame.dy)[runs.row]
+        cell_km2_by_run = cell_area_km2(frame.lat, frame.dx, frame.dy)[runs.row]
         true_cells_km2 = runs.count_true(mask) @ cell_km2_by_run
         all_cells_km2 = runs.length @ cell_km2_by_run
         if all_cells_km2 == 0:
@@ -121,28 +121,28 @@ class Land(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """Land as polygons alone, drawn in blocks of ``side`` cells. Those of 1 are exact."""
+    """Land as polygons alone, drawn in blocks of ``block_side`` cells. Those of 1 are exact."""
 
     shapes: np.ndarray
     land: Land
-    side: int = 1
+    block_side: int = 1
 
     @property
     def block_metres(self) -> float:
         """The height of a block."""
         cell_height_metres, _ = masks.cell_metres(self.land.patches.frame)
-        return self.side * cell_height_metres
+        return self.block_side * cell_height_metres
 
     def eligible_km2(self, shapes: np.ndarray) -> np.ndarray:
         """Measure parts of the outline, without the specks that it does not show."""
-        if self.side == 1 or self.land.cells is None:
-            return areas(shapes)
+        if self.block_side == 1 or self.land.cells is None:
+            return areas_km2(shapes)
         is_ruled_out = self.land.cells == masks.OUT
-        ruled_out_shares = masks.shares(shapes, self.land.patches.frame, is_ruled_out)
-        return areas(shapes) * (1 - ruled_out_shares)
+        ruled_out_shares = masks.shares_in_mask(shapes, self.land.patches.frame, is_ruled_out)
+        return areas_km2(shapes) * (1 - ruled_out_shares)
 
 
-def outlined(land: Land) -> Outline:
+def outline_land(land: Land) -> Outline:
     """Turn land into polygons, by cutting out the smallest blocks of cells that can be drawn."""
     patches = land.patches
     frame = patches.frame
@@ -155,7 +155,7 @@ def outlined(land: Land) -> Outline:
         if _count_corners(blocks) <= _MOST_CORNERS:
             break
     block_frame = Frame(frame.west, frame.north, side * frame.dx, side * frame.dy, *blocks.shape)
-    holes = as_array(cells_as_polygons(blocks, block_frame))
+    holes = as_geometry_array(cells_as_polygons(blocks, block_frame))
     return Outline(patches.without(holes).shapes, land, side)
 
 
@@ -163,7 +163,7 @@ def _blocks_mostly_true(mask: np.ndarray, side: int) -> np.ndarray:
     """Tell which square blocks of ``side`` cells are true in more than half of them."""
     if side == 1:
         return mask
-    true_counts = masks.by_blocks(np.add, mask, side)
+    true_counts = masks.reduce_blocks(np.add, mask, side)
     return true_counts > side**2 // 2
 
 
@@ -172,7 +172,7 @@ def _cells_near(inside: np.ndarray) -> np.ndarray:
     from scipy.ndimage import maximum_filter  # slow to load
 
     rows, cols = inside.shape
-    blocks_with_land = masks.by_blocks(np.maximum, inside, _NEARBY_CELLS) > 0
+    blocks_with_land = masks.reduce_blocks(np.maximum, inside, _NEARBY_CELLS) > 0
     blocks_near_land = maximum_filter(blocks_with_land, size=3)
     at_full_width = blocks_near_land.repeat(_NEARBY_CELLS, axis=1)[:, :cols]
     return at_full_width.repeat(_NEARBY_CELLS, axis=0)[:rows]

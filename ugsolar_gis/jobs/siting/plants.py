@@ -10,20 +10,22 @@ from ugsolar_gis.geo import masks, nearness
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import parts_of
-from ugsolar_gis.geo.setbacks import cells_within
+from ugsolar_gis.geo.setbacks import cells_near_outlines
 from ugsolar_gis.inputs.siting.gathering import Criteria
 from ugsolar_gis.inputs.siting.network import SUBSTATION
 from ugsolar_gis.jobs.siting import connecting
-from ugsolar_gis.jobs.siting.choosing import Apartness, Pricing, cheapest_apart
+from ugsolar_gis.jobs.siting.choosing import Pricing, Separation, choose_cheapest_cells
 from ugsolar_gis.jobs.siting.footprint_yields import FootprintYields
 from ugsolar_gis.jobs.siting.land import Outline
-from ugsolar_gis.jobs.siting.valuing import Basis, lcoe
+from ugsolar_gis.jobs.siting.valuing import SearchContext, lcoe
 from ugsolar_gis.options.by_job import SitesOptions
 
 _YARD_METRES = 100  # assumed around a substation that is given as a point
 
 
-def footprints(outline: Outline, criteria: Criteria, basis: Basis, spacing: float) -> np.ndarray:
+def find_plant_footprints(
+    outline: Outline, criteria: Criteria, basis: SearchContext, spacing: float
+) -> np.ndarray:
     """Find the plants. Each is the cheapest that lies ``spacing`` metres from those before it."""
     progress("Finding where a plant fits")
     options = basis.options
@@ -45,19 +47,21 @@ def footprints(outline: Outline, criteria: Criteria, basis: Basis, spacing: floa
     north = frame.north - (window_rows - 1) / 2 * frame.dy
     centres = Frame(west, north, frame.dx, frame.dy, *plant_fits.shape)
     pricing = _lcoe_pricing(basis, frame, side_km)
-    apart = Apartness(spacing_km=spacing / 1000, side_km=side_km)
-    lon, lat = cheapest_apart(plant_fits, centres, pricing, apart, options.plants).T
+    apart = Separation(spacing_km=spacing / 1000, side_km=side_km)
+    lon, lat = choose_cheapest_cells(plant_fits, centres, pricing, apart, options.plant_count).T
     return _squares_around(lon, lat, side_km)
 
 
 def _clear_cells(outline: Outline, options: SitesOptions) -> np.ndarray:
     """Find the cells of which no part is ruled out."""
     patches, cells = outline.land
-    is_on_an_edge = masks.cells_of(shapely.boundary(patches.shapes), patches.frame, touching=True)
+    is_on_an_edge = masks.rasterize_shapes(
+        shapely.boundary(patches.shapes), patches.frame, touching=True
+    )
     clear = np.logical_not(is_on_an_edge, out=is_on_an_edge)  # in place, to spare memory
     clear &= patches.inside
     if options.least_km2 > options.footprint_km2:  # a plant could fit in too small a patch
-        clear &= masks.cells_of(outline.shapes, patches.frame)
+        clear &= masks.rasterize_shapes(outline.shapes, patches.frame)
     if cells is not None:
         clear &= cells < masks.TOUCHED
     return clear
@@ -73,32 +77,32 @@ def _strike_out_setbacks(
     for layer in (*criteria.near, *barely_buffered):
         lines_and_points = layer.shapes[shapely.get_dimensions(layer.shapes) < 2]
         if len(lines_and_points):
-            clear &= ~cells_within(lines_and_points, metres, frame)
+            clear &= ~cells_near_outlines(lines_and_points, metres, frame)
 
     network = criteria.network
     if network is None:
         return
     if len(network.idle_lines):
-        clear &= ~cells_within(network.idle_lines, metres, frame)
+        clear &= ~cells_near_outlines(network.idle_lines, metres, frame)
     substations = network.of_kind(SUBSTATION).geometry.to_numpy()
     points = parts_of(substations, shapely.GeometryType.POINT)
     if len(points):
-        clear &= ~cells_within(points, _YARD_METRES + metres, frame)
+        clear &= ~cells_near_outlines(points, _YARD_METRES + metres, frame)
     yards = parts_of(substations)  # those that are given as polygons
     if len(yards):
-        clear &= ~cells_within(yards, metres, frame)
-        clear &= ~masks.cells_of(yards, frame)
+        clear &= ~cells_near_outlines(yards, metres, frame)
+        clear &= ~masks.rasterize_shapes(yards, frame)
 
 
-def _lcoe_pricing(basis: Basis, frame: Frame, side_km: float) -> Pricing:
+def _lcoe_pricing(basis: SearchContext, frame: Frame, side_km: float) -> Pricing:
     """Price a plant by its LCOE, in USD/MWh."""
     options = basis.options
     gateways = basis.gateways
-    area = basis.mapped.area
+    area = basis.solar_map.area
     plant_mw = options.plant_mw or 0
     yields = FootprintYields(basis.sheets("pv", area.regions, area.land), frame, side_km)
     distance_functions = [
-        nearness.distance_to(layer.shapes) for layer in basis.near if layer.charged
+        nearness.make_distance_function(layer.shapes) for layer in basis.near if layer.is_costed
     ]
 
     def near_spurs_usd(lon: np.ndarray, lat: np.ndarray, shorter_by_km: float = 0) -> np.ndarray:

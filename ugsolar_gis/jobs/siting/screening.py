@@ -11,15 +11,22 @@ from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
 from ugsolar_gis.geo import masks
-from ugsolar_gis.geo.buffers import buffered, widened, within_reach
+from ugsolar_gis.geo.buffers import buffer_shapes, clip_to_reach, widen_bounds
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.frame import Bounds, Frame
-from ugsolar_gis.geo.polygons import as_array, dissolve, parts_of, polygonal, subtract
-from ugsolar_gis.geo.tiles import on_threads
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, keep_polygons, parts_of, subtract
+from ugsolar_gis.geo.tiles import map_on_threads
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.levels import concentrated_edges
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.siting.land import Criterion, Land, Outline, Patches, RuledOut, outlined
+from ugsolar_gis.jobs.siting.land import (
+    Criterion,
+    Land,
+    Outline,
+    PackedCriterion,
+    Patches,
+    outline_land,
+)
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.resources import fields
 
@@ -45,7 +52,7 @@ class Screened(NamedTuple):
 
     land: Land
     exclusions: list[Exclusion]
-    ruled_out: list[RuledOut]  # kept only for plants, whose close-ups show them
+    ruled_out: list[PackedCriterion]  # kept only for plants, whose close-ups show them
 
 
 def screen_land(
@@ -75,7 +82,7 @@ def screen_land(
             land = candidate.without(criterion)
             km2_left = km2_left_by_it_alone = land.km2
         else:
-            land, left_by_it_alone = on_threads(
+            land, left_by_it_alone = map_on_threads(
                 Land.without, (land, candidate), (criterion, criterion)
             )
             km2_left, km2_left_by_it_alone = land.km2, left_by_it_alone.km2
@@ -83,17 +90,17 @@ def screen_land(
         alone_km2 = max(candidate_km2 - km2_left_by_it_alone, 0)
         exclusions.append(Exclusion(criterion.name, excluded_km2, alone_km2, km2_left))
         if for_plants:
-            ruled_out.append(RuledOut.of(criterion, frame))
+            ruled_out.append(PackedCriterion.from_criterion(criterion, frame))
     return Screened(land, exclusions, ruled_out)
 
 
 def outline_and_exclusions(screened: Screened, min_area: float) -> tuple[Outline, pd.DataFrame]:
     """Draw the land that is left, without its small patches, and tabulate what was removed."""
     progress("Outlining the land that is left")
-    outline = outlined(screened.land)
+    outline = outline_land(screened.land)
     patch_km2 = outline.eligible_km2(outline.shapes)
     exclusions = list(screened.exclusions)
-    if outline.side > 1:
+    if outline.block_side > 1:
         name = f"scraps in {outline.block_metres:,.0f} m blocks that are mostly excluded"
         scrap_km2 = max(screened.land.km2 - patch_km2.sum(), 0)
         exclusions.append(Exclusion(name, scrap_km2, np.nan, patch_km2.sum()))
@@ -108,7 +115,7 @@ def _marks_around(layer: Layer, bounds: Bounds) -> masks.Marks | None:
     """Give a raster layer's marks as far from ``bounds`` as its buffer; None for a vector."""
     if layer.marks is None:
         return None
-    return layer.marks(widened(bounds, layer.metres or 0))
+    return layer.marks(widen_bounds(bounds, layer.metres or 0))
 
 
 def _working_frame(
@@ -131,25 +138,25 @@ def _criteria(
         name = f"{layer.name} + {layer.metres / 1000:g} km" if layer.metres else layer.name
         progress(f"Excluding: {name}")
         if layer_marks is None:
-            yield Criterion(name, _excluded_shapes(layer, box), protected=layer.protected)
+            yield Criterion(name, _excluded_shapes(layer, box), protected=layer.is_protected)
         else:
             cells = _excluded_cells(layer, layer_marks, candidate)
-            yield Criterion(name, cells=cells, protected=layer.protected)
+            yield Criterion(name, cells=cells, protected=layer.is_protected)
     for layer in near:
         if layer.metres is not None:
             name = f"over {layer.metres / 1000:g} km from {layer.name}"
             progress(f"Excluding: {name}")
-            everywhere = as_array(box.buffer(_RIM_DEGREES))
+            everywhere = as_geometry_array(box.buffer(_RIM_DEGREES))
             yield Criterion(name, subtract(everywhere, _buffer_features(layer, box)))
 
 
 def _excluded_cells(layer: Layer, marks: masks.Marks, candidate: Patches) -> np.ndarray:
     """Mark the working cells that a raster rules out, and warn of where it has no data."""
-    cells = masks.marked(marks, candidate.frame, layer.metres or 0)
+    cells = masks.cell_states(marks, candidate.frame, layer.metres or 0)
     missing_km2 = candidate.km2_where(cells == masks.UNKNOWN)
     if missing_km2 > _NOTABLE_GAP * Land(candidate).km2:
         warn(
-            f"{layer.file} has no data on {missing_km2:,.1f} km² of the area, where "
+            f"{layer.source_name} has no data on {missing_km2:,.1f} km² of the area, where "
             f"'{layer.name}' is not checked."
         )
     return cells
@@ -172,10 +179,10 @@ def _excluded_shapes(layer: Layer, box: shapely.Geometry) -> np.ndarray:
 
 def _buffer_features(layer: Layer, box: shapely.Geometry) -> np.ndarray:
     """Buffer those features of a layer that can reach ``box``."""
-    nearby = within_reach(layer.shapes, box.bounds, layer.metres or 0)
+    nearby = clip_to_reach(layer.shapes, box.bounds, layer.metres or 0)
     if len(nearby) == 0:
         warn(f"No feature of {layer.name} lies near the candidate area.")
-    return parts_of(buffered(nearby, layer.metres or 0))
+    return parts_of(buffer_shapes(nearby, layer.metres or 0))
 
 
 def _lake_km2(search_map: IsodoseMap, options: SitesOptions) -> float:
@@ -183,10 +190,10 @@ def _lake_km2(search_map: IsodoseMap, options: SitesOptions) -> float:
     area = search_map.area
     _, lake_shapes = bundle.features("lakes")
     lakes = shapely.multipolygons(lake_shapes)
-    water = polygonal(shapely.intersection(as_array(area.zones.geometry), lakes))
+    water = keep_polygons(shapely.intersection(as_geometry_array(area.zones.geometry), lakes))
     if not shapely.area(water).any():
         return 0.0
-    survey = fields.survey(
+    survey = fields.survey_shapes(
         search_map.resource, search_map.variable, search_map.period, area.regions, water
     )
     cuts = []

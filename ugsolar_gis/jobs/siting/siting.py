@@ -10,24 +10,24 @@ import shapely
 from ugsolar_gis import bundle, limits
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
-from ugsolar_gis.geo.measure import areas
-from ugsolar_gis.geo.polygons import as_array, intersections
-from ugsolar_gis.geo.split import split
-from ugsolar_gis.geo.tiles import meanwhile
+from ugsolar_gis.geo.measure import areas_km2
+from ugsolar_gis.geo.polygons import as_geometry_array, intersections
+from ugsolar_gis.geo.split import split_polygons
+from ugsolar_gis.geo.tiles import background_calls
 from ugsolar_gis.inputs.siting.gathering import Criteria
-from ugsolar_gis.inputs.siting.layers import distance
+from ugsolar_gis.inputs.siting.layers import parse_distance
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting import connection_findings, findings, screening, valuing
-from ugsolar_gis.jobs.siting.access import Gateways, gateways_of
+from ugsolar_gis.jobs.siting.access import Gateways, find_gateways
 from ugsolar_gis.jobs.siting.assumptions import (
-    cautions_at,
+    resource_cautions,
     scope_cautions,
     site_notes,
     unchecked_criteria,
 )
-from ugsolar_gis.jobs.siting.land import Outline, RuledOut
-from ugsolar_gis.notes import Caution, in_brief
+from ugsolar_gis.jobs.siting.land import Outline, PackedCriterion
+from ugsolar_gis.notes import Caution, brief_forms
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import DEFAULT_SPACING
 from ugsolar_gis.resources.fields import sheet_maker
@@ -58,7 +58,7 @@ class SitePlan(SiteTables):
     criteria: Criteria
     credits: list[str]
     eligible: np.ndarray  # the polygons that the zones were cut from
-    ruled_out: list[RuledOut]
+    ruled_out: list[PackedCriterion]
     cost_parts: pd.DataFrame  # row for row with any plants
     spurs: np.ndarray | None  # likewise, if there is a grid
     unchecked: list[str]
@@ -80,8 +80,8 @@ def find_sites(search_map: IsodoseMap, criteria: Criteria, options: SitesOptions
     gateways = _open_gateways(criteria, area, options)
     screened = screening.screen_land(search_map, criteria.exclude, criteria.near, options)
     annual_sheets = sheet_maker(search_map.resource, ANNUAL)
-    basis = valuing.Basis(search_map, annual_sheets, criteria.near, gateways, options)
-    with meanwhile() as start:
+    basis = valuing.SearchContext(search_map, annual_sheets, criteria.near, gateways, options)
+    with background_calls() as start:
         if options.plant_mw:  # outlining leaves a core free for the field that the search needs
             start(annual_sheets, "pv", area.regions, area.land)
         outline, exclusions = screening.outline_and_exclusions(screened, options.least_km2)
@@ -96,40 +96,40 @@ def find_sites(search_map: IsodoseMap, criteria: Criteria, options: SitesOptions
     errors = valuing.mean_errors(answer, basis)
 
     if plants is None:
-        on_land = findings.set_aside(search_map)
-        on_land += findings.ties(zones[~zones["offcut"]], "zone", errors.own)
+        on_land = findings.unsearched_land_notes(search_map)
+        on_land += findings.tied_cost_notes(zones[~zones["offcut"]], "zone", errors.own)
     else:
-        on_land = findings.ties(plants, "plant", errors.own)
-        on_land += findings.set_aside(search_map)
-    on_land += findings.on_unchecked_land(plants, outline.land)
-    on_land += findings.in_towns(plants, criteria.exclude)
+        on_land = findings.tied_cost_notes(plants, "plant", errors.own)
+        on_land += findings.unsearched_land_notes(search_map)
+    on_land += findings.unchecked_land_notes(plants, outline.land)
+    on_land += findings.near_town_notes(plants, criteria.exclude)
 
     spurs = None
     on_grid: list[str] = []
     if gateways is not None and plants is not None:
-        spurs = connection_findings.spurs_of(plants, cost_parts)
-        on_grid += connection_findings.crossings(plants, spurs, criteria.exclude)
-        on_grid += connection_findings.shared_connections(plants, cost_parts)
-        on_grid += connection_findings.lines_passed_by(plants, criteria.near)
+        spurs = connection_findings.spur_lines(plants, cost_parts)
+        on_grid += connection_findings.spur_crossing_notes(plants, spurs, criteria.exclude)
+        on_grid += connection_findings.shared_connection_notes(plants, cost_parts)
+        on_grid += connection_findings.long_spur_notes(plants, criteria.near)
     elif gateways is not None:
-        on_grid += connection_findings.unconnected_zones(zones)
-        on_grid += connection_findings.busiest_connection(zones)
+        on_grid += connection_findings.unconnected_zone_notes(zones)
+        on_grid += connection_findings.busiest_connection_notes(zones)
 
     notes = site_notes(answer, outline, criteria, basis)
     by_importance = [
         *search_map.about.notes,
         *scope_cautions(criteria, basis),
         *on_land,
-        *cautions_at(answer, basis),
+        *resource_cautions(answer, basis),
         *on_grid,
         *notes,
     ]
     return SitePlan(
         zones=zones,
-        districts=valuing.totals(zones),
+        districts=valuing.district_totals(zones),
         exclusions=exclusions,
         plants=plants,
-        parks_excluded=any(layer.protected for layer in criteria.exclude),
+        parks_excluded=any(layer.is_protected for layer in criteria.exclude),
         findings=on_land + on_grid,
         notes=notes,
         map=search_map,
@@ -141,7 +141,7 @@ def find_sites(search_map: IsodoseMap, criteria: Criteria, options: SitesOptions
         spurs=spurs,
         unchecked=unchecked_criteria(criteria),
         errors=errors,
-        cautions=in_brief(by_importance, Caution),
+        cautions=brief_forms(by_importance, Caution),
     )
 
 
@@ -149,8 +149,8 @@ def _open_gateways(criteria: Criteria, area: Area, options: SitesOptions) -> Gat
     """Find where the grid can take power, if a grid was given."""
     if criteria.network is None:
         return None
-    connection_findings.warn_if_far(criteria.network, area)
-    return gateways_of(criteria.network, options)
+    connection_findings.warn_if_grid_is_far(criteria.network, area)
+    return find_gateways(criteria.network, options)
 
 
 def _list_credits(
@@ -163,12 +163,12 @@ def _list_credits(
     return list(dict.fromkeys(credits))
 
 
-def _find_zones(outline: Outline, basis: valuing.Basis) -> gpd.GeoDataFrame:
+def _find_zones(outline: Outline, basis: valuing.SearchContext) -> gpd.GeoDataFrame:
     """Cut the eligible land into zones, and value and rank them."""
-    pieces = _split_into_zones(outline.shapes, basis.mapped.area.zones, basis.options.max_area)
-    km2 = outline.eligible_km2(as_array(pieces.geometry))
+    pieces = _split_into_zones(outline.shapes, basis.solar_map.area.zones, basis.options.max_area)
+    km2 = outline.eligible_km2(as_geometry_array(pieces.geometry))
     zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], basis)
-    basis.mapped.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
+    basis.solar_map.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
     if zones.empty:
         warn("No land meets every criterion. Lower the threshold or relax a criterion.")
     return zones
@@ -177,15 +177,17 @@ def _find_zones(outline: Outline, basis: valuing.Basis) -> gpd.GeoDataFrame:
 def _spacing_metres(spacing: str | float | None) -> float:
     """Read the least distance between plants: text with its unit, or a number of metres."""
     if spacing is None or isinstance(spacing, str):
-        return distance(spacing or DEFAULT_SPACING, f"`spacing` '{spacing}'")
+        return parse_distance(spacing or DEFAULT_SPACING, f"`spacing` '{spacing}'")
     if spacing == 0 or spacing >= _LEAST_BARE_SPACING:
         return float(spacing)
     raise UgsolarError(f"`spacing` {spacing} would be metres. Give its unit: `spacing='20km'`.")
 
 
-def _find_plants(outline: Outline, criteria: Criteria, basis: valuing.Basis) -> gpd.GeoDataFrame:
+def _find_plants(
+    outline: Outline, criteria: Criteria, basis: valuing.SearchContext
+) -> gpd.GeoDataFrame:
     """Place the plants on the eligible land, and value and rank them."""
-    from ugsolar_gis.jobs.siting.plants import footprints  # SciPy is slow to load
+    from ugsolar_gis.jobs.siting.plants import find_plant_footprints  # SciPy is slow to load
 
     options, gateways = basis.options, basis.gateways
     if gateways is not None and gateways.largest_mw < (options.plant_mw or 0):
@@ -195,11 +197,11 @@ def _find_plants(outline: Outline, criteria: Criteria, basis: valuing.Basis) -> 
             "lines with `grid`."
         )
         return valuing.ranked_plants(np.empty(0, object), basis)
-    found = footprints(outline, criteria, basis, _spacing_metres(options.spacing))
-    if len(found) < options.plants:
+    found = find_plant_footprints(outline, criteria, basis, _spacing_metres(options.spacing))
+    if len(found) < options.plant_count:
         where = "" if gateways is None else " where the grid can take them"
         warn(
-            f"{len(found)} of the {options.plants} plants found room{where}, at "
+            f"{len(found)} of the {options.plant_count} plants found room{where}, at "
             f"{options.footprint_km2:.3g} km² each. Lower `plant_mw` or `spacing`, or relax a "
             "criterion, such as a distance after @."
         )
@@ -211,15 +213,15 @@ def _split_into_zones(
 ) -> gpd.GeoDataFrame:
     """Cut patches at district borders, then into pieces of at most ``max_area``."""
     fix = "Raise `max_area` or the threshold."
-    limits.check_limit(areas(patches).sum() / max_area, limits.SITE_ZONES, "zones", fix)
+    limits.check_limit(areas_km2(patches).sum() / max_area, limits.SITE_ZONES, "zones", fix)
     progress("Splitting into zones")
-    borders = as_array(districts.geometry)
+    borders = as_geometry_array(districts.geometry)
     district_of_pair, patch_of_pair = shapely.STRtree(patches).query(
         borders, predicate="intersects"
     )
     overlaps = intersections(borders[district_of_pair], patches[patch_of_pair])
     parts, pair_of_part = shapely.get_parts(overlaps, return_index=True)
-    pieces, part_of_piece = split(parts, max_area)
+    pieces, part_of_piece = split_polygons(parts, max_area)
     district_of_piece = district_of_pair[pair_of_part[part_of_piece]]
     names = districts[["district", "region"]].iloc[district_of_piece].reset_index(drop=True)
     return gpd.GeoDataFrame(names, geometry=pieces, crs=districts.crs)

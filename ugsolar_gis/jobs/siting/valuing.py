@@ -9,17 +9,17 @@ import shapely
 
 from ugsolar_gis import bundle
 from ugsolar_gis.feedback import progress
-from ugsolar_gis.geo.buffers import distances_km
+from ugsolar_gis.geo.buffers import nearest_distances_km
 from ugsolar_gis.geo.contouring.survey import Survey
-from ugsolar_gis.geo.measure import areas, haversine
-from ugsolar_gis.geo.polygons import as_array
+from ugsolar_gis.geo.measure import areas_km2, haversine_km
+from ugsolar_gis.geo.polygons import as_geometry_array
 from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting import connecting
 from ugsolar_gis.jobs.siting.access import Gateways
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import Costs
-from ugsolar_gis.resources.accuracy import own_errors
+from ugsolar_gis.resources.accuracy import own_errors_at
 from ugsolar_gis.resources.fields import SheetMaker
 from ugsolar_gis.solar.equipment import annuity_factor
 from ugsolar_gis.solar.exceedance import p90_share
@@ -34,10 +34,10 @@ _CONNECTION_COLUMNS = {
 }
 
 
-class Basis(NamedTuple):
+class SearchContext(NamedTuple):
     """What every site of one search is valued by."""
 
-    mapped: IsodoseMap
+    solar_map: IsodoseMap
     sheets: SheetMaker  # of the year
     near: list[Layer]
     gateways: Gateways | None
@@ -46,10 +46,12 @@ class Basis(NamedTuple):
 
 def distance_column(layer: Layer) -> str:
     """Name the column that holds the sites' distances to a layer of ``near``."""
-    return f"distance_{layer.key}_km"
+    return f"distance_{layer.column_key}_km"
 
 
-def ranked_zones(zones: gpd.GeoDataFrame, km2: np.ndarray, basis: Basis) -> gpd.GeoDataFrame:
+def ranked_zones(
+    zones: gpd.GeoDataFrame, km2: np.ndarray, basis: SearchContext
+) -> gpd.GeoDataFrame:
     """Value zones with ``km2`` of eligible land, and rank them by cost, with offcuts last."""
     options = basis.options
     capacity_mw = km2 * options.density * options.land_use / 100
@@ -62,13 +64,13 @@ def ranked_zones(zones: gpd.GeoDataFrame, km2: np.ndarray, basis: Basis) -> gpd.
     return _with_ranks(table, ["offcut", "lcoe_usd_mwh"], id_column="zone", id_format="Z{:04}")
 
 
-def ranked_plants(footprints: np.ndarray, basis: Basis) -> gpd.GeoDataFrame:
+def ranked_plants(footprints: np.ndarray, basis: SearchContext) -> gpd.GeoDataFrame:
     """Value plants from their footprints, and rank them by cost."""
-    districts = basis.mapped.area.zones
+    districts = basis.solar_map.area.zones
     _, district_rows = districts.sindex.nearest(shapely.centroid(footprints), return_all=False)
     names = districts[["district", "region"]].iloc[district_rows].reset_index(drop=True)
     plants = gpd.GeoDataFrame(names, geometry=footprints, crs=districts.crs)
-    plants = plants.assign(area_km2=areas(footprints), capacity_mw=basis.options.plant_mw)
+    plants = plants.assign(area_km2=areas_km2(footprints), capacity_mw=basis.options.plant_mw)
     table = _with_energy_and_cost(plants, basis)
 
     town_names, town_km = _nearest_towns(table["lat"].to_numpy(), table["lon"].to_numpy())
@@ -81,7 +83,9 @@ def ranked_plants(footprints: np.ndarray, basis: Basis) -> gpd.GeoDataFrame:
 def _nearest_towns(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Give the name of each place's nearest town, and the km to it. Both are blank if it is far."""
     names, towns = bundle.towns()
-    km_to_each = haversine(lat[:, None], lon[:, None], shapely.get_y(towns), shapely.get_x(towns))
+    km_to_each = haversine_km(
+        lat[:, None], lon[:, None], shapely.get_y(towns), shapely.get_x(towns)
+    )
     nearest_names = names[km_to_each.argmin(axis=1)]
     nearest_km = km_to_each.min(axis=1)
     is_near = nearest_km <= _FARTHEST_TOWN_KM
@@ -90,7 +94,7 @@ def _nearest_towns(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.nda
     return nearest_names, nearest_km
 
 
-def _with_energy_and_cost(sites: gpd.GeoDataFrame, basis: Basis) -> gpd.GeoDataFrame:
+def _with_energy_and_cost(sites: gpd.GeoDataFrame, basis: SearchContext) -> gpd.GeoDataFrame:
     """Add energy, distances and cost to sites that have a ``capacity_mw``."""
     progress("Computing the yield")
     options = basis.options
@@ -99,10 +103,10 @@ def _with_energy_and_cost(sites: gpd.GeoDataFrame, basis: Basis) -> gpd.GeoDataF
     megawatts = sites["capacity_mw"].to_numpy(float)
     energy_gwh = megawatts * pv / 1000
 
-    centres = shapely.point_on_surface(as_array(sites.geometry))
+    centres = shapely.point_on_surface(as_geometry_array(sites.geometry))
     lon, lat = shapely.get_coordinates(centres).T
     distances = {
-        distance_column(layer): distances_km(centres, layer.shapes) for layer in basis.near
+        distance_column(layer): nearest_distances_km(centres, layer.shapes) for layer in basis.near
     }
     connection_usd = _near_spurs_usd(pd.DataFrame(distances, index=range(len(sites))), basis)
     connection_columns = {}
@@ -128,22 +132,22 @@ def _with_energy_and_cost(sites: gpd.GeoDataFrame, basis: Basis) -> gpd.GeoDataF
     )
 
 
-def _mean_over_sites(variable: str, sites: gpd.GeoDataFrame, basis: Basis) -> np.ndarray:
+def _mean_over_sites(variable: str, sites: gpd.GeoDataFrame, basis: SearchContext) -> np.ndarray:
     """Give a variable's mean over each site, or NaN if the resource does not have it."""
-    if len(sites) == 0 or variable not in basis.mapped.resource.variables:
+    if len(sites) == 0 or variable not in basis.solar_map.resource.variables:
         return np.full(len(sites), np.nan)
-    sheets = basis.sheets(variable, sites["region"].to_numpy(), as_array(sites.geometry))
+    sheets = basis.sheets(variable, sites["region"].to_numpy(), as_geometry_array(sites.geometry))
     return Survey(sheets, len(sites)).mean
 
 
-def _near_spurs_usd(sites: pd.DataFrame, basis: Basis) -> np.ndarray:
+def _near_spurs_usd(sites: pd.DataFrame, basis: SearchContext) -> np.ndarray:
     """Cost a straight spur to each layer of ``near``, from the sites' distances to those."""
-    columns = [distance_column(layer) for layer in basis.near if layer.charged]
+    columns = [distance_column(layer) for layer in basis.near if layer.is_costed]
     total_km = sites[columns].to_numpy(float).sum(axis=1)
     return basis.options.connection_cost * total_km
 
 
-def cost_parts(plants: gpd.GeoDataFrame, basis: Basis) -> pd.DataFrame:
+def cost_parts(plants: gpd.GeoDataFrame, basis: SearchContext) -> pd.DataFrame:
     """Break down each plant's first cost, with all that ``connect`` says of its connection."""
     options = basis.options
     megawatts = plants["capacity_mw"].to_numpy(float)
@@ -180,18 +184,20 @@ def lcoe(
     return yearly_usd_per_mw / pv  # a yield in kWh/kWp is the same in MWh/MWp
 
 
-def _relative_errors(basis: Basis, ghi: np.ndarray, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+def _relative_errors(
+    basis: SearchContext, ghi: np.ndarray, lat: np.ndarray, lon: np.ndarray
+) -> np.ndarray:
     """Give the relative error of each site's irradiation against the satellite reference."""
-    solar_map = basis.mapped
+    solar_map = basis.solar_map
     if basis.options.error is not None or solar_map.about.error is None:
         return np.full(len(ghi), solar_map.errors.own)
-    return own_errors(solar_map.resource, lat, lon) / ghi
+    return own_errors_at(solar_map.resource, lat, lon) / ghi
 
 
-def mean_errors(sites: gpd.GeoDataFrame, basis: Basis) -> Errors:
+def mean_errors(sites: gpd.GeoDataFrame, basis: SearchContext) -> Errors:
     """Give the errors that sites have on average, or those of the area if there are none."""
     if sites.empty:
-        return basis.mapped.errors
+        return basis.solar_map.errors
     ghi = sites["ghi"].to_numpy(float)
     lat = sites["lat"].to_numpy(float)
     lon = sites["lon"].to_numpy(float)
@@ -199,7 +205,7 @@ def mean_errors(sites: gpd.GeoDataFrame, basis: Basis) -> Errors:
     return Errors(float(errors.mean()))
 
 
-def totals(zones: gpd.GeoDataFrame) -> pd.DataFrame:
+def district_totals(zones: gpd.GeoDataFrame) -> pd.DataFrame:
     """Add up ranked zones by district, with the largest capacity first."""
     table = zones.groupby(["district", "region"], as_index=False).agg(
         zones=("zone", "size"),

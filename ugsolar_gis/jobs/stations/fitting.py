@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, check_range, choose, listing
+from ugsolar_gis.errors import UgsolarError, check_range, join_briefly, match_name
 from ugsolar_gis.feedback import progress, warn
-from ugsolar_gis.inputs.tables.checks import require, without_gaps
+from ugsolar_gis.inputs.tables.checks import require_columns, without_gaps
 from ugsolar_gis.jobs.observations import (
     AMOUNT_OF_RATIO,
     WantedMeasures,
     optional_column,
     with_sun_columns,
 )
-from ugsolar_gis.jobs.stations.scoring import Scored, fit_and_score
+from ugsolar_gis.jobs.stations.scoring import ScoredFit, fit_and_score
 from ugsolar_gis.models import calibrated
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.regression import fitted
@@ -30,7 +30,7 @@ from ugsolar_gis.models.regression.forms import (
     Form,
     general_form,
 )
-from ugsolar_gis.models.regression.metrics import metrics
+from ugsolar_gis.models.regression.metrics import measures_of_fit
 from ugsolar_gis.options.groups import Fitting
 from ugsolar_gis.resources.regions import districts_at, looks_swapped
 from ugsolar_gis.solar.periods import MONTHS
@@ -62,7 +62,7 @@ class FittedModel(FitTables):
     """A fit, with the ``document`` that is saved and the values that are plotted."""
 
     document: Entry
-    scored: Scored
+    scored_fit: ScoredFit
 
 
 class _Group(NamedTuple):
@@ -74,7 +74,7 @@ class _Group(NamedTuple):
 
 def measures_for(form: str, terms: str | Sequence[str] | None) -> WantedMeasures:
     """List the measures to read for fitting a form."""
-    form = choose(form, _FORM_CHOICES, "form")
+    form = match_name(form, _FORM_CHOICES, "form")
     if form == GENERAL:
         inputs = general_form(terms).inputs
     elif form in FORMS:
@@ -90,7 +90,7 @@ def measures_for(form: str, terms: str | Sequence[str] | None) -> WantedMeasures
 
 def fit_forms(table: pd.DataFrame, form: str, options: Fitting) -> FittedModel:
     """Fit one form, or every one that the columns allow, and give the best."""
-    form = choose(form, _FORM_CHOICES, "form")
+    form = match_name(form, _FORM_CHOICES, "form")
     rows = _prepare_rows(table)
     if form == NESTED:
         _derive_missing_ratio(rows)
@@ -119,9 +119,9 @@ def fit_forms(table: pd.DataFrame, form: str, options: Fitting) -> FittedModel:
         metrics=document["metrics"],
         groups=document.get("groups", {}),
         ranking=ranking,
-        model=fitted.model_from(document, f"fitted {best}"),
+        model=fitted.model_from_document(document, f"fitted {best}"),
         document=document,
-        scored=scored,
+        scored_fit=scored,
     )
 
 
@@ -129,13 +129,13 @@ def _prepare_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """Check the table, and add what the sun's geometry gives if it has or needs latitudes."""
     source = rows.attrs["source"]
     if "day" not in rows:
-        require(rows, "sunshine_h", "ghi")
+        require_columns(rows, "sunshine_h", "ghi")
     if "lon" in rows and "lat" in rows and looks_swapped(rows["lat"], rows["lon"]).any():
         warn(f"{source}: latitude and longitude look swapped; exchanged, they would be in Uganda.")
     has_both_ratios = "rsh" in rows and "kt" in rows
     if has_both_ratios and "lat" not in rows:
         return rows
-    require(rows, "lat")
+    require_columns(rows, "lat")
     if rows["month"].isna().all() and not has_both_ratios:
         warn(f"{source} has no date or month column, so each row is taken as an annual mean.")
     return with_sun_columns(without_gaps(rows, ["lat"]))
@@ -145,10 +145,10 @@ def _derive_missing_ratio(rows: pd.DataFrame) -> None:
     """Add RSH from kT, or kT from RSH, as the calibrated model does. The nested form needs both."""
     if "kt" in rows and "rsh" not in rows:
         missing = "rsh"
-        derived = calibrated.sunshine(rows["lat"], rows["kt"])
+        derived = calibrated.sunshine_from_clearness(rows["lat"], rows["kt"])
     elif "rsh" in rows and "kt" not in rows:
         missing = "kt"
-        derived = calibrated.clearness(rows["lat"], rows["rsh"])
+        derived = calibrated.clearness_from_sunshine(rows["lat"], rows["rsh"])
     else:
         return
     source = rows.attrs["source"]
@@ -191,7 +191,7 @@ def _usable_rows(rows: pd.DataFrame, chains: dict[str, Chain]) -> pd.DataFrame:
     """Keep the rows that every form can use, so that their scores compare."""
     needed = _columns_used(*chains.values())
     asked_for = [name if name in rows else AMOUNT_OF_RATIO.get(name, name) for name in needed]
-    require(rows, *asked_for)
+    require_columns(rows, *asked_for)
     rows = without_gaps(rows, needed)
     for chain in chains.values():
         form = chain[0]
@@ -209,7 +209,7 @@ def _usable_rows(rows: pd.DataFrame, chains: dict[str, Chain]) -> pd.DataFrame:
 
 def _score_all(
     chains: dict[str, Chain], rows: pd.DataFrame, holdout: str | None
-) -> dict[str, Scored]:
+) -> dict[str, ScoredFit]:
     """Fit and score each form. One that cannot be fitted is left out, unless none can."""
     scores = {}
     errors = {}
@@ -222,11 +222,11 @@ def _score_all(
     if not scores:
         raise next(iter(errors.values()))
     if errors:
-        warn(f"Left out {listing(errors, 20)}: the rows are too few or vary too little.")
+        warn(f"Left out {join_briefly(errors, 20)}: the rows are too few or vary too little.")
     return scores
 
 
-def _rank_forms(scores: dict[str, Scored]) -> pd.DataFrame:
+def _rank_forms(scores: dict[str, ScoredFit]) -> pd.DataFrame:
     """Rank forms by held-out error in GHI. The sunshine form predicts none, so it comes last."""
     table = pd.DataFrame(
         {"form": name, "target": _target_of(scored), **scored.metrics}
@@ -238,7 +238,7 @@ def _rank_forms(scores: dict[str, Scored]) -> pd.DataFrame:
     return table
 
 
-def _target_of(scored: Scored) -> str:
+def _target_of(scored: ScoredFit) -> str:
     return scored.stages[-1].form.target
 
 
@@ -258,7 +258,7 @@ def _fit_each_group(chain: Chain, rows: pd.DataFrame, by: str, options: Fitting)
             entries[label] = {"months": group.months, **_fit_entry(scored)}
     observed = np.concatenate([scored.observed for scored in fits])
     predicted = np.concatenate([scored.fitted for scored in fits])
-    return {"by": by, "groups": entries, "metrics_of_groups": metrics(observed, predicted)}
+    return {"by": by, "groups": entries, "metrics_of_groups": measures_of_fit(observed, predicted)}
 
 
 def _split_into_groups(rows: pd.DataFrame, by: str, dry_months: Months) -> dict[str, _Group]:
@@ -308,7 +308,7 @@ def _read_dry_months(months: Months) -> list[int]:
     return numbers
 
 
-def _model_document(form: str, scored: Scored, rows: pd.DataFrame) -> Entry:
+def _model_document(form: str, scored: ScoredFit, rows: pd.DataFrame) -> Entry:
     """Give what ``MODEL.json`` holds of the fit to all rows."""
     return {
         "format_version": fitted.FORMAT_VERSION,
@@ -320,9 +320,9 @@ def _model_document(form: str, scored: Scored, rows: pd.DataFrame) -> Entry:
     }
 
 
-def _fit_entry(scored: Scored) -> Entry:
+def _fit_entry(scored: ScoredFit) -> Entry:
     """Describe one fit for the document, with its coefficients and metrics first."""
-    description = fitted.describe(scored.stages)
+    description = fitted.describe_equations(scored.stages)
     return {"coefficients": description["coefficients"], "metrics": scored.metrics} | description
 
 

@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.models.regression.fitted import predict
 from ugsolar_gis.models.regression.forms import Equation, Form
-from ugsolar_gis.models.regression.least_squares import solve
-from ugsolar_gis.models.regression.metrics import metrics
+from ugsolar_gis.models.regression.least_squares import fit_form
+from ugsolar_gis.models.regression.metrics import measures_of_fit
 
 _MOST_FOLDS = 40
 
 
-class Scored(NamedTuple):
+class ScoredFit(NamedTuple):
     """A fitted chain of equations, its metrics, and the values that it was fitted to and gives."""
 
     stages: list[Equation]
@@ -25,7 +25,7 @@ class Scored(NamedTuple):
     fitted: np.ndarray
 
 
-def fit_and_score(forms: tuple[Form, ...], rows: pd.DataFrame, holdout: str | None) -> Scored:
+def fit_and_score(forms: tuple[Form, ...], rows: pd.DataFrame, holdout: str | None) -> ScoredFit:
     """Fit a chain of forms, and score what the whole chain predicts."""
     stages = _solve_chain(forms, rows)
     last_form = forms[-1]
@@ -33,19 +33,22 @@ def fit_and_score(forms: tuple[Form, ...], rows: pd.DataFrame, holdout: str | No
         terms = zip(last_form.term_names, stages[-1].coefficients, strict=True)
         dropped = [name for name, coefficient in terms if coefficient == 0]
         if dropped:
-            warn(f"The kT equation is rank deficient: the other terms explain {listing(dropped)}.")
+            warn(
+                "The kT equation is rank deficient: the other terms explain "
+                f"{join_briefly(dropped)}."
+            )
 
     observed = rows[last_form.target].to_numpy()
     fitted = predict(stages, rows)
-    fit_metrics = metrics(observed, fitted, len(last_form.terms))
+    fit_metrics = measures_of_fit(observed, fitted, len(last_form.terms))
     held_out_metrics = _cross_validate(forms, rows, holdout)
-    return Scored(stages, {**fit_metrics, **held_out_metrics}, observed, fitted)
+    return ScoredFit(stages, {**fit_metrics, **held_out_metrics}, observed, fitted)
 
 
 def _solve_chain(forms: tuple[Form, ...], rows: pd.DataFrame) -> list[Equation]:
     """Fit each form of a chain by least squares."""
     # The second stage sees only what the first predicts, so dependent terms do no harm there.
-    return [solve(form, rows, drop_dependent=i > 0) for i, form in enumerate(forms)]
+    return [fit_form(form, rows, drop_dependent=i > 0) for i, form in enumerate(forms)]
 
 
 def _cross_validate(
@@ -68,7 +71,7 @@ def _cross_validate(
 
     target = forms[-1].target
     observed = rows[target].to_numpy()
-    scores = metrics(observed, predicted)
+    scores = measures_of_fit(observed, predicted)
     result: dict[str, float | str | None] = {
         "cv_by": held_out_by,
         "cv_rmse": scores["rmse"],

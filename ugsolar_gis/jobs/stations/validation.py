@@ -10,7 +10,7 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
-from ugsolar_gis.inputs.tables.checks import require, require_dates, without_gaps
+from ugsolar_gis.inputs.tables.checks import require_columns, require_dates, without_gaps
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.observations import (
     AMOUNT_OF_RATIO,
@@ -22,7 +22,7 @@ from ugsolar_gis.jobs.observations import (
 from ugsolar_gis.models.catalogue import model_named
 from ugsolar_gis.models.chain import Model, sky_values
 from ugsolar_gis.models.papers.printed import printed_table
-from ugsolar_gis.models.regression.metrics import metrics
+from ugsolar_gis.models.regression.metrics import measures_of_fit
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources import fields
 from ugsolar_gis.resources import resource as resources
@@ -31,7 +31,7 @@ from ugsolar_gis.resources.raster import RasterResource
 from ugsolar_gis.resources.regions import districts_at, looks_swapped, outside_error
 from ugsolar_gis.resources.resource import Resource
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, Period
-from ugsolar_gis.solar.units import GHI_UNIT, pretty
+from ugsolar_gis.solar.units import GHI_UNIT, pretty_unit
 
 _UNITS = {"ghi": GHI_UNIT, "sunshine_h": "h/day"}
 _MOST_CELLS = 50_000
@@ -90,8 +90,8 @@ def compare_with_raster(models: list[Model], reference: RasterResource, area: Ar
 
     A raster's months are plotted, but its metrics are the year's if it has one.
     """
-    resources.require(reference, "ghi")
-    periods = [period for period in (ANNUAL, *MONTHS) if reference.raster.has(period)]
+    resources.require_variable(reference, "ghi")
+    periods = [period for period in (ANNUAL, *MONTHS) if reference.raster.has_period(period)]
     observations = _raster_observations(reference, periods, area)
     comparison = _compare_models(models, observations, score_year_only=ANNUAL in periods)
 
@@ -109,8 +109,8 @@ def compare_with_raster(models: list[Model], reference: RasterResource, area: Ar
 def _station_observations(table: pd.DataFrame, spare: list[str]) -> pd.DataFrame:
     """Check station records, and add their regions and what the sun's geometry gives."""
     if not has_sun_measure(table):
-        require(table, "ghi", "sunshine_h")
-    require(table, "lat")
+        require_columns(table, "ghi", "sunshine_h")
+    require_columns(table, "lat")
     require_dates(table)
     table = with_sun_columns(without_gaps(table, ["lat"]), spare=spare)
     if "lon" in table:
@@ -136,7 +136,7 @@ def _raster_observations(source: RasterResource, periods: list[Period], area: Ar
 
     tables = []
     for period in periods:
-        thinned_field = fields.field(source, "ghi", period, frame)[::step, ::step]
+        thinned_field = fields.make_field(source, "ghi", period, frame)[::step, ::step]
         ghi = thinned_field.to_numpy().ravel()
         columns = {
             "lat": lat[cells],
@@ -206,7 +206,7 @@ def _pair_predictions(model: Model, table: pd.DataFrame) -> pd.DataFrame:
     given_amounts = [AMOUNT_OF_RATIO[name] for name in input_columns if name in AMOUNT_OF_RATIO]
     variable = _variable_to_score(model, table, given_amounts)
     if not given_amounts:  # then the model has only the place to go by
-        require(table, "lon")
+        require_columns(table, "lon")
     table = without_gaps(table, [variable, *input_columns])
 
     predicted = pd.Series(np.nan, index=table.index)
@@ -235,7 +235,7 @@ def _variable_to_score(model: Model, table: pd.DataFrame, given_amounts: list[st
     for variable in (model.predicts, *_UNITS):
         if variable in table and variable not in given_amounts:
             return variable
-    require(table, model.predicts)
+    require_columns(table, model.predicts)
     raise UgsolarError(f"{model.name} is given every measure that it could be scored on.")
 
 
@@ -245,7 +245,7 @@ def _metrics_by(pairs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     rows = []
     for key_values, group in pairs.groupby(keys, sort=False):
         row = dict(zip(keys, key_values, strict=True))
-        row |= metrics(group["observed"], group["predicted"])
+        row |= measures_of_fit(group["observed"], group["predicted"])
         monthly_rmse = _monthly_rmse(group)
         if monthly_rmse is not None:
             row["monthly_rmse"] = monthly_rmse
@@ -278,7 +278,7 @@ def _district_rank_correlations(
 
 
 def _district_means(resource: Resource, period: Period, area: Area) -> pd.Series:
-    return pd.Series(fields.survey(resource, "ghi", period, area.regions, area.land).mean)
+    return pd.Series(fields.survey_shapes(resource, "ghi", period, area.regions, area.land).mean)
 
 
 def _warn_of_dependence(models: list[Model], reference: str) -> None:
@@ -291,5 +291,5 @@ def _warn_of_dependence(models: list[Model], reference: str) -> None:
             "from Solargis, this is NOT an independent test, and its scores flatter."
         )
         if model.error:
-            message += f" Quote its held-out RMSE, {model.error:.3f} {pretty(GHI_UNIT)}."
+            message += f" Quote its held-out RMSE, {model.error:.3f} {pretty_unit(GHI_UNIT)}."
         warn(message)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.models.calibrated import clearness
+from ugsolar_gis.models.calibrated import clearness_from_sunshine
 from ugsolar_gis.models.chain import ALL_REGIONS, Box, Model, Places
 from ugsolar_gis.models.papers.printed import printed_numbers, printed_table, study_box
 from ugsolar_gis.models.regression.forms import FORMS, Equation
@@ -53,7 +53,7 @@ def why_unusable(scope: str, time: str) -> str | None:
     lat, rsh = np.meshgrid(np.linspace(south, north, 9), np.linspace(0.3, 0.8, 11))
     equation = _printed_equation(scope, time)
     kt = equation({"lat": lat, "rsh": rsh})
-    expected_kt = clearness(lat, rsh)
+    expected_kt = clearness_from_sunshine(lat, rsh)
     miss = np.abs(kt - expected_kt)
     worst = np.unravel_index(miss.argmax(), miss.shape)
     if miss[worst] <= _KT_TOLERANCE:
@@ -64,7 +64,7 @@ def why_unusable(scope: str, time: str) -> str | None:
     )
 
 
-def fault(scope: str, time: str) -> str:
+def describe_fault(scope: str, time: str) -> str:
     """Give an equation's fault for a cell of a table, which is blank if it is sound."""
     return why_unusable(scope, time) or ""
 

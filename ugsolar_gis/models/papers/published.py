@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from ugsolar_gis.bundle import REGIONS
-from ugsolar_gis.models.calibrated import ATLAS, parameters
+from ugsolar_gis.models.calibrated import ATLAS, fitted_parameters
 from ugsolar_gis.models.chain import Model, Places
 from ugsolar_gis.models.papers.printed import printed_numbers, study_box
 from ugsolar_gis.models.regression.forms import NESTED_KT, NESTED_RSH, Equation
@@ -30,7 +30,7 @@ def _sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
 
 
 @cache
-def published() -> Model:
+def published_model() -> Model:
     """Make the published model."""
     return Model(
         name="published",
@@ -46,6 +46,6 @@ def published() -> Model:
         domain=DOMAIN,
         regions=REGIONS,
         boxes={region: study_box(region) for region in REGIONS},
-        error=parameters()["measured"]["published_rmse"],
+        error=fitted_parameters()["measured"]["published_rmse"],
         error_source=f"{ATLAS}, on land",
     )

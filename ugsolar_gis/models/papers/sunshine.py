@@ -24,7 +24,7 @@ def sunshine_model(scope: str) -> Model:
 
     def sky(places: Places) -> tuple[np.ndarray, np.ndarray]:
         kt = np.polyval(kt_coefficients[::-1], places.lon)
-        kt = np.where(places.inside(box), kt, np.nan)
+        kt = np.where(places.is_inside(box), kt, np.nan)
         sunshine_hours = hours_equation({"lat": places.lat, "kt": kt})
         day_length = sun.period_means(places.lat, places.period.days).day_length
         rsh = sunshine_hours / np.maximum(day_length, 1e-9)

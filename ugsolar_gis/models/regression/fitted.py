@@ -28,7 +28,7 @@ def predict(stages: Sequence[Equation], columns: Columns) -> np.ndarray:
     return np.asarray(known[stages[-1].form.target])
 
 
-def describe(stages: Sequence[Equation]) -> Entry:
+def describe_equations(stages: Sequence[Equation]) -> Entry:
     """Write equations as JSON: plain coefficients to read, and scaled ones to evaluate."""
     entry: Entry = {"coefficients": plain_coefficients(stages[-1])}
     if len(stages) > 1:
@@ -66,13 +66,13 @@ def _read_equation(form_name: str, stored: Entry) -> Equation:
 
 
 def _read_stages(form_name: str, entry: Entry) -> list[Equation]:
-    """Read and check the equations of one fit, as ``describe`` wrote them."""
+    """Read and check the equations of one fit, as ``describe_equations`` wrote them."""
     stages = [_read_equation(form_name, stored) for stored in entry["equations"]]
     # Evaluating once finds an unknown variable or a list of the wrong length now, not mid-map.
     predict(stages, dict.fromkeys(_KNOWN_COLUMNS, 0.5))
     if stages[-1].form.target not in _KNOWN_TARGETS:
         raise ValueError("unknown target")
-    for key, expected in describe(stages).items():
+    for key, expected in describe_equations(stages).items():
         if key == "equations":
             continue
         stored_coefficients = [entry[key][term] for term in expected]
@@ -81,7 +81,7 @@ def _read_stages(form_name: str, entry: Entry) -> list[Equation]:
     return stages
 
 
-def model_from(document: object, name: str) -> Model:
+def model_from_document(document: object, name: str) -> Model:
     """Make the model that a ``MODEL.json`` document describes."""
     version = document.get("format_version") if isinstance(document, dict) else None
     if isinstance(version, int) and version > FORMAT_VERSION:

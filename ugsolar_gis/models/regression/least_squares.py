@@ -5,7 +5,7 @@ from math import comb, prod
 
 import numpy as np
 
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.models.regression.forms import Columns, Equation, Form, Term, term_value
 
 _DEPENDENT = 1e-9  # a unit column with less than this left, after the earlier ones, adds nothing
@@ -13,7 +13,7 @@ _NOISE = 1e-12  # a variable that spreads less than this is constant
 _SCALED_DECIMALS = 14
 
 
-def solve(form: Form, columns: Columns, *, drop_dependent: bool = False) -> Equation:
+def fit_form(form: Form, columns: Columns, *, drop_dependent: bool = False) -> Equation:
     """Fit ``form`` to rows without gaps.
 
     Variables are centred and scaled first: near the equator 1, cos φ and cos² φ agree to six
@@ -74,13 +74,13 @@ def _rank_error(form: Form, values: list[np.ndarray], kept: list[int]) -> Ugsola
         name for name, value in zip(form.inputs, values, strict=True) if np.ptp(value) < _NOISE
     ]
     if constant_inputs:
-        cause = f"{listing(constant_inputs)} does not vary"
+        cause = f"{join_briefly(constant_inputs)} does not vary"
     else:
         cause = "the rows vary too little"
     return UgsolarError(
         f"The fit of {form.name} is rank deficient: {cause}, so the data cannot tell "
-        f"{listing(lost_terms)} from the other terms. Add stations at other places or choose a "
-        "simpler form."
+        f"{join_briefly(lost_terms)} from the other terms. Add stations at other places or choose "
+        "a simpler form."
     )
 
 

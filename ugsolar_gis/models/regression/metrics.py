@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 
-def metrics(
+def measures_of_fit(
     observed: ArrayLike, predicted: ArrayLike, terms: int | None = None
 ) -> dict[str, float | None]:
     """Compare predictions with observations; a measure that is undefined is None.
@@ -14,7 +14,7 @@ def metrics(
     observations of zero. With ``terms``, the number of fitted coefficients, the adjusted R² and
     the standard error ``se`` are added.
 
-    >>> metrics([1, 2, 3], [1, 2, 4])["r2"]
+    >>> measures_of_fit([1, 2, 3], [1, 2, 4])["r2"]
     0.5
     """
     observed = np.asarray(observed, float)

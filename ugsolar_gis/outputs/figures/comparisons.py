@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from ugsolar_gis.jobs.stations.fitting import FittedModel
 from ugsolar_gis.jobs.stations.validation import Comparison
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import figure, users_axes
-from ugsolar_gis.outputs.wording import shortened
+from ugsolar_gis.outputs.figures.drawing import new_figure, users_axes
+from ugsolar_gis.outputs.wording import shorten_text
 from ugsolar_gis.solar.periods import MONTH_NAMES
-from ugsolar_gis.solar.units import pretty
+from ugsolar_gis.solar.units import pretty_unit
 
 _VARIABLE_NAMES = {"ghi": "GHI", "sunshine_h": "sunshine"}
 _TARGET_LABELS = {
@@ -50,14 +50,16 @@ def plot_validation(result: Comparison, axes: Axes | None) -> Axes:
         for model, rows in scored.groupby("model", sort=False):
             _draw_dots(axes, rows, colours[model], _model_label(model))
         _make_square(axes, scored, _variable_label(scored))
-        axes.set_title(f"Against {shortened(result.reference, 40)}")
+        axes.set_title(f"Against {shorten_text(result.reference, 40)}")
         axes.legend(markerscale=2)
         return axes
 
 
 def plot_fit(result: FittedModel, axes: Axes | None) -> Axes:
     """Plot a fitted model's predictions against the observations that it was fitted to."""
-    rows = pd.DataFrame({"observed": result.scored.observed, "predicted": result.scored.fitted})
+    rows = pd.DataFrame(
+        {"observed": result.scored_fit.observed, "predicted": result.scored_fit.fitted}
+    )
     with users_axes(axes, 5, 5) as axes:
         _draw_dots(axes, rows, palette.SERIES[0])
         margin = 0.03 * rows["observed"].max()
@@ -79,12 +81,12 @@ def _model_colours(result: Comparison) -> dict[str, str]:
 
 def _model_label(model: str) -> str:
     # Without the space, matplotlib would leave a name that starts with "_" out of the legend.
-    return f" {shortened(model, 30)}"
+    return f" {shorten_text(model, 30)}"
 
 
 def _variable_label(rows: pd.DataFrame) -> str:
     name = _VARIABLE_NAMES[rows["variable"].iloc[0]]
-    unit = pretty(rows["unit"].iloc[0])
+    unit = pretty_unit(rows["unit"].iloc[0])
     return f"{name}, {unit}"
 
 
@@ -116,13 +118,13 @@ def _write_scatter(
     """Save predictions against observations, in a panel for each model."""
     panels_across = 2 if len(metrics) == 4 else min(len(metrics), 3)
     panels_down = math.ceil(len(metrics) / panels_across)
-    with figure(4.2 * panels_across, 4.7 * panels_down, constrained=True) as fig:
+    with new_figure(4.2 * panels_across, 4.7 * panels_down, constrained=True) as fig:
         for i, score in enumerate(metrics.itertuples(), 1):
             axes = fig.add_subplot(panels_down, panels_across, i)
             rows = pairs[pairs["model"] == score.model]
             _draw_dots(axes, rows, colours[score.model])
             _make_square(axes, pairs[pairs["variable"] == score.variable], _variable_label(rows))
-            axes.set_title(shortened(score.model, 36), weight="bold")
+            axes.set_title(shorten_text(score.model, 36), weight="bold")
             summary = f"RMSE {score.rmse:.3f}\nbias {score.mbe:+.3f}\nn = {score.n:,}"
             fitted_to = getattr(score, "fitted_to", None)
             if fitted_to:
@@ -136,7 +138,7 @@ def _write_means(
 ) -> None:
     """Save the mean prediction and observation in each bin, in a panel for each variable."""
     variables = pairs.groupby("variable", sort=False)
-    with figure(8, 4.2 * len(variables), constrained=True) as fig:
+    with new_figure(8, 4.2 * len(variables), constrained=True) as fig:
         for i, (_, rows) in enumerate(variables, 1):
             axes = fig.add_subplot(len(variables), 1, i, title=title, ylabel=_variable_label(rows))
             for model, model_rows in rows.groupby("model", sort=False):

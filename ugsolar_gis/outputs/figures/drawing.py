@@ -42,7 +42,7 @@ _STYLE: Any = {
 
 
 @contextmanager
-def figure(width: float, height: float, *, constrained: bool = False) -> Iterator[Figure]:
+def new_figure(width: float, height: float, *, constrained: bool = False) -> Iterator[Figure]:
     """Make a figure in our style, so many inches across and up. Save it inside the block."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -96,7 +96,7 @@ def path_of(axes: Axes, shapes: Shapes) -> Path:
     return Path(points, codes)
 
 
-def draw(axes: Axes, shapes: Shapes, **style: object) -> None:
+def draw_shapes(axes: Axes, shapes: Shapes, **style: object) -> None:
     """Draw polygons or lines, with only the fill and the edge that ``style`` gives them."""
     path = path_of(axes, shapes)
     if len(path):
@@ -104,9 +104,9 @@ def draw(axes: Axes, shapes: Shapes, **style: object) -> None:
         axes.add_artist(PathPatch(path, **(plain | style)))
 
 
-def trace(axes: Axes, shapes: Shapes, pen: Pen) -> Line2D:
+def draw_with_pen(axes: Axes, shapes: Shapes, pen: Pen) -> Line2D:
     """Draw lines or outlines with a pen, and return their key."""
-    draw(axes, shapes, edgecolor=pen.colour, linewidth=pen.points, alpha=pen.opacity)
+    draw_shapes(axes, shapes, edgecolor=pen.colour, linewidth=pen.points, alpha=pen.opacity)
     return Line2D([], [], color=pen.colour, lw=pen.points, alpha=pen.opacity, label=pen.label)
 
 

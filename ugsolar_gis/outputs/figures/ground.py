@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.outputs import context, look, palette
-from ugsolar_gis.outputs.figures.drawing import Style, draw, path_of, trace, view_of
+from ugsolar_gis.outputs.figures.drawing import Style, draw_shapes, draw_with_pen, path_of, view_of
 from ugsolar_gis.outputs.figures.labels import start_lettering
 from ugsolar_gis.outputs.figures.locator import draw_locator
 from ugsolar_gis.outputs.figures.map_frame import frame_map
@@ -24,9 +24,9 @@ _MANY_ZONES = 400  # with more, their borders are thinner
 
 def draw_ground(axes: Axes, area: Area) -> list[Artist]:
     """Frame the area and draw the zones neighbours it. Returns any key for those."""
-    frame_map(axes, context.land_bounds(area), margin=0.05 if len(area.others) else 0.035)
+    frame_map(axes, context.land_bounds(area), margin=0.05 if len(area.unselected_zones) else 0.035)
     neighbours = context.neighbours(area, view_of(axes)).geometry
-    draw(axes, neighbours, **_NEIGHBOUR)
+    draw_shapes(axes, neighbours, **_NEIGHBOUR)
     return [Patch(label="Not selected", **_NEIGHBOUR)] if len(neighbours) else []
 
 
@@ -48,30 +48,32 @@ def draw_borders(axes: Axes, area: Area, pen: look.Pen) -> list[Artist]:
     if len(area.zones) > _MANY_ZONES:
         pen = pen._replace(points=pen.points / 2)
     if len(area.zones) > 1:
-        keys.append(trace(axes, area.zones.geometry, pen._replace(label=area.zone_word.title())))
+        keys.append(
+            draw_with_pen(axes, area.zones.geometry, pen._replace(label=area.zone_word.title()))
+        )
     between_regions = context.region_borders(area)
     if len(between_regions):
-        keys.insert(0, trace(axes, between_regions, look.REGION))
+        keys.insert(0, draw_with_pen(axes, between_regions, look.REGION))
     return keys
 
 
 def draw_lakes(axes: Axes, area: Area) -> list[Artist]:
     """Draw the lakes in view, and return any key for them."""
     lakes = context.lakes_in_view(area, view_of(axes))
-    draw(axes, lakes, **_WATER)
+    draw_shapes(axes, lakes, **_WATER)
     return [Patch(label="Lake", **_WATER)] if len(lakes) else []
 
 
 def draw_outline(axes: Axes, area: Area, outline: shapely.Geometry) -> Artist:
     """Draw the outline of all the zones, and return its key."""
-    pen = look.OUTLINE._replace(label="Selection") if len(area.others) else look.OUTLINE
-    return trace(axes, outline, pen)
+    pen = look.OUTLINE._replace(label="Selection") if len(area.unselected_zones) else look.OUTLINE
+    return draw_with_pen(axes, outline, pen)
 
 
-def lettering_with_locator(axes: Axes, area: Area) -> Lettering:
+def start_lettering_with_locator(axes: Axes, area: Area) -> Lettering:
     """Begin the lettering, after drawing where a selection lies in the whole."""
     lettering = start_lettering(axes)
-    if len(area.others):
-        whole = dissolve([*area.zones.geometry, *area.others.geometry])
+    if len(area.unselected_zones):
+        whole = dissolve([*area.zones.geometry, *area.unselected_zones.geometry])
         lettering.reserve(draw_locator(axes, whole, area.land))
     return lettering

@@ -97,7 +97,7 @@ def legend_keywords(legend: Legend) -> Style:
     }
 
 
-def legend_beside(axes: Axes, legend: Legend) -> None:
+def draw_legend_beside(axes: Axes, legend: Legend) -> None:
     """Put the legend to the right of a user's axes."""
     left = 1.03
     keys_top = 1.0

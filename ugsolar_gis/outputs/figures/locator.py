@@ -5,9 +5,9 @@ import shapely
 from matplotlib.axes import Axes
 
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.geo.polygons import Shapes, as_array
+from ugsolar_gis.geo.polygons import Shapes, as_geometry_array
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import draw, view_of
+from ugsolar_gis.outputs.figures.drawing import draw_shapes, view_of
 
 # As shares of the main map's sides.
 _SIZE = 0.17
@@ -19,7 +19,7 @@ def draw_locator(axes: Axes, country: shapely.Geometry, selection: Shapes) -> sh
     view = view_of(axes)
 
     def area_hidden(left: float) -> float:
-        hidden = shapely.intersection(as_array(selection), _box_covered(view, left))
+        hidden = shapely.intersection(as_geometry_array(selection), _box_covered(view, left))
         return shapely.area(hidden).sum()
 
     left = min(1 - _GAP - _SIZE, _GAP, key=area_hidden)
@@ -30,9 +30,9 @@ def draw_locator(axes: Axes, country: shapely.Geometry, selection: Shapes) -> sh
     middle = country.envelope.centroid
     inset.set_xlim(middle.x - half_width, middle.x + half_width)
     inset.set_ylim(middle.y - half_height, middle.y + half_height)
-    draw(inset, country, facecolor=palette.NO_DATA, edgecolor=palette.MUTED, linewidth=0.5)
-    draw(inset, selection, facecolor=palette.MUTED)
-    draw(inset, shapely.box(*view), edgecolor=palette.INK, linewidth=0.6)
+    draw_shapes(inset, country, facecolor=palette.NO_DATA, edgecolor=palette.MUTED, linewidth=0.5)
+    draw_shapes(inset, selection, facecolor=palette.MUTED)
+    draw_shapes(inset, shapely.box(*view), edgecolor=palette.INK, linewidth=0.6)
     return _box_covered(view, left)
 
 

@@ -11,13 +11,18 @@ from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import context, footers, look, naming, palette
 from ugsolar_gis.outputs.captions import map_caption
-from ugsolar_gis.outputs.colour_bar import colour_bar
+from ugsolar_gis.outputs.colour_bar import lay_out_colour_bar
 from ugsolar_gis.outputs.figures import ground
-from ugsolar_gis.outputs.figures.drawing import Style, draw, map_axes, trace, view_of
+from ugsolar_gis.outputs.figures.drawing import Style, draw_shapes, draw_with_pen, map_axes, view_of
 from ugsolar_gis.outputs.figures.labels import draw_lettering
-from ugsolar_gis.outputs.figures.legend import Legend, legend_beside
-from ugsolar_gis.outputs.figures.page import finish, graticule, page, side
-from ugsolar_gis.outputs.shading import Shading, shading_of
+from ugsolar_gis.outputs.figures.legend import Legend, draw_legend_beside
+from ugsolar_gis.outputs.figures.page import (
+    draw_graticule,
+    draw_legend_column,
+    new_map_page,
+    save_page,
+)
+from ugsolar_gis.outputs.shading import Shading, make_shading
 from ugsolar_gis.outputs.wording import band_decimals
 
 _HATCH: Style = {"facecolor": "none", "edgecolor": look.HATCH.colour, "hatch": "////"}
@@ -35,11 +40,11 @@ def write_map(result: IsodoseMap, shading: Shading, path: Path) -> None:
         title = f"{caption.area}: {title}"
     else:
         subtitle.insert(0, caption.area)
-    with page(title, " · ".join(subtitle), context.land_bounds(result.area)) as (fig, axes):
+    with new_map_page(title, " · ".join(subtitle), context.land_bounds(result.area)) as (fig, axes):
         legend = _draw_map(axes, result, shading, number_the_best=True)
         heading, rows = _list_best_districts(result)
-        side(fig, legend, heading, rows)
-        finish(fig, footers.of_map(result, shading), caption.credits, path)
+        draw_legend_column(fig, legend, heading, rows)
+        save_page(fig, footers.map_footer(result, shading), caption.credits, path)
 
 
 def plot_map(result: IsodoseMap, axes: Axes | None) -> Axes:
@@ -47,13 +52,15 @@ def plot_map(result: IsodoseMap, axes: Axes | None) -> Axes:
     caption = map_caption(result)
     with map_axes(axes) as axes:
         axes.set_title(f"{caption.title}\n{caption.area} · {caption.source}")
-        legend_beside(axes, _draw_map(axes, result, shading_of(result), number_the_best=False))
+        draw_legend_beside(
+            axes, _draw_map(axes, result, make_shading(result), number_the_best=False)
+        )
         return axes
 
 
 def _list_best_districts(result: IsodoseMap) -> tuple[str, list[tuple[str, str]]]:
     """Give the heading and the rows of the list beside the map."""
-    best = result.districts.dropna(subset="mean").head(naming.BEST)
+    best = result.districts.dropna(subset="mean").head(naming.BEST_LISTED)
     digits = band_decimals(result.bands)
     figures = [f"{mean:,.{digits}f}" for mean in best["mean"]]
     if result.ranked_nationally:
@@ -74,23 +81,23 @@ def _draw_map(axes: Axes, result: IsodoseMap, shading: Shading, *, number_the_be
     around = ground.draw_ground(axes, area)
     gaps: list[Artist] = []
     if context.has_gaps(result.districts):
-        draw(axes, outline, facecolor=palette.NO_DATA)
+        draw_shapes(axes, outline, facecolor=palette.NO_DATA)
         gaps.append(Patch(facecolor=palette.NO_DATA, label="No data"))
     ground.draw_shading(axes, shading, outline)
     borders = ground.draw_borders(axes, area, look.DISTRICT)
-    isodoses = [trace(axes, lines, pen) for pen, lines in shading.lines_by_pen()]
+    isodoses = [draw_with_pen(axes, lines, pen) for pen, lines in shading.lines_by_pen()]
     marked = _draw_marked_land(axes, result)
     lakes = ground.draw_lakes(axes, area)
-    graticule(axes, outline)
+    draw_graticule(axes, outline)
     borders.insert(0, ground.draw_outline(axes, area, outline))
 
-    lettering = ground.lettering_with_locator(axes, area)
+    lettering = ground.start_lettering_with_locator(axes, area)
     if number_the_best:
         lettering.number(naming.best_districts(result))
     naming.name_solar_map(lettering, result, shading)
     symbols = draw_lettering(axes, lettering)
     _, height = lettering.size
-    bar = colour_bar(result, shading, least_gap=_BAR_FIGURES_APART / height)
+    bar = lay_out_colour_bar(result, shading, least_gap=_BAR_FIGURES_APART / height)
     return Legend([*marked, *isodoses, *borders, *symbols, *lakes, *gaps, *around], bar)
 
 
@@ -100,10 +107,10 @@ def _draw_marked_land(axes: Axes, result: IsodoseMap) -> list[Artist]:
     if len(result.concentrated):
         pen = look.CONCENTRATED
         parts = context.visible_parts(result.concentrated.geometry, view_of(axes))
-        draw(axes, result.concentrated.geometry, linewidth=0, **_HATCH)
-        trace(axes, parts, pen)
+        draw_shapes(axes, result.concentrated.geometry, linewidth=0, **_HATCH)
+        draw_with_pen(axes, parts, pen)
         keys.append(Patch(label=pen.label, linewidth=pen.points, **_HATCH))
     if not result.extrapolated.is_empty:
-        draw(axes, result.extrapolated, **_STIPPLE)
+        draw_shapes(axes, result.extrapolated, **_STIPPLE)
         keys.append(Patch(label="Extrapolated", **_STIPPLE))
     return keys

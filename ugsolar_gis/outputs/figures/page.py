@@ -16,9 +16,16 @@ from PIL import Image
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.notes import lines_that_fit
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.figures.drawing import DPI, POINTS_PER_INCH, Style, draw, figure, view_of
+from ugsolar_gis.outputs.figures.drawing import (
+    DPI,
+    POINTS_PER_INCH,
+    Style,
+    draw_shapes,
+    new_figure,
+    view_of,
+)
 from ugsolar_gis.outputs.figures.legend import Legend, draw_colour_bar, legend_keywords
-from ugsolar_gis.outputs.wording import shortened
+from ugsolar_gis.outputs.wording import shorten_text
 
 # In inches, up from the foot of the page before it is cut.
 _PAGE_HEIGHT = 11.3
@@ -42,19 +49,19 @@ _LETTER_EMS = 0.535  # the width of a letter of running text, at most
 
 
 @contextmanager
-def page(title: str, subtitle: str, bounds: Bounds) -> Iterator[tuple[Figure, Axes]]:
+def new_map_page(title: str, subtitle: str, bounds: Bounds) -> Iterator[tuple[Figure, Axes]]:
     """Make a page for a map of ``bounds``, which is wider for a wide area."""
     west, south, east, north = bounds
     map_height = _MAP_TOP - _MAP_BOTTOM
     ideal_width = 0.85 * map_height * (east - west) / (north - south)
     map_width = float(np.clip(ideal_width, _NARROWEST_MAP, _WIDEST_MAP))
     page_width = _LEFT_MARGIN + map_width + _GAP + _LEGEND_WIDTH + _RIGHT_MARGIN
-    with figure(page_width, _PAGE_HEIGHT) as fig:
+    with new_figure(page_width, _PAGE_HEIGHT) as fig:
         fig.set_dpi(DPI)
         title_at = _as_shares(fig, _LEFT_MARGIN, _MAP_TOP + 0.42)
-        fig.text(*title_at, shortened(title, 70), size=17, weight="bold")
+        fig.text(*title_at, shorten_text(title, 70), size=17, weight="bold")
         subtitle_at = _as_shares(fig, _LEFT_MARGIN, _MAP_TOP + 0.15)
-        fig.text(*subtitle_at, shortened(subtitle, 125), size=10.5, color=palette.MUTED)
+        fig.text(*subtitle_at, shorten_text(subtitle, 125), size=10.5, color=palette.MUTED)
         yield fig, _add_axes(fig, _LEFT_MARGIN, _MAP_BOTTOM, map_width, map_height)
 
 
@@ -68,16 +75,16 @@ def _add_axes(fig: Figure, left: float, bottom: float, width: float, height: flo
     return fig.add_axes((*_as_shares(fig, left, bottom), *_as_shares(fig, width, height)))
 
 
-def graticule(axes: Axes, hidden_by: shapely.Geometry) -> None:
+def draw_graticule(axes: Axes, hidden_by: shapely.Geometry) -> None:
     """Draw the meridians and parallels of the ticks, outside the map's subject."""
     west, south, east, north = view_of(axes)
     meridians = [[(lon, south), (lon, north)] for lon in axes.get_xticks() if west < lon < east]
     parallels = [[(west, lat), (east, lat)] for lat in axes.get_yticks() if south < lat < north]
     lines = shapely.difference(shapely.MultiLineString(meridians + parallels), hidden_by)
-    draw(axes, lines, edgecolor="#5a6b78", alpha=0.3, linewidth=0.35)
+    draw_shapes(axes, lines, edgecolor="#5a6b78", alpha=0.3, linewidth=0.35)
 
 
-def side(fig: Figure, legend: Legend, best: str, rows: list[tuple[str, str]]) -> None:
+def draw_legend_column(fig: Figure, legend: Legend, best: str, rows: list[tuple[str, str]]) -> None:
     """Draw the legend, and under it the heading ``best`` with its ``rows`` of names and values."""
     left = fig.get_figwidth() - _RIGHT_MARGIN - _LEGEND_WIDTH
     top = _MAP_TOP
@@ -108,15 +115,17 @@ def _write_ranking(
     for rank, (name, value) in enumerate(rows, 1):
         if is_numbered:
             write(left + 0.16, rank, str(rank), ha="right", weight="bold")
-        write(name_left, rank, shortened(name, 24 - len(value)))
+        write(name_left, rank, shorten_text(name, 24 - len(value)))
         write(left + _LEGEND_WIDTH, rank, value, ha="right")
 
 
-def finish(fig: Figure, notes: list[str], credits: list[str], path: Path) -> None:
+def save_page(fig: Figure, notes: list[str], credits: list[str], path: Path) -> None:
     """Add the footer and save, on a page that ends under it."""
     corner = _as_shares(fig, _LEFT_MARGIN, _MAP_BOTTOM - 0.32)
     width_points = (fig.get_figwidth() - _LEFT_MARGIN - _RIGHT_MARGIN) * POINTS_PER_INCH
-    footer(fig, corner, width_points, notes, [*credits, "WGS 84", "Every note is in report.html"])
+    write_footer(
+        fig, corner, width_points, notes, [*credits, "WGS 84", "Every note is in report.html"]
+    )
     canvas = FigureCanvasAgg(fig)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba()))
@@ -126,7 +135,7 @@ def finish(fig: Figure, notes: list[str], credits: list[str], path: Path) -> Non
     picture.save(path, dpi=(DPI, DPI), compress_type=zlib.Z_RLE)  # half savefig's time, and smaller
 
 
-def footer(
+def write_footer(
     fig: Figure,
     corner: tuple[float, float],
     width_points: float,

@@ -11,15 +11,15 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ugsolar_gis.geo.measure import haversine
-from ugsolar_gis.geo.polygons import as_array
-from ugsolar_gis.jobs.reproduction import Study
+from ugsolar_gis.geo.measure import haversine_km
+from ugsolar_gis.geo.polygons import as_geometry_array
+from ugsolar_gis.jobs.reproduction import RegionStudy
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.figures.drawing import (
     Style,
-    draw,
-    figure,
+    draw_shapes,
     label_ticks_in_degrees,
+    new_figure,
     users_axes,
 )
 from ugsolar_gis.solar.units import SPP_NOTE
@@ -32,18 +32,18 @@ _ISODOSE_STYLES: dict[str, tuple[str, Style]] = {
 _TITLE = "{} study box: solar power potential by the published model, day 15"
 
 
-def write_study(region: str, study: Study, zones: gpd.GeoDataFrame, path: Path) -> None:
+def write_study(region: str, study: RegionStudy, zones: gpd.GeoDataFrame, path: Path) -> None:
     """Save a region's figure, with one panel in degrees and one in kilometres."""
     west, south, east, north = study.bands.total_bounds
 
     def in_km(points: np.ndarray) -> np.ndarray:
         lon, lat = points.T
-        km_east = haversine(lat, west, lat, lon)
-        km_north = haversine(south, 0, lat, 0)
+        km_east = haversine_km(lat, west, lat, lon)
+        km_north = haversine_km(south, 0, lat, 0)
         return np.column_stack([km_east, km_north])
 
     height_inches = 2.1 + 5.2 * (north - south) / (east - west)
-    with figure(12, height_inches, constrained=True) as fig:
+    with new_figure(12, height_inches, constrained=True) as fig:
         mercatorian, spatial = fig.subplots(1, 2)
         keys = _draw_study(mercatorian, study, zones)
         _draw_study(spatial, study, zones, in_km)
@@ -55,7 +55,7 @@ def write_study(region: str, study: Study, zones: gpd.GeoDataFrame, path: Path) 
         fig.savefig(path, dpi=140)
 
 
-def plot_study(region: str, study: Study, zones: gpd.GeoDataFrame, axes: Axes | None) -> Axes:
+def plot_study(region: str, study: RegionStudy, zones: gpd.GeoDataFrame, axes: Axes | None) -> Axes:
     """Draw a region's isodoses in degrees, on the user's axes or on new ones."""
     with users_axes(axes, 10, 4.5) as axes:
         keys = _draw_study(axes, study, zones)
@@ -67,7 +67,7 @@ def plot_study(region: str, study: Study, zones: gpd.GeoDataFrame, axes: Axes | 
 
 def _draw_study(
     axes: Axes,
-    study: Study,
+    study: RegionStudy,
     zones: gpd.GeoDataFrame,
     convert: Callable[[np.ndarray], np.ndarray] = np.asarray,
 ) -> list[Artist]:
@@ -76,19 +76,21 @@ def _draw_study(
     shades = palette.band_shades(study.bands, colours)
     isodoses = study.isodoses.set_index("method")
     borders = zones.boundary.intersection(shapely.box(*study.bands.total_bounds))
-    borders = shapely.transform(as_array(borders), convert)
-    bands = shapely.transform(as_array(study.bands.geometry), convert)
+    borders = shapely.transform(as_geometry_array(borders), convert)
+    bands = shapely.transform(as_geometry_array(study.bands.geometry), convert)
     left, bottom, right, top = shapely.total_bounds(bands)
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     keys: list[Artist] = []
     for shade, shape in zip(shades, bands, strict=True):
-        draw(axes, shape, facecolor=shade.colour, edgecolor=palette.ISODOSE, linewidth=0.4)
+        draw_shapes(axes, shape, facecolor=shade.colour, edgecolor=palette.ISODOSE, linewidth=0.4)
         keys.append(Patch(facecolor=shade.colour, label=f"{shade.label} W/m²"))
-    draw(axes, borders, edgecolor=palette.BORDER, linewidth=0.3, alpha=0.6)
+    draw_shapes(axes, borders, edgecolor=palette.BORDER, linewidth=0.3, alpha=0.6)
     for method, (label, line) in _ISODOSE_STYLES.items():
         row = isodoses.loc[method]
         shape = shapely.transform(row["geometry"], convert)
-        draw(axes, shape, edgecolor=line["color"], linewidth=1.6, ls=line["ls"], clip_on=False)
+        draw_shapes(
+            axes, shape, edgecolor=line["color"], linewidth=1.6, ls=line["ls"], clip_on=False
+        )
         text = f"{label}: ≥ {row['level']:.1f} W/m², {row['area_km2']:,.0f} km²"
         keys.append(Line2D([], [], label=text, **line))
     return keys

@@ -9,7 +9,7 @@ import rasterio
 import xarray as xr
 
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.inputs.provenance import KEY, Provenance
+from ugsolar_gis.inputs.provenance import PROVENANCE_KEY, Provenance
 from ugsolar_gis.outputs.files.replacing import replacing_file
 from ugsolar_gis.outputs.files.vectors import write_geojson
 
@@ -21,7 +21,7 @@ _FLOATING_POINT_PREDICTOR = 3
 def write_fetched_features(layer: gpd.GeoDataFrame, provenance: Provenance, path: Path) -> None:
     """Write features as GeoJSON."""
     with replacing_file(path) as scratch:
-        write_geojson(layer, scratch, {KEY: provenance.stored()})
+        write_geojson(layer, scratch, {PROVENANCE_KEY: provenance.as_record()})
 
 
 def write_fetched_raster(field: xr.DataArray, provenance: Provenance, path: Path) -> None:
@@ -45,7 +45,7 @@ def write_fetched_raster(field: xr.DataArray, provenance: Provenance, path: Path
         "transform": frame.transform,
         "nodata": 0 if holds_classes else np.nan,
     }
-    tags = {KEY: json.dumps(provenance.stored()), "TIFFTAG_ARTIST": provenance.credit}
+    tags = {PROVENANCE_KEY: json.dumps(provenance.as_record()), "TIFFTAG_ARTIST": provenance.credit}
     with rasterio.MemoryFile() as memory, replacing_file(path) as scratch:
         with memory.open(**profile) as file:
             file.write(field.to_numpy(), 1)

@@ -13,25 +13,25 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ugsolar_gis.atomic import StrPath, writing_to
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.geo.tiles import on_threads
+from ugsolar_gis.geo.tiles import map_on_threads
 from ugsolar_gis.inputs.files import sha256
 from ugsolar_gis.outputs.files.last_run import (
     RECORD,
+    judge_last_run,
     listed_files,
-    standings,
 )
 from ugsolar_gis.outputs.files.ledger import remember_checksum
-from ugsolar_gis.outputs.files.lock import locked
+from ugsolar_gis.outputs.files.lock import folder_lock
 from ugsolar_gis.outputs.files.record import input_checksums
 from ugsolar_gis.outputs.files.replacing import (
     Standing,
     check_not_an_input,
+    file_and_companions,
     must_be_kept,
     set_aside,
     warn_of_setting_aside,
-    with_companions,
 )
 
 FORMAT_VERSION = 1
@@ -48,7 +48,7 @@ def check_writable(folder: StrPath) -> None:
         probe.touch()
         probe.unlink()
         if nearest == path:
-            with locked(path):
+            with folder_lock(path):
                 for file in listed_files(path):
                     file.replace(file)  # Windows refuses if it is open
 
@@ -66,7 +66,11 @@ def output_folder(
         is_new_folder = not folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
         try:
-            with locked(folder), _scratch_folder(folder) as scratch, ThreadPoolExecutor(1) as pool:
+            with (
+                folder_lock(folder),
+                _scratch_folder(folder) as scratch,
+                ThreadPoolExecutor(1) as pool,
+            ):
                 checksums_of_inputs = pool.submit(input_checksums, inputs)
                 yield scratch / "new"
                 record = record | {"inputs": checksums_of_inputs.result()}
@@ -98,7 +102,7 @@ def _scratch_folder(folder: Path) -> Iterator[Path]:
 def _write_record(new: Path, record: dict[str, object]) -> list[str]:
     """Write run.json, and return the names of all the files with it last."""
     written = sorted(path.name for path in new.iterdir())
-    checksums = on_threads(sha256, [new / name for name in written])
+    checksums = map_on_threads(sha256, [new / name for name in written])
     document = {"format_version": FORMAT_VERSION, **record, "files": written}
     document["checksums"] = dict(zip(written, checksums, strict=True))
     text = json.dumps(document, indent=1, ensure_ascii=False, default=str)
@@ -108,7 +112,7 @@ def _write_record(new: Path, record: dict[str, object]) -> list[str]:
 
 def _swap_in(scratch: Path, folder: Path, names: list[str], inputs: Sequence[Path]) -> None:
     """Put the new files in place of the last run's, by the rule in ``replacing``."""
-    earlier = standings(folder)
+    earlier = judge_last_run(folder)
     # An edited file that is not in the way stays where it is.
     staying = [name for name in earlier if earlier[name] is Standing.EDITED and name not in names]
     leaving = {name: standing for name, standing in earlier.items() if name not in staying}
@@ -117,18 +121,18 @@ def _swap_in(scratch: Path, folder: Path, names: list[str], inputs: Sequence[Pat
     foreign = [name for name in names if name not in earlier and os.path.lexists(folder / name)]
     if foreign:
         raise UgsolarError(
-            f"{folder} holds {listing(foreign)}, {Standing.FOREIGN.value}, which would be lost. "
-            "Move it, or choose another folder."
+            f"{folder} holds {join_briefly(foreign)}, {Standing.FOREIGN.value}, which would be "
+            "lost. Move it, or choose another folder."
         )
     if staying:
-        warn(f"{folder}: kept {listing(staying)}, which is an earlier run's, but edited.")
+        warn(f"{folder}: kept {join_briefly(staying)}, which is an earlier run's, but edited.")
 
     (scratch / "aside").mkdir()
     (scratch / "old").mkdir()
     for name, standing in leaving.items():
         is_kept = must_be_kept(folder / name, standing, scratch / "new" / name)
         destination = scratch / "aside" if is_kept else scratch / "old"
-        for path in with_companions(folder / name):
+        for path in file_and_companions(folder / name):
             if path.is_file():
                 path.replace(destination / path.name)
     for name in names:

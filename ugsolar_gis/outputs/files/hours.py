@@ -7,9 +7,9 @@ import pandas as pd
 
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.outputs.files.replacing import check_replaceable, mentions, replacing_file
+from ugsolar_gis.outputs.files.replacing import check_replaceable, make_content_test, replacing_file
 from ugsolar_gis.outputs.files.tables import csv_text
-from ugsolar_gis.solar.array import WIND
+from ugsolar_gis.solar.array import WIND_SPEED
 
 _SHEET = "hours"
 _SAM_COLUMNS = {"ghi": "GHI", "dni": "DNI", "dhi": "DHI", "air_temperature": "Temperature"}
@@ -63,7 +63,7 @@ def sam_text(rows: pd.DataFrame) -> str:
     }
     stamps = {"Year": times.year, "Month": times.month, "Day": times.day, "Hour": times.hour}
     values = {header: rows[name] for name, header in _SAM_COLUMNS.items()}
-    hours = pd.DataFrame({**stamps, "Minute": 30, **values, "Wind Speed": WIND})
+    hours = pd.DataFrame({**stamps, "Minute": 30, **values, "Wind Speed": WIND_SPEED})
     return csv_text(pd.DataFrame([place])) + csv_text(hours)
 
 
@@ -73,6 +73,6 @@ def _is_ours(path: Path) -> bool:
         from ugsolar_gis.outputs.files.workbook import sheet_names
 
         return sheet_names(path) == [_SHEET, "notes"]
-    is_our_csv = mentions(b"\n2025-01-01T00:00:00")
-    is_our_sam_file = mentions(b"\nugsolar-gis: ")
+    is_our_csv = make_content_test(b"\n2025-01-01T00:00:00")
+    is_our_sam_file = make_content_test(b"\nugsolar-gis: ")
     return is_our_csv(path) or is_our_sam_file(path)

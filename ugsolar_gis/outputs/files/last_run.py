@@ -28,7 +28,7 @@ def listed_files(folder: Path) -> list[Path]:
     return _files_present(folder, _read_record(folder))
 
 
-def standings(folder: Path) -> dict[str, Standing]:
+def judge_last_run(folder: Path) -> dict[str, Standing]:
     """Judge each of the last run's files by its checksum or, in release 0.1's, by its time."""
     record = _read_record(folder)
     files = _files_present(folder, record)

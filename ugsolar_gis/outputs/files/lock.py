@@ -12,7 +12,7 @@ _LOCK_FILE = ".ugsolar-lock"
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
+def folder_lock(folder: Path) -> Iterator[None]:
     """Keep other runs out of ``folder`` during the block, or refuse if one is in it."""
     path = folder / _LOCK_FILE
     # A "soft" lock is a mere file, which a killed run would leave in everybody's way.

@@ -12,10 +12,10 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from ugsolar_gis.jobs.offgrid.assumptions import Basis
-from ugsolar_gis.notes import Caution, in_brief
+from ugsolar_gis.jobs.offgrid.assumptions import DesignBasis
+from ugsolar_gis.notes import Caution, brief_forms
 from ugsolar_gis.outputs.files.workbook import PURCHASE_SHEETS, fill_cell
-from ugsolar_gis.outputs.purchases import purchase_table, totals_of
+from ugsolar_gis.outputs.purchases import purchase_table, purchase_totals
 
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _HEADER_FILL = PatternFill("solid", fgColor="FDE9C4")
@@ -31,7 +31,7 @@ class _Column(NamedTuple):
     decimals: int | None = None  # None for text
 
 
-def add_purchase_sheets(book: openpyxl.Workbook, rows: pd.DataFrame, basis: Basis) -> None:
+def add_purchase_sheets(book: openpyxl.Workbook, rows: pd.DataFrame, basis: DesignBasis) -> None:
     """Add the purchase list and its assumptions, each to print one A4 page wide."""
     purchases, assumptions = (book.create_sheet(title) for title in PURCHASE_SHEETS)
     _fill_purchases(purchases, rows, basis)
@@ -43,7 +43,7 @@ def add_purchase_sheets(book: openpyxl.Workbook, rows: pd.DataFrame, basis: Basi
         sheet.page_setup.fitToHeight = 0  # as many pages down as it needs
 
 
-def _purchase_columns(basis: Basis) -> list[_Column]:
+def _purchase_columns(basis: DesignBasis) -> list[_Column]:
     return [
         _Column("site", "Site", 40),
         _Column("district", "District", 14),
@@ -65,7 +65,7 @@ def _purchase_columns(basis: Basis) -> list[_Column]:
     ]
 
 
-def _fill_purchases(sheet: Worksheet, rows: pd.DataFrame, basis: Basis) -> None:
+def _fill_purchases(sheet: Worksheet, rows: pd.DataFrame, basis: DesignBasis) -> None:
     """Write a line for each site, then their totals, then the cautions."""
     table = purchase_table(rows, basis)
     columns = [
@@ -75,20 +75,20 @@ def _fill_purchases(sheet: Worksheet, rows: pd.DataFrame, basis: Basis) -> None:
     ]
     names = [column.name for column in columns]
     lines = []
-    for record in [*table[names].to_dict("records"), totals_of(table)]:
+    for record in [*table[names].to_dict("records"), purchase_totals(table)]:
         lines.append([record.get(name) for name in names])
     totals_row = _fill_table(sheet, 1, columns, lines)
     for cell in sheet[totals_row]:
         cell.font = _BOLD
         cell.border = Border(top=Side("thin"))
-    for row, caution in enumerate(in_brief(rows.attrs["notes"], Caution), totals_row + 2):
+    for row, caution in enumerate(brief_forms(rows.attrs["notes"], Caution), totals_row + 2):
         fill_cell(sheet.cell(row, 1), caution)
     sheet.row_dimensions[1].height = 4 * _LINE_POINTS
     sheet.freeze_panes = "B2"
     sheet.print_title_rows = "1:1"
 
 
-def _fill_assumptions(sheet: Worksheet, basis: Basis) -> None:
+def _fill_assumptions(sheet: Worksheet, basis: DesignBasis) -> None:
     """Write what was assumed, then the appliances of each load profile."""
     columns = [
         _Column("item", "Assumption", 52),
@@ -96,7 +96,7 @@ def _fill_assumptions(sheet: Worksheet, basis: Basis) -> None:
         _Column("unit", "Unit", 30),
         _Column("basis", "Basis", 90),
     ]
-    last_row = _fill_table(sheet, 1, columns, basis.assumed)
+    last_row = _fill_table(sheet, 1, columns, basis.assumed_values)
     for row in range(2, last_row + 1):
         sheet.cell(row, column=2).number_format = "General"  # values keep only their own decimals
     if not basis.appliances:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from ugsolar_gis.outputs.lettering import Face
 from ugsolar_gis.outputs.look import Pen
 from ugsolar_gis.outputs.palette import Shade
-from ugsolar_gis.outputs.templating import template
+from ugsolar_gis.outputs.templating import load_template
 
 Kind = Literal["fill", "line", "marker"]
 
@@ -152,7 +152,7 @@ def colour_ramp(stops: Sequence[tuple[float, str]], ends: tuple[str, str]) -> st
 def _render(**given: object) -> str:
     """Fill in the template, which takes the first it has of stops, ranges, rules and parts."""
     defaults = {"kind": "fill", "stops": (), "ranges": (), "rules": (), "parts": (), "labels": ()}
-    return template("style.qml").render(defaults | given, rgba=_rgba)
+    return load_template("style.qml").render(defaults | given, rgba=_rgba)
 
 
 def _rgba(colour: str, opacity: float = 1) -> str:

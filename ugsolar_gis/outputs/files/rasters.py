@@ -12,7 +12,7 @@ import xarray as xr
 from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 
-from ugsolar_gis.atomic import why_unwritten
+from ugsolar_gis.atomic import find_write_error
 from ugsolar_gis.geo.frame import Frame, Window
 from ugsolar_gis.geo.tiles import run_tiles
 
@@ -87,7 +87,7 @@ def _check_written(path: Path) -> Iterator[None]:
     except (RasterioError, CPLE_BaseError, SystemError):
         is_whole = False
     if not is_whole:
-        raise why_unwritten(path)
+        raise find_write_error(path)
 
 
 def _has_every_block(path: Path, overview: int | None) -> bool:

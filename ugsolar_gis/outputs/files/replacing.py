@@ -15,9 +15,9 @@ from pathlib import Path
 from xml.etree import ElementTree  # nosec B405 # reads a file beside the user's own output
 
 from ugsolar_gis.atomic import StrPath, output_file, writing_to
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.files import SET_ASIDE, sha256, with_its_parts
+from ugsolar_gis.inputs.files import SET_ASIDE, file_and_sidecars, sha256
 from ugsolar_gis.outputs.files.ledger import recorded_checksum, remember_checksum
 
 _STATISTICS = ".aux.xml"  # where QGIS keeps a raster's statistics, and any metadata that is edited
@@ -69,7 +69,7 @@ def check_not_an_input(path: Path, inputs: Iterable[Path]) -> None:
     """Refuse to touch a file that this run reads, by whatever name or link it was given."""
     parts = []
     for source in inputs:
-        parts += [part for part in with_its_parts(source) if part.exists()]
+        parts += [part for part in file_and_sidecars(source) if part.exists()]
     if path.exists() and any(path.samefile(part) for part in parts):
         raise UgsolarError(
             f"{path} is an input of this run, and would be lost. Move it, or write elsewhere."
@@ -88,7 +88,7 @@ def set_aside(path: Path, folder: Path) -> Path:
     """Move a file and its companions to a free name in ``folder``, and return that."""
     for number in count(1):
         new_path = folder / f"{path.stem}{SET_ASIDE}{number}{path.suffix}"
-        if not any(os.path.lexists(file) for file in with_companions(new_path)):
+        if not any(os.path.lexists(file) for file in file_and_companions(new_path)):
             break
     _move(path, new_path)
     return new_path
@@ -96,11 +96,11 @@ def set_aside(path: Path, folder: Path) -> Path:
 
 def warn_of_setting_aside(folder: Path, moves: dict[str, Path], why: str) -> None:
     """Say where files have gone. ``moves`` has the new place of each old name."""
-    places = listing((f"{name} is now {new.name}" for name, new in moves.items()), 4)
+    places = join_briefly((f"{name} is now {new.name}" for name, new in moves.items()), 4)
     warn(f"Set aside {len(moves)} file(s) in {folder.absolute()}, {why}: {places}.")
 
 
-def with_companions(path: Path) -> list[Path]:
+def file_and_companions(path: Path) -> list[Path]:
     """List a file and those that GIS programs may keep next to it."""
     return [path, *(_companion(path, ending) for ending in _COMPANIONS)]
 
@@ -110,7 +110,7 @@ def _companion(path: Path, ending: str) -> Path:
 
 
 def _move(source: Path, target: Path) -> None:
-    for old, new in zip(with_companions(source), with_companions(target), strict=True):
+    for old, new in zip(file_and_companions(source), file_and_companions(target), strict=True):
         if os.path.lexists(old):
             old.replace(new)
 
@@ -126,7 +126,7 @@ def check_replaceable(
             raise UgsolarError(f"{target} is not {kind}, and would be lost. Choose another name.")
 
 
-def mentions(*marks: bytes) -> Callable[[Path], bool]:
+def make_content_test(*marks: bytes) -> Callable[[Path], bool]:
     """Make a test of whether a file has all of ``marks`` near its start."""
 
     def test(path: Path) -> bool:

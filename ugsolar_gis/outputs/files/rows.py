@@ -8,7 +8,7 @@ import pandas as pd
 
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.outputs.files.replacing import check_replaceable, mentions, replacing_file
+from ugsolar_gis.outputs.files.replacing import check_replaceable, make_content_test, replacing_file
 from ugsolar_gis.outputs.files.tables import given_columns, python_values, write_csv
 
 _TABLE_NAME = "solar_values"  # of the sheet or layer
@@ -35,7 +35,7 @@ def _is_ours(path: Path) -> bool:
     if path.suffix.lower() == ".gpkg":
         import pyogrio
 
-        names_our_layer = mentions(b"SQLite format", _TABLE_NAME.encode())
+        names_our_layer = make_content_test(b"SQLite format", _TABLE_NAME.encode())
         if not names_our_layer(path):
             return False
         return [name for name, _ in pyogrio.list_layers(path)] == [_TABLE_NAME]
@@ -46,8 +46,8 @@ def _is_ours(path: Path) -> bool:
             [_TABLE_NAME, "notes"],
             [_TABLE_NAME, "notes", *PURCHASE_SHEETS],
         )
-    has_point_header = mentions(b",pv_unit,period,")
-    has_size_header = mentions(b",battery_kwh,short_days_pct,")
+    has_point_header = make_content_test(b",pv_unit,period,")
+    has_size_header = make_content_test(b",battery_kwh,short_days_pct,")
     return has_point_header(path) or has_size_header(path)
 
 

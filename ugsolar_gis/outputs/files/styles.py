@@ -16,7 +16,7 @@ from ugsolar_gis.outputs.lettering import Face
 from ugsolar_gis.outputs.look import Pen
 from ugsolar_gis.outputs.wording import band_decimals
 from ugsolar_gis.solar.sun import GHI_PER_SPP
-from ugsolar_gis.solar.units import GHI_UNIT, pretty, with_unit
+from ugsolar_gis.solar.units import GHI_UNIT, pretty_unit, with_unit
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.siting import SitePlan
@@ -67,7 +67,7 @@ def _colour_styles(result: IsodoseMap) -> dict[str, str]:
         if result.variable != "spp":
             return text
         irradiation = " – ".join(f"{value * GHI_PER_SPP:.2f}" for value in values)
-        return f"{text} ({irradiation} {pretty(GHI_UNIT)})"
+        return f"{text} ({irradiation} {pretty_unit(GHI_UNIT)})"
 
     shades = [
         shade._replace(label=legend_text(shade.lower, shade.upper))
@@ -151,7 +151,7 @@ def _networks_style(plan: SitePlan, numbers_drawn: set[int]) -> str:
     is_close_up = len(plan.map.area.zones) <= _CLOSE_UP_DISTRICTS
     usual_points = 0.8 if is_close_up else 0.4
     rules = []
-    for number, network in enumerate(site_layers.networks(plan)):
+    for number, network in enumerate(site_layers.network_layers(plan)):
         if number in numbers_drawn:
             line = qml.line(Pen(network.label, network.colour, usual_points * network.width))
             rules.append(Rule(f"network{number}", network.label, f'"number" = {number}', [line]))

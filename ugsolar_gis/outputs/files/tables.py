@@ -72,7 +72,7 @@ def write_csv(table: pd.DataFrame, path: Path, exact: Collection[str] = ()) -> N
     path.write_text(csv_text(table, exact), encoding="utf-8", newline="")
 
 
-def records(table: pd.DataFrame) -> list[dict[str, object]]:
+def json_rows(table: pd.DataFrame) -> list[dict[str, object]]:
     """List a table's rows as JSON-ready dictionaries, with None for gaps."""
     columns = {name: python_values(values) for name, values in _without_shapes(table).items()}
     rows = []

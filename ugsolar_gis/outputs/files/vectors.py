@@ -15,9 +15,9 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from ugsolar_gis.atomic import why_unwritten
-from ugsolar_gis.outputs.files.tables import records
-from ugsolar_gis.outputs.templating import template
+from ugsolar_gis.atomic import find_write_error
+from ugsolar_gis.outputs.files.tables import json_rows
+from ugsolar_gis.outputs.templating import load_template
 from ugsolar_gis.outputs.wording import connection_in_words
 
 _STYLE_TABLE = "layer_styles"  # where QGIS looks in a GeoPackage for a layer's default style
@@ -34,7 +34,7 @@ def write_geojson(
     opening = json.dumps(collection, separators=(",", ":")).removesuffix("]}")
     with path.open("wb") as file:
         file.write(opening.encode())
-        for i, (row, shape) in enumerate(zip(records(layer), layer.geometry, strict=True)):
+        for i, (row, shape) in enumerate(zip(json_rows(layer), layer.geometry, strict=True)):
             if i > 0:
                 file.write(b",")
             properties = json.dumps(row, ensure_ascii=False, allow_nan=False)
@@ -90,8 +90,8 @@ def write_kml(
         lines.append((f"Plant {rank}: footprint", "plant", shapely.get_coordinates(footprint)))
         if spurs is not None:
             lines.append((f"Plant {rank}: spur", "spur", shapely.get_coordinates(spurs[i])))
-    text = template("plants.kml").render(
-        plants=records(plants),
+    text = load_template("plants.kml").render(
+        plants=json_rows(plants),
         lines=lines,
         credits=credits,
         connection_in_words=connection_in_words,
@@ -121,7 +121,7 @@ def write_geopackage(
     except (DataSourceError, DataLayerError, sqlite3.Error):
         is_whole = False
     if not is_whole:
-        raise why_unwritten(path)
+        raise find_write_error(path)
 
 
 def _is_whole(path: Path, tables: Mapping[str, pd.DataFrame]) -> bool:

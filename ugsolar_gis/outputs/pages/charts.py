@@ -8,7 +8,7 @@ import pandas as pd
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.round_steps import nearest_round_step
-from ugsolar_gis.outputs.wording import shortened
+from ugsolar_gis.outputs.wording import shorten_text
 from ugsolar_gis.solar.units import with_unit
 
 # Of the plot, in SVG units.
@@ -79,7 +79,7 @@ def _region_colours(result: IsodoseMap) -> dict[str, str]:
 
 
 def _region_label(result: IsodoseMap, region: str) -> str:
-    return shortened(result.area.label(region), 24)
+    return shorten_text(result.area.region_label(region), 24)
 
 
 def monthly_chart(result: IsodoseMap, profile: pd.DataFrame) -> Chart:

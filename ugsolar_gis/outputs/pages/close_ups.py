@@ -14,11 +14,11 @@ from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.outputs import palette, site_layers
 from ugsolar_gis.outputs.pages.canvas import Canvas, NamedPosition
-from ugsolar_gis.outputs.site_layers import Drawn
-from ugsolar_gis.outputs.wording import shortened
+from ugsolar_gis.outputs.site_layers import StyledShapes
+from ugsolar_gis.outputs.wording import shorten_text
 
 if TYPE_CHECKING:
-    from ugsolar_gis.jobs.siting.land import RuledOut
+    from ugsolar_gis.jobs.siting.land import PackedCriterion
     from ugsolar_gis.jobs.siting.siting import SitePlan
 
 # The view's width, in sides of the footprint.
@@ -57,7 +57,7 @@ class _IndexedLayer:
     An exclusion's layer has its ``criterion``, which may be of cells instead of polygons.
     """
 
-    def __init__(self, layer: Drawn, criterion: RuledOut | None = None) -> None:
+    def __init__(self, layer: StyledShapes, criterion: PackedCriterion | None = None) -> None:
         self._layer = layer
         self._criterion = criterion
         self._tree = shapely.STRtree(shapely.get_parts(layer.shapes))
@@ -68,7 +68,7 @@ class _IndexedLayer:
             path = canvas.path(self._cut_to(canvas.bounds))
         else:
             path = canvas.path_of_cells(*cells)
-        return Stroke(shortened(self._layer.label, 45), self._layer.colour, path)
+        return Stroke(shorten_text(self._layer.label, 45), self._layer.colour, path)
 
     def as_lines(self, canvas: Canvas) -> Stroke:
         path = canvas.path_of_network(self._cut_to(canvas.bounds))
@@ -84,8 +84,8 @@ def draw_close_ups(plan: SitePlan) -> Iterator[CloseUp]:
     if plan.plants is None:
         return
     area_layers = _area_layers(plan)
-    line_layers = [_IndexedLayer(network) for network in reversed(site_layers.networks(plan))]
-    substations = site_layers.substations(plan)
+    line_layers = [_IndexedLayer(network) for network in reversed(site_layers.network_layers(plan))]
+    substations = site_layers.substation_points(plan)
     labels = (substations["name"].astype(str) + ", " + substations["voltage"].astype(str)).tolist()
     shows_towns = bundle.TOWNS_CREDIT in plan.credits
     for i, footprint in enumerate(plan.plants.geometry):
@@ -108,14 +108,14 @@ def draw_close_ups(plan: SitePlan) -> Iterator[CloseUp]:
 def _area_layers(plan: SitePlan) -> list[_IndexedLayer]:
     """List the land searched, the exclusions and the lakes, each to be drawn over the last."""
     searched = plan.map.concentrated.geometry.to_numpy()
-    layers = [_IndexedLayer(Drawn("Not ruled out", palette.ELIGIBLE, searched))]
+    layers = [_IndexedLayer(StyledShapes("Not ruled out", palette.ELIGIBLE, searched))]
     colours = cycle(_EXCLUSION_COLOURS)
     for criterion in reversed(plan.ruled_out):
         colour = palette.PARK if criterion.protected else next(colours)
-        excluded = Drawn(criterion.name, colour, criterion.shapes)
+        excluded = StyledShapes(criterion.name, colour, criterion.shapes)
         layers.append(_IndexedLayer(excluded, criterion))
     lakes = plan.map.area.lakes.geometry.to_numpy()
-    layers.append(_IndexedLayer(Drawn("Lake", palette.WATER, lakes)))
+    layers.append(_IndexedLayer(StyledShapes("Lake", palette.WATER, lakes)))
     return layers
 
 

@@ -6,10 +6,10 @@ import base64
 import io
 from typing import TYPE_CHECKING
 
-from ugsolar_gis.geo.polygons import as_array, dissolve
+from ugsolar_gis.geo.polygons import as_geometry_array, dissolve
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.outputs import context, footers, look, naming, palette, site_layers
-from ugsolar_gis.outputs.colour_bar import colour_bar
+from ugsolar_gis.outputs.colour_bar import lay_out_colour_bar
 from ugsolar_gis.outputs.lettering import DISC_POINTS, Lettering
 from ugsolar_gis.outputs.pages.canvas import Canvas
 from ugsolar_gis.outputs.shading import Shading
@@ -38,7 +38,7 @@ def solar_overview(result: IsodoseMap, shading: Shading) -> dict[str, object]:
         "extrapolated": canvas.path(result.extrapolated),
         "smoothed": footers.SMOOTHING_NOTE if shading.is_smoothed else None,
         "has_gaps": context.has_gaps(result.districts),
-        "bar": colour_bar(result, shading, least_gap=0.1),
+        "bar": lay_out_colour_bar(result, shading, least_gap=0.1),
         "district_pen": look.DISTRICT,
     }
 
@@ -46,14 +46,14 @@ def solar_overview(result: IsodoseMap, shading: Shading) -> dict[str, object]:
 def sites_overview(plan: SitePlan) -> dict[str, object]:
     """Give what ``overview.html`` draws of a search's sites."""
     canvas = Canvas(context.land_bounds(plan.map.area))
-    zones = as_array(plan.zones.geometry)
-    substations = site_layers.substations(plan)
+    zones = as_geometry_array(plan.zones.geometry)
+    substations = site_layers.substation_points(plan)
     letterings = _start_letterings(canvas)
     for lettering in letterings.values():
         naming.name_sites(lettering, plan)
-    networks = site_layers.networks(plan)
+    networks = site_layers.network_layers(plan)
     return _common_parts(canvas, plan.map, letterings) | {
-        "ground": [(each, canvas.path(each.shapes)) for each in site_layers.ground(plan)],
+        "ground": [(each, canvas.path(each.shapes)) for each in site_layers.ground_layers(plan)],
         "fills": [(each, canvas.path(zones[each.rows])) for each in site_layers.zone_shades(plan)],
         "networks": [(each, canvas.path_of_network(each.shapes)) for each in networks],
         "substations": canvas.points_in_view(substations["name"], substations.geometry.to_numpy()),

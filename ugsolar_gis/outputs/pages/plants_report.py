@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ugsolar_gis.journal import Journal
-from ugsolar_gis.outputs.files.tables import records
+from ugsolar_gis.outputs.files.tables import json_rows
 from ugsolar_gis.outputs.pages import charts
 from ugsolar_gis.outputs.pages.close_ups import draw_close_ups
 from ugsolar_gis.outputs.pages.overview import sites_overview
 from ugsolar_gis.outputs.pages.sections import page_parts
 from ugsolar_gis.outputs.pages.tables import exclusions_table, plants_table
-from ugsolar_gis.outputs.templating import template
+from ugsolar_gis.outputs.templating import load_template
 from ugsolar_gis.outputs.wording import connection_in_words, sites_title
 
 if TYPE_CHECKING:
@@ -32,13 +32,13 @@ def write_plants_report(
     plan: SitePlan, plants: gpd.GeoDataFrame, journal: Journal, folder: Path
 ) -> None:
     """Write the report of a search for plants."""
-    plant_rows = records(plants)
-    cost_rows = records(plan.cost_parts)
+    plant_rows = json_rows(plants)
+    cost_rows = json_rows(plan.cost_parts)
     pages = []
     for plant, parts, view in zip(plant_rows, cost_rows, draw_close_ups(plan), strict=True):
         costs = _first_costs(parts, plant)
         pages.append({"plant": plant, "parts": parts, "view": view, "costs": costs})
-    page = template("plants.html").render(
+    page = load_template("plants.html").render(
         title=sites_title(plan),
         sites=plan,
         rule=plan.map.rule,

@@ -14,8 +14,8 @@ from ugsolar_gis.outputs.pages.overview import sites_overview, solar_overview
 from ugsolar_gis.outputs.pages.sections import page_parts
 from ugsolar_gis.outputs.pages.tables import cell_text
 from ugsolar_gis.outputs.shading import Shading
-from ugsolar_gis.outputs.templating import template
-from ugsolar_gis.outputs.wording import band_decimals, headline_means, search_digits, sites_title
+from ugsolar_gis.outputs.templating import load_template
+from ugsolar_gis.outputs.wording import band_decimals, headline_means, search_decimals, sites_title
 from ugsolar_gis.solar.units import with_unit
 
 if TYPE_CHECKING:
@@ -41,10 +41,10 @@ def write_report(
     else:
         sites = content
         title = sites_title(sites)
-        decimals = search_digits(result)
+        decimals = search_decimals(result)
         overview = sites_overview(sites)
     subject = result if sites is None else sites
-    page = template("report.html").render(
+    page = load_template("report.html").render(
         title=title,
         resource=with_unit(result.title, result.unit, link=", in "),
         error=with_unit(f"{result.regions['error'].max():.2g}", result.unit),
@@ -96,7 +96,7 @@ def _district_facts(
     facts: list[dict[str, object]] = []
     for row in result.districts.itertuples():
         if result.ranked_nationally:
-            in_country = len(result.districts) + len(result.area.others)
+            in_country = len(result.districts) + len(result.area.unselected_zones)
             rank = ("National rank", f"{cell_text(row.national_rank, 0)} of {in_country}")
         else:
             rank = ("Rank", f"{cell_text(row.rank, 0)} of {len(result.districts):,}")

@@ -4,12 +4,12 @@ import datetime
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.journal import Journal
-from ugsolar_gis.notes import Assumption, Caution, Credit, in_brief, of_kind
+from ugsolar_gis.notes import Assumption, Caution, Credit, brief_forms, notes_of_kind
 from ugsolar_gis.solar.uncertainty import (
     Errors,
+    format_with_uncertainty,
     round_to_uncertainty,
     uncertainty_notes,
-    with_uncertainty,
 )
 from ugsolar_gis.version import __version__
 
@@ -25,12 +25,12 @@ def page_parts(
         "date": datetime.date.today().isoformat(),
         "warnings": journal.warnings,
         "readings": journal.readings(),
-        "cautions": of_kind(notes, Caution),
-        "assumptions": of_kind(notes, Assumption),
+        "cautions": notes_of_kind(notes, Caution),
+        "assumptions": notes_of_kind(notes, Assumption),
         "methods": [note for note in notes if not isinstance(note, Caution | Assumption | Credit)],
-        "credits": [*credits, *of_kind(notes, Credit)],
+        "credits": [*credits, *notes_of_kind(notes, Credit)],
         "errors": errors,
-        "plus_or_minus": " ".join(in_brief(uncertainty_notes(errors), Caution)),
-        "with_uncertainty": with_uncertainty,
+        "plus_or_minus": " ".join(brief_forms(uncertainty_notes(errors), Caution)),
+        "with_uncertainty": format_with_uncertainty,
         "round_to_uncertainty": round_to_uncertainty,
     }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
-from ugsolar_gis.outputs.wording import shortened
+from ugsolar_gis.outputs.wording import shorten_text
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.isodoses.result import IsodoseMap
@@ -117,7 +117,7 @@ def regions_table(result: IsodoseMap, decimals: int) -> Table:
         Column("concentrated_low_km2", "Range from, km²", area_decimals),
         Column("concentrated_high_km2", "to, km²", area_decimals),
     ]
-    regions = result.regions.assign(region=result.regions["region"].map(result.area.label))
+    regions = result.regions.assign(region=result.regions["region"].map(result.area.region_label))
     return _lay_out(regions, columns, ["region", "mean", "concentrated_km2", "concentrated_pct"])
 
 
@@ -142,7 +142,7 @@ def districts_table(result: IsodoseMap, decimals: int) -> Table:
 
 def _distance_columns(plan: SitePlan) -> list[Column]:
     return [
-        Column(f"distance_{layer.key}_km", f"km to {shortened(layer.name, 14)}", 1)
+        Column(f"distance_{layer.column_key}_km", f"km to {shorten_text(layer.name, 14)}", 1)
         for layer in plan.criteria.near
         if not layer.is_grid
     ]

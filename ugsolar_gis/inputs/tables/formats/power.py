@@ -14,7 +14,7 @@ from ugsolar_gis.inputs.tables.cells import cell_text, read_text, split_into_row
 from ugsolar_gis.inputs.tables.layout import Sheet, one_row_per_date, sheet_from_rows
 from ugsolar_gis.inputs.time.written_dates import month_number, parse_date
 
-GHI = "ALLSKY_SFC_SW_DWN"
+GHI_PARAMETER = "ALLSKY_SFC_SW_DWN"
 _PLACE_AND_TIME = ("LAT", "LON", "YEAR", "MO", "DY", "DOY", "HR", "month")
 _MARK = "NASA/POWER"  # in the header block of every CSV
 _USUAL_FILL = -999
@@ -62,7 +62,7 @@ def _has_days(sheet: Sheet) -> bool:
     return sheet.stamps is not None and sheet.stamps["day"].nunique() > 3
 
 
-def complaints(document: object) -> str:
+def service_messages(document: object) -> str:
     """Give the service's own messages in a JSON response, as one text."""
     if not isinstance(document, dict):
         return ""
@@ -78,7 +78,7 @@ def complaints(document: object) -> str:
 
 def from_json(document: Json, name: str) -> Sheet:
     """Read POWER's JSON for a point or a region, and refuse any other document."""
-    messages = complaints(document)
+    messages = service_messages(document)
     try:
         rows = _rows_of_features(document.get("features") or [document])
         units = {key: about["units"] for key, about in document["parameters"].items()}
@@ -127,7 +127,7 @@ def _cells_of_place_and_time(lat: float, lon: float, stamp: str) -> dict[str, st
     return {header: cell_text(value) for header, value in values.items() if value is not None}
 
 
-def as_dataset(path: Path) -> xr.Dataset:
+def read_regional_grids(path: Path) -> xr.Dataset:
     """Read a regional CSV or JSON download as grids, averaged by month."""
     sheet = _open_regional_download(path)
     cells = sheet.cells

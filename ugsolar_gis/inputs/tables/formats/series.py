@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ugsolar_gis import limits
-from ugsolar_gis.errors import UgsolarError, listing
+from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.quantities import GHI
 from ugsolar_gis.inputs.tables.formats.blocks import as_text
@@ -22,7 +22,7 @@ def from_dataset(dataset: xr.Dataset, name: str) -> Sheet:
         raise UgsolarError(f"{name} has no variable through time to use as a table.")
     first = dataset[variables[0]]
     limits.check_limit(first.size, limits.TABLE_ROWS, f"rows in {name}", "Cut out a region.")
-    stamps = netcdf.stamps(first, [time], dataset, name)
+    stamps = netcdf.read_time_stamps(first, [time], dataset, name)
 
     positions = [key for key in dataset.variables if key in _AXES]
     series = dataset[[*variables, *positions]].assign_coords({time: np.arange(len(stamps))})
@@ -35,7 +35,7 @@ def from_dataset(dataset: xr.Dataset, name: str) -> Sheet:
     of_ghi = [variable for variable in variables if quantities[variable] == GHI]
     of_others = [variable for variable in variables if quantities[variable] not in ("", GHI)]
     if of_others == variables:
-        raise UgsolarError(f"{name} holds {listing(set(quantities.values()))}, not {GHI}.")
+        raise UgsolarError(f"{name} holds {join_briefly(set(quantities.values()))}, not {GHI}.")
     units = {variable: str(dataset[variable].attrs.get("units", "")) for variable in variables}
     if len(of_ghi) == 1:
         ghi_variable = of_ghi[0]
