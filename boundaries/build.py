@@ -26,7 +26,7 @@ import shapely
 
 from ugsolar_gis.geo.measure import areas_km2
 from ugsolar_gis.geo.polygons import parts_of
-from ugsolar_gis.inputs.places.names import bundled_district, name_alternatives, split_kind
+from ugsolar_gis.inputs.places.place_names import bundled_district, name_alternatives, split_kind
 
 HERE = Path(__file__).parent
 SPELLINGS = {"Kalanga": "Kalangala", "Kitagwenga": "Kitagwenda", "Rubirzi": "Rubirizi"}

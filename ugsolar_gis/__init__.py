@@ -11,6 +11,13 @@ from ugsolar_gis.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from ugsolar_gis.api.downloads import fetch
+    from ugsolar_gis.api.map_steps import (
+        evaluate,
+        geodesic_area,
+        isodose_bands,
+        load_districts,
+        make_grid,
+    )
     from ugsolar_gis.api.maps import solar_map
     from ugsolar_gis.api.models import list_models, load_model
     from ugsolar_gis.api.places.briefs import brief
@@ -20,13 +27,6 @@ if TYPE_CHECKING:
     from ugsolar_gis.api.reproduction import reproduce
     from ugsolar_gis.api.siting import sites
     from ugsolar_gis.api.stations import fit, validate
-    from ugsolar_gis.api.steps import (
-        evaluate,
-        geodesic_area,
-        isodose_bands,
-        load_districts,
-        make_grid,
-    )
 
 __all__ = [
     "UgsolarError",
@@ -53,16 +53,16 @@ __all__ = [
 # Imported on first use, so that `ugsolar --help` does not wait for GDAL.
 _API_MODULES = {
     "brief": "places.briefs",
-    "evaluate": "steps",
+    "evaluate": "map_steps",
     "fetch": "downloads",
     "fit": "stations",
-    "geodesic_area": "steps",
+    "geodesic_area": "map_steps",
     "hourly": "places.hourly",
-    "isodose_bands": "steps",
+    "isodose_bands": "map_steps",
     "list_models": "models",
-    "load_districts": "steps",
+    "load_districts": "map_steps",
     "load_model": "models",
-    "make_grid": "steps",
+    "make_grid": "map_steps",
     "point": "places.points",
     "reproduce": "reproduction",
     "sites": "siting",

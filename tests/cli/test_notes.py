@@ -10,7 +10,7 @@ import pytest
 from conftest import ROOT
 
 import ugsolar_gis as ug
-from ugsolar_gis.cli.printing.notes import print_notes
+from ugsolar_gis.cli.printing.paragraphs import print_notes
 from ugsolar_gis.notes import Caution, Method
 
 pytestmark = pytest.mark.filterwarnings("ignore::ugsolar_gis.UgsolarWarning")

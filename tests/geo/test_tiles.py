@@ -13,7 +13,7 @@ from services import centres, cover, height
 
 import ugsolar_gis as ug
 from ugsolar_gis.feedback import sending_progress_to
-from ugsolar_gis.geo import fields, tiles
+from ugsolar_gis.geo import tiles, windowed_fields
 from ugsolar_gis.geo.contouring import overlay
 
 
@@ -35,7 +35,7 @@ def test_a_cluster_gives_the_in_memory_result(cluster, tmp_path, monkeypatch, ki
     }
     monkeypatch.setattr(overlay, "_TILE", 40)
     expected = ug.solar_map(**options)
-    monkeypatch.setattr(fields, "IN_MEMORY_CELLS", 0)
+    monkeypatch.setattr(windowed_fields, "IN_MEMORY_CELLS", 0)
 
     with Client(cluster, set_as_default=False) as client:
         before = set(client.run(os.getpid).values())
@@ -79,7 +79,7 @@ def test_a_yield_map_runs_and_is_saved_on_a_cluster(
         options |= {"model": None, "raster": ghi / "ghi.tif"}
     expected = contents(ug.solar_map(only="tables,rasters", **options).save(tmp_path / "here"))
     if source == "large raster":
-        monkeypatch.setattr(fields, "IN_MEMORY_CELLS", 0)
+        monkeypatch.setattr(windowed_fields, "IN_MEMORY_CELLS", 0)
     result = ug.solar_map(scheduler=cluster.scheduler_address, only="tables,rasters", **options)
     found = contents(result.save(tmp_path / "there"))
     assert [name for name in expected if found[name] != expected[name]] == ["run.json"]

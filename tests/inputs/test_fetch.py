@@ -15,7 +15,7 @@ import services
 import shapely
 
 import ugsolar_gis as ug
-from ugsolar_gis.inputs.vectors.layers import read_vector
+from ugsolar_gis.inputs.vectors.vector_reader import read_vector
 
 SOROTI = "--district", "Soroti"
 

@@ -9,7 +9,7 @@ import pvlib
 import pytest
 
 import ugsolar_gis as ug
-from ugsolar_gis.inputs.tables.table import read_table
+from ugsolar_gis.inputs.tables.standard_columns import read_table
 from ugsolar_gis.options.groups import TableFile
 
 TIMES = pd.date_range("2021-03-01", periods=48, freq="1h")

@@ -11,9 +11,9 @@ from conftest import write_tif
 
 import ugsolar_gis as ug
 from ugsolar_gis.inputs.places.gazetteer import bundled_gazetteer
-from ugsolar_gis.inputs.places.lists import read_site_list
 from ugsolar_gis.inputs.places.loads import read_daily_loads
-from ugsolar_gis.inputs.tables.opening import open_sheet
+from ugsolar_gis.inputs.places.site_lists import read_site_list
+from ugsolar_gis.inputs.tables.sheets import open_sheet
 from ugsolar_gis.options.groups import TableFile
 
 YEAR = 365.25

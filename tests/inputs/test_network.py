@@ -5,8 +5,8 @@ import shapely
 from conftest import layer
 
 import ugsolar_gis as ug
-from ugsolar_gis.inputs.siting.layers import read_layers
 from ugsolar_gis.inputs.siting.network import read_network
+from ugsolar_gis.inputs.siting.siting_layers import read_layers
 
 LINE, POINT = shapely.LineString([(32, 1), (33, 1)]), shapely.Point(32, 1)
 

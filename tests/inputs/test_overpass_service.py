@@ -11,7 +11,7 @@ from services import DUPLICATE, RATE_LIMITED, TIMED_OUT, TOO_BUSY, overpass_page
 
 from ugsolar_gis.errors import UgsolarError, UgsolarWarning
 from ugsolar_gis.inputs.downloads import osm, overpass_rules
-from ugsolar_gis.inputs.vectors.layers import read_vector
+from ugsolar_gis.inputs.vectors.vector_reader import read_vector
 
 
 @pytest.fixture

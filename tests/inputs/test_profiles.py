@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import ugsolar_gis as ug
-from ugsolar_gis.inputs.profiles.opening import ProfileReading, open_profile
 from ugsolar_gis.inputs.profiles.presets import PRESETS, read_preset
+from ugsolar_gis.inputs.profiles.profile_sources import ProfileReading, open_profile
 from ugsolar_gis.jobs.offgrid.load_hours import load_hours
 from ugsolar_gis.options.groups import TableFile
 

@@ -7,8 +7,8 @@ from conftest import write_tif, zones
 from pyproj import CRS, Transformer
 
 import ugsolar_gis as ug
-from ugsolar_gis.geo import fields
-from ugsolar_gis.inputs.rasters.reading import read_raster
+from ugsolar_gis.geo import windowed_fields
+from ugsolar_gis.inputs.rasters.raster_reader import read_raster
 from ugsolar_gis.options.groups import RasterFile
 from ugsolar_gis.solar.periods import MONTH_DAYS
 
@@ -68,7 +68,7 @@ def test_a_raster_read_tile_by_tile_gives_the_same_result(tmp_path, monkeypatch,
     )
     path = write_tif(tmp_path / "r.tif", sampled(transform, (900, 700), crs), transform, crs)
     whole = ug.solar_map(raster=path, boundaries=AREA)
-    monkeypatch.setattr(fields, "IN_MEMORY_CELLS", 0)
+    monkeypatch.setattr(windowed_fields, "IN_MEMORY_CELLS", 0)
     lazy = ug.solar_map(raster=path, boundaries=AREA)
     assert not lazy.field.ghi.variable._in_memory
     assert lazy.bands.geom_equals_exact(whole.bands, 0).all()

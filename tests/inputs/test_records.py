@@ -6,8 +6,8 @@ import pytest
 from conftest import grid
 
 import ugsolar_gis as ug
-from ugsolar_gis.inputs.tables.opening import open_sheet
-from ugsolar_gis.inputs.tables.table import read_table
+from ugsolar_gis.inputs.tables.sheets import open_sheet
+from ugsolar_gis.inputs.tables.standard_columns import read_table
 from ugsolar_gis.inputs.weather.days import read_days
 from ugsolar_gis.options.groups import TableFile
 

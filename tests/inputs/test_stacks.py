@@ -11,7 +11,7 @@ from affine import Affine
 from conftest import grid, write_tif
 
 import ugsolar_gis as ug
-from ugsolar_gis.inputs.rasters.opening import open_grid
+from ugsolar_gis.inputs.rasters.raster_sources import open_grid
 
 CELL = 0.01
 HEIGHTS = np.random.default_rng(0).integers(900, 1500, (40, 60)).astype("float32")

@@ -6,7 +6,7 @@ import pytest
 
 import ugsolar_gis as ug
 from ugsolar_gis import limits
-from ugsolar_gis.inputs.tables import table as tables
+from ugsolar_gis.inputs.tables import standard_columns as tables
 from ugsolar_gis.options.groups import Station, TableFile
 
 

@@ -10,9 +10,9 @@ from conftest import grid, plain_balance
 
 import ugsolar_gis as ug
 from ugsolar_gis import bundle
-from ugsolar_gis.jobs.offgrid.generated import climates_at, generated_yields
+from ugsolar_gis.jobs.offgrid.generated_weather import climates_at, generated_yields
 from ugsolar_gis.options.groups import Panel
-from ugsolar_gis.resources.model import ModelResource
+from ugsolar_gis.resources.model_resource import ModelResource
 from ugsolar_gis.solar.array import Mount
 from ugsolar_gis.solar.balance import make_duty, unmet_energy
 from ugsolar_gis.solar.equipment import OFF_GRID_LOSSES

@@ -17,7 +17,7 @@ import shapely
 from conftest import contents, grid
 
 import ugsolar_gis as ug
-from ugsolar_gis.outputs.files import netcdf, rasters, vectors
+from ugsolar_gis.outputs.files import geotiff, monthly_netcdf, vectors
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.pages import report
 
@@ -133,8 +133,8 @@ NOISE = grid(np.random.default_rng(0).random((600, 600)), step=0.01).assign_attr
 )
 LAYER = gpd.GeoDataFrame(geometry=shapely.buffer(shapely.points(range(300), 0), 0.4), crs=4326)
 WRITERS = {
-    "a.tif": lambda path: rasters.write_geotiff(NOISE, path),
-    "a.nc": lambda path: netcdf.write_monthly_netcdf(
+    "a.tif": lambda path: geotiff.write_geotiff(NOISE, path),
+    "a.nc": lambda path: monthly_netcdf.write_monthly_netcdf(
         iter([NOISE[:99].to_dataset(name="kt")] * 12), {}, path
     ),
     "a.gpkg": lambda path: vectors.write_geopackage({"a": LAYER}, {"a": "<qgis/>"}, path),
@@ -168,7 +168,7 @@ def test_a_copy_that_gdal_cuts_short_in_silence_is_noticed(tmp_path, monkeypatch
 
     monkeypatch.setattr(rasterio.shutil, "copy", cut_short)
     with pytest.raises(ug.UgsolarError, match="disk full"), output_folder(tmp_path, RECORD) as new:
-        rasters.write_geotiff(NOISE, new / "a.tif")
+        geotiff.write_geotiff(NOISE, new / "a.tif")
 
 
 def test_a_file_that_is_held_open_stops_the_run_before_its_work(cli, monkeypatch):

@@ -13,8 +13,8 @@ import pandas as pd
 import pytest
 
 import ugsolar_gis as ug
-from ugsolar_gis.outputs.files.rows import save_rows
-from ugsolar_gis.outputs.files.tables import json_rows
+from ugsolar_gis.outputs.files.csv_and_json import json_rows
+from ugsolar_gis.outputs.files.rows_file import save_rows
 
 OWN = {
     "phone": [256000000123, None],

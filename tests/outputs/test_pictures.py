@@ -13,7 +13,7 @@ import ugsolar_gis as ug
 from ugsolar_gis.jobs.isodoses import thinning
 from ugsolar_gis.outputs import footers, palette
 from ugsolar_gis.outputs.colour_bar import lay_out_colour_bar
-from ugsolar_gis.outputs.figures.page import write_footer
+from ugsolar_gis.outputs.figures.map_page import write_footer
 from ugsolar_gis.outputs.shading import make_shading
 
 matplotlib.use("agg")

@@ -6,7 +6,7 @@ from conftest import plain_balance
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ugsolar_gis.solar import design, equipment
+from ugsolar_gis.solar import equipment, size_search
 from ugsolar_gis.solar.balance import make_duty, unmet_energy
 
 SUN = np.sin(np.pi * (np.arange(24) - 5.5) / 12).clip(0)
@@ -32,25 +32,29 @@ def test_the_balance_is_a_plain_hourly_loop(seed, days, pv_kwp, store, round_tri
 
 
 def target(load, short_share=0.0):
-    return design.Target(make_duty(np.tile(SUN, (30, 1)), np.tile(load, (30, 1)), 0.9), short_share)
+    return size_search.Target(
+        make_duty(np.tile(SUN, (30, 1)), np.tile(load, (30, 1)), 0.9), short_share
+    )
 
 
 def test_a_night_load_in_constant_weather():
     night = target(NIGHT)
-    assert design.cheapest_pair(night, 1000, 400, 0) == pytest.approx((1 / 0.9 / 4, 1), rel=0.01)
-    assert design.least_array(night, 1) == pytest.approx(1 / 0.9 / 4, rel=0.006)
-    assert design.least_array(night, 0.99) is None
-    assert design.least_store(night, 1, 0) == pytest.approx(1, rel=0.006)
-    assert design.least_store(night, 1, 2.5) == 2.5
-    assert design.least_store(night, 0.2, 0) is None
+    assert size_search.cheapest_pair(night, 1000, 400, 0) == pytest.approx(
+        (1 / 0.9 / 4, 1), rel=0.01
+    )
+    assert size_search.least_array(night, 1) == pytest.approx(1 / 0.9 / 4, rel=0.006)
+    assert size_search.least_array(night, 0.99) is None
+    assert size_search.least_store(night, 1, 0) == pytest.approx(1, rel=0.006)
+    assert size_search.least_store(night, 1, 2.5) == 2.5
+    assert size_search.least_store(night, 0.2, 0) is None
 
 
 def test_an_even_load_in_constant_weather():
     even = target(np.full(24, 1 / 24))
     # With a huge array only the twelve dark hours need the battery.
-    assert design.least_store(even, 100, 0) == pytest.approx(0.5, rel=0.006)
+    assert size_search.least_store(even, 100, 0) == pytest.approx(0.5, rel=0.006)
     # The least array makes the load, plus the loss on what passes through the battery.
-    pv_kwp = design.least_array(even, 1)
+    pv_kwp = size_search.least_array(even, 1)
     through = np.maximum(1 / 24 - pv_kwp * SUN, 0).sum()
     assert 4 * pv_kwp == pytest.approx(1 + through * (1 / 0.9 - 1), rel=0.006)
 
@@ -58,10 +62,10 @@ def test_an_even_load_in_constant_weather():
 @pytest.mark.parametrize(("store_price", "least"), [(40, 0), (400, 0), (4000, 0), (40, 1.5)])
 def test_no_pair_on_a_fine_grid_is_cheaper(store_price, least):
     days = np.random.default_rng(1).beta(5, 1.5, (730, 1))
-    wanted = design.Target(make_duty(SUN * days, np.full((730, 24), 1 / 24), 0.9), 0.02)
-    found = design.cheapest_pair(wanted, 1000, store_price, least)
+    wanted = size_search.Target(make_duty(SUN * days, np.full((730, 24), 1 / 24), 0.9), 0.02)
+    found = size_search.cheapest_pair(wanted, 1000, store_price, least)
     stores = [store for store in np.geomspace(0.5, 6, 60) if store >= least]
-    pairs = [(design.least_array(wanted, store), store) for store in stores]
+    pairs = [(size_search.least_array(wanted, store), store) for store in stores]
     cheapest = min(1000 * pv + store_price * store for pv, store in pairs if pv)
     assert wanted.is_met_by(*found) and found.store_kwh >= least
     assert 1000 * found.pv_kwp + store_price * found.store_kwh <= 1.01 * cheapest

@@ -18,11 +18,11 @@ from ugsolar_gis.api.results import Glance, Result, check_formats
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import keeping_journal, progress
-from ugsolar_gis.geo.grid import grid_frame
 from ugsolar_gis.geo.tiles import use_cluster
+from ugsolar_gis.geo.zone_grids import grid_frame
 from ugsolar_gis.inputs.files import files_among, plain_files
 from ugsolar_gis.inputs.quantities import GHI, PV
-from ugsolar_gis.inputs.rasters.reading import read_raster
+from ugsolar_gis.inputs.rasters.raster_reader import read_raster
 from ugsolar_gis.inputs.vectors.zones import Area, read_area
 from ugsolar_gis.jobs.isodoses.levels import chosen_levels
 from ugsolar_gis.jobs.isodoses.mapping import add_equivalents, make_map, survey_field, tabulate_map
@@ -32,11 +32,11 @@ from ugsolar_gis.jobs.isodoses.seasons import monthly_fields
 from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import MAP_FORMATS, MapOptions
 from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel, Zones
-from ugsolar_gis.outputs.files.record import Run
+from ugsolar_gis.outputs.files.run_description import Run
 from ugsolar_gis.outputs.wording import averages_in_words
 from ugsolar_gis.resources.gridded import check_domain
-from ugsolar_gis.resources.model import ModelResource
-from ugsolar_gis.resources.raster import RasterResource
+from ugsolar_gis.resources.model_resource import ModelResource
+from ugsolar_gis.resources.raster_resource import RasterResource
 from ugsolar_gis.resources.resource import Resource
 from ugsolar_gis.solar.periods import Period, parse_period
 from ugsolar_gis.solar.units import with_unit
@@ -124,7 +124,7 @@ class SolarMap(Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the isodose map on matplotlib axes, new ones by default, and return them."""
-        from ugsolar_gis.outputs.figures.maps import plot_map
+        from ugsolar_gis.outputs.figures.solar_maps import plot_map
 
         return plot_map(self._with_outlines, ax)
 

@@ -14,7 +14,7 @@ from ugsolar_gis.errors import match_name
 from ugsolar_gis.feedback import keeping_journal
 from ugsolar_gis.inputs.files import files_among
 from ugsolar_gis.inputs.vectors.zones import read_zones
-from ugsolar_gis.jobs.reproduction import (
+from ugsolar_gis.jobs.paper_tables import (
     ASSUMED_DAY,
     PaperTables,
     RecomputedPaper,
@@ -22,7 +22,7 @@ from ugsolar_gis.jobs.reproduction import (
 )
 from ugsolar_gis.models.papers.published import ISODOSE_PAPER
 from ugsolar_gis.options.groups import Boundaries, Zones
-from ugsolar_gis.outputs.files.record import Run
+from ugsolar_gis.outputs.files.run_description import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

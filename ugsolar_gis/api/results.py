@@ -8,7 +8,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.notes import as_plain_text
-from ugsolar_gis.outputs.files.record import Run
+from ugsolar_gis.outputs.files.run_description import Run
 
 
 class Glance(NamedTuple):

@@ -25,11 +25,11 @@ from ugsolar_gis.feedback import keeping_journal, progress, without_feedback
 from ugsolar_gis.geo.tiles import use_cluster
 from ugsolar_gis.inputs.siting.gathering import gather_criteria
 from ugsolar_gis.jobs.isodoses.mapping import make_search_map, survey_field
-from ugsolar_gis.jobs.siting.findings import warn_of_parks
-from ugsolar_gis.jobs.siting.siting import SitePlan, SiteTables, check_plant_options, find_sites
+from ugsolar_gis.jobs.siting.site_findings import warn_of_parks
+from ugsolar_gis.jobs.siting.site_plan import SitePlan, SiteTables, check_plant_options, find_sites
 from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import SITES_FORMATS, MapOptions, SitesOptions
-from ugsolar_gis.outputs.files.record import Run
+from ugsolar_gis.outputs.files.run_description import Run
 from ugsolar_gis.outputs.wording import totals_in_words
 from ugsolar_gis.resources.resource import require_variable
 from ugsolar_gis.solar.periods import ANNUAL

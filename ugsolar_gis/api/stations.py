@@ -15,9 +15,9 @@ from ugsolar_gis.api.results import Glance, Result, public_fields
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.feedback import keeping_journal
 from ugsolar_gis.inputs.files import files_among, plain_files
-from ugsolar_gis.inputs.rasters.opening import is_raster
-from ugsolar_gis.inputs.rasters.reading import read_raster
-from ugsolar_gis.inputs.tables.table import read_table
+from ugsolar_gis.inputs.rasters.raster_reader import read_raster
+from ugsolar_gis.inputs.rasters.raster_sources import is_raster
+from ugsolar_gis.inputs.tables.standard_columns import read_table
 from ugsolar_gis.inputs.vectors.zones import read_area
 from ugsolar_gis.jobs.stations import fitting, validation
 from ugsolar_gis.jobs.stations.fitting import FitTables, FittedModel, fit_forms
@@ -30,8 +30,8 @@ from ugsolar_gis.jobs.stations.validation import (
 from ugsolar_gis.options.by_job import FitOptions, ValidateOptions
 from ugsolar_gis.options.groups import Panel, Zones
 from ugsolar_gis.outputs.files.model_file import save_model
-from ugsolar_gis.outputs.files.record import Run
-from ugsolar_gis.resources.raster import RasterResource
+from ugsolar_gis.outputs.files.run_description import Run
+from ugsolar_gis.resources.raster_resource import RasterResource
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

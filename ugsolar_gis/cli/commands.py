@@ -8,7 +8,7 @@ import typer
 
 import ugsolar_gis as ug
 from ugsolar_gis.cli.flags import keywords, with_flags
-from ugsolar_gis.cli.printing.maps import print_map
+from ugsolar_gis.cli.printing.map_summary import print_map
 from ugsolar_gis.cli.printing.off_grid import print_hours, print_systems
 from ugsolar_gis.cli.printing.places import print_brief, print_points
 from ugsolar_gis.cli.printing.research import (
@@ -17,7 +17,7 @@ from ugsolar_gis.cli.printing.research import (
     print_reproduction,
     print_validation,
 )
-from ugsolar_gis.cli.printing.siting import print_fetched, print_sites
+from ugsolar_gis.cli.printing.site_summary import print_fetched, print_sites
 from ugsolar_gis.cli.session import session
 from ugsolar_gis.cli.startup import drawing_process
 from ugsolar_gis.errors import match_name
@@ -152,7 +152,7 @@ def _run_and_save_rows(
     """Run a job that gives a row for each place, and save those if asked."""
     if not output:
         return job(options)
-    from ugsolar_gis.outputs.files.rows import check_rows_file, save_rows
+    from ugsolar_gis.outputs.files.rows_file import check_rows_file, save_rows
 
     check_rows_file(output, _input_files(options))
     rows = job(options)
@@ -215,16 +215,16 @@ def hourly(
     with session():
         style = match_name(format, (*_ROW_FORMATS, "sam"), "format")
         from ugsolar_gis.api.places.hourly import hourly_rows
-        from ugsolar_gis.outputs.files import hours
+        from ugsolar_gis.outputs.files import hours_file
 
         options = by_job.HourlyOptions(**keywords(given))
         if output:
-            hours.check_hours_file(output, _input_files(options), for_sam=style == "sam")
+            hours_file.check_hours_file(output, _input_files(options), for_sam=style == "sam")
         rows = hourly_rows(options)
         if style == "sam":
-            hours.check_for_sam(rows)
+            hours_file.check_for_sam(rows)
         if output:
-            hours.save_hours(rows, output, for_sam=style == "sam")
+            hours_file.save_hours(rows, output, for_sam=style == "sam")
     print_hours(rows, style, output, explain)
 
 

@@ -36,5 +36,5 @@ def drawing_process(kinds: Collection[str]) -> AbstractContextManager[None]:
     """
     has_second_core = (os.cpu_count() or 1) > 1
     if "report" in kinds and has_second_core and _owns_process.get():
-        return keep_second_process("ugsolar_gis.outputs.printed:warm_up")
+        return keep_second_process("ugsolar_gis.outputs.handed_over:warm_up")
     return nullcontext()

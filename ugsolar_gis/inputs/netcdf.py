@@ -10,8 +10,8 @@ import xarray as xr
 
 from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.inputs.quantities import GHI, quantity_in
-from ugsolar_gis.inputs.time.cf import axis_stamps
 from ugsolar_gis.inputs.time.intervals import NO_STAMP, stamps_of
+from ugsolar_gis.inputs.time.netcdf_axes import axis_stamps
 
 # xarray's engine, by a file's first four bytes.
 _ENGINES = {b"\x89HDF": "h5netcdf", b"CDF\x01": "scipy", b"CDF\x02": "scipy"}

@@ -8,7 +8,7 @@ from ugsolar_gis.models.calibrated import calibrated_model
 from ugsolar_gis.models.chain import Model
 from ugsolar_gis.models.papers import clearness
 from ugsolar_gis.models.papers.classical import classical_model, mubiru_inverse
-from ugsolar_gis.models.papers.printed import printed_table
+from ugsolar_gis.models.papers.printed_tables import printed_table
 from ugsolar_gis.models.papers.published import published_model
 from ugsolar_gis.models.papers.sunshine import sunshine_model
 

@@ -9,7 +9,7 @@ from ugsolar_gis.outputs.wording import headline_in_words, sites_title, totals_i
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.isodoses.result import FieldMap
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
 
 
 class Caption(NamedTuple):

@@ -14,8 +14,8 @@ from ugsolar_gis.solar.uncertainty import uncertainty_notes
 if TYPE_CHECKING:
     from ugsolar_gis.inputs.vectors.zones import Area
     from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-    from ugsolar_gis.jobs.places.brief import PlaceBrief
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.places.place_brief import PlaceBrief
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
     from ugsolar_gis.outputs.look import Scale
     from ugsolar_gis.outputs.shading import Shading
 

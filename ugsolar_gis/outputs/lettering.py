@@ -10,7 +10,7 @@ import shapely
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.polygons import EMPTY, as_geometry_array, parts_of
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.context import NamedPoint
+from ugsolar_gis.outputs.landmarks import NamedPoint
 from ugsolar_gis.outputs.look import Pen
 from ugsolar_gis.outputs.wording import shorten_text
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.jobs.offgrid.assumptions import DesignBasis
+from ugsolar_gis.jobs.offgrid.design_assumptions import DesignBasis
 
 _SUMMED_COLUMNS = (
     "load_kwh",

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, cast
 from ugsolar_gis.feedback import progress
 from ugsolar_gis.geo.tiles import background_calls
 from ugsolar_gis.jobs.isodoses.seasons import monthly_profile
-from ugsolar_gis.outputs import footers, printed
+from ugsolar_gis.outputs import footers, handed_over
 from ugsolar_gis.outputs.captions import Caption, map_caption, sites_caption
+from ugsolar_gis.outputs.files.csv_and_json import write_csv
 from ugsolar_gis.outputs.files.folder import output_folder
-from ugsolar_gis.outputs.files.record import Run, run_record
-from ugsolar_gis.outputs.files.tables import write_csv
+from ugsolar_gis.outputs.files.run_description import Run, run_record
 from ugsolar_gis.second_process import in_second_process
 
 if TYPE_CHECKING:
@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 
     from ugsolar_gis.atomic import StrPath
     from ugsolar_gis.jobs.isodoses.result import FieldMap, IsodoseMap
-    from ugsolar_gis.jobs.places.brief import PlaceBrief
-    from ugsolar_gis.jobs.reproduction import RecomputedPaper
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.paper_tables import RecomputedPaper
+    from ugsolar_gis.jobs.places.place_brief import PlaceBrief
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
     from ugsolar_gis.jobs.stations.validation import Comparison
     from ugsolar_gis.outputs.shading import Shading
 
@@ -64,7 +64,9 @@ def save_map(
         in_second_process(worthwhile=is_worth_sending) as hand_over,
     ):
         if shading is not None:
-            hand_over(printed.write_picture, finished.for_drawing(), shading, scratch / "map.png")
+            hand_over(
+                handed_over.write_picture, finished.for_drawing(), shading, scratch / "map.png"
+            )
         if "rasters" in kinds:
             _write_rasters(result, scratch, start_on_thread)
         if months is not None:
@@ -132,7 +134,7 @@ def _source_tags(result: FieldMap) -> dict[str, str]:
 
 def _write_rasters(result: FieldMap, folder: Path, start_on_thread: Callable[..., None]) -> None:
     """Write a GeoTIFF of each variable that has a unit."""
-    from ugsolar_gis.outputs.files.rasters import write_geotiff
+    from ugsolar_gis.outputs.files.geotiff import write_geotiff
 
     for name, values in result.field.data_vars.items():
         if "units" in values.attrs:
@@ -141,7 +143,7 @@ def _write_rasters(result: FieldMap, folder: Path, start_on_thread: Callable[...
 
 
 def _write_months(result: FieldMap, months: Iterator[xr.Dataset], folder: Path) -> None:
-    from ugsolar_gis.outputs.files.netcdf import write_monthly_netcdf
+    from ugsolar_gis.outputs.files.monthly_netcdf import write_monthly_netcdf
 
     tags = {"title": f"Monthly means, {result.about.name}", **_source_tags(result)}
     write_monthly_netcdf(months, tags, folder / "monthly.nc")
@@ -230,13 +232,13 @@ def _write_site_layers(plan: SitePlan, folder: Path, package: str | None) -> Non
 
 def save_brief(result: PlaceBrief, run: Run, folder: StrPath) -> None:
     """Write a place's page and its table of months."""
-    from ugsolar_gis.outputs.figures import brief
+    from ugsolar_gis.outputs.figures import brief_page
 
     record = run_record(run, title=result.place, notes=[*result.findings, *result.notes])
     with output_folder(folder, record, run.inputs) as scratch:
         _write_tables(result, ("months",), scratch)
         progress("Drawing the page")
-        brief.write_brief(result, scratch / "brief.pdf")
+        brief_page.write_brief(result, scratch / "brief.pdf")
 
 
 def save_validation(result: Comparison, run: Run, folder: StrPath) -> None:

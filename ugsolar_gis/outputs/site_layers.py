@@ -18,7 +18,7 @@ from ugsolar_gis.outputs.wording import shorten_text, voltages_in_words
 
 if TYPE_CHECKING:
     from ugsolar_gis.inputs.siting.network import Network
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
 
 _LEAST_VISIBLE_SHARE = 1e-3  # of the land
 _AROUND_METRES = 20_000

@@ -13,9 +13,9 @@ from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, keep_polygons,
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.outputs import context
+from ugsolar_gis.outputs import landmarks
 from ugsolar_gis.outputs.lettering import COUNTRY, LAKE, Face, spaced_capitals
-from ugsolar_gis.resources.model import ModelResource
+from ugsolar_gis.resources.model_resource import ModelResource
 
 _WHOLE_COVERAGE_PCT = 99.95
 _RIM_CELLS = 3  # how far a model's cells may reach beyond the zones
@@ -54,7 +54,7 @@ def _layers(
     """Make the layers that both kinds of map have, with the features that only one has."""
     return {
         "lakes": area.lakes,
-        "towns": context.towns_layer(area),
+        "towns": landmarks.towns_layer(area),
         "landmarks": _landmarks_layer(area),
         "ground": _layer_of([*ground, *_neighbours(area)]),
         "outlines": _layer_of([*marked_land, *_regions(area), _Feature("border", outline)]),
@@ -69,21 +69,23 @@ def _layer_of(features: list[_Feature]) -> gpd.GeoDataFrame:
 
 def _landmarks_layer(area: Area) -> gpd.GeoDataFrame:
     """Place the summits, and the names of lakes and countries where a page has room for them."""
-    west, south, east, north = context.land_bounds(area)
+    west, south, east, north = landmarks.land_bounds(area)
     page_degrees = max(east - west, north - south)
     view = shapely.box(west, south, east, north).centroid.buffer(page_degrees / 2).envelope
     water = shapely.multipolygons(parts_of(area.lakes.geometry))
-    rows = [("summit", summit.name, 0.0, summit.point) for summit in context.summits(area)]
+    rows = [("summit", summit.name, 0.0, summit.point) for summit in landmarks.summits(area)]
 
-    def add_name(kind: str, landmark: context.Landmark, face: Face, room: shapely.Geometry) -> None:
+    def add_name(
+        kind: str, landmark: landmarks.Landmark, face: Face, room: shapely.Geometry
+    ) -> None:
         length = page_degrees * face.width(landmark.name) / _PAGE_POINTS
         place = _first_place(landmark, length, room)
         if place is not None and view.contains(place):
             rows.append((kind, landmark.name, landmark.angle, place))
 
-    for lake in context.lake_names(area):
+    for lake in landmarks.lake_names(area):
         add_name("lake", lake, LAKE, room=water)
-    for country in context.country_names(area):
+    for country in landmarks.country_names(area):
         in_capitals = country._replace(name=spaced_capitals(country.name))
         add_name("country", in_capitals, COUNTRY, room=view)
     columns = ["kind", "name", "angle", "geometry"]
@@ -91,7 +93,7 @@ def _landmarks_layer(area: Area) -> gpd.GeoDataFrame:
 
 
 def _first_place(
-    landmark: context.Landmark, length: float, room: shapely.Geometry
+    landmark: landmarks.Landmark, length: float, room: shapely.Geometry
 ) -> shapely.Point | None:
     """Find the first place where most of a name, so many degrees long, lies within ``room``."""
     for lon, lat in landmark.places:

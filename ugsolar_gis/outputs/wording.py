@@ -14,7 +14,7 @@ from ugsolar_gis.solar.uncertainty import format_with_uncertainty
 from ugsolar_gis.solar.units import GHI_UNIT, TITLES, pretty_unit
 
 if TYPE_CHECKING:
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
 
 _MOST_DECIMALS = 8
 _SMALL_AREA_KM2 = 100  # a smaller total is given to a tenth

@@ -9,16 +9,16 @@ import shapely
 import xarray as xr
 
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
-from ugsolar_gis.geo.fields import CACHE_TILE, field_on_frame, windowed_field
 from ugsolar_gis.geo.frame import Frame
-from ugsolar_gis.geo.grid import zone_grid
 from ugsolar_gis.geo.tiles import fill_from_tiles
-from ugsolar_gis.inputs.rasters.raster import Raster
+from ugsolar_gis.geo.windowed_fields import CACHE_TILE, field_on_frame, windowed_field
+from ugsolar_gis.geo.zone_grids import zone_grid
+from ugsolar_gis.inputs.rasters.period_means import Raster
 from ugsolar_gis.models.chain import ALL_REGIONS, Places, pv_yield, sky_values
 from ugsolar_gis.resources.about import OWN_VALUES
 from ugsolar_gis.resources.gridded import evaluate_on_grid, label_field
-from ugsolar_gis.resources.model import ModelResource
-from ugsolar_gis.resources.raster import RasterResource
+from ugsolar_gis.resources.model_resource import ModelResource
+from ugsolar_gis.resources.raster_resource import RasterResource
 from ugsolar_gis.resources.resource import Resource, make_air_function, warn_of_fallback_air
 from ugsolar_gis.solar.periods import ANNUAL, WORST, Period
 

@@ -11,7 +11,7 @@ import pandas as pd
 from ugsolar_gis import bundle
 from ugsolar_gis.api.keywords import takes_options
 from ugsolar_gis.api.maps import open_and_outline_map
-from ugsolar_gis.api.places.opening import open_gazetteer
+from ugsolar_gis.api.places.place_inputs import open_gazetteer
 from ugsolar_gis.api.results import Glance, Result, public_fields
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
@@ -19,14 +19,14 @@ from ugsolar_gis.feedback import keeping_journal, respell, without_feedback
 from ugsolar_gis.inputs.files import files_among, name_of
 from ugsolar_gis.inputs.places.districts import assign_districts
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
-from ugsolar_gis.inputs.places.names import POINT
+from ugsolar_gis.inputs.places.place_names import POINT
 from ugsolar_gis.inputs.places.search import find_place
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.jobs.places.brief import BriefTables, PlaceBrief, make_brief
+from ugsolar_gis.jobs.places.place_brief import BriefTables, PlaceBrief, make_brief
 from ugsolar_gis.notes import Caution
 from ugsolar_gis.options.by_job import BriefOptions, MapOptions
 from ugsolar_gis.options.groups import Panel
-from ugsolar_gis.outputs.files.record import Run
+from ugsolar_gis.outputs.files.run_description import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,7 +50,7 @@ class Brief(BriefTables, Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the twelve months on matplotlib axes, new ones by default, and return them."""
-        from ugsolar_gis.outputs.figures.brief import plot_brief
+        from ugsolar_gis.outputs.figures.brief_page import plot_brief
 
         return plot_brief(self._job, ax)
 
@@ -119,7 +119,7 @@ def _national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:
     map_options = map_options.replace(**options.part(Panel).given())
     if gazetteer.is_bundled:
         return open_and_outline_map(map_options, _OUTPUT_KINDS)
-    from ugsolar_gis.inputs.places.own_borders import national_districts  # slow to load
+    from ugsolar_gis.inputs.places.users_borders import national_districts  # slow to load
 
     districts = national_districts(gazetteer.borders)
     with without_feedback():  # the layer has been reported on, under its own name

@@ -9,15 +9,15 @@ from typing import NamedTuple, cast
 import numpy as np
 import pandas as pd
 
-from ugsolar_gis.api.places.opening import GivenPlaces
+from ugsolar_gis.api.places.place_inputs import GivenPlaces
 from ugsolar_gis.errors import UgsolarError, check_range, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.files import split_layer
 from ugsolar_gis.inputs.places.loads import read_daily_loads
 from ugsolar_gis.inputs.profiles import by_row
-from ugsolar_gis.inputs.profiles.opening import PROFILE_NAMES, ProfileReading, open_profile
 from ugsolar_gis.inputs.profiles.presets import HEALTH_AUTONOMY
 from ugsolar_gis.inputs.profiles.profile import EVEN, Profile
+from ugsolar_gis.inputs.profiles.profile_sources import PROFILE_NAMES, ProfileReading, open_profile
 from ugsolar_gis.jobs.observations import optional_column
 from ugsolar_gis.options.by_job import SizeOptions
 from ugsolar_gis.options.groups import LOAD_RANGE, TableFile

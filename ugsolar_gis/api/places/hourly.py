@@ -4,13 +4,13 @@ import pandas as pd
 
 from ugsolar_gis import limits
 from ugsolar_gis.api.keywords import takes_options
-from ugsolar_gis.api.places.opening import (
+from ugsolar_gis.api.places.place_inputs import (
     load_chosen_model,
     open_resource_at,
     read_places,
     with_plain_notes,
 )
-from ugsolar_gis.api.places.weather import open_record, warn_if_far
+from ugsolar_gis.api.places.weather_record import open_record, warn_if_far
 from ugsolar_gis.feedback import keeping_journal
 from ugsolar_gis.jobs.offgrid.typical_year import generated_table, measured_table
 from ugsolar_gis.jobs.places.place_rows import warn_of_unplaced

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ugsolar_gis.api.keywords import takes_options
-from ugsolar_gis.api.places.opening import (
+from ugsolar_gis.api.places.place_inputs import (
     load_chosen_model,
     open_resource_at,
     read_places,
@@ -11,7 +11,7 @@ from ugsolar_gis.api.places.opening import (
     with_users_columns_and_index,
 )
 from ugsolar_gis.feedback import keeping_journal, warn
-from ugsolar_gis.jobs.places.points import values_at
+from ugsolar_gis.jobs.places.point_values import values_at
 from ugsolar_gis.options.by_job import PointOptions
 from ugsolar_gis.solar.periods import parse_period
 

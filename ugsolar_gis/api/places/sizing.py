@@ -5,19 +5,19 @@ import pandas as pd
 
 from ugsolar_gis.api.keywords import takes_options
 from ugsolar_gis.api.places.demands import DEMAND_ROLES, read_demands
-from ugsolar_gis.api.places.opening import (
+from ugsolar_gis.api.places.place_inputs import (
     load_chosen_model,
     open_resource_at,
     read_places,
     with_plain_notes,
     with_users_columns_and_index,
 )
-from ugsolar_gis.api.places.weather import open_record, split_columns, warn_if_far
+from ugsolar_gis.api.places.weather_record import open_record, split_columns, warn_if_far
 from ugsolar_gis.feedback import keeping_journal, warn
-from ugsolar_gis.inputs.weather.record import Record
-from ugsolar_gis.jobs.offgrid.assumptions import design_basis
+from ugsolar_gis.inputs.weather.recorded_weather import Record
 from ugsolar_gis.jobs.offgrid.cautions import notes_on_systems
-from ugsolar_gis.jobs.offgrid.sizing import size_systems, with_grid_distances
+from ugsolar_gis.jobs.offgrid.design_assumptions import design_basis
+from ugsolar_gis.jobs.offgrid.system_table import size_systems, with_grid_distances
 from ugsolar_gis.jobs.offgrid.yields import Yields, yields_of_record, yields_of_resource
 from ugsolar_gis.jobs.places.place_rows import warn_of_unplaced
 from ugsolar_gis.notes import Assumption
@@ -89,8 +89,8 @@ def _read_grid(options: SizeOptions) -> np.ndarray | None:
     """Read the shapes of the grid's lines and substations, if any are given."""
     if options.grid is None:
         return None
-    from ugsolar_gis.inputs.siting.layers import read_layers  # slow to load
     from ugsolar_gis.inputs.siting.network import read_network
+    from ugsolar_gis.inputs.siting.siting_layers import read_layers  # slow to load
 
     layers = read_layers(options.grid, options.crs)
     if any(layer.metres is not None for layer in layers):

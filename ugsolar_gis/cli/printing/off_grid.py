@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING
 
-from ugsolar_gis.cli.printing.notes import print_notes, print_notes_aside, print_paragraphs
-from ugsolar_gis.cli.printing.results import print_file_saved
-from ugsolar_gis.cli.printing.tables import Column, print_rows, print_table
+from ugsolar_gis.cli.printing.endings import print_file_saved
+from ugsolar_gis.cli.printing.paragraphs import print_notes, print_notes_aside, print_paragraphs
+from ugsolar_gis.cli.printing.terminal_tables import Column, print_rows, print_table
 from ugsolar_gis.cli.session import is_for_a_program
 from ugsolar_gis.notes import Caution, brief_forms
 
@@ -73,7 +73,7 @@ def print_systems(rows: pd.DataFrame, style: str, path: str | None, explain: boo
 
 def print_hours(rows: pd.DataFrame, style: str, path: str | None, explain: bool) -> None:
     """Print a year of hours: as a table of its months, or whole as CSV, JSON or SAM's file."""
-    from ugsolar_gis.outputs.files.hours import sam_text, with_time_as_text
+    from ugsolar_gis.outputs.files.hours_file import sam_text, with_time_as_text
 
     notes = rows.attrs["notes"]
     if style == "table" or (style == "sam" and path):

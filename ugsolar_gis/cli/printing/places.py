@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ugsolar_gis.cli.printing.notes import print_notes, print_paragraphs
-from ugsolar_gis.cli.printing.results import print_file_saved, print_notes_of
-from ugsolar_gis.cli.printing.tables import Column, print_rows, print_table, uncertain_figures
+from ugsolar_gis.cli.printing.endings import print_file_saved, print_notes_of
+from ugsolar_gis.cli.printing.paragraphs import print_notes, print_paragraphs
+from ugsolar_gis.cli.printing.terminal_tables import (
+    Column,
+    print_rows,
+    print_table,
+    uncertain_figures,
+)
 
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     import pandas as pd

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ugsolar_gis.cli.printing.notes import print_paragraphs
-from ugsolar_gis.cli.printing.results import print_notes_of
-from ugsolar_gis.cli.printing.tables import Column, print_rows, print_table
+from ugsolar_gis.cli.printing.endings import print_notes_of
+from ugsolar_gis.cli.printing.paragraphs import print_paragraphs
+from ugsolar_gis.cli.printing.terminal_tables import Column, print_rows, print_table
 
 if TYPE_CHECKING:  # these are slow to load, and --help has no need of them
     import pandas as pd

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ugsolar_gis import bundle
-from ugsolar_gis.inputs.places.names import DISTRICT
+from ugsolar_gis.inputs.places.place_names import DISTRICT
 
 _WHOLE_COUNTRY = 0.9  # the share of the bundled districts' middles that a national layer covers
 

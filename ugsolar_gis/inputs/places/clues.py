@@ -7,8 +7,8 @@ import pandas as pd
 
 from ugsolar_gis.errors import join_briefly, match_name, option_with_value
 from ugsolar_gis.feedback import report_use, warn
-from ugsolar_gis.inputs.places.names import bundled_district
-from ugsolar_gis.inputs.places.naming import Clues
+from ugsolar_gis.inputs.places.place_names import bundled_district
+from ugsolar_gis.inputs.places.placing_by_name import Clues
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.tables.place_headers import place_role
 from ugsolar_gis.inputs.values import is_missing

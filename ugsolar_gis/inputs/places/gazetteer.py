@@ -13,7 +13,8 @@ import shapely
 
 from ugsolar_gis import bundle
 from ugsolar_gis.inputs.places.borders import Borders, bundled_borders
-from ugsolar_gis.inputs.places.names import (
+from ugsolar_gis.inputs.places.place import Place
+from ugsolar_gis.inputs.places.place_names import (
     DISTRICT,
     PARISH,
     REGION,
@@ -28,7 +29,6 @@ from ugsolar_gis.inputs.places.names import (
     standard_district,
     without_country,
 )
-from ugsolar_gis.inputs.places.place import Place
 
 Index = dict[str, list[Place]]  # the places of each name, by its ``name_key``
 

@@ -11,7 +11,7 @@ import shapely
 
 from ugsolar_gis import bundle
 from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, parts_of, subtract
-from ugsolar_gis.inputs.places.names import POINT, split_kind
+from ugsolar_gis.inputs.places.place_names import POINT, split_kind
 
 
 @dataclass(frozen=True, eq=False)

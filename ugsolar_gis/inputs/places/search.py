@@ -7,8 +7,15 @@ import shapely
 
 from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
-from ugsolar_gis.inputs.places.names import DISTRICT, POINT, REGION, SUBREGION, TOWN, split_district
 from ugsolar_gis.inputs.places.place import Place
+from ugsolar_gis.inputs.places.place_names import (
+    DISTRICT,
+    POINT,
+    REGION,
+    SUBREGION,
+    TOWN,
+    split_district,
+)
 from ugsolar_gis.inputs.values import parse_coordinate
 
 

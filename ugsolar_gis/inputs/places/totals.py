@@ -10,7 +10,7 @@ import pandas as pd
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.places.names import name_key
+from ugsolar_gis.inputs.places.place_names import name_key
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.values import parse_number
 

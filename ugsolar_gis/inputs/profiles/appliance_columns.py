@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, join_briefly
-from ugsolar_gis.inputs.profiles.table import words_of_header
+from ugsolar_gis.inputs.profiles.profile_sheet import words_of_header
 from ugsolar_gis.inputs.tables.layout import Sheet
 
 _NAME = {"appliance", "appliances", "item", "equipment", "device", "description", "name", "load"}

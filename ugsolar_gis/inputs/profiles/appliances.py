@@ -18,7 +18,7 @@ from ugsolar_gis.inputs.profiles.profile import (
     profile_of_power,
     steady_shares,
 )
-from ugsolar_gis.inputs.profiles.table import words_of_header
+from ugsolar_gis.inputs.profiles.profile_sheet import words_of_header
 from ugsolar_gis.inputs.tables.layout import Sheet, count_filled
 
 _WATTS_IN = {"w": 1, "wattage": 1, "kw": 1000}

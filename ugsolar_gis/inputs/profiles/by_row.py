@@ -8,9 +8,9 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError, join_briefly, match_name
 from ugsolar_gis.feedback import report_use, warn
-from ugsolar_gis.inputs.profiles.opening import PROFILE_NAMES, built_in_name_of
 from ugsolar_gis.inputs.profiles.presets import preset_of_level
-from ugsolar_gis.inputs.profiles.table import words_of_header
+from ugsolar_gis.inputs.profiles.profile_sheet import words_of_header
+from ugsolar_gis.inputs.profiles.profile_sources import PROFILE_NAMES, built_in_name_of
 from ugsolar_gis.inputs.tables.layout import Sheet
 from ugsolar_gis.inputs.values import is_missing
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.profiles.table import words_of_header
+from ugsolar_gis.inputs.profiles.profile_sheet import words_of_header
 from ugsolar_gis.inputs.tables.columns import Column
 
 _OF_REGISTERS = {"cumulative", "cum", "accumulated", "register", "today", "lifetime", "running"}

@@ -10,7 +10,7 @@ from ugsolar_gis.feedback import without_feedback
 from ugsolar_gis.inputs.profiles.appliance_columns import appliance_columns
 from ugsolar_gis.inputs.profiles.appliances import read_appliances
 from ugsolar_gis.inputs.profiles.profile import Profile
-from ugsolar_gis.inputs.profiles.table import open_profile_sheet
+from ugsolar_gis.inputs.profiles.profile_sheet import open_profile_sheet
 from ugsolar_gis.options.groups import TableFile
 from ugsolar_gis.solar.weather import YEARS, persistent_series
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.profiles.clock import ends_of_span, hour_of_day
-from ugsolar_gis.inputs.profiles.table import words_of_header
+from ugsolar_gis.inputs.profiles.profile_sheet import words_of_header
 from ugsolar_gis.inputs.tables.columns import pick_columns
 from ugsolar_gis.inputs.tables.dates import TIME_ROLES, read_stamps
 from ugsolar_gis.inputs.tables.layout import Sheet

@@ -12,9 +12,9 @@ import rasterio
 from ugsolar_gis.errors import UgsolarError, match_name
 from ugsolar_gis.inputs.crs import choose_crs
 from ugsolar_gis.inputs.quantities import raster_quantity_in
-from ugsolar_gis.inputs.rasters.grid import Grid, Packing, check_band_stamps
+from ugsolar_gis.inputs.rasters.stored_grid import Grid, Packing, check_band_stamps
 from ugsolar_gis.inputs.time.intervals import stamps_of
-from ugsolar_gis.inputs.time.names import stamps_in
+from ugsolar_gis.inputs.time.stamps_in_names import stamps_in
 from ugsolar_gis.options.accepted import CrsLike
 
 # Formats that hold their own cells. A VRT or WMS file could reach for the network.

@@ -10,7 +10,7 @@ import xarray as xr
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Bounds, Frame
-from ugsolar_gis.inputs.rasters.grid import is_rotated
+from ugsolar_gis.inputs.rasters.stored_grid import is_rotated
 
 LANDCOVER_CELL_DEGREES = 1 / 1500  # degrees: ESA WorldCover's overview of 74 m
 

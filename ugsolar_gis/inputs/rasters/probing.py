@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.inputs.rasters.raster import Raster
+from ugsolar_gis.inputs.rasters.period_means import Raster
 from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS
 from ugsolar_gis.inputs.time.means import Gaps
 

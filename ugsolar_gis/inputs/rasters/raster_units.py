@@ -7,10 +7,10 @@ import numpy as np
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.inputs.quantities import GHI, NOT_SOLAR, PV
+from ugsolar_gis.inputs.rasters.period_means import Raster
 from ugsolar_gis.inputs.rasters.probing import Probe
-from ugsolar_gis.inputs.rasters.raster import Raster
 from ugsolar_gis.inputs.time import rates
-from ugsolar_gis.inputs.time.names import is_season
+from ugsolar_gis.inputs.time.stamps_in_names import is_season
 from ugsolar_gis.solar import units
 
 NO_UNIT = "none"  # the `unit` that asks for the values as they are

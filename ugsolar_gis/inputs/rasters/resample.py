@@ -12,7 +12,7 @@ from pyproj import CRS, Transformer
 
 from ugsolar_gis.geo.frame import Bounds, Frame, WindowReader
 from ugsolar_gis.inputs.crs import WGS84
-from ugsolar_gis.inputs.rasters.grid import Grid, apply_transform
+from ugsolar_gis.inputs.rasters.stored_grid import Grid, apply_transform
 
 # Given a reader of the grid's own cells, and rows and columns of the frame, gives their values.
 View = Callable[[WindowReader, slice, slice], np.ndarray]

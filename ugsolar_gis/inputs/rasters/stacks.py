@@ -22,10 +22,10 @@ from ugsolar_gis.inputs.files import (
     rasters_in,
 )
 from ugsolar_gis.inputs.quantities import GHI, NOT_SOLAR, PV, raster_quantity_in
-from ugsolar_gis.inputs.rasters.grid import BandReader, Grid, Packing
-from ugsolar_gis.inputs.rasters.tiles import join_tiles
+from ugsolar_gis.inputs.rasters.adjacent_tiles import join_tiles
+from ugsolar_gis.inputs.rasters.stored_grid import BandReader, Grid, Packing
 from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, stamps_of
-from ugsolar_gis.inputs.time.names import (
+from ugsolar_gis.inputs.time.stamps_in_names import (
     numbers_one_to_twelve,
     stamp_in,
     stamps_in,

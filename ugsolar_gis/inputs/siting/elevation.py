@@ -11,11 +11,11 @@ from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.masks import Marks
 from ugsolar_gis.geo.slope import ground_spacing, slope_percent
 from ugsolar_gis.inputs.quantities import ELEVATION
-from ugsolar_gis.inputs.rasters.grid import Grid
-from ugsolar_gis.inputs.rasters.opening import open_grid
-from ugsolar_gis.inputs.siting.layers import SLOPES, Layer
+from ugsolar_gis.inputs.rasters.raster_sources import open_grid
+from ugsolar_gis.inputs.rasters.stored_grid import Grid
+from ugsolar_gis.inputs.siting.raster_rules import lay_out_marks
 from ugsolar_gis.inputs.siting.raster_subjects import why_not_heights
-from ugsolar_gis.inputs.siting.rules import lay_out_marks
+from ugsolar_gis.inputs.siting.siting_layers import SLOPES, Layer
 from ugsolar_gis.options.accepted import CrsLike, RasterLike
 
 _COARSE_CELL_METRES = 330  # larger cells hide most steep ground

@@ -13,12 +13,18 @@ from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.inputs.files import files_among
 from ugsolar_gis.inputs.provenance import Provenance, credit_of, provenance_of
 from ugsolar_gis.inputs.quantities import raster_quantity_in
-from ugsolar_gis.inputs.siting import from_folder, subjects, voltages
+from ugsolar_gis.inputs.siting import folder_choices, subjects, voltages
+from ugsolar_gis.inputs.siting.data_folder import ATLAS, DEM, LANDCOVER, Entry, folder_entries
 from ugsolar_gis.inputs.siting.elevation import slope_layer
-from ugsolar_gis.inputs.siting.folder import ATLAS, DEM, LANDCOVER, Entry, folder_entries
-from ugsolar_gis.inputs.siting.layers import PARKS, ROADS, Layer, number_namesakes, read_layers
 from ugsolar_gis.inputs.siting.network import Network, read_network
 from ugsolar_gis.inputs.siting.raster_subjects import LAND_COVER
+from ugsolar_gis.inputs.siting.siting_layers import (
+    PARKS,
+    ROADS,
+    Layer,
+    number_namesakes,
+    read_layers,
+)
 from ugsolar_gis.inputs.siting.subjects import GRID, SUBSTATIONS
 from ugsolar_gis.inputs.siting.words import text_fields
 from ugsolar_gis.inputs.vectors.zones import read_zones
@@ -28,7 +34,7 @@ _COVER_MARGIN = 0.01  # degrees of land cover that are read beyond the area
 # What a search leaves out of account without each kind of data.
 _LOST_WITHOUT = {
     DEM: "slopes",
-    LANDCOVER: from_folder.COVER_LAYER_NAME,
+    LANDCOVER: folder_choices.COVER_LAYER_NAME,
     GRID: "the distance to the grid",
 }
 
@@ -146,14 +152,14 @@ def _with_atlas(options: SitesOptions, atlas: list[Entry]) -> SitesOptions:
 
 def _choose_from_folder(
     entries: list[Entry], layers: _Layers, options: SitesOptions
-) -> from_folder.EntriesByKind:
+) -> folder_choices.EntriesByKind:
     """Choose the folder's entries. A layer that is given takes the place of those of its kind."""
     given = _kinds_given(layers, options)
     excluded_files = files_among(*(layer.source for layer in layers.exclude))
     excluded_paths = {file.resolve() for file in excluded_files}
     other_entries = [entry for entry in entries if entry.path.resolve() not in excluded_paths]
     folder_name = Path(str(options.data)).expanduser().absolute().name
-    chosen = from_folder.choose_entries(folder_name, other_entries or entries, given)
+    chosen = folder_choices.choose_entries(folder_name, other_entries or entries, given)
 
     available = {*chosen, *given}
     if SUBSTATIONS in available:
@@ -192,15 +198,15 @@ def _kinds_given(layers: _Layers, options: SitesOptions) -> set[str]:
 
 
 def _add_from_folder(
-    layers: _Layers, chosen: from_folder.EntriesByKind, options: SitesOptions
+    layers: _Layers, chosen: folder_choices.EntriesByKind, options: SitesOptions
 ) -> None:
     """Make layers of the chosen entries, and append each to the list for its use."""
     if subjects.PARKS in chosen:
-        parks = from_folder.merge_entries(chosen[subjects.PARKS], "parks")
+        parks = folder_choices.merge_entries(chosen[subjects.PARKS], "parks")
         layers.exclude.append(parks._replace(covers=frozenset({PARKS})))
     if LANDCOVER in chosen:
         bounds = _searched_bounds(options, _COVER_MARGIN)
-        layers.exclude.append(from_folder.cover_layer(chosen[LANDCOVER], bounds, options.crs))
+        layers.exclude.append(folder_choices.cover_layer(chosen[LANDCOVER], bounds, options.crs))
     if DEM in chosen:
         files = [entry.path for entry in chosen[DEM]]
         layers.slopes.append(slope_layer(files, options.max_slope, options.crs))
@@ -208,7 +214,7 @@ def _add_from_folder(
         if entry.layer is not None:
             layers.grid.append(entry.layer)
     if subjects.ROADS in chosen:
-        roads = from_folder.merge_entries(chosen[subjects.ROADS], "roads")
+        roads = folder_choices.merge_entries(chosen[subjects.ROADS], "roads")
         layers.near.append(roads._replace(is_costed=False, covers=frozenset({ROADS})))
 
 

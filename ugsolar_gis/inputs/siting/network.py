@@ -11,7 +11,7 @@ from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_parts, report_use, warn
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.siting import statuses, subjects, voltages
-from ugsolar_gis.inputs.siting.layers import Layer
+from ugsolar_gis.inputs.siting.siting_layers import Layer
 from ugsolar_gis.inputs.siting.words import has_any_word, text_fields, words_of
 
 LINE = "line"

@@ -9,7 +9,7 @@ from pyproj import Transformer
 from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.quantities import ELEVATION
-from ugsolar_gis.inputs.rasters.grid import Grid, apply_transform
+from ugsolar_gis.inputs.rasters.stored_grid import Grid, apply_transform
 
 LAND_COVER = "land cover"
 

@@ -11,9 +11,9 @@ from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import LAYER_MARK
 from ugsolar_gis.inputs.tables.columns import pick_columns
-from ugsolar_gis.inputs.tables.coordinates import read_coordinates
+from ugsolar_gis.inputs.tables.coordinate_columns import read_coordinates
 from ugsolar_gis.inputs.tables.layout import without_summaries
-from ugsolar_gis.inputs.tables.opening import open_sheet
+from ugsolar_gis.inputs.tables.sheets import open_sheet
 from ugsolar_gis.options.accepted import CrsLike
 from ugsolar_gis.options.groups import TableFile
 

@@ -275,7 +275,7 @@ def _read_users_zones(options: Zones) -> _UsersZones:
 
 def _read_polygons(options: Zones, source: str) -> tuple[np.ndarray, pd.DataFrame]:
     """Read a layer's polygons, repaired, and their fields, indexed by position in the source."""
-    from ugsolar_gis.inputs.vectors.layers import read_vector  # slow to load
+    from ugsolar_gis.inputs.vectors.vector_reader import read_vector  # slow to load
 
     table = read_vector(options.boundaries, layer=options.layer, crs=options.crs, want="polygons")
     shapes, broken_count = repair_polygons(as_geometry_array(table.geometry))

@@ -5,8 +5,8 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.inputs.tables.checks import require_columns, without_gaps
 from ugsolar_gis.inputs.tables.layout import Sheet
-from ugsolar_gis.inputs.tables.table import read_standard_columns
-from ugsolar_gis.inputs.weather.record import sort_and_check_days
+from ugsolar_gis.inputs.tables.standard_columns import read_standard_columns
+from ugsolar_gis.inputs.weather.recorded_weather import sort_and_check_days
 from ugsolar_gis.options.groups import TableFile
 
 

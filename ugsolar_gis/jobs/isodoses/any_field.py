@@ -8,9 +8,9 @@ import xarray as xr
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.contouring.survey import Sheet, Survey
-from ugsolar_gis.geo.fields import turn_north_up
 from ugsolar_gis.geo.frame import Frame
 from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, repair_polygons
+from ugsolar_gis.geo.windowed_fields import turn_north_up
 from ugsolar_gis.jobs.isodoses.levels import band_edges, band_layer, open_outer_edges
 from ugsolar_gis.options.groups import Banding
 

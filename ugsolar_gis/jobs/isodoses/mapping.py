@@ -17,7 +17,7 @@ from ugsolar_gis.geo.measure import areas_km2
 from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.geo.spots import spread_spots
 from ugsolar_gis.inputs.vectors.zones import Area
-from ugsolar_gis.jobs.isodoses import findings, levels, tables
+from ugsolar_gis.jobs.isodoses import area_tables, levels, map_findings
 from ugsolar_gis.jobs.isodoses.result import AnyTabulated, FieldMap, IsodoseMap, TabulatedMap
 from ugsolar_gis.options.groups import Isodoses
 from ugsolar_gis.resources import fields
@@ -51,7 +51,7 @@ class _Contours(NamedTuple):
     bands: Division
     thresholds: dict[str, float]  # by region
     concentrated: list[Division]  # one for each of those regions
-    concentrated_km2: tables.ConcentratedAreas
+    concentrated_km2: area_tables.ConcentratedAreas
     extrapolated_land: np.ndarray  # by zone
 
 
@@ -75,17 +75,17 @@ def survey_field(
     mean = float(np.average(np.nan_to_num(survey.mean), weights=survey.area))
     spots = spread_spots(area.land)
     if options.error is None:
-        error = findings.resource_error(resource, field, variable, period, spots)
+        error = map_findings.resource_error(resource, field, variable, period, spots)
     else:
-        error = findings.user_error(options.error, field, variable, mean)
+        error = map_findings.user_error(options.error, field, variable, mean)
     source_notes = [
-        *findings.equator_cautions(resource.panel, variable, period, area),
-        *findings.resource_notes(resource, variable, period),
+        *map_findings.equator_cautions(resource.panel, variable, period, area),
+        *map_findings.resource_notes(resource, variable, period),
         error.note,
     ]
     area_notes = [
-        *findings.uncertainty_cautions(error.shares, variable),
-        *findings.small_zone_cautions(resource.about, survey.area),
+        *map_findings.uncertainty_cautions(error.shares, variable),
+        *map_findings.small_zone_cautions(resource.about, survey.area),
         *local_cautions(resource.about, spots.lat, spots.lon, NOTABLE_SHARE),
     ]
     field_map = FieldMap(
@@ -110,7 +110,7 @@ def survey_field(
 
 def add_equivalents(surveyed: SurveyedField) -> SurveyedField:
     """Add the mean as irradiation and as yield, which a report gives beside the map's own."""
-    equivalents = findings.equivalent_means(surveyed.map)
+    equivalents = map_findings.equivalent_means(surveyed.map)
     return surveyed._replace(map=replace(surveyed.map, equivalents=equivalents))
 
 
@@ -140,7 +140,7 @@ def make_search_map(surveyed: SurveyedField, options: Isodoses) -> IsodoseMap:
     if levels.keeps_all_land(options):  # no land is set aside on a difference within the error
         return result
     span = surveyed.high - surveyed.low
-    cautions = findings.uniformity_cautions(span, surveyed.error, result.unit)
+    cautions = map_findings.uniformity_cautions(span, surveyed.error, result.unit)
     return replace(result, findings=[*cautions, *result.findings])
 
 
@@ -174,7 +174,7 @@ def _contour(
 
     count = len(thresholds)
     concentrated, raised, lowered = others[:count], others[count : 2 * count], others[2 * count :]
-    concentrated_km2 = tables.ConcentratedAreas(_km2_by_zone(concentrated))
+    concentrated_km2 = area_tables.ConcentratedAreas(_km2_by_zone(concentrated))
     if error is not None:
         concentrated_km2 = concentrated_km2._replace(
             low=_km2_by_zone(raised), high=_km2_by_zone(lowered)
@@ -194,25 +194,31 @@ def _add_tables(surveyed: SurveyedField, contours: _Contours, options: Isodoses)
     field_map, survey, error = surveyed.map, surveyed.survey, surveyed.error
     area, unit = field_map.area, field_map.unit
     zones_by_region = area.zones_by_region()
-    districts = tables.district_table(
+    districts = area_tables.district_table(
         area, survey, contours.concentrated_km2, contours.extrapolated_land, unit
     )
-    ranking = tables.rank_districts(districts)
-    findings.warn_of_results(field_map.resource, districts, options)
-    field_map = replace(field_map, findings=findings.lead_findings(ranking, error, area.zone_word))
+    ranking = area_tables.rank_districts(districts)
+    map_findings.warn_of_results(field_map.resource, districts, options)
+    field_map = replace(
+        field_map, findings=map_findings.lead_findings(ranking, error, area.zone_word)
+    )
     return TabulatedMap(
         **vars(field_map),
-        regions=tables.region_table(districts, list(zones_by_region), contours.thresholds, error),
+        regions=area_tables.region_table(
+            districts, list(zones_by_region), contours.thresholds, error
+        ),
         districts=ranking,
-        district_bands=tables.district_band_table(area.zones, contours.edges, contours.bands, unit),
-        area_curve=tables.area_curve(survey, zones_by_region).assign(unit=unit),
+        district_bands=area_tables.district_band_table(
+            area.zones, contours.edges, contours.bands, unit
+        ),
+        area_curve=area_tables.area_curve(survey, zones_by_region).assign(unit=unit),
     )
 
 
 def _add_outlines(tabulated: TabulatedMap, contours: _Contours) -> IsodoseMap:
     bands = levels.band_layer(contours.edges, contours.bands.shapes())
-    lines = tables.isodose_lines(contours.edges, contours.bands)
-    concentrated = tables.concentrated_layer(contours.thresholds, contours.concentrated)
+    lines = area_tables.isodose_lines(contours.edges, contours.bands)
+    concentrated = area_tables.concentrated_layer(contours.thresholds, contours.concentrated)
     return IsodoseMap(
         **vars(tabulated),
         bands=bands.assign(unit=tabulated.unit),
@@ -226,7 +232,7 @@ def _add_band_cautions(result: AnyTabulated, surveyed: SurveyedField) -> AnyTabu
     """Put first in the findings that some land has no data, or that the bands are all alike."""
     span = surveyed.high - surveyed.low
     cautions = [
-        *findings.coverage_cautions(result.districts, areas_km2(result.area.land).sum()),
-        *findings.uniformity_cautions(span, surveyed.error, result.unit),
+        *map_findings.coverage_cautions(result.districts, areas_km2(result.area.land).sum()),
+        *map_findings.uniformity_cautions(span, surveyed.error, result.unit),
     ]
     return replace(result, findings=[*cautions, *result.findings])

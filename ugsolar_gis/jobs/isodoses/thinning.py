@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from ugsolar_gis.geo.fields import IN_MEMORY_CELLS
+from ugsolar_gis.geo.windowed_fields import IN_MEMORY_CELLS
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.models.chain import Places, pv_yield
-from ugsolar_gis.resources.raster import RasterResource
+from ugsolar_gis.resources.raster_resource import RasterResource
 from ugsolar_gis.resources.resource import make_air_function
 
 

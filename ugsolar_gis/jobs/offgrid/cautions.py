@@ -4,9 +4,9 @@ import pandas as pd
 
 from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.feedback import respell
-from ugsolar_gis.inputs.profiles.opening import PROFILE_NAMES
 from ugsolar_gis.inputs.profiles.presets import HEALTH_AUTONOMY, PRESETS
 from ugsolar_gis.inputs.profiles.profile import EVEN, Profile
+from ugsolar_gis.inputs.profiles.profile_sources import PROFILE_NAMES
 from ugsolar_gis.jobs.offgrid.system import LOAD_GROWTH, least_autonomy
 from ugsolar_gis.notes import Assumption, Caution, Method
 from ugsolar_gis.options.groups import OffGrid

@@ -6,11 +6,11 @@ import numpy as np
 
 from ugsolar_gis.inputs.profiles.profile import Profile
 from ugsolar_gis.options.groups import OffGrid
-from ugsolar_gis.solar import design, equipment
+from ugsolar_gis.solar import equipment, size_search
 from ugsolar_gis.solar.balance import Duty, make_duty, unmet_energy
-from ugsolar_gis.solar.design import Sizes, Target
 from ugsolar_gis.solar.equipment import CHEMISTRIES, Part, round_up
 from ugsolar_gis.solar.periods import MONTHS
+from ugsolar_gis.solar.size_search import Sizes, Target
 
 LOAD_GROWTH = 0.2  # the share of extra load with which every system is tried again
 _MONTH_COLUMNS = [f"short_{month.name}_pct" for month in MONTHS]
@@ -105,18 +105,20 @@ def _find_sizes(duty: Duty, demand: Demand, options: OffGrid) -> Sizes | None:
         return Sizes(pv_kwp, store_kwh)
 
     if store_kwh is not None:
-        unit_pv_kwp = design.least_array(target, store_kwh / design_daily_kwh)
+        unit_pv_kwp = size_search.least_array(target, store_kwh / design_daily_kwh)
         if unit_pv_kwp is None:
             return None
         return Sizes(round_up(unit_pv_kwp * design_daily_kwh), store_kwh)
 
     if pv_kwp is not None:
-        unit_store_kwh = design.least_store(target, pv_kwp / design_daily_kwh, least_days)
+        unit_store_kwh = size_search.least_store(target, pv_kwp / design_daily_kwh, least_days)
         if unit_store_kwh is None:
             return None
         return Sizes(pv_kwp, round_up(unit_store_kwh * design_daily_kwh))
 
-    unit_sizes = design.cheapest_pair(target, options.pv_price, battery_price(options), least_days)
+    unit_sizes = size_search.cheapest_pair(
+        target, options.pv_price, battery_price(options), least_days
+    )
     if unit_sizes is None:
         return None
     pv_kwp = round_up(unit_sizes.pv_kwp * design_daily_kwh)

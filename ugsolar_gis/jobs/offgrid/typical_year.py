@@ -9,10 +9,10 @@ import pandas as pd
 
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import progress, warn
-from ugsolar_gis.inputs.weather.record import Record
-from ugsolar_gis.jobs.offgrid import generated
-from ugsolar_gis.jobs.offgrid.measured import MeasuredHours
-from ugsolar_gis.jobs.offgrid.sites import zone_name
+from ugsolar_gis.inputs.weather.recorded_weather import Record
+from ugsolar_gis.jobs.offgrid import generated_weather
+from ugsolar_gis.jobs.offgrid.local_time import zone_name
+from ugsolar_gis.jobs.offgrid.measured_weather import MeasuredHours
 from ugsolar_gis.jobs.offgrid.yields import hours_of_record, known_climates, notes_on_resource
 from ugsolar_gis.notes import Caution, Method
 from ugsolar_gis.options.groups import Panel
@@ -46,7 +46,7 @@ def generated_table(resource: Resource, places: pd.DataFrame) -> pd.DataFrame:
         )
     ]
     if len(places) == 1:
-        table = _table_of_hours(generated.typical_year(first_climate, mount), site)
+        table = _table_of_hours(generated_weather.typical_year(first_climate, mount), site)
     else:
         table = _table_of_yields(places, climates, mount, site)
         notes.append(
@@ -59,14 +59,17 @@ def generated_table(resource: Resource, places: pd.DataFrame) -> pd.DataFrame:
 
 
 def _table_of_yields(
-    places: pd.DataFrame, climates: dict[Hashable, generated.Climate], mount: Mount, first: Site
+    places: pd.DataFrame,
+    climates: dict[Hashable, generated_weather.Climate],
+    mount: Mount,
+    first: Site,
 ) -> pd.DataFrame:
     """Give a column of kWh/kWp for each place, all in the standard time of the ``first`` site."""
     columns = dict.fromkeys(places.index, np.full(_HOURS_IN_A_YEAR, np.nan))
     for i, (label, climate) in enumerate(climates.items()):
         progress("Making the hours", i / len(climates))
         site = climate.site._replace(utc_offset=first.utc_offset)
-        year = generated.typical_year(climate._replace(site=site), mount)
+        year = generated_weather.typical_year(climate._replace(site=site), mount)
         columns[label] = year.pv.ravel()
     table = pd.DataFrame(columns).set_axis(_column_names(places), axis=1).round(_DECIMALS["pv"])
     table.insert(0, "time", _hour_starts(first))

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.inputs.weather.record import Record
-from ugsolar_gis.jobs.offgrid.generated import (
+from ugsolar_gis.inputs.weather.recorded_weather import Record
+from ugsolar_gis.jobs.offgrid.generated_weather import (
     Climate,
     climates_at,
     generated_dates,
     generated_yields,
 )
-from ugsolar_gis.jobs.offgrid.measured import MeasuredHours, measured_hours
+from ugsolar_gis.jobs.offgrid.measured_weather import MeasuredHours, measured_hours
 from ugsolar_gis.jobs.places.place_rows import describe_rows
 from ugsolar_gis.notes import Caution, Credit, Method
 from ugsolar_gis.options.groups import Panel

@@ -10,7 +10,7 @@ from ugsolar_gis.geo.nearness import earth_centred_km
 from ugsolar_gis.inputs.siting.network import LINE
 from ugsolar_gis.inputs.siting.voltages import TRANSMISSION_KV
 from ugsolar_gis.jobs.siting import circuits
-from ugsolar_gis.jobs.siting.access import GatewayGroup, Gateways
+from ugsolar_gis.jobs.siting.grid_gateways import GatewayGroup, Gateways
 from ugsolar_gis.options.by_job import SitesOptions
 
 _STEPS_PER_DOUBLING = 4

@@ -10,8 +10,8 @@ from ugsolar_gis.errors import join_briefly
 from ugsolar_gis.feedback import respell, warn
 from ugsolar_gis.geo.buffers import widen_bounds
 from ugsolar_gis.geo.polygons import as_geometry_array
-from ugsolar_gis.inputs.siting.layers import Layer
 from ugsolar_gis.inputs.siting.network import LINE, Network
+from ugsolar_gis.inputs.siting.siting_layers import Layer
 from ugsolar_gis.inputs.vectors.zones import Area
 from ugsolar_gis.jobs.siting.valuing import distance_column
 from ugsolar_gis.notes import Caution, Method

@@ -16,7 +16,7 @@ from ugsolar_gis.geo.contouring.overlay import Cut
 from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, keep_polygons, parts_of, subtract
 from ugsolar_gis.geo.tiles import map_on_threads
-from ugsolar_gis.inputs.siting.layers import Layer
+from ugsolar_gis.inputs.siting.siting_layers import Layer
 from ugsolar_gis.jobs.isodoses.levels import concentrated_edges
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting.land import (

@@ -13,10 +13,10 @@ from ugsolar_gis.geo.buffers import nearest_distances_km
 from ugsolar_gis.geo.contouring.survey import Survey
 from ugsolar_gis.geo.measure import areas_km2, haversine_km
 from ugsolar_gis.geo.polygons import as_geometry_array
-from ugsolar_gis.inputs.siting.layers import Layer
+from ugsolar_gis.inputs.siting.siting_layers import Layer
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.siting import connecting
-from ugsolar_gis.jobs.siting.access import Gateways
+from ugsolar_gis.jobs.siting.grid_gateways import Gateways
 from ugsolar_gis.options.by_job import SitesOptions
 from ugsolar_gis.options.groups import Costs
 from ugsolar_gis.resources.accuracy import own_errors_at

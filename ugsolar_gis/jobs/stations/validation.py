@@ -21,13 +21,13 @@ from ugsolar_gis.jobs.observations import (
 )
 from ugsolar_gis.models.catalogue import model_named
 from ugsolar_gis.models.chain import Model, sky_values
-from ugsolar_gis.models.papers.printed import printed_table
+from ugsolar_gis.models.papers.printed_tables import printed_table
 from ugsolar_gis.models.regression.metrics import measures_of_fit
 from ugsolar_gis.options.groups import Panel
 from ugsolar_gis.resources import fields
 from ugsolar_gis.resources import resource as resources
-from ugsolar_gis.resources.model import ModelResource
-from ugsolar_gis.resources.raster import RasterResource
+from ugsolar_gis.resources.model_resource import ModelResource
+from ugsolar_gis.resources.raster_resource import RasterResource
 from ugsolar_gis.resources.regions import districts_at, looks_swapped, outside_error
 from ugsolar_gis.resources.resource import Resource
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, Period

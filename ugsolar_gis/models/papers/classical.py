@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ugsolar_gis.models.chain import Model, Places
-from ugsolar_gis.models.papers.printed import printed_table
+from ugsolar_gis.models.papers.printed_tables import printed_table
 from ugsolar_gis.models.relations import relation_model
 
 

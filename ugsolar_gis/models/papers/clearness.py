@@ -8,7 +8,7 @@ import numpy as np
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.models.calibrated import clearness_from_sunshine
 from ugsolar_gis.models.chain import ALL_REGIONS, Box, Model, Places
-from ugsolar_gis.models.papers.printed import printed_numbers, printed_table, study_box
+from ugsolar_gis.models.papers.printed_tables import printed_numbers, printed_table, study_box
 from ugsolar_gis.models.regression.forms import FORMS, Equation
 from ugsolar_gis.models.relations import relation_model
 from ugsolar_gis.solar.periods import MONTHS

@@ -7,7 +7,7 @@ import numpy as np
 from ugsolar_gis.bundle import REGIONS
 from ugsolar_gis.models.calibrated import ATLAS, fitted_parameters
 from ugsolar_gis.models.chain import Model, Places
-from ugsolar_gis.models.papers.printed import printed_numbers, study_box
+from ugsolar_gis.models.papers.printed_tables import printed_numbers, study_box
 from ugsolar_gis.models.regression.forms import NESTED_KT, NESTED_RSH, Equation
 from ugsolar_gis.models.surfaces import DOMAIN
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ugsolar_gis.models.chain import Model, Places
-from ugsolar_gis.models.papers.printed import printed_numbers, study_box
+from ugsolar_gis.models.papers.printed_tables import printed_numbers, study_box
 from ugsolar_gis.models.regression.forms import FORMS, Equation
 from ugsolar_gis.solar import sun
 

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from ugsolar_gis.geo.polygons import dissolve
 from ugsolar_gis.inputs.vectors.zones import Area
-from ugsolar_gis.outputs import context, look, palette
+from ugsolar_gis.outputs import landmarks, look, palette
 from ugsolar_gis.outputs.figures.drawing import Style, draw_shapes, draw_with_pen, path_of, view_of
 from ugsolar_gis.outputs.figures.labels import start_lettering
 from ugsolar_gis.outputs.figures.locator import draw_locator
@@ -24,8 +24,10 @@ _MANY_ZONES = 400  # with more, their borders are thinner
 
 def draw_ground(axes: Axes, area: Area) -> list[Artist]:
     """Frame the area and draw the zones neighbours it. Returns any key for those."""
-    frame_map(axes, context.land_bounds(area), margin=0.05 if len(area.unselected_zones) else 0.035)
-    neighbours = context.neighbours(area, view_of(axes)).geometry
+    frame_map(
+        axes, landmarks.land_bounds(area), margin=0.05 if len(area.unselected_zones) else 0.035
+    )
+    neighbours = landmarks.neighbours(area, view_of(axes)).geometry
     draw_shapes(axes, neighbours, **_NEIGHBOUR)
     return [Patch(label="Not selected", **_NEIGHBOUR)] if len(neighbours) else []
 
@@ -51,7 +53,7 @@ def draw_borders(axes: Axes, area: Area, pen: look.Pen) -> list[Artist]:
         keys.append(
             draw_with_pen(axes, area.zones.geometry, pen._replace(label=area.zone_word.title()))
         )
-    between_regions = context.region_borders(area)
+    between_regions = landmarks.region_borders(area)
     if len(between_regions):
         keys.insert(0, draw_with_pen(axes, between_regions, look.REGION))
     return keys
@@ -59,7 +61,7 @@ def draw_borders(axes: Axes, area: Area, pen: look.Pen) -> list[Artist]:
 
 def draw_lakes(axes: Axes, area: Area) -> list[Artist]:
     """Draw the lakes in view, and return any key for them."""
-    lakes = context.lakes_in_view(area, view_of(axes))
+    lakes = landmarks.lakes_in_view(area, view_of(axes))
     draw_shapes(axes, lakes, **_WATER)
     return [Patch(label="Lake", **_WATER)] if len(lakes) else []
 

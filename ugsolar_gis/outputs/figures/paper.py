@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 
 from ugsolar_gis.geo.measure import haversine_km
 from ugsolar_gis.geo.polygons import as_geometry_array
-from ugsolar_gis.jobs.reproduction import RegionStudy
+from ugsolar_gis.jobs.paper_tables import RegionStudy
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.figures.drawing import (
     Style,

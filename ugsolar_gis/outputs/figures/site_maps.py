@@ -12,13 +12,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, parts_of
-from ugsolar_gis.outputs import context, footers, look, naming, palette, site_layers
+from ugsolar_gis.outputs import footers, landmarks, look, map_names, palette, site_layers
 from ugsolar_gis.outputs.captions import sites_caption
 from ugsolar_gis.outputs.figures import ground
 from ugsolar_gis.outputs.figures.drawing import Style, draw_shapes, map_axes
 from ugsolar_gis.outputs.figures.labels import draw_lettering
 from ugsolar_gis.outputs.figures.legend import Legend, draw_legend_beside
-from ugsolar_gis.outputs.figures.page import (
+from ugsolar_gis.outputs.figures.map_page import (
     draw_graticule,
     draw_legend_column,
     new_map_page,
@@ -27,7 +27,7 @@ from ugsolar_gis.outputs.figures.page import (
 from ugsolar_gis.outputs.wording import sites_title
 
 if TYPE_CHECKING:
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
 
 _PARKS_ALERT = "Parks and reserves are NOT excluded"
 _ALERT_PLACE = (0.975, 0.963)  # the page's top right, as shares of its width and height
@@ -53,7 +53,7 @@ def write_sites(plan: SitePlan, path: Path) -> None:
     """Draw a search's map on a page, with its legend, best sites and footer, and save it."""
     caption = sites_caption(plan)
     subtitle = " · ".join([caption.area, *caption.figures])
-    with new_map_page(caption.title, subtitle, context.land_bounds(plan.map.area)) as (fig, axes):
+    with new_map_page(caption.title, subtitle, landmarks.land_bounds(plan.map.area)) as (fig, axes):
         legend = _draw_sites(axes, plan)
         heading, rows = _list_best_sites(plan)
         draw_legend_column(fig, legend, heading, rows)
@@ -74,9 +74,9 @@ def plot_sites(plan: SitePlan, axes: Axes | None) -> Axes:
 def _list_best_sites(plan: SitePlan) -> tuple[str, list[tuple[str, str]]]:
     """Give the heading and the rows of the list beside the map."""
     if plan.plants is None:
-        zones = plan.zones.head(naming.BEST_LISTED).itertuples()
+        zones = plan.zones.head(map_names.BEST_LISTED).itertuples()
         return "Best zones", [(zone.district, f"{zone.capacity_mw:,.0f} MW") for zone in zones]
-    plants = plan.plants.head(naming.BEST_LISTED).itertuples()
+    plants = plan.plants.head(map_names.BEST_LISTED).itertuples()
     return "Plants, USD/MWh", [(plant.district, f"{plant.lcoe_usd_mwh:.1f}") for plant in plants]
 
 
@@ -84,7 +84,7 @@ def _draw_sites(axes: Axes, plan: SitePlan) -> Legend:
     """Draw the map's layers from the bottom up, and return their legend."""
     area = plan.map.area
     outline = dissolve(area.zones.geometry)
-    is_crowded = len(area.zones) > naming.MOST_NAMED_ZONES or len(plan.zones) > _CROWD_OF_ZONES
+    is_crowded = len(area.zones) > map_names.MOST_NAMED_ZONES or len(plan.zones) > _CROWD_OF_ZONES
     line_width = 0.35 if is_crowded else 1.0
     around = ground.draw_ground(axes, area)
     land = _draw_land(axes, plan, line_width)
@@ -98,7 +98,7 @@ def _draw_sites(axes: Axes, plan: SitePlan) -> Legend:
         draw_shapes(axes, plan.plants.geometry, facecolor=palette.PLANT, zorder=4)
         plants = axes.plot(plan.plants["lon"], plan.plants["lat"], ls="", label="Plant", **_PLANT)
     lettering = ground.start_lettering_with_locator(axes, area)
-    naming.name_sites(lettering, plan)
+    map_names.name_sites(lettering, plan)
     symbols = draw_lettering(axes, lettering)
     heading = "Zones' LCOE, USD/MWh" if site_layers.zone_shades(plan) else None
     return Legend([*plants, *land, *networks, *borders, *symbols, *lakes, *around], None, heading)

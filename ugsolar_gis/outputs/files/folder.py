@@ -24,7 +24,6 @@ from ugsolar_gis.outputs.files.last_run import (
 )
 from ugsolar_gis.outputs.files.ledger import remember_checksum
 from ugsolar_gis.outputs.files.lock import folder_lock
-from ugsolar_gis.outputs.files.record import input_checksums
 from ugsolar_gis.outputs.files.replacing import (
     Standing,
     check_not_an_input,
@@ -33,6 +32,7 @@ from ugsolar_gis.outputs.files.replacing import (
     set_aside,
     warn_of_setting_aside,
 )
+from ugsolar_gis.outputs.files.run_description import input_checksums
 
 FORMAT_VERSION = 1
 _STAGING = ".ugsolar-staging-"

@@ -4,8 +4,8 @@ import json
 
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.jobs.stations.fitting import FittedModel
-from ugsolar_gis.outputs.files.record import Run, input_checksums, run_record
 from ugsolar_gis.outputs.files.replacing import check_replaceable, make_content_test, replacing_file
+from ugsolar_gis.outputs.files.run_description import Run, input_checksums, run_record
 
 _KEPT_OF_RUN = ("software", "version", "options", "inputs", "warnings", "readings")
 

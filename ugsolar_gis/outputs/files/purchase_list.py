@@ -12,7 +12,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from ugsolar_gis.jobs.offgrid.assumptions import DesignBasis
+from ugsolar_gis.jobs.offgrid.design_assumptions import DesignBasis
 from ugsolar_gis.notes import Caution, brief_forms
 from ugsolar_gis.outputs.files.workbook import PURCHASE_SHEETS, fill_cell
 from ugsolar_gis.outputs.purchases import purchase_table, purchase_totals

@@ -19,7 +19,7 @@ from ugsolar_gis.solar.sun import GHI_PER_SPP
 from ugsolar_gis.solar.units import GHI_UNIT, pretty_unit, with_unit
 
 if TYPE_CHECKING:
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
     from ugsolar_gis.outputs.files.base_styles import Layers
     from ugsolar_gis.outputs.shading import Shading
 

@@ -16,7 +16,7 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ugsolar_gis.atomic import find_write_error
-from ugsolar_gis.outputs.files.tables import json_rows
+from ugsolar_gis.outputs.files.csv_and_json import json_rows
 from ugsolar_gis.outputs.templating import load_template
 from ugsolar_gis.outputs.wording import connection_in_words
 

@@ -12,7 +12,7 @@ import pandas as pd
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
 
 from ugsolar_gis.feedback import warn
-from ugsolar_gis.outputs.files.tables import python_values
+from ugsolar_gis.outputs.files.csv_and_json import python_values
 
 PURCHASE_SHEETS = ("purchase list", "assumptions")
 _LARGEST_EXACT = 10**15  # Excel keeps 15 digits

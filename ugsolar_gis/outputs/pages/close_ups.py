@@ -19,7 +19,7 @@ from ugsolar_gis.outputs.wording import shorten_text
 
 if TYPE_CHECKING:
     from ugsolar_gis.jobs.siting.land import PackedCriterion
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
 
 # The view's width, in sides of the footprint.
 _LEAST_SIDES = 4.5

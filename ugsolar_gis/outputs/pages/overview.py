@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from ugsolar_gis.geo.polygons import as_geometry_array, dissolve
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
-from ugsolar_gis.outputs import context, footers, look, naming, palette, site_layers
+from ugsolar_gis.outputs import footers, landmarks, look, map_names, palette, site_layers
 from ugsolar_gis.outputs.colour_bar import lay_out_colour_bar
 from ugsolar_gis.outputs.lettering import DISC_POINTS, Lettering
 from ugsolar_gis.outputs.pages.canvas import Canvas
 from ugsolar_gis.outputs.shading import Shading
 
 if TYPE_CHECKING:
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
 
 # The map's width in points of its lettering, by the class of screen that shows that lettering.
 _POINTS_ACROSS = {"wide": 450, "narrow": 240}
@@ -23,13 +23,13 @@ _POINTS_ACROSS = {"wide": 450, "narrow": 240}
 
 def solar_overview(result: IsodoseMap, shading: Shading) -> dict[str, object]:
     """Give what ``overview.html`` draws of a solar map."""
-    canvas = Canvas(context.land_bounds(result.area))
+    canvas = Canvas(landmarks.land_bounds(result.area))
     image = io.BytesIO()
     shading.image().save(image, "png", compress_level=4)
-    concentrated = context.visible_parts(result.concentrated.geometry, canvas.bounds)
+    concentrated = landmarks.visible_parts(result.concentrated.geometry, canvas.bounds)
     letterings = _start_letterings(canvas)
     for lettering in letterings.values():
-        naming.name_solar_map(lettering, result, shading)
+        map_names.name_solar_map(lettering, result, shading)
     return _common_parts(canvas, result, letterings) | {
         "image": base64.b64encode(image.getvalue()).decode(),
         "image_box": canvas.rectangle(shading.frame.bounds),
@@ -37,7 +37,7 @@ def solar_overview(result: IsodoseMap, shading: Shading) -> dict[str, object]:
         "concentrated": canvas.path(concentrated),
         "extrapolated": canvas.path(result.extrapolated),
         "smoothed": footers.SMOOTHING_NOTE if shading.is_smoothed else None,
-        "has_gaps": context.has_gaps(result.districts),
+        "has_gaps": landmarks.has_gaps(result.districts),
         "bar": lay_out_colour_bar(result, shading, least_gap=0.1),
         "district_pen": look.DISTRICT,
     }
@@ -45,12 +45,12 @@ def solar_overview(result: IsodoseMap, shading: Shading) -> dict[str, object]:
 
 def sites_overview(plan: SitePlan) -> dict[str, object]:
     """Give what ``overview.html`` draws of a search's sites."""
-    canvas = Canvas(context.land_bounds(plan.map.area))
+    canvas = Canvas(landmarks.land_bounds(plan.map.area))
     zones = as_geometry_array(plan.zones.geometry)
     substations = site_layers.substation_points(plan)
     letterings = _start_letterings(canvas)
     for lettering in letterings.values():
-        naming.name_sites(lettering, plan)
+        map_names.name_sites(lettering, plan)
     networks = site_layers.network_layers(plan)
     return _common_parts(canvas, plan.map, letterings) | {
         "ground": [(each, canvas.path(each.shapes)) for each in site_layers.ground_layers(plan)],
@@ -82,10 +82,10 @@ def _common_parts(
         "look": look,
         "canvas": canvas,
         "zone_word": area.zone_word,
-        "neighbours": canvas.path(context.neighbours(area, canvas.bounds).geometry),
-        "lakes": canvas.path(context.lakes_in_view(area, canvas.bounds)),
+        "neighbours": canvas.path(landmarks.neighbours(area, canvas.bounds).geometry),
+        "lakes": canvas.path(landmarks.lakes_in_view(area, canvas.bounds)),
         "outline": canvas.path(dissolve(area.zones.geometry)),
-        "regions": canvas.path(context.region_borders(area)),
+        "regions": canvas.path(landmarks.region_borders(area)),
         "borders": [canvas.path(shape) for shape in result.districts.geometry],
         "letterings": letterings,
         "disc_points": DISC_POINTS,

@@ -6,19 +6,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ugsolar_gis.journal import Journal
-from ugsolar_gis.outputs.files.tables import json_rows
+from ugsolar_gis.outputs.files.csv_and_json import json_rows
 from ugsolar_gis.outputs.pages import charts
 from ugsolar_gis.outputs.pages.close_ups import draw_close_ups
 from ugsolar_gis.outputs.pages.overview import sites_overview
+from ugsolar_gis.outputs.pages.report_tables import exclusions_table, plants_table
 from ugsolar_gis.outputs.pages.sections import page_parts
-from ugsolar_gis.outputs.pages.tables import exclusions_table, plants_table
 from ugsolar_gis.outputs.templating import load_template
 from ugsolar_gis.outputs.wording import connection_in_words, sites_title
 
 if TYPE_CHECKING:
     import geopandas as gpd
 
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
 
 
 class _Cost(NamedTuple):

@@ -9,17 +9,17 @@ import pandas as pd
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.journal import Journal
-from ugsolar_gis.outputs.pages import charts, tables
+from ugsolar_gis.outputs.pages import charts, report_tables
 from ugsolar_gis.outputs.pages.overview import sites_overview, solar_overview
+from ugsolar_gis.outputs.pages.report_tables import cell_text
 from ugsolar_gis.outputs.pages.sections import page_parts
-from ugsolar_gis.outputs.pages.tables import cell_text
 from ugsolar_gis.outputs.shading import Shading
 from ugsolar_gis.outputs.templating import load_template
 from ugsolar_gis.outputs.wording import band_decimals, headline_means, search_decimals, sites_title
 from ugsolar_gis.solar.units import with_unit
 
 if TYPE_CHECKING:
-    from ugsolar_gis.jobs.siting.siting import SitePlan
+    from ugsolar_gis.jobs.siting.site_plan import SitePlan
 
 
 def write_report(
@@ -67,15 +67,15 @@ def write_report(
 
 def _report_tables(
     result: IsodoseMap, sites: SitePlan | None, decimals: int
-) -> dict[str, tables.Table]:
+) -> dict[str, report_tables.Table]:
     by_name = {
-        "regions": tables.regions_table(result, decimals),
-        "districts": tables.districts_table(result, decimals),
+        "regions": report_tables.regions_table(result, decimals),
+        "districts": report_tables.districts_table(result, decimals),
     }
     if sites is not None:
-        by_name["exclusions"] = tables.exclusions_table(sites)
-        by_name["totals"] = tables.totals_table(sites)
-        by_name["zones"] = tables.zones_table(sites)
+        by_name["exclusions"] = report_tables.exclusions_table(sites)
+        by_name["totals"] = report_tables.totals_table(sites)
+        by_name["zones"] = report_tables.zones_table(sites)
     return by_name
 
 
@@ -90,7 +90,7 @@ def _district_facts(
     result: IsodoseMap, sites: SitePlan | None, profile: pd.DataFrame | None, decimals: int
 ) -> list[dict[str, object]]:
     """Give what the map shows of each district on hover."""
-    area_decimals = tables.km2_decimals(result)
+    area_decimals = report_tables.km2_decimals(result)
     buildable = {} if sites is None else _buildable_by_district(sites)
     lowest_months = {} if profile is None else _lowest_month_by_district(profile.dropna())
     facts: list[dict[str, object]] = []

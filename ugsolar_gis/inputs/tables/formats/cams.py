@@ -11,8 +11,8 @@ from ugsolar_gis.inputs.tables.formats.blocks import (
     table_under,
 )
 from ugsolar_gis.inputs.tables.layout import Sheet
-from ugsolar_gis.inputs.time.cf import stamp_between
 from ugsolar_gis.inputs.time.intervals import NO_STAMP, stamps_of
+from ugsolar_gis.inputs.time.netcdf_axes import stamp_between
 
 
 def from_lines(lines: list[str], name: str) -> Sheet | None:
