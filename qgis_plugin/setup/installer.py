@@ -45,8 +45,8 @@ def carried_bundle() -> Bundle | None:
 def install(feedback: core.QgsProcessingFeedback, base: str | None = None) -> None:
     """Make a new environment on the Python ``base``, or else on the first that proves able."""
     feedback.setProgressText("Looking for Python")
-    paths = [base] if base else pythons.candidates()
-    bundle_first = sorted(pythons.usable(paths), key=_bundle_fits, reverse=True)
+    paths = [base] if base else pythons.candidate_paths()
+    bundle_first = sorted(pythons.usable_pythons(paths), key=_bundle_fits, reverse=True)
     failures = []
     for python in bundle_first:
         try:
@@ -165,9 +165,9 @@ def _bundle_advice(python: Python) -> str:
             f"The libraries in this ZIP are for {bundle.platform} and Python {bundle.python}, but "
             f"the Python here is {python.number} on {python.platform}."
         )
-    if python.bundle:
+    if python.bundle_flags:
         sentences.append(
-            f"With no internet, ask for the ZIP made by build_plugin.py {python.bundle}."
+            f"With no internet, ask for the ZIP made by build_plugin.py {python.bundle_flags}."
         )
     return " ".join(sentences)
 

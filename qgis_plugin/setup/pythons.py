@@ -61,7 +61,7 @@ class Python(NamedTuple):
         return f"{major}.{minor}"
 
     @property
-    def bundle(self) -> str:
+    def bundle_flags(self) -> str:
         """The flags that build a ZIP with its libraries. They are empty if none can be built."""
         if self.platform not in _BUNDLE_PLATFORMS.values():
             return ""
@@ -75,7 +75,7 @@ class _Place(NamedTuple):
     pattern: str
 
 
-def unusable(path: str, system: str = sys.platform) -> str | None:
+def why_unusable(path: str, system: str = sys.platform) -> str | None:
     """Return the reason why a Python is not even to be started, if there is one."""
     if system == "darwin":
         path = str(Path(path).resolve())
@@ -87,7 +87,7 @@ def unusable(path: str, system: str = sys.platform) -> str | None:
     return None
 
 
-def candidates(
+def candidate_paths(
     system: str = sys.platform,
     variables: Mapping[str, str] = os.environ,
     own: Path = Path(sys.prefix),
@@ -113,7 +113,7 @@ def candidates(
             matches = sorted(place.folder.glob(place.pattern), reverse=True)
             paths += [str(match) for match in matches]
     each_once = dict.fromkeys(paths)
-    return [path for path in each_once if unusable(path, system) is None]
+    return [path for path in each_once if why_unusable(path, system) is None]
 
 
 def _places_on_windows(
@@ -161,12 +161,12 @@ def examine(path: str) -> Python:
 
 
 def _refuse_if_unusable(path: str) -> None:
-    reason = unusable(path)
+    reason = why_unusable(path)
     if reason is not None:
         raise Failure(f"{path} {reason}. {_REMEDY}")
 
 
-def usable(paths: list[str]) -> list[Python]:
+def usable_pythons(paths: list[str]) -> list[Python]:
     """Return the Pythons that can serve, each once. With none, say what is wrong with the first."""
     by_real_path: dict[Path, Python] = {}
     failures = []

@@ -35,7 +35,9 @@ def test_windows_pythons_are_found_without_path(tmp_path):
     (store,) = laid_out(tmp_path, "Local/Microsoft/WindowsApps/python.exe")
     folders = {"LOCALAPPDATA": "Local", "PROGRAMFILES": "Program Files", "SYSTEMROOT": "Windows"}
     variables = {name: str(tmp_path / folder) for name, folder in folders.items()}
-    found = pythons.candidates("win32", variables | {"PATH": str(store.parent)}, expected[0].parent)
+    found = pythons.candidate_paths(
+        "win32", variables | {"PATH": str(store.parent)}, expected[0].parent
+    )
     assert resolved(found) == resolved(expected)
 
 
@@ -50,9 +52,9 @@ def test_macos_pythons_are_found_and_the_bundled_wrapper_never(tmp_path):
         tmp_path, "Applications/QGIS.app/Contents/MacOS/bin/python3", "usr/bin/python3"
     )
     variables = {"PATH": os.pathsep.join(str(path.parent) for path in shunned)}
-    found = pythons.candidates("darwin", variables, shunned[0].parents[1], tmp_path)
+    found = pythons.candidate_paths("darwin", variables, shunned[0].parents[1], tmp_path)
     assert resolved(found) == resolved(expected)
-    assert "application" in pythons.unusable(str(shunned[0]), "darwin")
+    assert "application" in pythons.why_unusable(str(shunned[0]), "darwin")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="stands a shell script in for Python")
@@ -66,15 +68,17 @@ def test_a_python_is_known_by_its_own_answer(tmp_path):
     launcher = answering("py", "behind", [3, 12], "win-amd64", "AMD64", None)
     narrow = answering("x86", "x86", [3, 12], "win32", "AMD64", None)
     mac = answering("mac", "mac", [3, 13], "macosx-10.13-universal2", "arm64", 0)
-    found = pythons.usable([old, str(tmp_path), launcher, launcher, narrow, mac, sys.executable])
-    assert [(python.path, python.bundle) for python in found[:3]] == [
+    found = pythons.usable_pythons(
+        [old, str(tmp_path), launcher, launcher, narrow, mac, sys.executable]
+    )
+    assert [(python.path, python.bundle_flags) for python in found[:3]] == [
         ("behind", "--offline windows --python 3.12"),
         ("x86", ""),
         ("mac", "--offline macos --python 3.13"),
     ]
     assert found[3].version == sys.version_info[:2]
     with pytest.raises(Failure, match=r"3\.9, which is too old"):
-        pythons.usable([old, str(tmp_path)])
+        pythons.usable_pythons([old, str(tmp_path)])
 
 
 RETRY = "WARNING: Retrying after connection broken by 'NewConnectionError(...)'\n"
