@@ -6,8 +6,8 @@ tell the user, and its standard error goes nowhere: not even the traceback of a 
 console sends to both processes, can be seen.
 """
 
-import pickle
-import subprocess
+import pickle  # nosec B403 # only between our own two processes
+import subprocess  # nosec B404 # starts only this same Python
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -39,7 +39,7 @@ class _SecondProcess:
         python = [sys.executable, "-X", f"utf8={sys.flags.utf8_mode}"]
         if sys.flags.isolated:  # as under QGIS, whose own Python's settings must not reach it
             python.append("-I")
-        self._process = subprocess.Popen(
+        self._process = subprocess.Popen(  # nosec B603
             [*python, "-c", _PROGRAM, warm_up, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -127,6 +127,6 @@ def serve(warm_up: str) -> None:
     """Be the second process: make calls until one fails, or the first process has gone."""
     resolve_name(warm_up)()
     while True:
-        pickle.load(sys.stdin.buffer).make()
+        pickle.load(sys.stdin.buffer).make()  # nosec B301
         sys.stdout.buffer.write(_DONE)
         sys.stdout.buffer.flush()

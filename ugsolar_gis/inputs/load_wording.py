@@ -118,14 +118,14 @@ _CAPITAL_IN_WORD = r"(?<=[a-z]{2})(?=[A-Z])|(?<=Wh)(?=[A-Z])"  # dailyLoad, kWhD
 _POWER_OF_MINUS_ONE = r"(?<=[a-z0-9])[ .·*](?P<base>[a-z]+) ?\^?-1\b"  # kwh d-1, kwh·day^-1
 # Such as dailyload, loadkwh and kwhday.
 _RUN_TOGETHER = r"(?<=ly)(?=load|demand|consum)|(?<=[a-z])(?=kwh)|(?<=kwh)(?=[a-z])"
-_TOKEN = r"[^\W\d]+|\d+|[/()\[\]{},;:%$€£^]"  # a word, a number or a mark
+_TERM = r"[^\W\d]+|\d+|[/()\[\]{},;:%$€£^]"  # a word, a number or a mark
 
 
 class _Period(NamedTuple):
-    """A length of time, and the number of tokens that state it."""
+    """A length of time, and the number of terms that state it."""
 
     days: float
-    token_count: int
+    term_count: int
 
 
 @dataclass
@@ -155,10 +155,10 @@ class Wording:
         return bool(self.energy or self.has_period or self.other_unit)
 
 
-def _tokens(text: str) -> list[str]:
+def _terms(text: str) -> list[str]:
     """Split text into lower-case words, numbers and marks, with each unit as one word.
 
-    >>> _tokens("dailyLoad_k_Wh"), _tokens("kilowatt-hours p.a."), _tokens("kWh d⁻¹")
+    >>> _terms("dailyLoad_k_Wh"), _terms("kilowatt-hours p.a."), _terms("kWh d⁻¹")
     (['daily', 'load', 'kwh'], ['kwh', 'pa'], ['kwh', '/', 'd'])
     """
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("×", " x ")
@@ -168,13 +168,13 @@ def _tokens(text: str) -> list[str]:
     text = re.sub(_POWER_OF_MINUS_ONE, _as_divisor, text)
     text = re.sub(_RUN_TOGETHER, " ", text)
     text = re.sub(r"\bper(?=day|week|month|year|annum)", "per ", text)
-    tokens = []
-    for token in re.findall(_TOKEN, text):
-        if token in _WORDS_FOR_SLASH:
-            tokens.append("/")
+    terms = []
+    for term in re.findall(_TERM, text):
+        if term in _WORDS_FOR_SLASH:
+            terms.append("/")
         else:
-            tokens.append(_DIGITS_OF_WORD.get(token, token))
-    return tokens
+            terms.append(_DIGITS_OF_WORD.get(term, term))
+    return terms
 
 
 def _as_divisor(match: re.Match[str]) -> str:
@@ -194,67 +194,67 @@ def read_wording(text: str) -> Wording:
     ["it is per 'bed'"]
     """
     found = Wording()
-    for i, phrase in enumerate(_phrases(_tokens(text))):
+    for i, phrase in enumerate(_phrases(_terms(text))):
         _read_phrase(phrase, found, in_brackets=i > 0)
     return found
 
 
-def _phrases(tokens: list[str]) -> list[list[str]]:
-    """Cut the tokens at brackets, commas and colons."""
+def _phrases(terms: list[str]) -> list[list[str]]:
+    """Cut the terms at brackets, commas and colons."""
     phrases: list[list[str]] = [[]]
-    for token in tokens:
-        if token in _PHRASE_ENDS:
+    for term in terms:
+        if term in _PHRASE_ENDS:
             phrases.append([])
         else:
-            phrases[-1].append(token)
+            phrases[-1].append(term)
     return [phrase for phrase in phrases if phrase]
 
 
-def _read_phrase(tokens: list[str], found: Wording, *, in_brackets: bool) -> None:
+def _read_phrase(terms: list[str], found: Wording, *, in_brackets: bool) -> None:
     """Add one phrase's meaning. From its energy on, it is a unit, and no word may be unknown."""
     position = 0
-    while position < len(tokens):
-        position += _read_next(tokens[:position], tokens[position:], found, in_brackets=in_brackets)
+    while position < len(terms):
+        position += _read_next(terms[:position], terms[position:], found, in_brackets=in_brackets)
 
 
 def _read_next(before: list[str], rest: list[str], found: Wording, *, in_brackets: bool) -> int:
-    """Add the meaning of whatever ``rest`` starts with, and count the tokens used."""
-    token = rest[0]
+    """Add the meaning of whatever ``rest`` starts with, and count the terms used."""
+    term = rest[0]
     in_unit = any(earlier in _ENERGIES for earlier in before)
-    if token == "/":
+    if term == "/":
         return 1 + _read_divisor(rest[1:], before, found)
-    if token.isdigit():
+    if term.isdigit():
         return _read_number(rest, found, in_unit=in_unit)
     label_length = _read_label(rest, found, in_unit=in_unit)
     if label_length > 0:
         return label_length
-    if in_unit and token not in _UNCLEAR_PERIODS:
+    if in_unit and term not in _UNCLEAR_PERIODS:
         period = _period_at(rest)
         if period is not None:
             _set_unit_period(found, period.days)
-            return period.token_count
-    is_known = _read_word(token, found)
+            return period.term_count
+    is_known = _read_word(term, found)
     if not is_known:
-        _note_unknown(token, found, in_unit=in_unit, in_brackets=in_brackets)
+        _note_unknown(term, found, in_unit=in_unit, in_brackets=in_brackets)
     return 1
 
 
-def _period_at(tokens: list[str]) -> _Period | None:
-    """Read the period that the tokens start with, such as 'month', '30 days' or 'a year'."""
-    if not tokens:
+def _period_at(terms: list[str]) -> _Period | None:
+    """Read the period that the terms start with, such as 'month', '30 days' or 'a year'."""
+    if not terms:
         return None
     count = 1
     noun_position = 0
-    if len(tokens) > 1 and tokens[0].isdigit():
-        count = int(tokens[0])
+    if len(terms) > 1 and terms[0].isdigit():
+        count = int(terms[0])
         noun_position = 1
-    elif len(tokens) > 1 and tokens[0] == "a" and tokens[1] in _PERIOD_NOUNS:
+    elif len(terms) > 1 and terms[0] == "a" and terms[1] in _PERIOD_NOUNS:
         noun_position = 1
-    noun = _PERIODS.get(tokens[noun_position])
+    noun = _PERIODS.get(terms[noun_position])
     if noun is None or not 0 < count <= 366:
         return None
     days = count / 24 if noun == "hour" else count * DAYS_IN[noun]
-    return _Period(days, token_count=noun_position + 1)
+    return _Period(days, term_count=noun_position + 1)
 
 
 def _set_unit_period(found: Wording, days: float) -> None:
@@ -266,15 +266,15 @@ def _set_unit_period(found: Wording, days: float) -> None:
     found.unit_period = days
 
 
-def _read_divisor(tokens: list[str], before: list[str], found: Wording) -> int:
-    """Read what follows a slash or 'per', and count the tokens used."""
-    period = _period_at(tokens)
+def _read_divisor(terms: list[str], before: list[str], found: Wording) -> int:
+    """Read what follows a slash or 'per', and count the terms used."""
+    period = _period_at(terms)
     if period is not None:
         _set_unit_period(found, period.days)
-        return period.token_count
-    if not tokens:
+        return period.term_count
+    if not terms:
         return 0
-    divisor = tokens[0]
+    divisor = terms[0]
     dividend = before[-1] if before else ""
     if divisor in _SITES or divisor in _LOAD_NOUNS:
         return 0
@@ -286,38 +286,38 @@ def _read_divisor(tokens: list[str], before: list[str], found: Wording) -> int:
     return 1
 
 
-def _read_number(tokens: list[str], found: Wording, *, in_unit: bool) -> int:
-    """Read a year, a length of time, a scale or a mere label, and count the tokens used."""
-    digits = tokens[0]
-    next_token = tokens[1] if len(tokens) > 1 else None
+def _read_number(terms: list[str], found: Wording, *, in_unit: bool) -> int:
+    """Read a year, a length of time, a scale or a mere label, and count the terms used."""
+    digits = terms[0]
+    next_term = terms[1] if len(terms) > 1 else None
     if re.fullmatch(r"(19|20)\d\d", digits):
         if found.date_label is None:
             found.date_label = digits
         return 1
-    if next_token == "%" and not in_unit:
+    if next_term == "%" and not in_unit:
         return 2  # a remark, as in 'with 20% growth'
-    period = _period_at(tokens)
+    period = _period_at(terms)
     if period is not None:
         found.word_periods.add(period.days)
-        return period.token_count
+        return period.term_count
     is_scale = re.fullmatch(r"1?0+s?", digits)  # 1000, or 000
-    if in_unit or is_scale or next_token in _ENERGIES:
+    if in_unit or is_scale or next_term in _ENERGIES:
         found.faults.append(f"'{digits}' in its unit is not understood")
     return 1
 
 
-def _read_label(tokens: list[str], found: Wording, *, in_unit: bool) -> int:
-    """Read a label such as 'Year 1', 'Phase 2' or 'March', and count the tokens used."""
-    word = tokens[0]
+def _read_label(terms: list[str], found: Wording, *, in_unit: bool) -> int:
+    """Read a label such as 'Year 1', 'Phase 2' or 'March', and count the terms used."""
+    word = terms[0]
     if month_number(word) in range(1, 13):
         found.date_label = word
         return 1
-    if len(tokens) < 2 or not tokens[1].isdigit():
+    if len(terms) < 2 or not terms[1].isdigit():
         return 0
     if in_unit and word in ("day", "week", "month", "quarter"):
         return 0  # the unit's own period, as in load_kwh_day_2025
     if word in _DATING_LABELS:
-        found.date_label = " ".join(tokens[:2])
+        found.date_label = " ".join(terms[:2])
         return 2
     return 2 if word in _OTHER_LABELS else 0
 
