@@ -62,8 +62,9 @@ def survey_field(
     variable = options.variable or resource.variables[0]
     require_variable(resource, variable)
     progress("Computing the field")
-    sheets = fields.make_sheets_under(resource, variable, period, area.regions, area.land)
-    field = fields.make_dataset(resource, variable, period, area.zones, sheets[0].field)
+    sheets, field = fields.sheets_and_dataset(
+        resource, variable, period, area.zones, area.regions, area.land
+    )
     survey = Survey(sheets, len(area.zones))
     if not survey.area.any():
         raise UgsolarError(
