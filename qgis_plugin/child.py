@@ -83,6 +83,9 @@ def _start(python: str, arguments: list[str], variables: dict[str, str]) -> subp
         if not name.upper().startswith(_QGIS_VARIABLES)
     }
     environment.update(variables)
+    # For the Pythons that pip starts in turn. On Windows they would print in a legacy code page,
+    # and fail on a user's folder with a letter such as Ŋ.
+    environment["PYTHONUTF8"] = "1"
     no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # Windows would flash one
     try:
         # No shell: a list of arguments, for an interpreter that Set up made or the user chose.
