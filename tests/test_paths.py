@@ -92,7 +92,7 @@ def test_a_file_in_the_place_of_a_folder_is_named(words, refusal):
     assert "in.csv is a file, not a folder" in refusal(words, "in.csv/maps")
 
 
-@pytest.mark.parametrize("words", WRITERS.values(), ids=WRITERS)
+@pytest.mark.parametrize("words", (WRITERS | READERS).values(), ids=WRITERS | READERS)
 def test_a_name_that_is_too_long_is_named(words, refusal):
     assert "too long" in refusal(words, "n" * 300)
 

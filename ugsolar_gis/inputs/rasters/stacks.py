@@ -15,6 +15,7 @@ from ugsolar_gis.feedback import report_parts, report_use
 from ugsolar_gis.inputs.files import (
     RASTER_SUFFIXES,
     existing_file,
+    input_path,
     is_clutter,
     is_pattern,
     matching_files,
@@ -65,7 +66,7 @@ def members_of(source: object) -> list[Member] | None:
         return sorted(unique_members)
     if not isinstance(source, str | os.PathLike) or "://" in str(source):
         return None
-    path = Path(source).expanduser()
+    path = input_path(source)
     if path.suffix.lower() == ".zip" and not path.is_dir():
         with open_zip(existing_file(path), unpacked=False) as archive:
             names = [name for name in archive.namelist() if not is_clutter(name)]

@@ -18,6 +18,7 @@ from ugsolar_gis.inputs.files import (
     RASTER_SUFFIXES,
     TABLE_SUFFIXES,
     VECTOR_SUFFIXES,
+    input_path,
     is_clutter,
     open_zip,
 )
@@ -66,7 +67,7 @@ class _Verdict(NamedTuple):
 
 def folder_entries(folder: StrPath, crs: CrsLike) -> list[Entry]:
     """Look into every file of a folder that could hold geographic data."""
-    path = Path(folder).expanduser()
+    path = input_path(folder)
     if not path.is_dir():
         raise UgsolarError(f"`data` {path} is not a folder. Make one with `fetch()`.")
     entries = []

@@ -25,6 +25,7 @@ from ugsolar_gis.inputs.files import (
     VECTOR_SUFFIXES,
     existing_file,
     filter_of,
+    input_path,
     name_of,
     read_json,
     split_layer,
@@ -97,7 +98,7 @@ def _read_source(
     file: object, layer: str | None, where: str | None, crs: CrsLike, want: Want
 ) -> gpd.GeoDataFrame:
     """Read a reply from Overpass, a table with coordinates, or a file that GDAL reads."""
-    path = Path(str(file)).expanduser()
+    path = input_path(str(file))
     if is_overpass_reply(path):
         table = features_from_overpass(read_json(existing_file(path)), path.name)
     elif path.suffix.lower() in TABLE_SUFFIXES and want != "polygons":
@@ -113,7 +114,7 @@ def _read_source(
 
 def _existing_vector_file(file: object) -> Path:
     """Check that a file is there, and is of a known format. A geodatabase is a folder."""
-    folder = Path(str(file)).expanduser()
+    folder = input_path(str(file))
     if folder.suffix.lower() == ".gdb" and folder.is_dir():
         return folder
     path = existing_file(file)
