@@ -17,8 +17,8 @@ from ugsolar_gis.inputs.tables.formats.power import service_messages
 _PROXY_SETTING = "HTTPS_PROXY, or in QGIS under Settings > Options > Network"
 _PROXY_WANTS_PASSWORD = (
     "The proxy asks for a user name and password, or refused those given (HTTP 407). Give them as "
-    f"http://USER:PASSWORD@HOST:PORT in {_PROXY_SETTING}. A proxy that takes only a Windows "
-    "account (NTLM) cannot be used."
+    "http://USER:PASSWORD@HOST:PORT "  # pragma: allowlist secret
+    f"in {_PROXY_SETTING}. A proxy that takes only a Windows account (NTLM) cannot be used."
 )
 _PROXY_ADDRESS_IS_UNUSABLE = (
     "The proxy's address cannot be used. It must be an HTTP proxy, not SOCKS, with any / # ? or @ "
