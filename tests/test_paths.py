@@ -121,8 +121,8 @@ def test_the_program_takes_stars_and_dollars_as_they_are_typed(tmp_path):
 
 HOLD_THE_LOCK = """
 import pathlib, sys
-from ugsolar_gis.outputs.files.lock import locked
-with locked(pathlib.Path(sys.argv[1])):
+from ugsolar_gis.outputs.files.lock import folder_lock
+with folder_lock(pathlib.Path(sys.argv[1])):
     print("held", flush=True)
     sys.stdin.read()
 """
