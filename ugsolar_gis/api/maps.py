@@ -197,9 +197,9 @@ def compute_map(inputs: MapInputs, options: MapOptions, kinds: frozenset[str]) -
     return surveyed.map
 
 
-def open_and_outline_map(options: MapOptions, kinds: frozenset[str]) -> IsodoseMap:
-    """Open the inputs and make a finished map, for ``kinds`` of output that draw it."""
-    return _outline_map(open_inputs(options), options, kinds)
+def open_and_outline_map(options: MapOptions) -> IsodoseMap:
+    """Open the inputs and make a finished map, with what is needed to draw it."""
+    return _outline_map(open_inputs(options), options, frozenset({"report"}))
 
 
 def _outline_map(inputs: MapInputs, options: MapOptions, kinds: frozenset[str]) -> IsodoseMap:

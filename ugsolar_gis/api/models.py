@@ -14,7 +14,7 @@ import pandas as pd
 from ugsolar_gis.api.keywords import documents_options
 from ugsolar_gis.inputs.files import existing_file, read_json
 from ugsolar_gis.models import catalogue
-from ugsolar_gis.models.chain import Model
+from ugsolar_gis.models.chain import ALL_REGIONS, Model
 from ugsolar_gis.models.papers import clearness
 from ugsolar_gis.models.regression.fitted import model_from_document
 from ugsolar_gis.options.groups import DEFAULT_MODEL, Source
@@ -103,17 +103,17 @@ def list_models() -> pd.DataFrame:
     """
     rows = []
     for name, model in catalogue.built_in_models().items():
-        fault = ""  # a blank cell, for a model that is usable
+        fault = None
         if name in catalogue.CLEARNESS_EQUATIONS:
-            fault = clearness.describe_fault(*catalogue.CLEARNESS_EQUATIONS[name])
-        overall_box = model.boxes.get("")  # the other boxes are those of regions
+            fault = clearness.why_unusable(*catalogue.CLEARNESS_EQUATIONS[name])
+        overall_box = model.boxes.get(ALL_REGIONS)  # the other boxes are those of regions
         west, south, east, north = overall_box or model.domain or _WHOLE_EARTH
         rows.append(
             {
                 "name": name,
                 "title": model.title,
-                "usable": not fault,
-                "reason": fault,
+                "usable": fault is None,
+                "reason": fault or "",  # a blank cell, for a model that is usable
                 "bounds": f"lat {south:.2f} to {north:.2f}, lon {west:.2f} to {east:.2f}",
                 "source": model.source,
             }

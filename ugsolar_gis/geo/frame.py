@@ -165,7 +165,7 @@ class Patch(NamedTuple):
     """A grid that one equation fills, and the pieces of zones that lie on it."""
 
     frame: Frame
-    region: str  # whose equation it is; "" names the one for all regions
+    region: str  # whose equation it is; or ``chain.ALL_REGIONS``
     ids: np.ndarray  # the numbers of the zones
     pieces: np.ndarray
 

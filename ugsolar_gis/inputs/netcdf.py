@@ -54,30 +54,34 @@ def _find_dimension(array: xr.DataArray, names: tuple[str, ...]) -> str | None:
     return None
 
 
-def spatial_dimensions(array: xr.DataArray) -> tuple[str, str]:
-    """Name the north-south and east-west dimensions, with "" for one that is absent."""
+def spatial_dimensions(array: xr.DataArray) -> tuple[str, str] | None:
+    """Name the north-south and east-west dimensions. None if either is absent."""
     north_south = _find_dimension(array, ("lat", "latitude", "y"))
     east_west = _find_dimension(array, ("lon", "longitude", "x"))
-    return north_south or "", east_west or ""
+    if north_south is None or east_west is None:
+        return None
+    return north_south, east_west
 
 
 def is_grid(array: xr.DataArray) -> bool:
     """Tell whether an array covers several cells. A single cell is a series at one point."""
-    north_south, east_west = spatial_dimensions(array)
-    if not north_south or not east_west:
+    dimensions = spatial_dimensions(array)
+    if dimensions is None:
         return False
+    north_south, east_west = dimensions
     return array.sizes[north_south] * array.sizes[east_west] > 1
 
 
-def quantity_of(array: xr.DataArray, *last_clues: str) -> str:
+def quantity_of(array: xr.DataArray, *last_clues: str) -> str | None:
     """Name the quantity that a variable holds: by its attributes and name, or by ``last_clues``.
 
-    A standard name can be true of a part as of the whole, so any other quantity outranks GHI.
+    None if nothing names one. A standard name can be true of a part as of the whole, so any other
+    quantity outranks GHI.
     """
     clues = [array.attrs.get(key) for key in ("standard_name", "long_name", "units")]
     quantities = [quantity_in(clue) for clue in (*clues, array.name)]
     for quantity in quantities:
-        if quantity and quantity != GHI:
+        if quantity not in (None, GHI):
             return quantity
     return GHI if GHI in quantities else quantity_in(*last_clues)
 

@@ -61,12 +61,12 @@ def _read_record(path: Path) -> Json:
     return json.loads(first_line + b"]}")[PROVENANCE_KEY]
 
 
-def credit_of(source: object) -> str:
-    """Give the credit of a file, or of tiles that share one; "" if it is unknown."""
+def credit_of(source: object) -> str | None:
+    """Give the credit of a file, or of tiles that share one; None if it is unknown."""
     file_credits = {_credit_of_file(path) for path in files_among(source)}
     if len(file_credits) != 1:
-        return ""
-    return file_credits.pop() or ""
+        return None
+    return file_credits.pop()
 
 
 def _credit_of_file(path: Path) -> str | None:

@@ -55,45 +55,45 @@ _LIGHT = r"(ir)?radia\w+|insolation|peak sun"
 _BEST_TILT = r"opta|optim(um|al) (tilt|angle)"  # the atlas describes it by the yield that it gives
 
 
-def quantity_in(*texts: object) -> str:
-    """Name the solar quantity in the first of ``texts`` that has one; "" if none does.
+def quantity_in(*texts: object) -> str | None:
+    """Name the solar quantity in the first of ``texts`` that has one; None if none does.
 
     >>> quantity_in("", "Uganda_DNI"), quantity_in("GHI", "pvout"), quantity_in("network")
-    ('direct irradiation', 'global horizontal irradiation', '')
+    ('direct irradiation', 'global horizontal irradiation', None)
     """
     for text in texts:
         words = _plain_words(text)
         for quantity, clue in _CLUES:
             if _has_clue(words, clue):
                 return quantity
-    return ""
+    return None
 
 
 def quantity_other_than_ghi(*texts: object) -> str | None:
     """Name the solar quantity in ``texts``, if they name one and it is not GHI."""
     quantity = quantity_in(*texts)
-    return quantity if quantity and quantity != GHI else None
+    return None if quantity == GHI else quantity
 
 
-def raster_quantity_in(*texts: object) -> str:
-    """Name the quantity, solar or not, in the first of ``texts`` that has one; "" if none does.
+def raster_quantity_in(*texts: object) -> str | None:
+    """Name the quantity, solar or not, in the first of ``texts`` that has one; None if none does.
 
     >>> [raster_quantity_in(name) for name in ("TEMP", "OPTA", "dem_slope", "radiation_rain")]
-    ['temperature', 'an angle', 'slope', '']
+    ['temperature', 'an angle', 'slope', None]
     """
     for text in texts:
         words = _plain_words(text)
         if re.match(rf"({_BEST_TILT})\b", words):
             return _ANGLE
         solar_quantity = quantity_in(text)
-        if solar_quantity:
+        if solar_quantity is not None:
             return solar_quantity
         if _has_clue(words, _LIGHT):
             continue
         for quantity, clue in NOT_SOLAR.items():
             if _has_clue(words, clue):
                 return quantity
-    return ""
+    return None
 
 
 def _has_clue(words: str, clue: str) -> bool:

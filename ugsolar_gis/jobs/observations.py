@@ -9,7 +9,7 @@ import pandas as pd
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.tables.checks import without_impossible
-from ugsolar_gis.models.chain import Places
+from ugsolar_gis.models.chain import ALL_REGIONS, Places
 from ugsolar_gis.resources.resource import Resource
 from ugsolar_gis.solar import sun
 from ugsolar_gis.solar.periods import ANNUAL, MONTHS, Period, single_day
@@ -107,7 +107,7 @@ def places_by_period(
 ) -> Iterator[tuple[Places, pd.Index]]:
     """Yield the table as a resource's inputs, period by period, with the labels of the rows."""
     lat, lon = table.reindex(columns=["lat", "lon"]).to_numpy(float).T
-    named_regions = np.broadcast_to(table.get("region", ""), lat.shape)
+    named_regions = np.broadcast_to(table.get("region", ALL_REGIONS), lat.shape)
     regions = np.broadcast_to(resource.regions_at(lat, lon, named_regions), lat.shape)
     measured = {name: table[name].to_numpy() for name in resource.takes if name in table}
     for period, rows in _rows_by_period(table, default):

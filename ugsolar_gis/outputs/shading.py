@@ -16,6 +16,7 @@ from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.polygons import as_geometry_array, dissolve, parts_of
 from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.models.chain import ALL_REGIONS
 from ugsolar_gis.outputs import look, palette
 from ugsolar_gis.outputs.wording import band_decimals
 
@@ -159,7 +160,7 @@ def _continuous_sheets(field: xr.DataArray) -> Iterator[np.ndarray]:
         yield values
         return
     regions = field["model_region"].to_numpy()
-    for region in sorted(set(regions.ravel()) - {""}):
+    for region in sorted(set(regions.ravel()) - {ALL_REGIONS}):
         yield np.where(regions == region, values, np.nan)
 
 

@@ -64,7 +64,7 @@ def _stored_field(raster: Raster, variable: str, period: Period, frame: Frame) -
     stored = windowed_field(frame, partial(_read_stored, raster, period, days))
     if variable != OWN_VALUES:
         return label_field(stored, variable, period)
-    quantity = raster.quantity.capitalize() if raster.quantity else "Values"
+    quantity = "Values" if raster.quantity is None else raster.quantity.capitalize()
     title = raster.grid.description or f"{quantity} of {raster.grid.name}"
     if period != ANNUAL and period.label not in title:
         title += f", {period.label}"

@@ -62,7 +62,7 @@ class RasterResource:
             name=grid.name,
             label=grid.name,
             credit=credit,
-            other_quantity=quantity if quantity and quantity != GHI else None,
+            other_quantity=None if quantity == GHI else quantity,
             yield_note=yield_note,
             follows_atlas=bool(grid.from_atlas) and quantity in (GHI, PV),
         )

@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ISODOSE_INTERVAL = 0.1  # kWh/m²/day
-_OUTPUT_KINDS = frozenset({"report"})
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -118,12 +117,12 @@ def _national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:
     map_options = MapOptions(variable="ghi", interval=_ISODOSE_INTERVAL, model=options.model)
     map_options = map_options.replace(**options.part(Panel).given())
     if gazetteer.is_bundled:
-        return open_and_outline_map(map_options, _OUTPUT_KINDS)
+        return open_and_outline_map(map_options)
     from ugsolar_gis.inputs.places.users_borders import national_districts  # slow to load
 
     districts = national_districts(gazetteer.borders)
     with without_feedback():  # the layer has been reported on, under its own name
-        country = open_and_outline_map(map_options.replace(boundaries=districts), _OUTPUT_KINDS)
+        country = open_and_outline_map(map_options.replace(boundaries=districts))
     borders_credit, *other_credits = country.area.credits
     credits = [f"Zones: {gazetteer.borders.source}"]
     if districts is None:  # the map is of the bundled districts

@@ -25,7 +25,6 @@ DEM_URL = "https://copernicus-dem-90m.s3.amazonaws.com"
 WORLDCOVER_URL = "https://esa-worldcover.s3.eu-central-1.amazonaws.com"
 _DEM_TILE_DEGREES = 1
 _WORLDCOVER_TILE_DEGREES = 3
-_FINEST_CELL = 0  # as a cell size, it asks for the file's own cells and no overview
 _NAME_FOR_GDAL = "tile.tif"
 
 
@@ -43,7 +42,7 @@ def download_dem(area: shapely.Geometry, transfer: Transfer) -> xr.DataArray:
     for corner in _tile_corners(area, _DEM_TILE_DEGREES):
         name = f"Copernicus_DSM_COG_30_{corner.lat}_00_{corner.lon}_00_DEM"  # here 30 means 90 m
         urls.append(f"{base}/{name}/{name}.tif")
-    return _download_mosaic(urls, area.bounds, _FINEST_CELL, transfer)
+    return _download_mosaic(urls, area.bounds, transfer)
 
 
 def download_landcover(area: shapely.Geometry, transfer: Transfer) -> xr.DataArray:
@@ -53,7 +52,7 @@ def download_landcover(area: shapely.Geometry, transfer: Transfer) -> xr.DataArr
         f"{base}/v200/2021/map/ESA_WorldCover_10m_2021_v200_{corner.lat}{corner.lon}_Map.tif"
         for corner in _tile_corners(area, _WORLDCOVER_TILE_DEGREES)
     ]
-    return _download_mosaic(urls, area.bounds, LANDCOVER_CELL_DEGREES, transfer)
+    return _download_mosaic(urls, area.bounds, transfer, LANDCOVER_CELL_DEGREES)
 
 
 def _tile_corners(area: shapely.Geometry, degrees: int) -> list[_Corner]:
@@ -70,9 +69,12 @@ def _tile_corners(area: shapely.Geometry, degrees: int) -> list[_Corner]:
 
 
 def _download_mosaic(
-    urls: list[str], bounds: Bounds, cell_degrees: float, transfer: Transfer
+    urls: list[str], bounds: Bounds, transfer: Transfer, cell_degrees: float | None = None
 ) -> xr.DataArray:
-    """Join the tiles' parts within ``bounds``. A failure lists every tile that is still needed."""
+    """Join the tiles' parts within ``bounds``. A failure lists every tile that is still needed.
+
+    They are read at about ``cell_degrees`` or, without that, at the size of their own cells.
+    """
     pieces = []
     for index, url in enumerate(urls):
         transfer.fraction_of_tiles = index / len(urls)
@@ -121,7 +123,9 @@ class _FileForGdal(io.RawIOBase):
         return data
 
 
-def _read_remote_piece(remote: RemoteFile, bounds: Bounds, cell_degrees: float) -> TilePiece | None:
+def _read_remote_piece(
+    remote: RemoteFile, bounds: Bounds, cell_degrees: float | None
+) -> TilePiece | None:
     errors: list[BaseException] = []
 
     def open_for_gdal(path: str, mode: str = "rb") -> _FileForGdal:

@@ -16,7 +16,7 @@ from ugsolar_gis.inputs import netcdf
 from ugsolar_gis.inputs.crs import WGS84, choose_crs
 from ugsolar_gis.inputs.quantities import raster_quantity_in
 from ugsolar_gis.inputs.rasters.stored_grid import Grid, check_band_stamps
-from ugsolar_gis.inputs.time.intervals import stamps_of
+from ugsolar_gis.inputs.time.intervals import NO_STAMP, stamps_of
 from ugsolar_gis.inputs.time.stamps_in_names import stamp_in
 from ugsolar_gis.options.accepted import CrsLike
 
@@ -46,9 +46,10 @@ def grid_from_dataset(dataset: xr.Dataset, name: str, crs: CrsLike, band: str | 
 
 def grid_from_array(array: xr.DataArray, dataset: xr.Dataset, name: str, crs: CrsLike) -> Grid:
     """Open a DataArray. ``dataset`` holds what it refers to, such as the bounds of its times."""
-    y, x = netcdf.spatial_dimensions(array)
-    if not (y and x):
+    dimensions = netcdf.spatial_dimensions(array)
+    if dimensions is None:
         raise UgsolarError(f"{name} needs lat and lon, or y and x, coordinates.")
+    y, x = dimensions
     if _PACKING_ATTRS & set(array.attrs):
         decoded = xr.decode_cf(xr.Dataset({"v": array}), decode_times=False)
         array = decoded["v"].rename(array.name)
@@ -63,7 +64,7 @@ def grid_from_array(array: xr.DataArray, dataset: xr.Dataset, name: str, crs: Cr
     stamps = netcdf.read_time_stamps(array, time_dims, dataset, name)
     description = str(array.attrs.get("long_name", ""))
     if len(stamps) == 1 and stamps["month"].isna().all():
-        stamps = stamps_of([stamp_in(description) or ()])
+        stamps = stamps_of([stamp_in(description) or NO_STAMP])
     clues = array.attrs.get("standard_name"), description, array.name, Path(name).stem
     return Grid(
         name=name,

@@ -12,7 +12,7 @@ from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.inputs.rasters.stored_grid import is_rotated
 
-LANDCOVER_CELL_DEGREES = 1 / 1500  # degrees: ESA WorldCover's overview of 74 m
+LANDCOVER_CELL_DEGREES = 1 / 1500  # ESA WorldCover's overview of 74 m
 
 
 class TilePiece(NamedTuple):
@@ -23,18 +23,21 @@ class TilePiece(NamedTuple):
 
 
 def read_tile_piece(
-    file: rasterio.DatasetReader, bounds: Bounds, cell: float = 0
+    file: rasterio.DatasetReader, bounds: Bounds, cell_degrees: float | None = None
 ) -> TilePiece | None:
     """Read the window of an open tile around ``bounds``, or return None if they do not meet.
 
-    Cells smaller than ``cell`` degrees are read at about that size, from an overview.
+    Cells smaller than ``cell_degrees``, if it is given, are read at about that size from an
+    overview.
     """
     transform = file.transform
     is_in_degrees = bool(file.crs) and file.crs.is_geographic
     is_north_up = not is_rotated(transform) and transform.e < 0
     if not (is_in_degrees and is_north_up):
         raise UgsolarError(f"{file.name} is not a north-up grid in degrees, as its service's are.")
-    step = max(round(cell / transform.a), 1)  # stored cells across each one that is read
+    step = 1  # stored cells across each one that is read
+    if cell_degrees is not None:
+        step = max(round(cell_degrees / transform.a), 1)
     whole = Frame(
         west=transform.c,
         north=transform.f,
@@ -86,10 +89,12 @@ def _frame_around(frames: list[Frame], name: str) -> Frame:
     return Frame(west, north, dx, dy, rows, cols)
 
 
-def read_local_piece(path: Path, bounds: Bounds, cell: float = 0) -> TilePiece | None:
+def read_local_piece(
+    path: Path, bounds: Bounds, cell_degrees: float | None = None
+) -> TilePiece | None:
     """Open a GeoTIFF on disk, and read its window around ``bounds``, if they meet."""
     try:
         with rasterio.open(path, driver="GTiff") as file:
-            return read_tile_piece(file, bounds, cell)
+            return read_tile_piece(file, bounds, cell_degrees)
     except rasterio.errors.RasterioError:
         raise UgsolarError(f"{path.name} is damaged or cut short. Download it again.") from None

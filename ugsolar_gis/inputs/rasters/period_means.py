@@ -41,7 +41,7 @@ class Raster:
     frame: Frame
     view: View
     steps: pd.DataFrame  # the time and length of each band
-    quantity: str = ""
+    quantity: str | None = None  # None for plain values of an unknown kind
     unit: str = "unknown"
     rates: Rates | None = None
     ready_means: Mapping[int, np.ndarray] = field(default_factory=dict)  # by month, if a series

@@ -18,7 +18,13 @@ from ugsolar_gis.inputs.rasters.raster_sources import open_grid
 from ugsolar_gis.inputs.rasters.raster_units import NO_UNIT, settle_unit
 from ugsolar_gis.inputs.rasters.resample import lonlat_view
 from ugsolar_gis.inputs.rasters.stored_grid import Grid, without_repeats
-from ugsolar_gis.inputs.time.intervals import WHOLE_YEAR, stamps_of, steps_from_stamps
+from ugsolar_gis.inputs.time.intervals import (
+    NO_STAMP,
+    WHOLE_YEAR,
+    make_stamp,
+    stamps_of,
+    steps_from_stamps,
+)
 from ugsolar_gis.inputs.time.means import Gaps, warn_of_gaps, without_impossible_light
 from ugsolar_gis.inputs.time.stamps_in_names import stamp_in
 from ugsolar_gis.options.accepted import RasterLike
@@ -81,14 +87,15 @@ def _step_of_lone_band(grid: Grid, unit: str, *, by_name: bool) -> pd.DataFrame:
     stamps = grid.stamps
     file_name, _, _ = grid.name.partition(" in ")  # as in 'GHI.tif in atlas.zip'
     stamp_in_name = stamp_in(Path(file_name).stem)
-    solar_unit = units.irradiation_unit(unit) or units.yield_unit(unit) or ""
-    has_yearly_unit = solar_unit.endswith("/year")
-    is_called_annual = (None, WHOLE_YEAR) in (stamp_in_name, stamp_in(grid.description))
+    solar_unit = units.irradiation_unit(unit) or units.yield_unit(unit)
+    has_yearly_unit = solar_unit is not None and solar_unit.endswith("/year")
+    annual_stamp = make_stamp(month=WHOLE_YEAR)
+    is_called_annual = annual_stamp in (stamp_in_name, stamp_in(grid.description))
 
     # A date without a length may be the start of a day, a month or a year.
     is_length_assumed = stamps["days"].isna().all() and stamps["day"].notna().all()
     if is_length_assumed and (has_yearly_unit or is_called_annual):
-        stamps = stamps_of([()])  # no date, which stands for the whole year
+        stamps = stamps_of([NO_STAMP])  # which stands for the whole year
     elif stamps["month"].isna().all() and stamp_in_name and by_name and not has_yearly_unit:
         stamps = stamps_of([stamp_in_name])
         is_length_assumed = True

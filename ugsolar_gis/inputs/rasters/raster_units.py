@@ -41,9 +41,9 @@ def settle_unit(raster: Raster, given: str | None, probe: Probe, level: float | 
         likely_unit = _likely_unit(raster, probe, level)
         if likely_unit is None:
             report_use(grid.name, None, "plain values")
-            return replace(raster, quantity="")
+            return replace(raster, quantity=None)
         unit = likely_unit
-    elif not given and not grid.quantity and units.irradiation_unit(unit) == "w/m2":
+    elif not given and grid.quantity is None and units.irradiation_unit(unit) == "w/m2":
         warn(
             f"{grid.name} is taken for irradiation only by its unit, {unit}, which other fluxes "
             "share."
@@ -86,7 +86,7 @@ def _as_plain_values(raster: Raster, quantity: str, unit: str) -> Raster:
     what = f"in {unit}" if quantity == GHI else f"{quantity}, by its name or description"
     warn(f"{name} is {what}. It is not taken for global irradiation, but used as it is.")
     report_use(name, None, "plain values", unit or None)
-    other_quantity = "" if quantity in (GHI, PV) else quantity
+    other_quantity = None if quantity in (GHI, PV) else quantity
     return replace(raster, quantity=other_quantity, unit=unit or "unknown")
 
 

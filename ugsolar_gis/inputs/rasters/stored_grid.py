@@ -15,7 +15,7 @@ from ugsolar_gis import limits
 from ugsolar_gis.errors import UgsolarError
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.crs import is_wgs84
-from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS, stamps_of
+from ugsolar_gis.inputs.time.intervals import DATE_COLUMNS, make_stamp, stamps_of
 from ugsolar_gis.inputs.time.means import FILLS, Gaps
 
 # Given the positions of some bands, and a window's rows and columns, gives the cells as they are
@@ -45,7 +45,7 @@ class Grid:
     shape: tuple[int, int]  # rows and columns
     crs: CRS
     stamps: pd.DataFrame  # of each band; see ``time.intervals``
-    quantity: str  # see ``quantities``; "" if the file does not say
+    quantity: str | None  # see ``quantities``; None if the file does not say
     unit: str
     description: str
     packing: Packing | None = None
@@ -124,7 +124,7 @@ def check_band_stamps(stamps: pd.DataFrame, name: str, *, picked: bool = False) 
         return stamps
     if len(stamps) == 12 and stamps["month"].isna().all():
         warn(f"{name} has twelve bands without dates. They are taken as January to December.")
-        return stamps_of((None, month) for month in range(1, 13))
+        return stamps_of(make_stamp(month=month) for month in range(1, 13))
     if picked:
         return stamps
     raise UgsolarError(

@@ -149,9 +149,9 @@ def _raster_kind(file: Path, grid: Grid) -> str | None:
     """Tell what a raster is said to be: by its tags or name, or failing those its unit or type."""
     if grid.quantity in _RASTER_KINDS:
         return _RASTER_KINDS[grid.quantity]
-    if grid.quantity in ("", PV) and "atlas" in file.name.lower():
+    if grid.quantity in (None, PV) and "atlas" in file.name.lower():
         return ATLAS
-    if grid.quantity:
+    if grid.quantity is not None:
         return None
     if irradiation_unit(grid.unit):
         return ATLAS
@@ -171,7 +171,7 @@ def _raster_entry(file: Path, grid: Grid) -> Entry:
 def _why_raster_is_unused(file: Path, grid: Grid, kind: str | None) -> str | None:
     """Give the evidence against using a raster as the ``kind`` that it is said to be, if any."""
     if kind is None:
-        return f"it holds {grid.quantity}" if grid.quantity else _NOTHING_SAYS
+        return _NOTHING_SAYS if grid.quantity is None else f"it holds {grid.quantity}"
     if kind == ATLAS and has_any_word(file.stem, _ERROR_WORDS):
         return "its name says that it holds an error or a spread"
     if kind == DEM and file.stem == "ELE":

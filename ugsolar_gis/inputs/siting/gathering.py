@@ -86,7 +86,7 @@ def gather_criteria(options: SitesOptions) -> tuple[SitesOptions, Criteria]:
         near=number_namesakes(near),
         network=network,
         files=files,
-        credits=[credit for credit in dict.fromkeys(credits) if credit],
+        credits=[credit for credit in dict.fromkeys(credits) if credit is not None],
     )
     return options, criteria
 

@@ -51,7 +51,7 @@ def _sample_spans(size: int) -> list[slice]:
 
 def why_not_heights(grid: Grid) -> str | None:
     """Give the evidence that a raster is no elevation model, or None if there is none."""
-    if grid.quantity not in ("", ELEVATION):
+    if grid.quantity not in (None, ELEVATION):
         return f"it holds {grid.quantity}, by its name or description"
     derived = _DERIVED.search(f"{grid.name} {grid.description}".lower())
     if derived is not None:

@@ -158,7 +158,7 @@ def _recognise_headers(
             picked[role] = min(rivals or known, key=lambda header: known[header].rank)
         elif role not in spare:
             raise several_columns_error(sheet, role, rivals)
-    if "ghi" in picked and not quantity_in(picked["ghi"]):
+    if "ghi" in picked and quantity_in(picked["ghi"]) is None:
         _refuse_other_quantity(sheet, picked["ghi"])
     return picked
 

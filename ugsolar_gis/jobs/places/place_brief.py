@@ -15,6 +15,7 @@ from ugsolar_gis.inputs.places.place_names import DISTRICT, ZONE, standard_distr
 from ugsolar_gis.inputs.vectors.zones import BORDER_DOUBT_DEGREES
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.places.point_values import values_at
+from ugsolar_gis.models.chain import ALL_REGIONS
 from ugsolar_gis.notes import Caution, Finding, Method, brief_forms
 from ugsolar_gis.resources.accuracy import (
     NOTABLE_SHARE,
@@ -93,7 +94,7 @@ def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBr
     district_names = _districts_of(place, country)
     own_districts = ranking[ranking["district"].isin(district_names)]
     # A user's zone may straddle regions, whose borders then choose a model's equations.
-    region = "" if place.kind == ZONE else own_districts["region"].iloc[0]
+    region = ALL_REGIONS if place.kind == ZONE else own_districts["region"].iloc[0]
 
     year, *monthly_means = _year_and_month_means(place, region, country)
     months = pd.DataFrame(monthly_means, columns=["ghi", "pv"])

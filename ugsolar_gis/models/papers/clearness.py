@@ -64,11 +64,6 @@ def why_unusable(scope: str, time: str) -> str | None:
     )
 
 
-def describe_fault(scope: str, time: str) -> str:
-    """Give an equation's fault for a cell of a table, which is blank if it is sound."""
-    return why_unusable(scope, time) or ""
-
-
 def check_usable(scope: str, time: str) -> None:
     """Refuse an equation that is unusable as printed, and name the nearest sound one."""
     reason = why_unusable(scope, time)

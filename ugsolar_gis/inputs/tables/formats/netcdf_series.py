@@ -33,7 +33,7 @@ def from_dataset(dataset: xr.Dataset, name: str) -> Sheet:
 
     quantities = {variable: netcdf.quantity_of(dataset[variable]) for variable in variables}
     of_ghi = [variable for variable in variables if quantities[variable] == GHI]
-    of_others = [variable for variable in variables if quantities[variable] not in ("", GHI)]
+    of_others = [variable for variable in variables if quantities[variable] not in (None, GHI)]
     if of_others == variables:
         raise UgsolarError(f"{name} holds {join_briefly(set(quantities.values()))}, not {GHI}.")
     units = {variable: str(dataset[variable].attrs.get("units", "")) for variable in variables}
