@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.round_steps import nearest_round_step
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.round_steps import nearest_round_step
 
 
 class Pen(NamedTuple):

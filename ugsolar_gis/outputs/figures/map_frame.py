@@ -6,10 +6,10 @@ from matplotlib.patheffects import withStroke
 
 from ugsolar_gis.geo.frame import Bounds
 from ugsolar_gis.geo.measure import km_per_degree
+from ugsolar_gis.jobs.round_steps import scale_bar_km
 from ugsolar_gis.outputs import palette
 from ugsolar_gis.outputs.figures.drawing import label_ticks_in_degrees, size_in_points
 from ugsolar_gis.outputs.lettering import HALO
-from ugsolar_gis.outputs.round_steps import scale_bar_km
 
 _INSET_POINTS = 16  # from the map's sides to the scale bar and the arrow
 _BAR_POINTS_FOR_MIDDLE_FIGURE = 70

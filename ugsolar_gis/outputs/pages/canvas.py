@@ -9,8 +9,8 @@ import shapely
 from ugsolar_gis.geo.frame import Bounds, Frame
 from ugsolar_gis.geo.measure import km_per_degree
 from ugsolar_gis.geo.polygons import Shapes, parts_of
+from ugsolar_gis.jobs.round_steps import scale_bar_km
 from ugsolar_gis.outputs.outlines import outline_points
-from ugsolar_gis.outputs.round_steps import scale_bar_km
 
 _FINEST_DETAIL = 1.2  # units
 

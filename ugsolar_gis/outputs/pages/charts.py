@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
+from ugsolar_gis.jobs.round_steps import nearest_round_step
 from ugsolar_gis.outputs import palette
-from ugsolar_gis.outputs.round_steps import nearest_round_step
 from ugsolar_gis.outputs.wording import shorten_text
 from ugsolar_gis.solar.units import with_unit
 
