@@ -1,4 +1,4 @@
-"""Round steps, for isodoses, the axes of charts and scale bars."""
+"""Round steps, for bands, isodoses, the axes of charts and scale bars."""
 
 import numpy as np
 
@@ -24,15 +24,24 @@ def nearest_round_step(ideal: float, edges: np.ndarray | None = None) -> float:
     return float(round_steps[0])
 
 
+def largest_round_step(most: float, factors: tuple[float, ...]) -> float:
+    """Choose the largest of ``factors`` times a power of ten that is no more than ``most``.
+
+    >>> [largest_round_step(most, (1, 2, 2.5, 5)) for most in (48.5, 0.1, 0.0199)]
+    [25.0, 0.1, 0.01]
+    """
+    # Going through text gives each step as it would be typed, without a product's rounding error.
+    steps = [float(f"{step:.12g}") for step in _steps_near(most, factors)]
+    return max(step for step in steps if step <= most)
+
+
 def scale_bar_km(map_width_km: float) -> float:
     """Choose a round length for a map's scale bar.
 
     >>> scale_bar_km(600), scale_bar_km(140)
     (100.0, 20.0)
     """
-    longest = map_width_km / _LONGEST_BAR_FITS
-    steps = _steps_near(longest, _ROUND_FACTORS)
-    return float(steps[steps <= longest].max())
+    return largest_round_step(map_width_km / _LONGEST_BAR_FITS, _ROUND_FACTORS)
 
 
 def _steps_near(value: float, factors: tuple[float, ...]) -> np.ndarray:

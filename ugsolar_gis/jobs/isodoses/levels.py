@@ -12,12 +12,13 @@ from ugsolar_gis.geo.measure import area_and_perimeter
 from ugsolar_gis.geo.polygons import Shapes, as_geometry_array
 from ugsolar_gis.geo.tiles import map_on_threads
 from ugsolar_gis.inputs.crs import WGS84
+from ugsolar_gis.jobs.round_steps import largest_round_step
 from ugsolar_gis.options.groups import DEFAULT_BANDS, Banding, Isodoses
 from ugsolar_gis.solar.units import with_unit
 
 _FLOAT32_SLACK = 1e-7  # as a share of the values: a float32 cell of 5.3 is on the level 5.3
 _UNIFORM_SPAN = 1e-6  # as a share of the values: a field that spans no more has one band
-_ROUND_MULTIPLES = (0.5, 1, 2, 2.5, 5)  # 0.5 serves where the logarithm has been rounded up
+_INTERVAL_FACTORS = (1, 2, 2.5, 5)  # a round interval is one of these times a power of ten
 
 
 def chosen_levels(banding: Banding) -> np.ndarray | None:
@@ -53,17 +54,6 @@ def round_levels(low: float, high: float, interval: float) -> np.ndarray:
     return np.array([float(f"{step * interval:.12g}") for step in np.arange(first, last + 1)])
 
 
-def round_step(widest: float) -> float:
-    """Choose the largest of 1, 2, 2.5 and 5 times a power of ten that is no wider.
-
-    >>> [round_step(widest) for widest in (48.5, 0.1, 0.0199)]
-    [25.0, 0.1, 0.01]
-    """
-    power = int(np.floor(np.log10(widest)))
-    steps = [float(f"{multiple}e{power}") for multiple in _ROUND_MULTIPLES]
-    return max(step for step in steps if step <= widest)
-
-
 def band_edges(low: float, high: float, banding: Banding, make_round: bool = False) -> np.ndarray:
     """Choose edges whose bands cover ``low`` to ``high``.
 
@@ -81,7 +71,8 @@ def band_edges(low: float, high: float, banding: Banding, make_round: bool = Fal
         return np.linspace(low, high, 2)
     if make_round:  # which can double the bands, and add one at each end
         count = min(count, limits.ISODOSE_BANDS // 2 - 1)
-        return round_levels(low, high, round_step((high - low) / max(count, 2)))
+        interval = largest_round_step((high - low) / max(count, 2), _INTERVAL_FACTORS)
+        return round_levels(low, high, interval)
     return np.linspace(low, high, count + 1)
 
 
