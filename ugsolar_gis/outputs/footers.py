@@ -8,7 +8,7 @@ import numpy as np
 
 from ugsolar_gis import bundle
 from ugsolar_gis.notes import Assumption, Caution, brief_forms
-from ugsolar_gis.outputs.wording import decimals_to_tell_apart, shorten_text
+from ugsolar_gis.outputs.wording import decimals_to_tell_apart, exclusions_sentence, rule_sentence
 from ugsolar_gis.solar.uncertainty import uncertainty_notes
 
 if TYPE_CHECKING:
@@ -21,13 +21,14 @@ if TYPE_CHECKING:
 
 SMOOTHING_NOTE = "Isodoses are smoothed here, but not in the saved bands."
 _SQUEEZE_WORTH_SAYING = 3  # times as much value to a step of colour as among the usual values
+_LONGEST_EXCLUSIONS = 130  # characters
 
 
 def map_footer(result: IsodoseMap, shading: Shading) -> list[str]:
     """List the sentences under an isodose map."""
     sentences = []
     if len(result.concentrated):
-        sentences.append(f"The concentrated area is {result.rule}.")
+        sentences.append(rule_sentence(result))
     else:
         sentences.append(f"No land is {result.rule}.")
     squeezed_ends = _squeezed_ends(shading.scale)
@@ -57,11 +58,10 @@ def _squeezed_ends(scale: Scale) -> list[str]:
 
 def sites_footer(plan: SitePlan) -> list[str]:
     """List the sentences under a map of sites."""
-    criteria = "; ".join(plan.exclusions["criterion"])
-    if not criteria:
+    if plan.exclusions.empty:
         return plan.cautions
-    excluded = shorten_text(criteria, 130).replace(" km2", " km²")
-    return [f"Excluded: {excluded}.", *plan.cautions]
+    excluded = exclusions_sentence(plan, _LONGEST_EXCLUSIONS).replace(" km2", " km²")
+    return [excluded, *plan.cautions]
 
 
 def credits_to_show(credits: list[str], area: Area) -> list[str]:

@@ -17,6 +17,7 @@ from ugsolar_gis.outputs.captions import Caption, map_caption, sites_caption
 from ugsolar_gis.outputs.files.csv_and_json import write_csv
 from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.files.run_description import Run, run_record
+from ugsolar_gis.outputs.wording import exclusions_sentence, rule_sentence
 from ugsolar_gis.second_process import in_second_process
 
 if TYPE_CHECKING:
@@ -86,7 +87,7 @@ def save_map(
 
 
 def _map_record(result: FieldMap, run: Run) -> dict[str, object]:
-    findings = [f"The concentrated area is {result.rule}."]
+    findings = [rule_sentence(result)]
     if result.lead:
         findings.append(result.lead)
     caption = map_caption(result)
@@ -182,7 +183,7 @@ def save_sites(
         title=caption.title,
         notes=[*plan.findings, *plan.notes],
         **_caption_record(caption),
-        findings=[f"Excluded: {'; '.join(plan.exclusions['criterion'])}."],
+        findings=[exclusions_sentence(plan)],
         footer=footers.sites_footer(plan),
     )
     with output_folder(folder, record, run.inputs) as scratch:

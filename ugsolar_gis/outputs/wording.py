@@ -106,6 +106,19 @@ def sites_title(plan: SitePlan) -> str:
     return "Buildable solar zones" if plan.plants is None else "Sites for solar plants"
 
 
+def rule_sentence(result: FieldMap) -> str:
+    """Say which land counts as a map's concentrated area."""
+    return f"The concentrated area is {result.rule}."
+
+
+def exclusions_sentence(plan: SitePlan, most_characters: int | None = None) -> str:
+    """Say what a search excluded, with the list cut to ``most_characters`` if that is given."""
+    criteria = "; ".join(plan.exclusions["criterion"])
+    if most_characters is not None:
+        criteria = shorten_text(criteria, most_characters)
+    return f"Excluded: {criteria}."
+
+
 def totals_in_words(sites: pd.DataFrame, uncertainty: float | None = None) -> list[str]:
     """Write the totals of buildable zones, or plants. ``uncertainty`` is a share of the energy."""
     km2, megawatts, energy = sites[["area_km2", "capacity_mw", "energy_gwh"]].sum()

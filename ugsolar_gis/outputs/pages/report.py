@@ -15,7 +15,13 @@ from ugsolar_gis.outputs.pages.report_tables import cell_text
 from ugsolar_gis.outputs.pages.sections import page_parts
 from ugsolar_gis.outputs.shading import Shading
 from ugsolar_gis.outputs.templating import load_template
-from ugsolar_gis.outputs.wording import band_decimals, headline_means, search_decimals, sites_title
+from ugsolar_gis.outputs.wording import (
+    band_decimals,
+    headline_means,
+    rule_sentence,
+    search_decimals,
+    sites_title,
+)
 from ugsolar_gis.solar.units import with_unit
 
 if TYPE_CHECKING:
@@ -49,6 +55,7 @@ def write_report(
         resource=with_unit(result.title, result.unit, link=", in "),
         error=with_unit(f"{result.regions['error'].max():.2g}", result.unit),
         rule=result.rule,
+        rule_sentence=rule_sentence(result),
         means=headline_means(result),
         lead=result.lead,
         sites=sites,
