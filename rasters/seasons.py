@@ -123,7 +123,11 @@ def _scores(
 
 
 def fit_seasons(sse: Path, normals: Path, network: Path, spared: tuple[float, float]) -> Seasons:
-    """Fit the seasons, without any station near ``spared`` (lat, lon)."""
+    """Fit the seasons, without any station near ``spared`` (lat, lon).
+
+    The two grids give the pattern. The stations give a correction to it that is linear in
+    latitude, of which half is applied.
+    """
     grids, stations = (read_months(sse), read_normals(normals)), read_network(network, spared)
     coefficients = np.mean([_least_squares(grid.swings(), grid.terms()) for grid in grids], axis=0)
     coefficients[:, :CORRECTED] += STATIONS_WEIGHT * _correction(coefficients, stations)

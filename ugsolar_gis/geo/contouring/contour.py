@@ -1,4 +1,9 @@
-"""What contouring needs around the tracing itself: safe levels, filled gaps, and the lines."""
+"""What contouring needs around the tracing itself: safe levels, filled gaps, and the lines.
+
+An isodose is linear between neighbouring cell centres, and continues to the grid's outer edge.
+A value exactly on a level belongs to the band above it, except at the very top: the bands' outer
+edges are opened before a cut, so the highest value stays in the last band.
+"""
 
 from typing import NamedTuple
 

@@ -68,7 +68,11 @@ def pool_samples(samples: Sequence[Sample]) -> Sample:
 
 
 def zone_stats(field: xr.DataArray, zones: np.ndarray) -> ZoneStats:
-    """Summarise a north-up field. A cell counts by the area of it that the zone covers."""
+    """Summarise a north-up field. A cell counts by the area of it that the zone covers.
+
+    The lowest and highest values are of all the cells that a zone touches, however little. A cell
+    without data is dropped whole from every zone's area.
+    """
     frame = Frame.of(field)
     zones = _clip_to_frame(zones, frame)
     tree = shapely.STRtree(zones)

@@ -106,7 +106,9 @@ def text_fields_with_status(fields: pd.DataFrame) -> dict[str, pd.Series]:
 def reasons_out_of_service(fields: pd.DataFrame, source: str) -> pd.Series:
     """Give each feature the status that keeps it out of service, or "" if there is none.
 
-    A status outranks a name, which may date from before the line was built.
+    Without a status, a word such as 'proposed' counts in the feature's name or description, or in
+    the name of its layer, which may be a KML's folder or one of a ZIP's files. A status outranks
+    those, as a name may date from before the line was built.
     """
     # Each step overwrites the last, so the strongest evidence comes at the end.
     reasons = pd.Series("", index=fields.index, dtype=object)

@@ -174,7 +174,8 @@ def voltage_fields(fields: pd.DataFrame) -> list[str]:
 def read_levels(fields: pd.DataFrame, is_line: pd.Series, source: str) -> pd.Series:
     """Give each feature its voltages: from its voltage fields, its other text or the file's name.
 
-    Several fields are a substation's sides, unless one says what the feature is operated at.
+    Several fields are a substation's sides, unless one says what the feature is operated at: an
+    operating voltage outranks a design one.
     """
     headers = voltage_fields(fields)
     if "tag" in fields and {"kv", "voltage"} <= set(headers):  # OpenStreetMap's: kv is from voltage

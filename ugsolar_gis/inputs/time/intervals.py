@@ -62,8 +62,9 @@ def stamps_of(rows: Iterable[Stamp]) -> pd.DataFrame:
 def steps_from_stamps(stamps: pd.DataFrame, name: str, *, fewest: int = 1) -> pd.DataFrame:
     """Turn stamps into steps: give each its length in ``days``, and drop its finer parts.
 
-    So a year has no month, and a month no day. Where no length is stated the spacing gives it;
-    ``fewest`` dates on the first, middle or last of their months are taken for whole months.
+    So a year has no month, and a month no day. Where no length is stated the spacing gives it.
+    Dates that are all on the first, all in the middle or all at the end of their months stand for
+    whole months, if there are at least ``fewest``. A table needs three, as fewer may be chance.
     """
     steps = stamps.reindex(columns=STAMP_COLUMNS).astype(float)
     steps["month"] = steps["month"].mask(steps["month"] == WHOLE_YEAR)

@@ -17,7 +17,12 @@ _RANK_POSITION = 2  # among the columns: after the district and its region
 
 
 class ConcentratedAreas(NamedTuple):
-    """km² by zone. The two ends of their range are NaN if the values' error is unknown."""
+    """Each zone's concentrated km², with its range when the threshold moves by the values' error.
+
+    An area gets a range because it is very sensitive to the level where the resource is flat: in
+    the paper's western box, a change of 0.2% more than doubles it. The two ends are NaN if the
+    error is unknown.
+    """
 
     at_threshold: np.ndarray
     low: np.ndarray | float = np.nan  # with the threshold raised by the error

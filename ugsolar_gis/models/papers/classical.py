@@ -1,4 +1,8 @@
-"""The Ångström-type relations that the papers compare theirs with."""
+"""The Ångström-type relations that the papers compare theirs with.
+
+The Ugandan papers' own tables reduce to one of them, Glover and McCulloch's, with 0.2707 in place
+of its 0.29: kT = 0.2707 cos φ + 0.52 RSH. That is ``calibrated.clearness_from_sunshine``.
+"""
 
 from typing import NamedTuple
 
