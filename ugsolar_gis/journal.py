@@ -37,13 +37,14 @@ class Journal:
         """Say for each input what was taken for what, and which parts were left unused."""
         # Inputs with units come first, as the terminal may have no room for the rest.
         sources = sorted(self.uses, key=self._lacks_units)
-        return [_reading(name, self.uses[name], self.parts.get(name, [])) for name in sources]
+        return [_make_reading(name, self.uses[name], self.parts.get(name, [])) for name in sources]
 
     def _lacks_units(self, source: str) -> bool:
         return not any(use.unit for use in self.uses[source])
 
 
-def _reading(source: str, uses: list[Use], parts: list[str]) -> Reading:
+def _make_reading(source: str, uses: list[Use], parts: list[str]) -> Reading:
+    """Make the note on how one input was read, with its ``uses`` and its unused ``parts``."""
     # The whole input comes first, then the parts that have units, since those decide the numbers.
     uses = sorted(uses, key=lambda use: (use.part is not None, use.unit is None))
     used = {use.part for use in uses}

@@ -277,4 +277,4 @@ def map_run(job: FieldMap, options: MapOptions, journal: Journal) -> Run:
     if isinstance(job.resource, ModelResource):
         used |= {"model": job.resource.model.name, "resolution": job.resource.resolution}
     inputs = plain_files(options.model) + files_among(options.raster, options.boundaries)
-    return Run("map", used | options.given(), inputs, job.credits, journal)
+    return Run("map", used | options.given_values(), inputs, job.credits, journal)

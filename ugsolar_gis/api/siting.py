@@ -143,7 +143,7 @@ def _sites_run(plan: SitePlan, options: SitesOptions, journal: Journal) -> Run:
     layers = {name: getattr(options, name) for name in ("exclude", "near", "grid", "dem")}
     return run._replace(
         job="sites",
-        options={**run.options, "min_area": options.least_km2, **layers, **options.given()},
+        options={**run.options, "min_area": options.least_km2, **layers, **options.given_values()},
         inputs=run.inputs + plan.criteria.files,
         credits=plan.credits,
     )

@@ -97,7 +97,7 @@ def fit(options: FitOptions) -> Fit:
         needed, spare = fitting.measures_for(options.form, options.terms)
         table = read_table(options.table, options, options, needed, spare=spare)
         job = fit_forms(table, options.form, options)
-    given = {name: value for name, value in options.given().items() if name != "table"}
+    given = {name: value for name, value in options.given_values().items() if name != "table"}
     run = Run("fit", given, files_among(options.table), [], journal)
     return Fit(**public_fields(job, FitTables), _run=run, _job=job)
 
@@ -162,7 +162,7 @@ def validate(options: ValidateOptions) -> Validation:
             )
             job = compare_with_stations(models, table)
     inputs = files_among(options.reference, options.boundaries) + plain_files(*wanted_models)
-    run = Run("validate", options.given(), inputs, job.credits, journal)
+    run = Run("validate", options.given_values(), inputs, job.credits, journal)
     return Validation(**public_fields(job, Scores), _run=run, _job=job)
 
 

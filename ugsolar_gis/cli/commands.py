@@ -142,7 +142,7 @@ def _input_files(options: by_job.PlaceOptions) -> list[Path]:
     """List the files that a job on places reads, which its output must not replace."""
     from ugsolar_gis.inputs.files import files_among
 
-    given = options.given()
+    given = options.given_values()
     return files_among(*(given.get(name) for name in _INPUT_OPTIONS))
 
 

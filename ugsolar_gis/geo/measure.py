@@ -127,7 +127,7 @@ def areas_km2(geometries: Shapes) -> np.ndarray:
 
 
 def numbered_pieces(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For edges of ``counts`` pieces each, give every piece's edge and its number along that.
+    """Give every piece's edge and its number along that, for edges of ``counts`` pieces each.
 
     >>> [each.tolist() for each in numbered_pieces(np.array([2, 0, 1]))]
     [[0, 0, 2], [0, 1, 0]]

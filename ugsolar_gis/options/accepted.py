@@ -15,14 +15,16 @@ class LoadedModel(Protocol):
     """What ``load_model`` returns."""
 
     @property
-    def predicts(self) -> str: ...
+    def predicts(self) -> str:
+        """The measure that it predicts, such as "ghi"."""
 
 
 class FitResult(Protocol):
     """What ``fit`` returns."""
 
     @property
-    def model(self) -> LoadedModel: ...
+    def model(self) -> LoadedModel:
+        """The model that was fitted."""
 
 
 File: TypeAlias = str | os.PathLike[str]

@@ -106,7 +106,7 @@ class Group:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} is frozen")
 
-    def given(self) -> dict[str, object]:
+    def given_values(self) -> dict[str, object]:
         """Return the options that have a value, whether the user's or a default."""
         return {name: value for name, value in vars(self).items() if value is not None}
 

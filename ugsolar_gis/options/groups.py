@@ -261,7 +261,7 @@ class Panel(Group):
 
     def changed_panel_options(self) -> list[str]:
         """Name the options that were given for the array."""
-        given = self.part(Panel).given()
+        given = self.part(Panel).given_values()
         return [name for name, value in given.items() if value is not False]
 
 

@@ -51,18 +51,22 @@ class Scale(NamedTuple):
 
     @property
     def lowest(self) -> float:
+        """The value at the start of the ramp."""
         return self.values[0]
 
     @property
     def usual_low(self) -> float:
+        """The low end of the usual values, below which the lower tail lies."""
         return self.values[1]
 
     @property
     def usual_high(self) -> float:
+        """The high end of the usual values, above which the upper tail lies."""
         return self.values[2]
 
     @property
     def highest(self) -> float:
+        """The value at the end of the ramp."""
         return self.values[3]
 
     def place(self, values: ArrayLike) -> np.ndarray:

@@ -78,7 +78,7 @@ class ModelResource:
             patches.append(Patch(frame, region, ids, pieces))
         return patches
 
-    def extrapolated(self, places: Places) -> np.ndarray:
+    def is_extrapolated(self, places: Places) -> np.ndarray:
         return chain.is_extrapolated(self.model, places)
 
     def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:

@@ -121,7 +121,7 @@ class RasterResource:
     def patches(self, regions: np.ndarray, shapes: np.ndarray) -> list[Patch]:
         return [Patch(self.raster.frame, ALL_REGIONS, np.arange(len(shapes)), shapes)]
 
-    def extrapolated(self, places: Places) -> np.ndarray:
+    def is_extrapolated(self, places: Places) -> np.ndarray:
         return np.zeros(places.shape, bool)
 
     def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:

@@ -60,7 +60,7 @@ class Resource(Protocol):
     def patches(self, regions: np.ndarray, shapes: np.ndarray) -> list[Patch]:
         """Give the grids, each without jumps, that cover ``shapes`` in the named ``regions``."""
 
-    def extrapolated(self, places: Places) -> np.ndarray:
+    def is_extrapolated(self, places: Places) -> np.ndarray:
         """Tell which places lie outside what it was fitted to."""
 
     def extrapolated_land(self, regions: np.ndarray, shapes: np.ndarray) -> np.ndarray:

@@ -89,13 +89,13 @@ def brief(options: BriefOptions) -> Brief:
             spot = pd.DataFrame({"lat": [place.point.y], "lon": [place.point.x]})
             _, border_doubts = assign_districts(spot, gazetteer.borders)
             remarks += border_doubts
-        country = _national_map(options, gazetteer)
-        job = make_brief(place.stand_in or place, country, remarks)
-    credits = list(country.credits)
+        national_map = _make_national_map(options, gazetteer)
+        job = make_brief(place.stand_in or place, national_map, remarks)
+    credits = list(national_map.credits)
     if place.stand_in:
         credits.append(bundle.SUBCOUNTIES_CREDIT)
     inputs = files_among(options.model, options.boundaries)
-    run = Run("brief", options.given(), inputs, credits, journal)
+    run = Run("brief", options.given_values(), inputs, credits, journal)
     return Brief(**public_fields(job, BriefTables), _run=run, _job=job)
 
 
@@ -112,21 +112,21 @@ def _open_brief_gazetteer(options: BriefOptions) -> Gazetteer:
         ) from None
 
 
-def _national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:
+def _make_national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:
     """Map all Uganda: by a user's districts if they cover it, and else by the bundled ones."""
     map_options = MapOptions(variable="ghi", interval=_ISODOSE_INTERVAL, model=options.model)
-    map_options = map_options.replace(**options.part(Panel).given())
+    map_options = map_options.replace(**options.part(Panel).given_values())
     if gazetteer.is_bundled:
         return open_and_outline_map(map_options)
     from ugsolar_gis.inputs.places.users_borders import national_districts  # slow to load
 
     districts = national_districts(gazetteer.borders)
     with without_feedback():  # the layer has been reported on, under its own name
-        country = open_and_outline_map(map_options.replace(boundaries=districts))
-    borders_credit, *other_credits = country.area.credits
+        national_map = open_and_outline_map(map_options.replace(boundaries=districts))
+    borders_credit, *other_credits = national_map.area.credits
     credits = [f"Zones: {gazetteer.borders.source}"]
     if districts is None:  # the map is of the bundled districts
         credits.append(borders_credit)
     credits += other_credits
-    area = replace(country.area, credits=tuple(credits))
-    return replace(country, area=area)
+    area = replace(national_map.area, credits=tuple(credits))
+    return replace(national_map, area=area)

@@ -45,9 +45,11 @@ class RemoteFile(io.RawIOBase):
         self._download_blocks(0, 0)
 
     def readable(self) -> bool:
+        """Tell ``io`` that the file can be read."""
         return True
 
     def seekable(self) -> bool:
+        """Tell ``io`` that the file can be read from any position."""
         return True
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:

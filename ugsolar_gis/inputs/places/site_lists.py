@@ -61,14 +61,14 @@ def read_site_list(
     if _is_layer(sites):
         from ugsolar_gis.inputs.vectors.point_layers import COORDINATE_HEADERS, read_points
 
-        own, with_axes = read_points(sites, crs)
+        users_columns, with_axes = read_points(sites, crs)
         chosen_columns |= COORDINATE_HEADERS
         sheet = replace(open_sheet(with_axes, options, places=True), name=name_of(sites))
         crs = None  # the points are in degrees by now
     else:
         sheet = _open_filtered_sheet(sites, options, places=not wanted)
         is_whole_frame = isinstance(sites, pd.DataFrame) and len(sites) == len(sheet.cells)
-        own = sites if is_whole_frame else _restore_cell_values(sheet.cells)
+        users_columns = sites if is_whole_frame else _restore_cell_values(sheet.cells)
 
     # The columns that name places are read here, and the rest by the reader of tables.
     chosen_places = {
@@ -79,12 +79,12 @@ def read_site_list(
 
     name_header, is_site = _find_sites(sheet, chosen_columns, place_headers)
     sheet = replace(sheet, cells=sheet.cells[is_site])
-    own = own[is_site]
+    users_columns = users_columns[is_site]
 
     table = read_standard_columns(sheet, options, wanted, crs=crs, every_row=True)
     places = _place_rows(table, sheet, place_headers, name_header, gazetteer)
     rows = places["position"]
-    site_list = SiteList(places, own.iloc[rows].reset_index(drop=True))
+    site_list = SiteList(places, users_columns.iloc[rows].reset_index(drop=True))
     return site_list, replace(sheet, cells=sheet.cells.iloc[rows])
 
 

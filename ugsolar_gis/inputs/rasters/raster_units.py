@@ -101,19 +101,19 @@ def _unit_of_yield(unit: str) -> str:
 def _likely_unit(raster: Raster, probe: Probe, level: float | None) -> str | None:
     """Infer the unit of a raster that states none. None if it is to be used as it is."""
     name = raster.grid.name
-    typical = rates.typical_rate(raster.steps, probe.step_values)
+    typical_rate = rates.typical_rate(raster.steps, probe.step_values)
     values = np.concatenate(list(probe.cells_by_band.values()))
     if raster.grid.from_atlas:
-        return _atlas_unit(raster, typical, values)
+        return _atlas_unit(raster, typical_rate, values)
     _, highest_typical = units.TYPICAL_GHI
-    is_too_large = typical > highest_typical
-    is_near_level = level is not None and typical / 2 < level < 2 * typical
+    is_too_large = typical_rate > highest_typical
+    is_near_level = level is not None and typical_rate / 2 < level < 2 * typical_rate
     if is_too_large and not is_near_level:
         raise UgsolarError(
-            f"{name} states no unit, and values around {typical:.4g} could be in several. "
+            f"{name} states no unit, and values around {typical_rate:.4g} could be in several. "
             f"Give `unit`: {units.UNIT_CHOICES}; or {NO_UNIT} to map the values as they are."
         )
-    if is_too_large or typical < 1 or _has_impossible_light(values) or raster.is_sub_daily:
+    if is_too_large or typical_rate < 1 or _has_impossible_light(values) or raster.is_sub_daily:
         warn(f"{name} states no unit and is used as it is. Give `unit` if it is irradiation.")
         return None
     warn(f"{name} states no unit. Its values fit {units.GHI_UNIT}; give `unit` if not.")
@@ -127,7 +127,7 @@ def _has_impossible_light(values: np.ndarray) -> bool:
     return bool(different_negatives > 1 or share_too_high > _MOST_TOO_HIGH)
 
 
-def _atlas_unit(raster: Raster, typical: float, values: np.ndarray) -> str | None:
+def _atlas_unit(raster: Raster, typical_rate: float, values: np.ndarray) -> str | None:
     """Give the unit of the atlas's irradiation, or None for its other layers, which share its tags.
 
     It comes as a day's or a year's total. Temperatures fit neither, and tilts and heights are
@@ -136,12 +136,12 @@ def _atlas_unit(raster: Raster, typical: float, values: np.ndarray) -> str | Non
     name = raster.grid.name
     is_named_ghi = raster.grid.quantity == GHI
     is_dated = raster.steps["month"].notna().all()
-    could_be_total = is_dated or any(low <= typical <= high for low, high in _ATLAS_TOTALS)
+    could_be_total = is_dated or any(low <= typical_rate <= high for low, high in _ATLAS_TOTALS)
     has_fractions = (values % 1 > 0).any()
     if not could_be_total or not (has_fractions or is_named_ghi):
         warn(
-            f"{name} is from Global Solar Atlas, but its values, around {typical:.4g}, are not "
-            "like its irradiation. They are used as they are."
+            f"{name} is from Global Solar Atlas, but its values, around {typical_rate:.4g}, are "
+            "not like its irradiation. They are used as they are."
         )
         return None
     if not is_named_ghi:

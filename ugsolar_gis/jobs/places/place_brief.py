@@ -87,16 +87,16 @@ class PlaceBrief(BriefTables):
         return brief_forms(self.notes, Caution)
 
 
-def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBrief:
-    """Work out a place's figures, and where it stands among the districts of ``country``."""
-    resource = country.resource
-    ranking = country.districts.dropna(subset="mean")
-    district_names = _districts_of(place, country)
+def make_brief(place: Place, national_map: IsodoseMap, remarks: list[str]) -> PlaceBrief:
+    """Work out a place's figures, and where it stands among the districts of ``national_map``."""
+    resource = national_map.resource
+    ranking = national_map.districts.dropna(subset="mean")
+    district_names = _districts_of(place, national_map)
     own_districts = ranking[ranking["district"].isin(district_names)]
     # A user's zone may straddle regions, whose borders then choose a model's equations.
     region = ALL_REGIONS if place.kind == ZONE else own_districts["region"].iloc[0]
 
-    year, *monthly_means = _year_and_month_means(place, region, country)
+    year, *monthly_means = _year_and_month_means(place, region, national_map)
     months = pd.DataFrame(monthly_means, columns=["ghi", "pv"])
     months["pv"] /= np.array(MONTH_DAYS)  # to kWh/kWp a day
     months.insert(0, "month", [month.label for month in MONTHS])
@@ -111,7 +111,9 @@ def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBr
     lat, lon = _spots_of(place)
     ghi_error = own_error_over(resource, lat, lon)  # kWh/m²/day
     errors = Errors(ghi_error / year.ghi)
-    methods = [Method(note) for note in country.source_notes if note not in resource.about.notes]
+    methods = [
+        Method(note) for note in national_map.source_notes if note not in resource.about.notes
+    ]
     notes = [
         *remarks,
         *resource.about.notes,
@@ -122,8 +124,10 @@ def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBr
         p90_note(errors.own),
         *season_notes(resource.about),
     ]
-    standing = _describe_rank(place, own_districts, rank, ghi_error, country)
-    comparison = f"The national mean is {country.mean:.2f} kWh/m²/day, against {year.ghi:.2f} here."
+    standing = _describe_rank(place, own_districts, rank, ghi_error, national_map)
+    comparison = (
+        f"The national mean is {national_map.mean:.2f} kWh/m²/day, against {year.ghi:.2f} here."
+    )
     return PlaceBrief(
         place=place.title,
         ghi=year.ghi,
@@ -136,7 +140,7 @@ def make_brief(place: Place, country: IsodoseMap, remarks: list[str]) -> PlaceBr
         found_place=place,
         remarks=remarks,
         districts=district_names,
-        national_map=country,
+        national_map=national_map,
         worst_month=worst_month["month"],
         errors=errors,
     )
@@ -150,9 +154,9 @@ def _spots_of(place: Place) -> tuple[np.ndarray, np.ndarray]:
     return spots.lat, spots.lon
 
 
-def _districts_of(place: Place, country: IsodoseMap) -> list[str]:
+def _districts_of(place: Place, national_map: IsodoseMap) -> list[str]:
     """Name the map's districts that a place is made of or lies in; failing those, the nearest."""
-    zones = country.area.zones
+    zones = national_map.area.zones
     names = [name for name in zones["district"] if standard_district(name) in place.districts]
     if names:
         return names
@@ -164,9 +168,11 @@ def _districts_of(place: Place, country: IsodoseMap) -> list[str]:
     return [zones["district"].iloc[degrees_away.argmin()]]
 
 
-def _year_and_month_means(place: Place, region: str, country: IsodoseMap) -> list[_PeriodMeans]:
+def _year_and_month_means(
+    place: Place, region: str, national_map: IsodoseMap
+) -> list[_PeriodMeans]:
     """Give GHI and yield of the year, then of each month: at a spot, or as means over the land."""
-    resource = country.resource
+    resource = national_map.resource
     if place.spot:
         spot = pd.DataFrame({"lat": [place.spot.y], "lon": [place.spot.x], "model_region": region})
         rows = values_at(resource, spot, ANNUAL, monthly=True, rsh=None)
@@ -202,10 +208,10 @@ def _describe_yield(annual_kwh: float, worst_month: pd.Series) -> str:
 
 
 def _describe_rank(
-    place: Place, own_districts: pd.DataFrame, rank: int, ghi_error: float, country: IsodoseMap
+    place: Place, own_districts: pd.DataFrame, rank: int, ghi_error: float, national_map: IsodoseMap
 ) -> str:
     """Say where a place stands among the districts. ``own_districts`` come best first."""
-    ranking = country.districts
+    ranking = national_map.districts
     best = own_districts.iloc[0]
     position = f"{ordinal(rank)} of Uganda's {len(ranking)} districts"
     if len(own_districts) > 1:

@@ -113,7 +113,7 @@ def _evaluate_rows(resource: Resource, table: pd.DataFrame, default: Period) -> 
             pv=period_yield(daily_pv, period),
             pv_unit=units.unit_of("pv", period),
             period=period.name,
-            extrapolated=resource.extrapolated(places),
+            extrapolated=resource.is_extrapolated(places),
         )
         frame = _with_errors(frame, resource, places)
         if default == WORST:

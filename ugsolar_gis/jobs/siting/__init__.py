@@ -1,1 +1,1 @@
-"""From the concentrated area to ranked, buildable zones. Start at ``siting``."""
+"""From the concentrated area to ranked, buildable zones. Start at ``site_plan``."""

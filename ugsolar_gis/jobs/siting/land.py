@@ -61,7 +61,7 @@ class Patches:
     frame: Frame
 
     @cached_property
-    def inside(self) -> np.ndarray:
+    def covered_cells(self) -> np.ndarray:
         """Which cells have their centre in the polygons."""
         return masks.rasterize_shapes(self.shapes, self.frame)
 
@@ -148,23 +148,25 @@ def outline_land(land: Land) -> Outline:
     frame = patches.frame
     if land.cells is None or len(patches.shapes) == 0:
         return Outline(patches.shapes, land)
-    is_ruled_out = (land.cells == masks.OUT) & _cells_near(patches.inside)
+    is_ruled_out = (land.cells == masks.OUT) & _cells_near(patches.covered_cells)
     for step in count():
-        side = round(1.5**step + 0.1 * step)  # 1, 2, 2, 4, 5, 8, 12 and so on
-        blocks = _blocks_mostly_true(is_ruled_out, side)
+        block_side = round(1.5**step + 0.1 * step)  # 1, 2, 2, 4, 5, 8, 12 and so on
+        blocks = _blocks_mostly_true(is_ruled_out, block_side)
         if _count_corners(blocks) <= _MOST_CORNERS:
             break
-    block_frame = Frame(frame.west, frame.north, side * frame.dx, side * frame.dy, *blocks.shape)
+    block_frame = Frame(
+        frame.west, frame.north, block_side * frame.dx, block_side * frame.dy, *blocks.shape
+    )
     holes = as_geometry_array(cells_as_polygons(blocks, block_frame))
-    return Outline(patches.without(holes).shapes, land, side)
+    return Outline(patches.without(holes).shapes, land, block_side)
 
 
-def _blocks_mostly_true(mask: np.ndarray, side: int) -> np.ndarray:
-    """Tell which square blocks of ``side`` cells are true in more than half of them."""
-    if side == 1:
+def _blocks_mostly_true(mask: np.ndarray, block_side: int) -> np.ndarray:
+    """Tell which square blocks of ``block_side`` cells are true in more than half of them."""
+    if block_side == 1:
         return mask
-    true_counts = masks.reduce_blocks(np.add, mask, side)
-    return true_counts > side**2 // 2
+    true_counts = masks.reduce_blocks(np.add, mask, block_side)
+    return true_counts > block_side**2 // 2
 
 
 def _cells_near(inside: np.ndarray) -> np.ndarray:

@@ -24,11 +24,11 @@ _YARD_METRES = 100  # assumed around a substation that is given as a point
 
 
 def find_plant_footprints(
-    outline: Outline, criteria: Criteria, basis: SearchContext, spacing: float
+    outline: Outline, criteria: Criteria, context: SearchContext, spacing: float
 ) -> np.ndarray:
     """Find the plants. Each is the cheapest that lies ``spacing`` metres from those before it."""
     progress("Finding where a plant fits")
-    options = basis.options
+    options = context.options
     frame = outline.land.patches.frame
     side_km = math.sqrt(options.footprint_km2)
     cell_height_metres, cell_width_metres = masks.cell_metres(frame)
@@ -46,7 +46,7 @@ def find_plant_footprints(
     west = frame.west + (window_cols - 1) / 2 * frame.dx
     north = frame.north - (window_rows - 1) / 2 * frame.dy
     centres = Frame(west, north, frame.dx, frame.dy, *plant_fits.shape)
-    pricing = _lcoe_pricing(basis, frame, side_km)
+    pricing = _lcoe_pricing(context, frame, side_km)
     apart = Separation(spacing_km=spacing / 1000, side_km=side_km)
     lon, lat = choose_cheapest_cells(plant_fits, centres, pricing, apart, options.plant_count).T
     return _squares_around(lon, lat, side_km)
@@ -59,7 +59,7 @@ def _clear_cells(outline: Outline, options: SitesOptions) -> np.ndarray:
         shapely.boundary(patches.shapes), patches.frame, touching=True
     )
     clear = np.logical_not(is_on_an_edge, out=is_on_an_edge)  # in place, to spare memory
-    clear &= patches.inside
+    clear &= patches.covered_cells
     if options.least_km2 > options.footprint_km2:  # a plant could fit in too small a patch
         clear &= masks.rasterize_shapes(outline.shapes, patches.frame)
     if cells is not None:
@@ -94,15 +94,15 @@ def _strike_out_setbacks(
         clear &= ~masks.rasterize_shapes(yards, frame)
 
 
-def _lcoe_pricing(basis: SearchContext, frame: Frame, side_km: float) -> Pricing:
+def _lcoe_pricing(context: SearchContext, frame: Frame, side_km: float) -> Pricing:
     """Price a plant by its LCOE, in USD/MWh."""
-    options = basis.options
-    gateways = basis.gateways
-    area = basis.solar_map.area
+    options = context.options
+    gateways = context.gateways
+    area = context.solar_map.area
     plant_mw = options.plant_mw or 0
-    yields = FootprintYields(basis.sheets("pv", area.regions, area.land), frame, side_km)
+    yields = FootprintYields(context.sheets("pv", area.regions, area.land), frame, side_km)
     distance_functions = [
-        nearness.make_distance_function(layer.shapes) for layer in basis.near if layer.is_costed
+        nearness.make_distance_function(layer.shapes) for layer in context.near if layer.is_costed
     ]
 
     def near_spurs_usd(lon: np.ndarray, lat: np.ndarray, shorter_by_km: float = 0) -> np.ndarray:

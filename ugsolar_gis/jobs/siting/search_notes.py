@@ -52,14 +52,14 @@ def unchecked_criteria(criteria: Criteria) -> list[str]:
     return [*unchecked, *_NEVER_CHECKED]
 
 
-def scope_cautions(criteria: Criteria, basis: SearchContext) -> list[str]:
+def scope_cautions(criteria: Criteria, context: SearchContext) -> list[str]:
     """Say where a search looked, if a folder decided that, and what it did not count or check."""
     cautions: list[str] = []
-    if basis.options.data is not None:
-        area = basis.solar_map.area.name
-        folder = Path(basis.options.data).absolute().name
+    if context.options.data is not None:
+        area = context.solar_map.area.name
+        folder = Path(context.options.data).absolute().name
         cautions.append(Caution(f"The area searched is {area}, with the data in '{folder}'."))
-    if basis.options.tracker:
+    if context.options.tracker:
         text = (
             "A tracker's extra cost and land count only if you raise `capex` and lower `density`."
         )
@@ -73,27 +73,27 @@ def scope_cautions(criteria: Criteria, basis: SearchContext) -> list[str]:
     return cautions
 
 
-def resource_cautions(sites: gpd.GeoDataFrame, basis: SearchContext) -> list[str]:
+def resource_cautions(sites: gpd.GeoDataFrame, context: SearchContext) -> list[str]:
     """Say if any plant, or many zones, lie where the resource is less sure."""
     lat = sites["lat"].to_numpy()
     lon = sites["lon"].to_numpy()
-    least_share = 0 if basis.options.plant_mw else NOTABLE_SHARE
-    return local_cautions(basis.solar_map.about, lat, lon, least_share)
+    least_share = 0 if context.options.plant_mw else NOTABLE_SHARE
+    return local_cautions(context.solar_map.about, lat, lon, least_share)
 
 
 def site_notes(
-    sites: gpd.GeoDataFrame, outline: Outline, criteria: Criteria, basis: SearchContext
+    sites: gpd.GeoDataFrame, outline: Outline, criteria: Criteria, context: SearchContext
 ) -> list[str]:
     """Gather the notes, each with its kind, of a search whose answer is ``sites``."""
-    options = basis.options
-    errors = mean_errors(sites, basis)
-    notes = scope_cautions(criteria, basis) + resource_cautions(sites, basis)
-    if basis.gateways is not None:
-        notes += [_SPARE_CAPACITY, *basis.gateways.cautions, *_connection_assumptions(options)]
+    options = context.options
+    errors = mean_errors(sites, context)
+    notes = scope_cautions(criteria, context) + resource_cautions(sites, context)
+    if context.gateways is not None:
+        notes += [_SPARE_CAPACITY, *context.gateways.cautions, *_connection_assumptions(options)]
     notes += _size_assumptions(options)
-    notes += [_cost_assumption(basis), yield_note(basis.solar_map.resource)]
+    notes += [_cost_assumption(context), yield_note(context.solar_map.resource)]
 
-    uncosted = [layer.name for layer in basis.near if not layer.is_costed and not layer.is_grid]
+    uncosted = [layer.name for layer in context.near if not layer.is_costed and not layer.is_grid]
     if uncosted:
         notes.append(
             Assumption(f"The distance to {join_briefly(uncosted)} is measured, but not costed.")
@@ -112,17 +112,17 @@ def site_notes(
     if vector_layers:
         counts = "; ".join(f"{len(layer.shapes):,} of {layer.name}" for layer in vector_layers)
         notes.append(Method(f"Features read: {counts}."))
-    notes += _resource_notes(basis)
+    notes += _resource_notes(context)
     return list(dict.fromkeys(notes))  # of two that read alike, the first stays, with its kind
 
 
-def _resource_notes(basis: SearchContext) -> list[str]:
+def _resource_notes(context: SearchContext) -> list[str]:
     """Give the notes on the resource. Those that do not bear on this search become methods."""
-    solar_map = basis.solar_map
-    if basis.options.plant_mw:  # plants are not chosen by the mapped variable
+    solar_map = context.solar_map
+    if context.options.plant_mw:  # plants are not chosen by the mapped variable
         methods = [Method(note) for note in solar_map.source_notes]
         return [*solar_map.about.notes, *solar_map.resource.notes("pv"), *methods]
-    if basis.options.threshold is None:  # then no SPP is shown
+    if context.options.threshold is None:  # then no SPP is shown
         return [Method(note) if note == SPP_NOTE else note for note in solar_map.source_notes]
     return list(solar_map.source_notes)
 
@@ -142,15 +142,15 @@ def _size_assumptions(options: SitesOptions) -> list[Assumption]:
     return [plant, zone]
 
 
-def _cost_assumption(basis: SearchContext) -> Assumption:
-    options = basis.options
+def _cost_assumption(context: SearchContext) -> Assumption:
+    options = context.options
     connections = []
-    if basis.gateways is not None:
+    if context.gateways is not None:
         connections.append("the connection to the grid")
-    charged = [layer.name for layer in basis.near if layer.is_costed]
-    if charged:
+    costed = [layer.name for layer in context.near if layer.is_costed]
+    if costed:
         price = f"{options.connection_cost:,.0f} USD/km"
-        connections.append(f"{price} for a straight spur to {' and one to '.join(charged)}")
+        connections.append(f"{price} for a straight spur to {' and one to '.join(costed)}")
     connection_costs = ", ".join(connections) if connections else "no connection cost"
     return Assumption(
         f"LCOE assumes {options.capex:,g} USD/kW, {options.opex:,g} USD/kW a year, "

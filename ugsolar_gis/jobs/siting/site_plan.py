@@ -80,7 +80,7 @@ def find_sites(search_map: IsodoseMap, criteria: Criteria, options: SitesOptions
     gateways = _open_gateways(criteria, area, options)
     screened = screening.screen_land(search_map, criteria.exclude, criteria.near, options)
     annual_sheets = sheet_maker(search_map.resource, ANNUAL)
-    basis = valuing.SearchContext(search_map, annual_sheets, criteria.near, gateways, options)
+    context = valuing.SearchContext(search_map, annual_sheets, criteria.near, gateways, options)
     with background_calls() as start:
         if options.plant_mw:  # outlining leaves a core free for the field that the search needs
             start(annual_sheets, "pv", area.regions, area.land)
@@ -89,11 +89,11 @@ def find_sites(search_map: IsodoseMap, criteria: Criteria, options: SitesOptions
     plants = None
     cost_parts = pd.DataFrame()
     if options.plant_mw:
-        plants = _find_plants(outline, criteria, basis)
-        cost_parts = valuing.cost_parts(plants, basis)
-    zones = _find_zones(outline, basis)
+        plants = _find_plants(outline, criteria, context)
+        cost_parts = valuing.cost_parts(plants, context)
+    zones = _find_zones(outline, context)
     answer = zones if plants is None or plants.empty else plants
-    errors = valuing.mean_errors(answer, basis)
+    errors = valuing.mean_errors(answer, context)
 
     if plants is None:
         on_land = site_findings.unsearched_land_notes(search_map)
@@ -115,12 +115,12 @@ def find_sites(search_map: IsodoseMap, criteria: Criteria, options: SitesOptions
         on_grid += connection_findings.unconnected_zone_notes(zones)
         on_grid += connection_findings.busiest_connection_notes(zones)
 
-    notes = site_notes(answer, outline, criteria, basis)
+    notes = site_notes(answer, outline, criteria, context)
     by_importance = [
         *search_map.about.notes,
-        *scope_cautions(criteria, basis),
+        *scope_cautions(criteria, context),
         *on_land,
-        *resource_cautions(answer, basis),
+        *resource_cautions(answer, context),
         *on_grid,
         *notes,
     ]
@@ -163,12 +163,14 @@ def _list_credits(
     return list(dict.fromkeys(credits))
 
 
-def _find_zones(outline: Outline, basis: valuing.SearchContext) -> gpd.GeoDataFrame:
+def _find_zones(outline: Outline, context: valuing.SearchContext) -> gpd.GeoDataFrame:
     """Cut the eligible land into zones, and value and rank them."""
-    pieces = _split_into_zones(outline.shapes, basis.solar_map.area.zones, basis.options.max_area)
+    pieces = _split_into_zones(
+        outline.shapes, context.solar_map.area.zones, context.options.max_area
+    )
     km2 = outline.eligible_km2(as_geometry_array(pieces.geometry))
-    zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], basis)
-    basis.solar_map.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
+    zones = valuing.ranked_zones(pieces[km2 > 0], km2[km2 > 0], context)
+    context.solar_map.resource.warn_if_coarse(zones["area_km2"].to_numpy(), "buildable zones")
     if zones.empty:
         warn("No land meets every criterion. Lower the threshold or relax a criterion.")
     return zones
@@ -184,20 +186,20 @@ def _spacing_metres(spacing: str | float | None) -> float:
 
 
 def _find_plants(
-    outline: Outline, criteria: Criteria, basis: valuing.SearchContext
+    outline: Outline, criteria: Criteria, context: valuing.SearchContext
 ) -> gpd.GeoDataFrame:
     """Place the plants on the eligible land, and value and rank them."""
     from ugsolar_gis.jobs.siting.plants import find_plant_footprints  # SciPy is slow to load
 
-    options, gateways = basis.options, basis.gateways
+    options, gateways = context.options, context.gateways
     if gateways is not None and gateways.largest_mw < (options.plant_mw or 0):
         warn(
             f"Nothing in the grid can take {options.plant_mw:g} MW: the most is "
             f"{gateways.largest_mw:.3g} MW. Lower `plant_mw`, or add substations or transmission "
             "lines with `grid`."
         )
-        return valuing.ranked_plants(np.empty(0, object), basis)
-    found = find_plant_footprints(outline, criteria, basis, _spacing_metres(options.spacing))
+        return valuing.ranked_plants(np.empty(0, object), context)
+    found = find_plant_footprints(outline, criteria, context, _spacing_metres(options.spacing))
     if len(found) < options.plant_count:
         where = "" if gateways is None else " where the grid can take them"
         warn(
@@ -205,7 +207,7 @@ def _find_plants(
             f"{options.footprint_km2:.3g} km² each. Lower `plant_mw` or `spacing`, or relax a "
             "criterion, such as a distance after @."
         )
-    return valuing.ranked_plants(found, basis)
+    return valuing.ranked_plants(found, context)
 
 
 def _split_into_zones(

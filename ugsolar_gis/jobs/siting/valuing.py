@@ -50,13 +50,13 @@ def distance_column(layer: Layer) -> str:
 
 
 def ranked_zones(
-    zones: gpd.GeoDataFrame, km2: np.ndarray, basis: SearchContext
+    zones: gpd.GeoDataFrame, km2: np.ndarray, context: SearchContext
 ) -> gpd.GeoDataFrame:
     """Value zones with ``km2`` of eligible land, and rank them by cost, with offcuts last."""
-    options = basis.options
+    options = context.options
     capacity_mw = km2 * options.density * options.land_use / 100
-    table = _with_energy_and_cost(zones.assign(area_km2=km2, capacity_mw=capacity_mw), basis)
-    if basis.gateways is None:
+    table = _with_energy_and_cost(zones.assign(area_km2=km2, capacity_mw=capacity_mw), context)
+    if context.gateways is None:
         table = table.drop(columns="connection_usd")
     # The offcut of a patch that crosses a border is no site by itself.
     is_offcut = km2 < min(options.least_km2, options.max_area / 2)
@@ -64,14 +64,14 @@ def ranked_zones(
     return _with_ranks(table, ["offcut", "lcoe_usd_mwh"], id_column="zone", id_format="Z{:04}")
 
 
-def ranked_plants(footprints: np.ndarray, basis: SearchContext) -> gpd.GeoDataFrame:
+def ranked_plants(footprints: np.ndarray, context: SearchContext) -> gpd.GeoDataFrame:
     """Value plants from their footprints, and rank them by cost."""
-    districts = basis.solar_map.area.zones
+    districts = context.solar_map.area.zones
     _, district_rows = districts.sindex.nearest(shapely.centroid(footprints), return_all=False)
     names = districts[["district", "region"]].iloc[district_rows].reset_index(drop=True)
     plants = gpd.GeoDataFrame(names, geometry=footprints, crs=districts.crs)
-    plants = plants.assign(area_km2=areas_km2(footprints), capacity_mw=basis.options.plant_mw)
-    table = _with_energy_and_cost(plants, basis)
+    plants = plants.assign(area_km2=areas_km2(footprints), capacity_mw=context.options.plant_mw)
+    table = _with_energy_and_cost(plants, context)
 
     town_names, town_km = _nearest_towns(table["lat"].to_numpy(), table["lon"].to_numpy())
     after_cost = table.columns.get_loc("connection_usd") + 1
@@ -94,29 +94,30 @@ def _nearest_towns(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.nda
     return nearest_names, nearest_km
 
 
-def _with_energy_and_cost(sites: gpd.GeoDataFrame, basis: SearchContext) -> gpd.GeoDataFrame:
+def _with_energy_and_cost(sites: gpd.GeoDataFrame, context: SearchContext) -> gpd.GeoDataFrame:
     """Add energy, distances and cost to sites that have a ``capacity_mw``."""
     progress("Computing the yield")
-    options = basis.options
-    ghi = _mean_over_sites("ghi", sites, basis)  # kWh/m²/day
-    pv = _mean_over_sites("pv", sites, basis)  # kWh/kWp a year
+    options = context.options
+    ghi = _mean_over_sites("ghi", sites, context)  # kWh/m²/day
+    pv = _mean_over_sites("pv", sites, context)  # kWh/kWp a year
     megawatts = sites["capacity_mw"].to_numpy(float)
     energy_gwh = megawatts * pv / 1000
 
     centres = shapely.point_on_surface(as_geometry_array(sites.geometry))
     lon, lat = shapely.get_coordinates(centres).T
     distances = {
-        distance_column(layer): nearest_distances_km(centres, layer.shapes) for layer in basis.near
+        distance_column(layer): nearest_distances_km(centres, layer.shapes)
+        for layer in context.near
     }
-    connection_usd = _near_spurs_usd(pd.DataFrame(distances, index=range(len(sites))), basis)
+    connection_usd = _near_spurs_usd(pd.DataFrame(distances, index=range(len(sites))), context)
     connection_columns = {}
-    if basis.gateways is not None:
-        connections = connecting.connect(basis.gateways, lon, lat, megawatts, options)
+    if context.gateways is not None:
+        connections = connecting.connect(context.gateways, lon, lat, megawatts, options)
         connection_usd = connection_usd + connecting.total_usd(connections)
         for column, source_column in _CONNECTION_COLUMNS.items():
             connection_columns[column] = connections[source_column].to_numpy()
 
-    relative_errors = _relative_errors(basis, ghi, lat, lon)
+    relative_errors = _relative_errors(context, ghi, lat, lon)
     return sites.assign(
         energy_gwh=energy_gwh,
         ghi=ghi,
@@ -132,34 +133,34 @@ def _with_energy_and_cost(sites: gpd.GeoDataFrame, basis: SearchContext) -> gpd.
     )
 
 
-def _mean_over_sites(variable: str, sites: gpd.GeoDataFrame, basis: SearchContext) -> np.ndarray:
+def _mean_over_sites(variable: str, sites: gpd.GeoDataFrame, context: SearchContext) -> np.ndarray:
     """Give a variable's mean over each site, or NaN if the resource does not have it."""
-    if len(sites) == 0 or variable not in basis.solar_map.resource.variables:
+    if len(sites) == 0 or variable not in context.solar_map.resource.variables:
         return np.full(len(sites), np.nan)
-    sheets = basis.sheets(variable, sites["region"].to_numpy(), as_geometry_array(sites.geometry))
+    sheets = context.sheets(variable, sites["region"].to_numpy(), as_geometry_array(sites.geometry))
     return Survey(sheets, len(sites)).mean
 
 
-def _near_spurs_usd(sites: pd.DataFrame, basis: SearchContext) -> np.ndarray:
+def _near_spurs_usd(sites: pd.DataFrame, context: SearchContext) -> np.ndarray:
     """Cost a straight spur to each layer of ``near``, from the sites' distances to those."""
-    columns = [distance_column(layer) for layer in basis.near if layer.is_costed]
+    columns = [distance_column(layer) for layer in context.near if layer.is_costed]
     total_km = sites[columns].to_numpy(float).sum(axis=1)
-    return basis.options.connection_cost * total_km
+    return context.options.connection_cost * total_km
 
 
-def cost_parts(plants: gpd.GeoDataFrame, basis: SearchContext) -> pd.DataFrame:
+def cost_parts(plants: gpd.GeoDataFrame, context: SearchContext) -> pd.DataFrame:
     """Break down each plant's first cost, with all that ``connect`` says of its connection."""
-    options = basis.options
+    options = context.options
     megawatts = plants["capacity_mw"].to_numpy(float)
     kilowatts = 1000 * megawatts
     parts = pd.DataFrame(
-        {"plant_usd": kilowatts * options.capex, "near_usd": _near_spurs_usd(plants, basis)}
+        {"plant_usd": kilowatts * options.capex, "near_usd": _near_spurs_usd(plants, context)}
     )
-    if basis.gateways is None:
+    if context.gateways is None:
         return parts
     lon = plants["lon"].to_numpy()
     lat = plants["lat"].to_numpy()
-    return parts.join(connecting.connect(basis.gateways, lon, lat, megawatts, options))
+    return parts.join(connecting.connect(context.gateways, lon, lat, megawatts, options))
 
 
 def _with_ranks(
@@ -185,23 +186,23 @@ def lcoe(
 
 
 def _relative_errors(
-    basis: SearchContext, ghi: np.ndarray, lat: np.ndarray, lon: np.ndarray
+    context: SearchContext, ghi: np.ndarray, lat: np.ndarray, lon: np.ndarray
 ) -> np.ndarray:
     """Give the relative error of each site's irradiation against the satellite reference."""
-    solar_map = basis.solar_map
-    if basis.options.error is not None or solar_map.about.error is None:
+    solar_map = context.solar_map
+    if context.options.error is not None or solar_map.about.error is None:
         return np.full(len(ghi), solar_map.errors.own)
     return own_errors_at(solar_map.resource, lat, lon) / ghi
 
 
-def mean_errors(sites: gpd.GeoDataFrame, basis: SearchContext) -> Errors:
+def mean_errors(sites: gpd.GeoDataFrame, context: SearchContext) -> Errors:
     """Give the errors that sites have on average, or those of the area if there are none."""
     if sites.empty:
-        return basis.solar_map.errors
+        return context.solar_map.errors
     ghi = sites["ghi"].to_numpy(float)
     lat = sites["lat"].to_numpy(float)
     lon = sites["lon"].to_numpy(float)
-    errors = pd.Series(_relative_errors(basis, ghi, lat, lon))  # whose mean skips blanks
+    errors = pd.Series(_relative_errors(context, ghi, lat, lon))  # whose mean skips blanks
     return Errors(float(errors.mean()))
 
 

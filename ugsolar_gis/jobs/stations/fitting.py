@@ -104,11 +104,11 @@ def fit_forms(table: pd.DataFrame, form: str, options: Fitting) -> FittedModel:
     # The winner keeps the rows that only other forms could not use, such as sunless days.
     rows = _usable_rows(rows, {best: best_chain})
     if len(rows) > len(common_rows):
-        scored = fit_and_score(best_chain, rows, options.holdout)
+        scored_fit = fit_and_score(best_chain, rows, options.holdout)
     else:
-        scored = scores[best]
+        scored_fit = scores[best]
 
-    document = _model_document(best, scored, rows)
+    document = _model_document(best, scored_fit, rows)
     if options.by:
         document |= _fit_each_group(best_chain, rows, options.by, options)
     return FittedModel(
@@ -121,7 +121,7 @@ def fit_forms(table: pd.DataFrame, form: str, options: Fitting) -> FittedModel:
         ranking=ranking,
         model=fitted.model_from_document(document, f"fitted {best}"),
         document=document,
-        scored_fit=scored,
+        scored_fit=scored_fit,
     )
 
 
@@ -229,8 +229,8 @@ def _score_all(
 def _rank_forms(scores: dict[str, ScoredFit]) -> pd.DataFrame:
     """Rank forms by held-out error in GHI. The sunshine form predicts none, so it comes last."""
     table = pd.DataFrame(
-        {"form": name, "target": _target_of(scored), **scored.metrics}
-        for name, scored in scores.items()
+        {"form": name, "target": _target_of(scored_fit), **scored_fit.metrics}
+        for name, scored_fit in scores.items()
     )
     error_column = "cv_rmse_ghi" if "cv_rmse_ghi" in table else "cv_rmse"
     table = table.sort_values(error_column, key=pd.to_numeric, kind="stable", ignore_index=True)
@@ -238,8 +238,8 @@ def _rank_forms(scores: dict[str, ScoredFit]) -> pd.DataFrame:
     return table
 
 
-def _target_of(scored: ScoredFit) -> str:
-    return scored.stages[-1].form.target
+def _target_of(scored_fit: ScoredFit) -> str:
+    return scored_fit.stages[-1].form.target
 
 
 def _fit_each_group(chain: Chain, rows: pd.DataFrame, by: str, options: Fitting) -> Entry:
@@ -248,16 +248,16 @@ def _fit_each_group(chain: Chain, rows: pd.DataFrame, by: str, options: Fitting)
     fits = []
     for label, group in _split_into_groups(rows, by, options.dry_months).items():
         try:
-            scored = fit_and_score(chain, rows[group.is_member], options.holdout)
+            scored_fit = fit_and_score(chain, rows[group.is_member], options.holdout)
         except UgsolarError as error:
             raise UgsolarError(f"In the group '{label}': {error}") from None
-        fits.append(scored)
+        fits.append(scored_fit)
         if group.months is None:
-            entries[label] = _fit_entry(scored)
+            entries[label] = _fit_entry(scored_fit)
         else:
-            entries[label] = {"months": group.months, **_fit_entry(scored)}
-    observed = np.concatenate([scored.observed for scored in fits])
-    predicted = np.concatenate([scored.fitted for scored in fits])
+            entries[label] = {"months": group.months, **_fit_entry(scored_fit)}
+    observed = np.concatenate([scored_fit.observed for scored_fit in fits])
+    predicted = np.concatenate([scored_fit.fitted for scored_fit in fits])
     return {"by": by, "groups": entries, "metrics_of_groups": measures_of_fit(observed, predicted)}
 
 
@@ -308,22 +308,25 @@ def _read_dry_months(months: Months) -> list[int]:
     return numbers
 
 
-def _model_document(form: str, scored: ScoredFit, rows: pd.DataFrame) -> Entry:
+def _model_document(form: str, scored_fit: ScoredFit, rows: pd.DataFrame) -> Entry:
     """Give what ``MODEL.json`` holds of the fit to all rows."""
     return {
         "format_version": fitted.FORMAT_VERSION,
         "form": form,
-        **_fit_entry(scored),
-        "target": _target_of(scored),
+        **_fit_entry(scored_fit),
+        "target": _target_of(scored_fit),
         "fitted": True,
         "data": {"name": rows.attrs["source"], "rows": len(rows), "bounds": _bounds_of(rows)},
     }
 
 
-def _fit_entry(scored: ScoredFit) -> Entry:
+def _fit_entry(scored_fit: ScoredFit) -> Entry:
     """Describe one fit for the document, with its coefficients and metrics first."""
-    description = fitted.describe_equations(scored.stages)
-    return {"coefficients": description["coefficients"], "metrics": scored.metrics} | description
+    description = fitted.describe_equations(scored_fit.stages)
+    return {
+        "coefficients": description["coefficients"],
+        "metrics": scored_fit.metrics,
+    } | description
 
 
 def _bounds_of(rows: pd.DataFrame) -> list[float] | None:

@@ -95,9 +95,9 @@ def _write_title(fig: Figure, brief: PlaceBrief) -> None:
     title = shorten_text(f"Solar power: {brief.place}", 62)
     size = min(19, 790 / len(title))  # a long title is smaller, to fit the page
     fig.text(_LEFT, 0.945, title, size=size, weight="bold")
-    basis = "At that spot" if brief.found_place.spot else "Means over its land"
+    extent = "At that spot" if brief.found_place.spot else "Means over its land"
     subtitle = (
-        f"{basis} · {brief.national_map.resource.about.label} · {datetime.date.today():%d %B %Y}"
+        f"{extent} · {brief.national_map.resource.about.label} · {datetime.date.today():%d %B %Y}"
     )
     fig.text(_LEFT, 0.925, subtitle, color=palette.MUTED)
 
@@ -161,13 +161,13 @@ def _draw_map(axes: Axes, brief: PlaceBrief) -> Legend:
 def _name_places(lettering: Lettering, brief: PlaceBrief) -> None:
     """Name the place itself, then the towns and the districts in view, its own first."""
     area = brief.national_map.area
-    where = brief.found_place
-    if where.spot:
+    place = brief.found_place
+    if place.spot:
         lettering.put_beside(
-            (where.spot.x, where.spot.y), shorten_text(where.name, 30), PLACE, gap=7
+            (place.spot.x, place.spot.y), shorten_text(place.name, 30), PLACE, gap=7
         )
-    elif where.label:  # a user's zone, which is not among the districts that are named below
-        lettering.name_zones([where.name], as_geometry_array(where.land), PLACE)
+    elif place.label:  # a user's zone, which is not among the districts that are named below
+        lettering.name_zones([place.name], as_geometry_array(place.land), PLACE)
     lettering.name_towns(landmarks.main_towns(area, lettering.view))
     lettering.name_summits(landmarks.summits(area))
 

@@ -30,26 +30,26 @@ _DPI = 140
 def write_validation(result: Comparison, folder: Path) -> None:
     """Write scatter.png, and monthly.png and clearness.png where the data allow."""
     pairs = result.pairs
-    scored = _scored_pairs(result)
+    scored_pairs = _scored_pairs(result)
     colours = _model_colours(result)
-    _write_scatter(scored, result.metrics, colours, folder / "scatter.png")
+    _write_scatter(scored_pairs, result.metrics, colours, folder / "scatter.png")
     if pairs["month"].notna().any():
         _write_means(pairs, pairs["month"], "Mean by month", colours, folder / "monthly.png")
-    if scored["kt"].notna().any():
-        bins = (scored["kt"] * _CLEARNESS_BINS).round() / _CLEARNESS_BINS
+    if scored_pairs["kt"].notna().any():
+        bins = (scored_pairs["kt"] * _CLEARNESS_BINS).round() / _CLEARNESS_BINS
         title = "Mean by observed clearness index"
-        _write_means(scored, bins, title, colours, folder / "clearness.png")
+        _write_means(scored_pairs, bins, title, colours, folder / "clearness.png")
 
 
 def plot_validation(result: Comparison, axes: Axes | None) -> Axes:
     """Plot predictions against observations, for the models of the same variable as the first."""
-    scored = _scored_pairs(result)
-    scored = scored[scored["variable"] == scored["variable"].iloc[0]]
+    scored_pairs = _scored_pairs(result)
+    scored_pairs = scored_pairs[scored_pairs["variable"] == scored_pairs["variable"].iloc[0]]
     colours = _model_colours(result)
     with users_axes(axes, 5, 5) as axes:
-        for model, rows in scored.groupby("model", sort=False):
+        for model, rows in scored_pairs.groupby("model", sort=False):
             _draw_dots(axes, rows, colours[model], _model_label(model))
-        _make_square(axes, scored, _variable_label(scored))
+        _make_square(axes, scored_pairs, _variable_label(scored_pairs))
         axes.set_title(f"Against {shorten_text(result.reference, 40)}")
         axes.legend(markerscale=2)
         return axes

@@ -22,6 +22,7 @@ class Column(NamedTuple):
 
     @property
     def is_numeric(self) -> bool:
+        """Whether it holds numbers rather than text."""
         return self.decimals is not None
 
 
