@@ -135,7 +135,7 @@ def _presets_in_column(cells: pd.Series, header: str) -> pd.Series:
     is_of_health_levels = "level" in words and bool(words & _OF_HEALTH)
 
     def preset_of_cell(text: str) -> str | None:
-        is_roman_level = "level" in words and _ROMAN_LEVEL.fullmatch(text)
+        is_roman_level = "level" in words and bool(_ROMAN_LEVEL.fullmatch(text))
         if (is_roman_level or is_of_health_levels) and preset_of_level(text) is None:
             text = f"HC {text}"
         return preset_of_level(text, alone=not is_of_levels)

@@ -203,7 +203,7 @@ def _is_south_or_west(sheet: Sheet, column: Column, axis: _Axis) -> np.ndarray:
     headers = list(sheet.cells)
     next_position = headers.index(column.header) + 1
     for position, header in enumerate(headers):
-        comes_next = position == next_position and _VAGUE_DIRECTION_HEADER.fullmatch(header)
+        comes_next = position == next_position and bool(_VAGUE_DIRECTION_HEADER.fullmatch(header))
         if comes_next or re.search(clear_header, header):
             letters = sheet.cells[header].str.upper()
             if set(letters) <= directions:
