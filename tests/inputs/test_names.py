@@ -106,4 +106,4 @@ def test_a_sub_region_is_titled_and_found_in_official_borders(shared):
         region="karamoja", boundaries=shared / "admin/UGA_adm2.json", resolution=0.05
     )
     assert len(result.districts) == 9 and "Karamoja" in repr(result)
-    assert "national_rank" not in result.districts
+    assert result.districts["national_rank"].max() > 9  # among all 135

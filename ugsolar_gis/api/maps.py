@@ -23,7 +23,7 @@ from ugsolar_gis.geo.zone_grids import grid_frame
 from ugsolar_gis.inputs.files import files_among, plain_files
 from ugsolar_gis.inputs.quantities import GHI, PV
 from ugsolar_gis.inputs.rasters.raster_reader import read_raster
-from ugsolar_gis.inputs.vectors.zones import Area, read_area
+from ugsolar_gis.inputs.vectors.zones import Area, read_area, whole_country
 from ugsolar_gis.jobs.isodoses.levels import chosen_levels
 from ugsolar_gis.jobs.isodoses.mapping import add_equivalents, make_map, survey_field, tabulate_map
 from ugsolar_gis.jobs.isodoses.national import add_national_ranks
@@ -31,7 +31,7 @@ from ugsolar_gis.jobs.isodoses.result import AnyTabulated, FieldMap, IsodoseMap,
 from ugsolar_gis.jobs.isodoses.seasons import monthly_fields
 from ugsolar_gis.journal import Journal
 from ugsolar_gis.options.by_job import MAP_FORMATS, MapOptions
-from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel, Zones
+from ugsolar_gis.options.groups import DEFAULT_BANDS, DEFAULT_RESOLUTION, Panel
 from ugsolar_gis.outputs.files.run_description import Run
 from ugsolar_gis.outputs.wording import averages_in_words
 from ugsolar_gis.resources.gridded import check_domain
@@ -225,12 +225,11 @@ def open_inputs(options: MapOptions) -> MapInputs:
 
 
 def add_ranks_if_known(result: AnyTabulated, options: MapOptions) -> AnyTabulated:
-    """Add national ranks, which only a model on the bundled districts has."""
-    if options.boundaries is not None or options.raster is not None:
+    """Add national ranks, which only a model on a layer of all Uganda's districts has."""
+    area = result.area
+    if options.raster is not None or not area.is_of_uganda or area.zone_word != "district":
         return result
-    is_selection = len(result.area.unselected_zones) > 0
-    country = read_area(Zones(), result.area.keep_water) if is_selection else result.area
-    return add_national_ranks(result, country)
+    return add_national_ranks(result, whole_country(area))
 
 
 def _open_raster(source: RasterLike, options: MapOptions, area: Area) -> RasterResource:

@@ -76,7 +76,7 @@ def lake_names(area: Area) -> tuple[Landmark, ...]:
 
 def country_names(area: Area) -> tuple[Landmark, ...]:
     """List Uganda's neighbours, if its border is known to be the edge of the zones."""
-    return _COUNTRIES if bundle.DISTRICTS_CREDIT in area.credits else ()
+    return _COUNTRIES if area.is_of_uganda else ()
 
 
 def summits(area: Area) -> list[NamedPoint]:

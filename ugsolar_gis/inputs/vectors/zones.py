@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -36,6 +36,7 @@ if TYPE_CHECKING:  # it loads xarray, which a drawing process has no use for
 
 ONE_REGION = "All"  # the region of every zone of a layer that names none
 BORDER_DOUBT_DEGREES = 0.1  # degrees by which official borders may pass the bundled ones
+_AREA_DOUBT = 0.02  # the share by which another layer of all Uganda may differ in area
 _OUTLINE_TOLERANCE = 0.01  # degrees by which an outline is simplified before it is widened
 _MOSTLY = 0.8  # the share of names that must be districts' for the zones to be called districts
 _LAKES_REACH = 0.9  # how far from an area's middle lakes are drawn, in lengths of its longer side
@@ -54,6 +55,8 @@ class Area:
     keep_water: bool
     unselected_zones: gpd.GeoDataFrame  # the zones that were not selected
     zone_word: str  # what to call one of the zones
+    all_zones: gpd.GeoDataFrame  # selected or not, in the layer's order
+    is_of_uganda: bool  # whether all the zones together are the country
 
     def region_label(self, region: str) -> str:
         """Name a region's part of the selection."""
@@ -114,23 +117,55 @@ def read_area(options: Zones, keep_water: bool) -> Area:
     all_zones = _all_zones(options)
     is_chosen, names = _select_zones(all_zones, options)
     zones = all_zones[is_chosen].reset_index(drop=True)
-    land = as_geometry_array(zones.geometry)
-    if not keep_water:
-        _, lakes = bundle.features("lakes")
-        land = subtract(land, lakes)
+    land = _land_of(zones, keep_water)
     if not shapely.area(land).any():
         raise UgsolarError("The area is all lake. Give `keep_water=True` to map it.")
     credits = _credits(zones, options.boundaries)
     zone_word = _zone_word(all_zones)
+    is_of_uganda = options.boundaries is None or _makes_up_uganda(all_zones)
     return Area(
         zones=zones,
         land=land,
-        name=_title(zones, names, zone_word, is_bundled=options.boundaries is None),
+        name=_title(zones, names, zone_word, is_of_uganda=is_of_uganda),
         credits=credits,
         keep_water=keep_water,
         unselected_zones=all_zones[~is_chosen],
         zone_word=zone_word,
+        all_zones=all_zones,
+        is_of_uganda=is_of_uganda,
     )
+
+
+def whole_country(area: Area) -> Area:
+    """Widen a selection of Uganda's zones to all of them."""
+    if area.unselected_zones.empty:
+        return area
+    return replace(
+        area,
+        zones=area.all_zones,
+        land=_land_of(area.all_zones, area.keep_water),
+        name="Uganda",
+        unselected_zones=area.all_zones.iloc[:0],
+    )
+
+
+def _land_of(zones: gpd.GeoDataFrame, keep_water: bool) -> np.ndarray:
+    shapes = as_geometry_array(zones.geometry)
+    if keep_water:
+        return shapes
+    return subtract(shapes, bundle.features("lakes").geometries)
+
+
+def _makes_up_uganda(zones: gpd.GeoDataFrame) -> bool:
+    """Tell whether zones have Uganda's area, and hold the middle of every bundled district."""
+    shapes = as_geometry_array(zones.geometry)
+    districts = bundle.features("districts").geometries
+    area_ratio = shapely.area(shapes).sum() / shapely.area(districts).sum()
+    if abs(area_ratio - 1) > _AREA_DOUBT:
+        return False
+    middles = shapely.point_on_surface(districts)
+    covered_middles, _ = shapely.STRtree(shapes).query(middles, predicate="intersects")
+    return len(set(covered_middles)) == len(middles)
 
 
 def _credits(zones: gpd.GeoDataFrame, boundaries: VectorLike | None) -> tuple[str, ...]:
@@ -151,7 +186,7 @@ def _zone_word(zones: gpd.GeoDataFrame) -> str:
     return "district" if is_district.mean() > _MOSTLY else "zone"
 
 
-def _title(zones: gpd.GeoDataFrame, names: list[str], zone_word: str, *, is_bundled: bool) -> str:
+def _title(zones: gpd.GeoDataFrame, names: list[str], zone_word: str, *, is_of_uganda: bool) -> str:
     """Name an area by the ``names`` that were asked for, or else by its zones."""
     if names and set(names) <= set(bundle.REGIONS):
         return f"{', '.join(names)} Uganda"
@@ -159,7 +194,7 @@ def _title(zones: gpd.GeoDataFrame, names: list[str], zone_word: str, *, is_bund
         return join_briefly(names, 4)
     if len(zones) <= _MOST_ZONES_IN_TITLE:
         return join_briefly(zones["district"])
-    return "Uganda" if is_bundled else f"{len(zones):,} {zone_word}s"
+    return "Uganda" if is_of_uganda else f"{len(zones):,} {zone_word}s"
 
 
 def read_zones(options: Zones) -> gpd.GeoDataFrame:
