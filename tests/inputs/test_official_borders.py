@@ -7,6 +7,7 @@ import pytest
 from conftest import zones
 
 import ugsolar_gis as ug
+from ugsolar_gis.outputs.files.vectors import write_geojson
 
 QUICK = {"only": "tables", "resolution": 0.05}
 
@@ -38,3 +39,12 @@ def test_a_layer_of_less_or_more_than_the_country_has_no_national_ranks(change, 
         layer = pd.concat([layer, zones(Turkana=(35.2, 1, 35.9, 4))], ignore_index=True)
     result = ug.solar_map(boundaries=layer, **QUICK)
     assert "national_rank" not in result.districts and title(result, tmp_path) != "Uganda"
+
+
+def test_fetched_borders_carry_their_makers_credit(tmp_path):
+    layer = ug.load_districts(region="Teso").assign(source="UBOS, CC BY 3.0 IGO, via geoBoundaries")
+    write_geojson(layer, tmp_path / "official.geojson")
+    options = {"boundaries": tmp_path / "official.geojson"}
+    for result in ug.solar_map(**options, **QUICK), ug.brief("Soroti", **options):
+        record = (result.save(tmp_path / type(result).__name__) / "run.json").read_bytes()
+        assert b"Zones: official.geojson (UBOS, CC BY 3.0 IGO, via geoBoundaries)" in record

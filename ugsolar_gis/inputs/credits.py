@@ -15,3 +15,4 @@ WORLDCOVER = (
 )
 OSM = "© OpenStreetMap contributors (ODbL)"
 WDPA = "UNEP-WCMC and IUCN, Protected Planet (WDPA): no commercial use without permission"
+VIA_GEOBOUNDARIES = "via geoBoundaries"  # ends the credit of the official districts

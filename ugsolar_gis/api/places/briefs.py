@@ -21,6 +21,7 @@ from ugsolar_gis.inputs.places.districts import assign_districts
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
 from ugsolar_gis.inputs.places.place_names import POINT
 from ugsolar_gis.inputs.places.search import find_place
+from ugsolar_gis.inputs.vectors.zone_credits import credit_of_zones
 from ugsolar_gis.jobs.isodoses.result import IsodoseMap
 from ugsolar_gis.jobs.places.place_brief import BriefTables, PlaceBrief, make_brief
 from ugsolar_gis.notes import Caution
@@ -124,7 +125,7 @@ def _make_national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMa
     with without_feedback():  # the layer has been reported on, under its own name
         national_map = open_and_outline_map(map_options.replace(boundaries=districts))
     borders_credit, *other_credits = national_map.area.credits
-    credits = [f"Zones: {gazetteer.borders.source}"]
+    credits = [credit_of_zones(options.boundaries)]
     if districts is None:  # the map is of the bundled districts
         credits.append(borders_credit)
     credits += other_credits

@@ -11,6 +11,7 @@ import shapely
 from ugsolar_gis import bundle
 from ugsolar_gis.errors import UgsolarError, check_range, join_briefly
 from ugsolar_gis.feedback import warn
+from ugsolar_gis.inputs.credits import VIA_GEOBOUNDARIES
 from ugsolar_gis.inputs.downloads.download import Request, fetch_json, service_url
 from ugsolar_gis.inputs.files import Json
 from ugsolar_gis.inputs.tables.formats import power
@@ -144,7 +145,7 @@ def official_districts(*, refresh: bool) -> gpd.GeoDataFrame:
     region_names = regions.units["shapeName"].iloc[region_of_district].map(bundle.region_name)
 
     details = [str(districts.metadata[key]) for key in _CREDIT_KEYS if key in districts.metadata]
-    credit = ", ".join(details) + ", via geoBoundaries"
+    credit = ", ".join([*details, VIA_GEOBOUNDARIES])
     table = districts.units.rename(columns={"shapeName": "district"})
     return table.assign(region=region_names.to_numpy(), source=credit)
 

@@ -29,6 +29,7 @@ from ugsolar_gis.inputs.crs import WGS84
 from ugsolar_gis.inputs.files import name_of
 from ugsolar_gis.inputs.vectors import zone_fields
 from ugsolar_gis.inputs.vectors.join_keys import join_keys
+from ugsolar_gis.inputs.vectors.zone_credits import credit_of_zones
 from ugsolar_gis.options.groups import Zones
 
 if TYPE_CHECKING:  # it loads xarray, which a drawing process has no use for
@@ -170,7 +171,7 @@ def _makes_up_uganda(zones: gpd.GeoDataFrame) -> bool:
 
 def _credits(zones: gpd.GeoDataFrame, boundaries: VectorLike | None) -> tuple[str, ...]:
     """Credit the borders, the lakes, and the towns if there are any around the zones."""
-    borders = bundle.DISTRICTS_CREDIT if boundaries is None else f"Zones: {name_of(boundaries)}"
+    borders = bundle.DISTRICTS_CREDIT if boundaries is None else credit_of_zones(boundaries)
     credits = [borders, bundle.LAKES_CREDIT]
     _, town_points = bundle.towns()
     if shapely.intersects(shapely.box(*zones.total_bounds), town_points).any():
