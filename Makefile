@@ -8,7 +8,7 @@ map: $(VENV)/.installed
 	$(BIN)/ugsolar map -o out
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
