@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -23,6 +24,24 @@ BOX_KM2 = 12308.464  # longitude 32-33, latitude 0-1
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def slow_examples(in_ci):
+    """Settings for a slow property test, which tries a third of its examples outside CI."""
+    return settings(max_examples=in_ci if os.environ.get("CI") else in_ci // 3)
+
+
+def pytest_configure():
+    """Set up the environment that xdist's workers and the tests' own processes inherit."""
+    # OpenBLAS's threads spin while they wait, on cores that the other workers need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Otherwise each of some fifty processes would compile the whole package again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching the libraries' objects over and over."""
+    gc.freeze()
 
 
 def lacking(what):

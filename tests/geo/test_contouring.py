@@ -5,7 +5,7 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
-from conftest import BOX_KM2, grid, write_tif, zones
+from conftest import BOX_KM2, grid, slow_examples, write_tif, zones
 from exactextract import exact_extract
 from hypothesis import given
 from hypothesis import strategies as st
@@ -102,6 +102,7 @@ def test_isodoses_of_a_plane_are_straight_and_equally_spaced():
     assert np.interp(5.02, curve["level"], curve["area_km2"]) == pytest.approx(BOX_KM2 / 2)
 
 
+@slow_examples(in_ci=60)
 @given(st.integers(0, 2**32 - 1))
 def test_bands_are_contourpys(seed):
     values = np.random.default_rng(seed).uniform(0, 4, (9, 11))
@@ -134,6 +135,7 @@ def random_case(seed):
     return field, layer
 
 
+@slow_examples(in_ci=60)
 @given(st.integers(0, 2**32 - 1), st.sampled_from([3, 8, 512]))
 def test_bands_partition_the_analysed_area_whatever_the_tiles(seed, tile):
     field, layer = random_case(seed)

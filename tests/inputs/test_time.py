@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 import rasterio
 import xarray as xr
-from conftest import write_tif, zones
-from hypothesis import given, settings
+from conftest import slow_examples, write_tif, zones
+from hypothesis import given
 from hypothesis import strategies as st
 
 import ugsolar_gis as ug
@@ -72,7 +72,7 @@ def logger(series):
     return pd.DataFrame({"timestamp": series.index.astype(str), "GHI (W/m2)": series.to_numpy()})
 
 
-@settings(max_examples=25)
+@slow_examples(in_ci=25)
 @given(
     step=st.sampled_from(["30min", "1h", "3h", "6h", "1D", "MS"]),
     unit=st.sampled_from(sorted(UNITS)),
@@ -97,7 +97,7 @@ def test_a_grid_gives_the_same_months(
     assert months_of(path, (1, 2, 3)) == pytest.approx(MONTHS[:3], rel=1e-5)
 
 
-@settings(max_examples=25)
+@slow_examples(in_ci=25)
 @given(
     step=st.sampled_from(["20min", "1h", "3h", "1D", "MS"]),
     unit=st.sampled_from(sorted(UNITS)),
@@ -209,7 +209,7 @@ def test_a_lone_band_goes_by_the_files_name(tmp_path, name, period):
 
 
 def test_our_own_july_and_the_seventh_of_twelve_bands_are_july(tmp_path):
-    made = ug.solar_map(period="jul", variable="ghi", resolution=0.1, **BOX)
+    made = ug.solar_map(period="jul", variable="ghi", resolution=0.1, only="tables,rasters", **BOX)
     twelve = write_tif(tmp_path / "r.tif", MONTHS[:, None, None] + np.zeros((2, 2)))
     for options, mean in (
         ({"raster": made.save(tmp_path / "out") / "ghi.tif"}, made.regions["mean"].item()),
@@ -220,7 +220,8 @@ def test_our_own_july_and_the_seventh_of_twelve_bands_are_july(tmp_path):
         assert again.regions["mean"].item() == pytest.approx(mean)
         with pytest.raises(ug.UgsolarError, match="one of: jul"):
             ug.solar_map(period="annual", **options, **BOX)
-    worst = ug.solar_map(period="worst", resolution=0.1, **BOX).save(tmp_path / "out") / "ghi.tif"
+    dullest = ug.solar_map(period="worst", resolution=0.1, only="rasters", **BOX)
+    worst = dullest.save(tmp_path / "out") / "ghi.tif"
     with pytest.raises(ug.UgsolarError, match="part of the year"):
         ug.point(*HERE, raster=worst)
 
