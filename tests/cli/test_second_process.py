@@ -51,16 +51,19 @@ def ends(process):
     return True
 
 
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    """The files that one process writes."""
+    return contents(ug.solar_map(district="Gulu").save(tmp_path_factory.mktemp("one")))
+
+
 @pytest.mark.parametrize("killed", [False, True])
-def test_the_files_are_those_of_one_process_even_if_the_second_dies(killed, tmp_path):
+def test_the_files_are_those_of_one_process_even_if_the_second_dies(killed, expected, tmp_path):
     process, (second,) = started(tmp_path / "two")
     if killed:
         second.kill()
     assert b"Traceback" not in process.communicate()[1] and process.returncode == 0
-    found, expected = (
-        contents(tmp_path / "two"),
-        contents(ug.solar_map(district="Gulu").save(tmp_path / "one")),
-    )
+    found = contents(tmp_path / "two")
     assert {name for name in expected if found[name] != expected[name]} <= {
         "run.json",
         "report.html",

@@ -148,7 +148,7 @@ def test_one_failed_service_spares_the_rest(server, cli):
     server.faults["DEM"] = [(500, "")] * 4
     assert "Saved: " in cli("fetch", "all", *SOROTI, code=2).stderr
     assert len(list(Path("data").iterdir())) == 6
-    assert "has no dem" in search(cli).stderr
+    assert "has no dem" in search(cli, "--only=tables").stderr
 
 
 def test_files_from_a_browser_work_as_they_are(server, cli):
@@ -171,7 +171,7 @@ def test_files_from_a_browser_work_as_they_are(server, cli):
         cli("fetch", what, *SOROTI)
     assert not server.seen
     before = pd.read_csv("out/plants.csv")
-    search(cli)
+    search(cli, "--only=tables")
     assert pd.read_csv("out/plants.csv")["lon"].tolist() == pytest.approx(before["lon"], abs=1e-3)
 
 

@@ -91,7 +91,7 @@ def test_the_atlas_zip_as_downloaded(tmp_path, daily):
     assert (ghi.variable, ghi.regions["mean"].item()) == ("ghi", pytest.approx(5.9))
     assert "CC BY 4.0" in (ghi.save(tmp_path / "out") / "report.html").read_text(encoding="utf-8")
     for period, expected in (("annual", pv @ MONTH_DAYS), ("feb", pv[1] * 28), ("worst", 4)):
-        result = ug.solar_map(raster=path, variable="pv", period=period, **BOX)
+        result = ug.solar_map(raster=path, variable="pv", period=period, only="tables", **BOX)
         assert result.regions["mean"].item() == pytest.approx(expected)
     row = ug.point(*HERE, raster=path, band="PVOUT").iloc[0]
     assert np.isnan(row["ghi"]) and row["pv"] == pytest.approx(pv @ MONTH_DAYS)

@@ -28,7 +28,9 @@ def sampled(transform, shape, crs=4326):
 
 
 def means(raster, boundaries=AREA, **options):
-    result = ug.solar_map(raster=raster, boundaries=boundaries, keep_water=True, **options)
+    result = ug.solar_map(
+        raster=raster, boundaries=boundaries, keep_water=True, only="tables", **options
+    )
     return result.districts.sort_values("district")["mean"].tolist()
 
 

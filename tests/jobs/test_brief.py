@@ -9,7 +9,7 @@ from ugsolar_gis.solar.periods import MONTH_DAYS
 
 
 def test_an_areas_figures_are_those_of_its_map():
-    brief, mapped = ug.brief("Teso"), ug.solar_map(region="Teso", variable="pv")
+    brief, mapped = ug.brief("Teso"), ug.solar_map(region="Teso", variable="pv", only="tables")
     assert brief.pv == pytest.approx(mapped.regions["mean"].item())
     assert np.dot(brief.months["pv"], MONTH_DAYS) == pytest.approx(brief.pv)
     assert brief.months["month"][brief.months["pv"].idxmin()] in brief.findings[0]

@@ -17,7 +17,7 @@ import ugsolar_gis as ug
 def test_district_bands_are_the_overlay_of_districts_and_bands(model, tmp_path):
     # Wide enough to cross a seam between tiles, and the borders of the published model's regions.
     area = zones(South=(30, 0.5, 34.5, 1.2), North=(30, 1.2, 34.5, 2))
-    result = ug.solar_map(boundaries=area, model=model, resolution=0.008)
+    result = ug.solar_map(boundaries=area, model=model, resolution=0.008, only="tables,vectors")
     pieces = gpd.read_file(result.save(tmp_path, "gpkg") / "district_bands.geojson")
     table = pd.read_csv(tmp_path / "district_bands.csv")
     assert [*table, "geometry"] == [*pieces] == [*result.district_bands] and pieces.is_valid.all()
@@ -33,9 +33,10 @@ def test_district_bands_are_the_overlay_of_districts_and_bands(model, tmp_path):
 def test_headlines_give_irradiation_and_yield_beside_spp(cli):
     said = cli("map", "-o", "out", "--region", "Western", "--resolution", 0.02).stdout
     page = Path("out/report.html").read_text(encoding="utf-8")
-    average = ug.solar_map(region="Western", resolution=0.02).findings[0]
+    western = {"region": "Western", "resolution": 0.02}
+    average = ug.solar_map(**western).findings[0]
     for variable, unit in (("ghi", "kWh/m²/day"), ("pv", "kWh/kWp/year")):
-        mean = ug.solar_map(region="Western", resolution=0.02, variable=variable).regions["mean"]
+        mean = ug.solar_map(variable=variable, only="tables", **western).regions["mean"]
         stated = re.search(rf"([\d.,]+) {unit}", average)[1].replace(",", "")
         assert float(stated) == pytest.approx(mean.item(), rel=0.005)
         headline = re.search(rf"<b>([\d.,]+) ± ([\d.]+)</b> {unit}", page)
@@ -68,7 +69,7 @@ def test_an_interval_gives_round_levels(cli):
     write_tif("r.tif", ramp, unit="kWh/m2/day")
     zones(B=(32, 0, 33, 1)).to_file("b.gpkg")
     area = "--raster", "r.tif", "--boundaries", "b.gpkg", "--keep-water"
-    cli("map", "-o", "out", *area, "--interval", 0.2)
+    cli("map", "-o", "out", *area, "--interval", 0.2, "--only", "vectors")
     bands = gpd.read_file("out/isodose_bands.geojson")
     assert (bands["lower"].tolist(), bands["upper"].max()) == ([5.0, 5.2, 5.4], 5.6)
     assert bands["area_km2"].tolist() == pytest.approx([BOX_KM2 / 3] * 3, rel=1e-4)
@@ -99,7 +100,7 @@ def test_the_range_is_the_area_at_the_threshold_moved_by_the_error():
 
 
 def test_lakes_are_left_out_unless_kept(national):
-    wet = ug.solar_map(resolution=0.05, keep_water=True).regions["area_km2"].sum()
+    wet = ug.solar_map(resolution=0.05, keep_water=True, only="tables").regions["area_km2"].sum()
     assert wet - national[0].regions["area_km2"].sum() == pytest.approx(35_499, rel=0.02)
 
 

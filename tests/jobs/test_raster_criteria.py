@@ -100,11 +100,11 @@ def test_a_bad_rule_is_explained(tmp_path, option, rule, words):
 @pytest.mark.parametrize(("crs", "lat", "cell"), [(32634, 0.5, 30), (3857, 50.5, 30 / 0.636)])
 @pytest.mark.parametrize("east", [20.7, 21.5])
 def test_slope_is_taken_on_a_rough_dems_own_cells(tmp_path, crs, lat, cell, east):
-    heights = gaussian_filter(np.random.default_rng(0).normal(0, 14, (300, 300)), 0.6)
+    heights = gaussian_filter(np.random.default_rng(0).normal(0, 14, (150, 150)), 0.6)
     x, y = gpd.GeoSeries([shapely.Point(20.5, lat)], crs=4326).to_crs(crs).get_coordinates().iloc[0]
     write_tif(tmp_path / "dem.tif", heights, Affine(cell, 0, x, 0, -cell, y), crs)
     steep_km2 = (np.hypot(*np.gradient(heights, 30)) >= 0.2).sum() * 0.03**2
     sun = grid(np.full((4, 4), 3.0), 20, lat + 1, 0.5)
     area = zones(A=(20.49, lat - 0.1, east, lat + 0.01))
     result = ug.sites(raster=sun, boundaries=area, dem=tmp_path / "dem.tif", **WHOLE)
-    assert 20 < steep_km2 < 60 and removed(result)[0] == pytest.approx(steep_km2, rel=0.03)
+    assert 5 < steep_km2 < 15 and removed(result)[0] == pytest.approx(steep_km2, rel=0.03)

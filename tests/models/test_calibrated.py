@@ -104,7 +104,7 @@ def test_the_northern_seasons_follow_the_sunshine_normals(shared):
 
 
 def test_the_field_has_no_false_peak_blocks_or_shorelines():
-    assert ug.solar_map(variable="ghi").regions["max"].max() <= 6.4
+    assert ug.solar_map(variable="ghi", only="tables").regions["max"].max() <= 6.4
     # From Masaka to Tororo: low relief, two edges of GLDAS's blocks and Lake Victoria's shore.
     ghi = ug.evaluate(ug.make_grid(zones(strip=(31.5, -0.8, 34, 0.6)), 0.01)).ghi
     lakes = shapely.union_all(bundle.features("lakes")[1])

@@ -81,14 +81,15 @@ def test_netcdf_has_twelve_cf_months(national):
 @pytest.mark.parametrize("name", ["spp.tif", "ghi.tif", "monthly.nc"])
 def test_our_own_rasters_read_back_as_the_same_irradiation(national, name):
     result, folder = national
-    again = ug.solar_map(raster=folder / name, variable="spp")
+    again = ug.solar_map(raster=folder / name, variable="spp", only="tables")
     assert again.regions["mean"].tolist() == pytest.approx(result.regions["mean"].tolist(), 1e-5)
 
 
 def test_a_written_raster_is_not_shifted(cli):
     write_tif("r.tif", [[4, 6], [5, -9999]])
     zones(B=(32, 0, 33, 1)).to_crs(32636).to_file("b.gpkg")
-    done = cli("map", "-o", "out", "--raster", "r.tif", "--boundaries", "b.gpkg", "--keep-water")
+    inputs = "--raster", "r.tif", "--boundaries", "b.gpkg", "--keep-water"
+    done = cli("map", "-o", "out", *inputs, "--only", "tables,vectors,rasters")
     assert "1 untagged fill value(s) of -9999" in done.stderr
     row = pd.read_csv("out/districts.csv").iloc[0]
     assert (row["mean"], row["coverage_pct"]) == pytest.approx((5, 75), abs=0.01)
@@ -116,7 +117,7 @@ def test_names_stay_text(cli):
 
 
 def test_netcdf_units_parse_in_udunits_and_yield_reads_back(tmp_path):
-    result = ug.solar_map(district="Gulu", resolution=0.05, variable="pv")
+    result = ug.solar_map(district="Gulu", resolution=0.05, variable="pv", only="rasters")
     path = result.save(tmp_path, "netcdf") / "monthly.nc"
     with xr.open_dataset(path) as months:
         units = {name: cf_units.Unit(months[name].units) for name in ("kt", "spp", "ghi", "pv")}

@@ -22,13 +22,14 @@ from ugsolar_gis.outputs.files.folder import output_folder
 from ugsolar_gis.outputs.pages import report
 
 SMALL = ("--district", "Gulu", "--resolution", "0.05")
+NO_PICTURE = ("--only", "tables,vectors,rasters")
 RECORD = {"software": "ugsolar-gis"}
 
 
 def test_a_new_run_removes_only_its_own_stale_files(cli):
-    cli("map", "-o", "out", "--variable", "pv", *SMALL)
+    cli("map", "-o", "out", "--variable", "pv", *SMALL, *NO_PICTURE)
     Path("out/notes.txt").write_text("mine")
-    assert "Gulu" in cli("map", "-o", "out", *SMALL).stdout
+    assert "Gulu" in cli("map", "-o", "out", *SMALL, *NO_PICTURE).stdout
     assert "pv.tif" not in contents("out") and contents("out")["notes.txt"] == b"mine"
     assert (
         "an input"
@@ -38,7 +39,7 @@ def test_a_new_run_removes_only_its_own_stale_files(cli):
 
 def test_somebody_elses_file_is_never_replaced(cli):
     Path("districts.csv").write_text("mine")
-    assert "not from an earlier run" in cli("map", "-o", ".", *SMALL, code=2).stderr
+    assert "not from an earlier run" in cli("map", "-o", ".", *SMALL, *NO_PICTURE, code=2).stderr
     assert contents(".") == {"districts.csv": b"mine"}
 
 
@@ -46,7 +47,7 @@ def test_somebody_elses_file_is_never_replaced(cli):
     ("fault", "code"), [(KeyboardInterrupt(), 130), (OSError(28, "No space"), 2)]
 )
 def test_a_run_that_fails_late_leaves_the_last_one_whole(cli, monkeypatch, fault, code):
-    cli("map", "-o", "out", *SMALL)
+    cli("map", "-o", "out", *SMALL, *NO_PICTURE)
     before = contents("out")
 
     def fail(*_):
@@ -172,7 +173,7 @@ def test_a_copy_that_gdal_cuts_short_in_silence_is_noticed(tmp_path, monkeypatch
 
 
 def test_a_file_that_is_held_open_stops_the_run_before_its_work(cli, monkeypatch):
-    cli("map", "-o", "out", "--district", "Gulu")
+    cli("map", "-o", "out", *SMALL, *NO_PICTURE)
     before, replace = contents("out"), Path.replace
 
     def as_on_windows(path, target):

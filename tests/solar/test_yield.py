@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pvlib
@@ -51,11 +53,17 @@ def test_monthly_means_give_the_hourly_yield(shared, tilt, azimuth):
     assert ours == pytest.approx(expected, rel=0.05 if mount["tracker"] else 0.03)
 
 
-def every_day_yield(lat, month, daily_ghi, tilt, azimuth, air):
-    """A month's kWh/kWp from pvlib's ephemeris, every five minutes of every day, no lattice."""
+@cache
+def sun_every_five_minutes(lat, month):
+    """A month's days, and pvlib's position of the sun through them."""
     days = pd.date_range(f"2026-{month}", periods=pd.Period(f"2026-{month}").days_in_month)
     times = pd.date_range(days[0] + pd.Timedelta("150s"), periods=288 * len(days), freq="5min")
-    position = pvlib.solarposition.get_solarposition(times.tz_localize("Etc/GMT-2"), lat, 30)
+    return days, pvlib.solarposition.get_solarposition(times.tz_localize("Etc/GMT-2"), lat, 30)
+
+
+def every_day_yield(lat, month, daily_ghi, tilt, azimuth, air):
+    """A month's kWh/kWp from pvlib's ephemeris, every five minutes of every day, no lattice."""
+    days, position = sun_every_five_minutes(lat, month)
     zenith, bearing, lead = (
         position[name].to_numpy().reshape(-1, 288)
         for name in ("zenith", "azimuth", "equation_of_time")
