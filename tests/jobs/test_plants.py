@@ -1,5 +1,6 @@
 """The plant search, against closed forms on synthetic land."""
 
+import os
 from itertools import combinations
 from pathlib import Path
 
@@ -135,8 +136,9 @@ def test_unclear_options_are_refused(options, words):
 
 @pytest.mark.parametrize(("megawatts", "found"), [(20, 2), (10_000, 0)])
 def test_the_files_agree(cli, megawatts, found):
-    layer(shapely.Point(32.30, 2.78)).to_file("a<b.gpkg")
-    search = "--district", "Gulu", "--near", "a<b.gpkg@5km", "--count", 2, "--spacing", "3km"
+    markup = "a&b.gpkg" if os.name == "nt" else "a<b.gpkg"  # Windows allows no < in a name
+    layer(shapely.Point(32.30, 2.78)).to_file(markup)
+    search = "--district", "Gulu", "--near", f"{markup}@5km", "--count", 2, "--spacing", "3km"
     done = cli("sites", "-o", "out", "--plant-mw", megawatts, "--format", "gpkg", *search)
     table = pd.read_csv("out/plants.csv")
     assert len(table) == len(gpd.read_file("out/sites.gpkg", layer="plants")) == found

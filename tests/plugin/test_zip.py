@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from conftest import ROOT, build_plugin, needs_the_registry
@@ -68,7 +69,7 @@ def test_the_repositorys_scanners_find_nothing_in_the_plugin_or_the_toolkit(plug
 
     bandit = scan("bandit", "-q", "-r", ".", "-f", "json")
     assert bandit["results"] == bandit["errors"] == []
-    assert "./ugsolar_qgis/toolkit/ugsolar_gis/cli/commands.py" in bandit["metrics"]
+    assert Path("ugsolar_qgis/toolkit/ugsolar_gis/cli/commands.py") in map(Path, bandit["metrics"])
     assert scan("detect_secrets", "scan", "--no-verify", "--all-files", ".")["results"] == {}
     assert not [path for path in tmp_path.rglob("*") if path.suffix in (".gz", ".whl", ".zip")]
 
