@@ -163,3 +163,12 @@ def test_a_file_that_is_really_open_stops_the_run_and_nothing_changes(cli):
         assert "in other programs" in cli("map", *SMALL, "-o", "out", code=2).stderr
         assert "in other programs" in cli("point", "Lira", "-o", "rows.csv", code=2).stderr
     assert (contents("out"), Path("rows.csv").read_bytes()) == before
+
+
+def test_a_name_that_starts_with_a_tilde_is_a_name_and_a_lone_one_is_home(cli, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(Path("home").absolute()))
+    cli("point", "Gulu", "-o", "~clinics.csv")
+    cli("point", "--sites", "~clinics.csv", "-o", "~/rows.csv")
+    cli("map", *SMALL, "-o", "~draft")
+    assert Path("home/rows.csv").exists() and Path("~draft/districts.csv").exists()

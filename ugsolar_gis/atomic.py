@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.paths import Problem, problem_behind, problem_with_path
+from ugsolar_gis.paths import Problem, expand_home, problem_behind, problem_with_path
 
 StrPath = str | os.PathLike[str]
 
@@ -43,7 +43,7 @@ def find_write_error(path: Path) -> OSError:
 @contextmanager
 def output_file(target: StrPath) -> Iterator[Path]:
     """Yield a scratch path that becomes ``target`` only if the block succeeds."""
-    path = Path(target).expanduser()
+    path = expand_home(target)
     with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         scratch = path.with_name(f".{os.getpid()}.part.{path.name}")

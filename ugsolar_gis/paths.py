@@ -1,4 +1,4 @@
-"""Why a path cannot be read or written, in words that name the cause and the fix."""
+"""The paths that users type, and why one cannot be used, in words that name the cause and fix."""
 
 import errno
 import os
@@ -23,6 +23,17 @@ class Problem(NamedTuple):
 
 
 _TOO_LONG = Problem("the path is too long", "Use shorter names")
+
+
+def expand_home(typed: str | os.PathLike[str]) -> Path:
+    """Put the user's folder for a leading ``~``. A name such as ``~draft.csv`` is just a name.
+
+    ``Path.expanduser`` takes that for another user's: it fails, or on Windows guesses a folder.
+    """
+    path = Path(typed)
+    if os.name == "nt" and path.parts[:1] != ("~",):
+        return path
+    return Path(os.path.expanduser(path))  # which leaves an unknown user's name alone
 
 
 def problem_with_path(path: Path) -> Problem | None:

@@ -27,6 +27,7 @@ from ugsolar_gis.options.groups import Zones
 from ugsolar_gis.outputs.files.fetched import write_fetched_features, write_fetched_raster
 from ugsolar_gis.outputs.files.replacing import check_replaceable, replacing_file
 from ugsolar_gis.outputs.files.vectors import write_geojson
+from ugsolar_gis.paths import expand_home
 
 
 class _RasterSource(NamedTuple):
@@ -82,9 +83,7 @@ def fetch(
     >>> import ugsolar_gis as ug
     >>> ug.fetch("all", "data", district="Soroti")  # doctest: +SKIP
     """
-    paths = _output_paths(
-        match_name(what, (*DATASETS, "all"), "dataset"), Path(output).expanduser()
-    )
+    paths = _output_paths(match_name(what, (*DATASETS, "all"), "dataset"), expand_home(output))
     regions = sorted(list_of_names(region))
     districts = sorted(list_of_names(district))
     area = widened_outline(read_zones(Zones(region=regions, district=districts)).geometry)

@@ -18,6 +18,7 @@ from ugsolar_gis.models.chain import ALL_REGIONS, Model
 from ugsolar_gis.models.papers import clearness
 from ugsolar_gis.models.regression.fitted import model_from_document
 from ugsolar_gis.options.groups import DEFAULT_MODEL, Source
+from ugsolar_gis.paths import expand_home
 
 if TYPE_CHECKING:
     from ugsolar_gis.options.accepted import ModelLike
@@ -70,7 +71,7 @@ def load_models(given: Iterable[ModelLike]) -> list[Model]:
         model = load_model(source)
         key: Path | int
         if isinstance(source, str | os.PathLike) and _names_a_file(source):
-            key = Path(str(source)).expanduser().resolve()
+            key = expand_home(str(source)).resolve()
             distinct_name = str(source)
         else:
             key = id(model)

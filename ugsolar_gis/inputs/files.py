@@ -12,7 +12,13 @@ from typing import Any, NamedTuple, TypeAlias
 from ugsolar_gis import limits
 from ugsolar_gis.atomic import StrPath
 from ugsolar_gis.errors import UgsolarError
-from ugsolar_gis.paths import Problem, problem_behind, problem_with_name, problem_with_place
+from ugsolar_gis.paths import (
+    Problem,
+    expand_home,
+    problem_behind,
+    problem_with_name,
+    problem_with_place,
+)
 
 Json: TypeAlias = Any  # whatever a file or a service holds
 # Formats that hold their own features. A VRT or WFS file could reach for the network.
@@ -61,7 +67,7 @@ def filter_of(source: object) -> str | None:
 
 def input_path(source: StrPath) -> Path:
     """Give the path of a user's file, folder or pattern, refusing one that cannot be reached."""
-    path = Path(source).expanduser()
+    path = expand_home(source)
     if problem := problem_with_place(path):
         raise _cannot_read(path, problem)
     return path
@@ -193,7 +199,7 @@ def read_json(path: Path) -> Json:
 
 def checksums(source: StrPath) -> list[dict[str, str]]:
     """List the path and SHA-256 of an input, and of the files that belong with a shapefile."""
-    parts = file_and_sidecars(Path(source).expanduser())
+    parts = file_and_sidecars(expand_home(source))
     return [{"path": str(part), "sha256": sha256(part)} for part in parts]
 
 

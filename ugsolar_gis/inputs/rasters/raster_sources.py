@@ -15,6 +15,7 @@ from ugsolar_gis.inputs.rasters.stacks import Member, members_of, open_stack
 from ugsolar_gis.inputs.rasters.stored_grid import Grid
 from ugsolar_gis.inputs.tables.formats import power
 from ugsolar_gis.options.accepted import CrsLike
+from ugsolar_gis.paths import expand_home
 
 _NASA_POWER_SUFFIXES = (".csv", ".json", ".txt")
 
@@ -61,7 +62,7 @@ def open_grid(source: object, crs: CrsLike, band: str | None, wanted: str = GHI)
 def _name_of_files(source: object) -> str:
     """Name several files for a message: by their ZIP or pattern, or by the folder of a list."""
     if isinstance(source, list | tuple):
-        return Path(source[0]).expanduser().absolute().parent.name
+        return expand_home(source[0]).absolute().parent.name
     return name_of(source) or "this folder"
 
 

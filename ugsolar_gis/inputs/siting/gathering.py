@@ -29,6 +29,7 @@ from ugsolar_gis.inputs.siting.subjects import GRID, SUBSTATIONS
 from ugsolar_gis.inputs.siting.words import text_fields
 from ugsolar_gis.inputs.vectors.zones import read_zones
 from ugsolar_gis.options.by_job import SitesOptions
+from ugsolar_gis.paths import expand_home
 
 _COVER_MARGIN = 0.01  # degrees of land cover that are read beyond the area
 # What a search leaves out of account without each kind of data.
@@ -158,7 +159,7 @@ def _choose_from_folder(
     excluded_files = files_among(*(layer.source for layer in layers.exclude))
     excluded_paths = {file.resolve() for file in excluded_files}
     other_entries = [entry for entry in entries if entry.path.resolve() not in excluded_paths]
-    folder_name = Path(str(options.data)).expanduser().absolute().name
+    folder_name = expand_home(str(options.data)).absolute().name
     chosen = folder_choices.choose_entries(folder_name, other_entries or entries, given)
 
     available = {*chosen, *given}

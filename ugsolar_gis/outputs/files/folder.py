@@ -33,6 +33,7 @@ from ugsolar_gis.outputs.files.replacing import (
     warn_of_setting_aside,
 )
 from ugsolar_gis.outputs.files.run_description import input_checksums
+from ugsolar_gis.paths import expand_home
 
 FORMAT_VERSION = 1
 _STAGING = ".ugsolar-staging-"
@@ -40,7 +41,7 @@ _STAGING = ".ugsolar-staging-"
 
 def check_writable(folder: StrPath) -> None:
     """Refuse a folder that cannot be written to, before the work is done and creating nothing."""
-    path = Path(folder).expanduser()
+    path = expand_home(folder)
     with writing_to(path):
         places = [path, *path.absolute().parents]
         nearest = next(place for place in places if place.exists())
@@ -61,7 +62,7 @@ def output_folder(
 
     The last run's own run.json says which files are ours.
     """
-    folder = Path(target).expanduser()
+    folder = expand_home(target)
     with writing_to(folder):
         is_new_folder = not folder.exists()
         folder.mkdir(parents=True, exist_ok=True)

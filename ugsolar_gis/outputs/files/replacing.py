@@ -19,6 +19,7 @@ from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import warn
 from ugsolar_gis.inputs.files import SET_ASIDE, file_and_sidecars, sha256
 from ugsolar_gis.outputs.files.ledger import recorded_checksum, remember_checksum
+from ugsolar_gis.paths import expand_home
 
 _STATISTICS = ".aux.xml"  # where QGIS keeps a raster's statistics, and any metadata that is edited
 _JOURNALS = ("-wal", "-journal")  # where an open GeoPackage has its latest edits
@@ -119,7 +120,7 @@ def check_replaceable(
     target: StrPath, could_be_ours: Callable[[Path], bool], kind: str, inputs: Iterable[Path] = ()
 ) -> None:
     """Refuse a single file that is an input, or is not of the ``kind`` to be written."""
-    path = Path(target).expanduser()
+    path = expand_home(target)
     with writing_to(path):
         check_not_an_input(path, inputs)
         if path.is_file() and path.stat().st_size and not could_be_ours(path):
@@ -140,7 +141,7 @@ def make_content_test(*marks: bytes) -> Callable[[Path], bool]:
 @contextmanager
 def replacing_file(target: StrPath) -> Iterator[Path]:
     """Yield a scratch path that becomes ``target`` if the block succeeds, losing nothing."""
-    path = Path(target).expanduser()
+    path = expand_home(target)
     kept: Path | None = None
     with writing_to(path):
         if path.exists() and not path.is_file():
