@@ -147,3 +147,13 @@ def test_the_usual_server_is_not_named_to_overpass_turbo():
     address = request.browser_advice().split()[-1]
     assert address.startswith(services.TURBO)
     assert parse_qs(urlsplit(address).query) == {"Q": [query]}
+
+
+@pytest.mark.parametrize("reply", [(200, b"<html><title>Sign in</title>"), (403, b"<html>Blocked")])
+def test_a_query_that_the_network_turned_away_does_not_count(server, reply):
+    server.faults["highway"] = [reply] * 3
+    for _ in range(3):
+        assert "Overpass refuses" not in failure()
+    server.query_times.clear()  # they were answered on the way
+    fetch()
+    assert not server.waits

@@ -54,16 +54,24 @@ def fault_of_status(host: str, status: int, body: bytes, pause_seconds: float | 
         state = "is busy or down"
     else:
         reason = complaint or "The service may have moved, or a proxy may be blocking it."
-        return Fault(f"{host} refused the request (HTTP {status}). {reason}")
+        return Fault(
+            f"{host} refused the request (HTTP {status}). {reason}",
+            reached_service=status != HTTPStatus.FORBIDDEN,  # which is said at the door
+        )
     cause = f"HTTP {status}. The service {state}: wait, and try again. {complaint}".strip()
     return Fault(cause, may_pass=True, pause_seconds=pause_seconds)
 
 
+def is_web_page(body: bytes) -> bool:
+    """Tell whether a reply is HTML."""
+    return body.lstrip().startswith(b"<") and b"html" in body.lower()
+
+
 def describe_unexpected_reply(host: str, body: bytes) -> str:
     """Say what came in place of the data: a sign-in page, another web page, or something else."""
-    text = body.decode(errors="replace").lstrip()
-    if not (text.startswith("<") and "html" in text.lower()):
+    if not is_web_page(body):
         return f"{host} did not answer with the data expected. Try again later."
+    text = body.decode(errors="replace")
     title = _title_of(text)
     # Any site may have a link to sign in, so the rest of a page counts only if it has no title.
     if _PASSWORD_FIELD.search(text) or _SIGN_IN_WORDS.search(title or text):

@@ -16,7 +16,7 @@ from ugsolar_gis.atomic import output_file
 from ugsolar_gis.inputs.downloads import waiting
 from ugsolar_gis.inputs.downloads.cache import cache_path
 from ugsolar_gis.inputs.downloads.download import Request
-from ugsolar_gis.inputs.downloads.faults import Fault
+from ugsolar_gis.inputs.downloads.faults import Fault, describe_unexpected_reply, is_web_page
 
 OVERPASS_URL = "https://overpass-api.de/api/interpreter"
 TIMEOUT_SECONDS = 300  # of every query
@@ -81,7 +81,8 @@ class OverpassRequest(Request):
             return Fault(
                 f"{self.host} does not accept requests from this program (HTTP 406). A proxy may "
                 "have replaced its User-Agent, or the operators may have blocked it. "
-                "UGSOLAR_OVERPASS_URL can name another Overpass server."
+                "UGSOLAR_OVERPASS_URL can name another Overpass server.",
+                reached_service=False,
             )
         if error:
             return Fault(f"Overpass could not run the query ({error}). Try again later.")
@@ -91,6 +92,8 @@ class OverpassRequest(Request):
         """Raise the fault on an error page, which Overpass may send with HTTP 200."""
         if _error_on_page(body):
             raise self.fault_of_status(HTTPStatus.OK, body, None)
+        if is_web_page(body):  # somebody else's, so Overpass has not had the query
+            raise Fault(describe_unexpected_reply(self.host, body), reached_service=False)
 
     def before_attempt(self) -> None:
         """Wait until the rules allow the query, and note that it is sent."""

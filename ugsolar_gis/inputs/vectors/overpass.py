@@ -43,7 +43,10 @@ def check_complete(document: Json, name: str) -> None:
     """Refuse a reply that timed out, which comes as a success with some features or none."""
     remark = document.get("remark", "")
     if "error" in remark:
-        raise UgsolarError(f"{name} is incomplete ({remark}). Try again later, or a smaller area.")
+        raise UgsolarError(
+            f"{name} is incomplete ({remark}). Try again later. For lines and roads, a smaller "
+            "area may help."
+        )
 
 
 def features_from_overpass(document: Json, name: str) -> gpd.GeoDataFrame:
