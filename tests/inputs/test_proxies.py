@@ -187,3 +187,10 @@ def test_rasters_and_overpass_take_the_same_way(start, trusted, cli):
     for what in ("atlas", "dem", "roads"):
         cli("fetch", what, "--district", "Kampala")
     assert len(server.proxy.seen) == len(server.seen)
+
+
+@pytest.mark.parametrize("login", ["clerk:s3cret@127.0.0.1#1", "MEMD\\clerk:s3cret"])
+def test_a_login_that_would_be_read_as_the_host_is_refused_before_any_request(start, login):
+    server = start(None, {"login": LOGIN})
+    server.proxy.use(login)
+    assert "%5C %23" in failure(server) and not server.waits and not server.proxy.seen

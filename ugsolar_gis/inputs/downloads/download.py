@@ -135,6 +135,7 @@ def _send_once(
     """Make one attempt, and raise a ``Fault`` if it fails."""
     is_post = request.method == "POST"
     try:
+        faults.check_proxy_address(request.url)
         with session.request(
             request.method,
             request.url if is_post else request.address,

@@ -21,9 +21,9 @@ _PROXY_WANTS_PASSWORD = (
     f"in {_PROXY_SETTING}. A proxy that takes only a Windows account (NTLM) cannot be used."
 )
 _PROXY_ADDRESS_IS_UNUSABLE = (
-    "The proxy's address cannot be used. It must be an HTTP proxy, not SOCKS, with any / # ? or @ "
-    f"in its password written as %2F %23 %3F or %40, and no letters beyond Latin-1. Check "
-    f"{_PROXY_SETTING}."
+    "The proxy's address cannot be used. It must be an HTTP proxy, not SOCKS, with any / \\ # ? or "
+    "@ in its user name or password written as %2F %5C %23 %3F or %40, and no letters beyond "
+    f"Latin-1. Check {_PROXY_SETTING}."
 )
 _SIGN_IN_WORDS = re.compile(r"\b(sign|log)[ -]?(in|on)\b", re.IGNORECASE)
 _PASSWORD_FIELD = re.compile(r"type=.?password", re.IGNORECASE)
@@ -38,6 +38,16 @@ class Fault(Exception):
     may_pass: bool = False  # so that another attempt is worth making
     pause_seconds: float | None = None  # for which the service wants to be left alone
     reached_service: bool = True  # False only if it is certain that the request never arrived
+
+
+def check_proxy_address(url: str) -> None:
+    """Refuse a proxy whose password would be read as its host, and so be looked up by name."""
+    proxy = requests.utils.select_proxy(url, requests.utils.get_environ_proxies(url))
+    if proxy is None:
+        return
+    login, _, _host = proxy.split("://", 1)[-1].rpartition("@")
+    if re.search(r"[/?#\\]", login):
+        raise Fault(_PROXY_ADDRESS_IS_UNUSABLE, reached_service=False)
 
 
 def fault_of_status(host: str, status: int, body: bytes, pause_seconds: float | None) -> Fault:
