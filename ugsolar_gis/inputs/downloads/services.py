@@ -150,9 +150,19 @@ def official_districts(*, refresh: bool) -> gpd.GeoDataFrame:
     return table.assign(region=region_names.to_numpy(), source=credit)
 
 
+class _MetadataRequest(Request):
+    """A request for geoBoundaries' description of a layer, which only links to the layer."""
+
+    def browser_advice(self) -> str:
+        return (
+            "Or open this in a browser, save the file at its gjDownloadURL, and give that as "
+            f"`boundaries`: {self.address.replace('/ADM1/', '/ADM2/')}"
+        )
+
+
 def _download_level(level: str, refresh: bool) -> _Level:
     base = service_url("GEOBOUNDARIES", GEOBOUNDARIES_URL)
-    request = Request(f"{base}/gbHumanitarian/UGA/{level}/")
+    request = _MetadataRequest(f"{base}/gbHumanitarian/UGA/{level}/")
     metadata = fetch_json(request, check=_check_has_link, refresh=refresh)
     geojson = fetch_json(Request(metadata["gjDownloadURL"]), check=_read_units, refresh=refresh)
     return _Level(metadata, _read_units(geojson))
