@@ -1,5 +1,6 @@
 """What OpenStreetMap's tags say a feature is: its main tag, its status and its kind of shape."""
 
+import datetime
 import math
 import re
 from typing import NamedTuple
@@ -19,6 +20,7 @@ _STATUSES = (
     *("demolished", "dismantled", "removed", "razed", "destroyed", "was"),
 )
 _STATUS_KEYS = ("state", "status", "operational_status")  # whose value is a status
+_OPENING_KEYS = ("start_date", "opening_date")
 _SIDE_KEYS = ("voltage:primary", "voltage:secondary", "voltage:tertiary")
 # Keys whose features are lines, or areas; and kinds under a key that are, whatever the key is.
 _LINE_KEYS = {"highway", "railway", "waterway", "route", "aerialway", "barrier"}
@@ -56,6 +58,8 @@ def main_tag(tags: Tags) -> MainTag:
 
     >>> main_tag({"building": "yes", "disused:power": "substation"})
     MainTag(key='power', kind='substation', status='disused')
+    >>> main_tag({"power": "line", "opening_date": "2999"}).status
+    'planned'
     """
     tags = {key: value for key, value in tags.items() if value != "no"}
     other_keys = [key for key in tags if _could_be_main(key)]
@@ -90,7 +94,20 @@ def _read_unprefixed_tag(key: str, tags: Tags) -> MainTag:
         is_flagged = tags.get(status) in ("yes", value)  # disused=yes, or disused=line
         if is_flagged or status in written_statuses:
             return MainTag(key, value, status)
-    return MainTag(key, value, "")
+    return MainTag(key, value, "planned" if _opens_in_a_later_year(tags) else "")
+
+
+def _opens_in_a_later_year(tags: Tags) -> bool:
+    """Tell whether the feature is dated after this year.
+
+    >>> [_opens_in_a_later_year({"start_date": date}) for date in ("2999-06", "1954", "soon")]
+    [True, False, False]
+    """
+    for key in _OPENING_KEYS:
+        year = re.match(r"\d{4}\b", str(tags.get(key, "")))
+        if year and int(year[0]) > datetime.date.today().year:
+            return True
+    return False
 
 
 def _written_statuses(tags: Tags) -> list[str]:
