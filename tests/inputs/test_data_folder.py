@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
@@ -158,3 +159,15 @@ def test_adjacent_tiles_are_one_dem(data):
         write_tif(data / f"srtm_{west}.tif", heights, Affine(0.02, 0, west, 0, -0.02, 1))
     for result in (search(), ug.sites(dem="data/*.tif", **BOX)):
         assert removed(result)[0] == pytest.approx(BOX_KM2 / 2, rel=0.05)
+
+
+def test_lines_of_the_folder_that_a_given_grid_replaces_are_named(tmp_path):
+    lines = [shapely.LineString([(33.3, lat), (33.9, lat)]) for lat in (1.7, 1.9)]
+    fields = {"voltage": [132_000] * 2, "status": ["operational", "planned"]}
+    gpd.GeoDataFrame(fields, geometry=lines, crs=4326).to_file(tmp_path / "grid.geojson")
+    whole = str(tmp_path / "grid.geojson")
+    planned = f"{whole}|where=status='planned'"
+    options = {"district": "Soroti", "resolution": 0.05, "only": "tables", "data": tmp_path}
+    warning = "takes the place of"
+    assert warning in " ".join(ug.sites(grid=planned, **options).warnings)
+    assert warning not in " ".join(ug.sites(grid=[whole, planned], **options).warnings)

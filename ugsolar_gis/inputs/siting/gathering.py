@@ -10,7 +10,7 @@ import shapely
 from ugsolar_gis.errors import UgsolarError, join_briefly
 from ugsolar_gis.feedback import report_use, warn
 from ugsolar_gis.geo.frame import Bounds
-from ugsolar_gis.inputs.files import files_among
+from ugsolar_gis.inputs.files import files_among, filter_of
 from ugsolar_gis.inputs.provenance import Provenance, credit_of, provenance_of
 from ugsolar_gis.inputs.quantities import raster_quantity_in
 from ugsolar_gis.inputs.siting import folder_choices, subjects, voltages
@@ -161,6 +161,7 @@ def _choose_from_folder(
     other_entries = [entry for entry in entries if entry.path.resolve() not in excluded_paths]
     folder_name = expand_home(str(options.data)).absolute().name
     chosen = folder_choices.choose_entries(folder_name, other_entries or entries, given)
+    _warn_of_replaced_grid(folder_name, other_entries, given, layers)
 
     available = {*chosen, *given}
     if SUBSTATIONS in available:
@@ -172,6 +173,27 @@ def _choose_from_folder(
             f"{'; '.join(_LOST_WITHOUT[kind] for kind in missing)}. Get them with `fetch()`."
         )
     return chosen
+
+
+def _warn_of_replaced_grid(
+    folder_name: str, entries: list[Entry], given: set[str], layers: _Layers
+) -> None:
+    """Name the folder's lines and substations that the user's own ``grid`` leaves out."""
+    if not layers.grid:
+        return
+    whole_sources = [layer.source for layer in layers.grid if filter_of(layer.source) is None]
+    given_whole = {file.resolve() for file in files_among(*whole_sources)}
+    replaced_kinds = given & {GRID, SUBSTATIONS}
+    left_out = [
+        entry.path.name
+        for entry in entries
+        if entry.kind in replaced_kinds and entry.path.resolve() not in given_whole
+    ]
+    if left_out:
+        warn(
+            f"`grid` takes the place of {folder_name}'s {join_briefly(dict.fromkeys(left_out))}. "
+            "To connect to what is in service there too, also give it to `grid`, with no filter."
+        )
 
 
 def _kinds_given(layers: _Layers, options: SitesOptions) -> set[str]:
