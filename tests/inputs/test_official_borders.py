@@ -48,3 +48,9 @@ def test_fetched_borders_carry_their_makers_credit(tmp_path):
     for result in ug.solar_map(**options, **QUICK), ug.brief("Soroti", **options):
         record = (result.save(tmp_path / type(result).__name__) / "run.json").read_bytes()
         assert b"Zones: official.geojson (UBOS, CC BY 3.0 IGO, via geoBoundaries)" in record
+
+
+def test_a_district_that_the_layer_lacks_is_answered_with_a_caution(official):
+    said = " ".join(ug.brief("Terego", boundaries=official).notes)
+    assert "Terego is not in the layer: its outline is the bundled one" in said
+    assert "is not in" not in " ".join(ug.point("Arua", boundaries=official).attrs["notes"])

@@ -19,6 +19,7 @@ from ugsolar_gis.feedback import keeping_journal, respell, without_feedback
 from ugsolar_gis.inputs.files import files_among, name_of
 from ugsolar_gis.inputs.places.districts import assign_districts
 from ugsolar_gis.inputs.places.gazetteer import Gazetteer
+from ugsolar_gis.inputs.places.place import Place
 from ugsolar_gis.inputs.places.place_names import POINT
 from ugsolar_gis.inputs.places.search import find_place
 from ugsolar_gis.inputs.vectors.zone_credits import credit_of_zones
@@ -90,7 +91,7 @@ def brief(options: BriefOptions) -> Brief:
             spot = pd.DataFrame({"lat": [place.point.y], "lon": [place.point.x]})
             _, border_doubts = assign_districts(spot, gazetteer.borders)
             remarks += border_doubts
-        national_map = _make_national_map(options, gazetteer)
+        national_map = _make_national_map(options, gazetteer, place)
         job = make_brief(place.stand_in or place, national_map, remarks)
     credits = list(national_map.credits)
     if place.stand_in:
@@ -113,7 +114,7 @@ def _open_brief_gazetteer(options: BriefOptions) -> Gazetteer:
         ) from None
 
 
-def _make_national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMap:
+def _make_national_map(options: BriefOptions, gazetteer: Gazetteer, place: Place) -> IsodoseMap:
     """Map all Uganda: by a user's districts if they cover it, and else by the bundled ones."""
     map_options = MapOptions(variable="ghi", interval=_ISODOSE_INTERVAL, model=options.model)
     map_options = map_options.replace(**options.part(Panel).given_values())
@@ -124,10 +125,11 @@ def _make_national_map(options: BriefOptions, gazetteer: Gazetteer) -> IsodoseMa
     districts = national_districts(gazetteer.borders)
     with without_feedback():  # the layer has been reported on, under its own name
         national_map = open_and_outline_map(map_options.replace(boundaries=districts))
-    borders_credit, *other_credits = national_map.area.credits
+    _, *other_credits = national_map.area.credits
     credits = [credit_of_zones(options.boundaries)]
-    if districts is None:  # the map is of the bundled districts
-        credits.append(borders_credit)
+    has_bundled_outline = not gazetteer.districts_not_in_layer.isdisjoint(place.districts)
+    if districts is None or has_bundled_outline:
+        credits.append(bundle.DISTRICTS_CREDIT)
     credits += other_credits
     area = replace(national_map.area, credits=tuple(credits))
     return replace(national_map, area=area)

@@ -71,6 +71,14 @@ class Gazetteer:
             return bundled | users
         return users | bundled
 
+    @cached_property
+    def districts_not_in_layer(self) -> frozenset[str]:
+        """The bundled districts that a user's layer of the whole country does not have."""
+        if self.is_bundled or not (self.borders.has_districts and self.borders.covers_uganda):
+            return frozenset()
+        in_layer = {standard_district(name) for name in self.borders.districts}
+        return frozenset(self.districts.keys() - in_layer)
+
     def pieces_of(self, districts: Iterable[str]) -> tuple[shapely.Geometry, ...]:
         """Gather the polygons of some districts."""
         return tuple(piece for name in districts for piece in self.districts[name].pieces)

@@ -42,6 +42,13 @@ def find_place(text: str, gazetteer: Gazetteer, *, prefer_areas: bool = False) -
     if first.kind not in (TOWN, DISTRICT, SUBREGION, REGION):
         _refuse_namesakes(text, [place for place in places if place.kind != TOWN])
     remark = _stand_in_remark(first) if first.stand_in else _remark_on_others(first, others)
+    answered_for = first.stand_in or first
+    if answered_for.kind == DISTRICT and answered_for.district in gazetteer.districts_not_in_layer:
+        absence = (
+            f"{answered_for.name} is not in {gazetteer.borders.source}: its outline is the bundled "
+            "one, and its district and rank are those of the layer at its middle."
+        )
+        remark = absence if remark is None else f"{absence} {remark}"
     return replace(first, remark=remark) if remark else first
 
 
