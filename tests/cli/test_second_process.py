@@ -96,7 +96,10 @@ def test_ctrl_c_reaches_both_and_shows_no_traceback(seconds, tmp_path):
     time.sleep(seconds)
     os.killpg(process.pid, signal.SIGINT)
     said = process.communicate(timeout=60)[1]
-    assert b"Traceback" not in said and b"Interrupted" in said and process.returncode == 130
+    assert b"Traceback" not in said and b"Interrupted" in said
+    # If it arrives inside an exec(), as when a dataclass is made, Python ends by raising the signal
+    # again, though we have handled it. A shell reports that as 130 too.
+    assert process.returncode in (130, -signal.SIGINT)
     assert ends(others[0]) and not list(tmp_path.iterdir())
 
 
