@@ -1,4 +1,4 @@
-"""Three savings of time that only a program that owns its process may make.
+"""Four savings of time that only a program that owns its process may make.
 
 Each saves over a tenth of an everyday command. ``docs/performance.md`` has the figures.
 """
@@ -11,6 +11,7 @@ from contextvars import ContextVar
 
 from ugsolar_gis.second_process import keep_second_process
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own is 700 or 2,000
 _owns_process: ContextVar[bool] = ContextVar("owns_process", default=False)
 
 
@@ -20,6 +21,8 @@ def own_process() -> Iterator[None]:
     # OpenBLAS starts a thread for each core, and they spin while they wait for work. Our matrices
     # are small, and our own threads fill the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and geometries make many objects and little garbage, so look for it less often.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     token = _owns_process.set(True)
     try:
         yield
